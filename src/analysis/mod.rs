@@ -1,0 +1,1 @@
+//! Spectrum, slope and meter readings from samples.

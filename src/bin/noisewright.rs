@@ -1,0 +1,5 @@
+//! The `noisewright` command.
+
+fn main() -> std::process::ExitCode {
+    noisewright::run_command_line()
+}

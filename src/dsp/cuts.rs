@@ -1,0 +1,159 @@
+//! The low and high cut: Butterworth cascades whose sharpest section can resonate.
+
+use super::prototype::butterworth_poles;
+use super::ramp::Line;
+use super::svf::{self, PairState, Svf};
+use super::{Block, cycles_per_frame, decay_frames, warp};
+use crate::settings::{Settings, Steepness};
+
+const MAX_SECTIONS: usize = 8;
+const Q_AT_FULL_RESONANCE: f64 = 24.0;
+/// Key tracking can push a cut below its range; this bounds the filter's memory.
+const LOWEST_CORNER_HZ: f64 = 5.0;
+/// A seek must null by 90 dB, under make-up gain of 40 dB and with room for resonance.
+const FORGET_DB: f64 = 150.0;
+
+/// The cuts as designed for one set of settings.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct CutShape {
+    /// Warped corner frequencies.
+    low: Option<f64>,
+    high: Option<f64>,
+    order: usize,
+    /// 1/Q of the sharpest section, without and with resonance.
+    flat_damping: f64,
+    damping: f64,
+}
+
+impl CutShape {
+    pub fn new(settings: &Settings, sample_rate_hz: f64) -> Self {
+        if !settings.has_cut() {
+            return Self::default();
+        }
+        let corner = |hz: f64| warp(cycles_per_frame(hz.max(LOWEST_CORNER_HZ), sample_rate_hz));
+        let order = match settings.steepness {
+            Steepness::Db12 => 2,
+            Steepness::Db24 => 4,
+            Steepness::Db48 => 8,
+        };
+        let flat_damping = butterworth_poles(order).next().map_or(1.0, |pole| -2.0 * pole.re);
+        let sharpening =
+            (Q_AT_FULL_RESONANCE * flat_damping).powf(settings.resonance_percent / 100.0);
+        Self {
+            low: settings.low_cut_hz.map(corner),
+            high: settings.high_cut_hz.map(corner),
+            order,
+            flat_damping,
+            damping: flat_damping / sharpening,
+        }
+    }
+
+    /// Multiplies each power by the cuts' response at the matching warped frequency.
+    #[inline(always)]
+    pub fn scale_powers(&self, warped: &[f32], powers: &mut [f32]) {
+        let flat = self.flat_damping.powi(2) as f32;
+        let sharp = self.damping.powi(2) as f32;
+        let order = self.order;
+        // The clamp keeps powers of the ratio within `f32`, at 80 dB down or more.
+        let low_pass = |ratio: f32| {
+            let x = (ratio * ratio).clamp(1e-4, 1e4);
+            let (x2, gap) = (x * x, (1.0 - x) * (1.0 - x));
+            let x4 = if order >= 4 { x2 * x2 } else { x2 };
+            let roll_off = if order >= 8 { x4 * x4 } else { x4 };
+            (gap + flat * x) / (gap + sharp * x) / (1.0 + roll_off)
+        };
+        if let Some(corner) = self.low {
+            let corner = corner as f32;
+            powers.iter_mut().zip(warped).for_each(|(power, at)| *power *= low_pass(corner / at));
+        }
+        if let Some(corner) = self.high {
+            let scale = corner.recip() as f32;
+            powers.iter_mut().zip(warped).for_each(|(power, at)| *power *= low_pass(at * scale));
+        }
+    }
+
+    /// How long the filters take to forget their state.
+    pub fn memory_frames(&self) -> f64 {
+        let frames = |corner: f64| {
+            let (sum, loss) = (1.0 + corner * corner, corner * self.damping);
+            decay_frames(((sum - loss) / (sum + loss)).sqrt(), FORGET_DB) + 16.0
+        };
+        self.low.into_iter().chain(self.high).map(frames).fold(0.0, f64::max)
+    }
+
+    fn sections(&self) -> impl Iterator<Item = Svf> {
+        let dampings = || {
+            let later = butterworth_poles(self.order).skip(1).map(|pole| -2.0 * pole.re);
+            later.chain([self.damping])
+        };
+        let low = self.low.map(|corner| dampings().map(move |k| Svf::high_pass(corner, k)));
+        let high = self.high.map(|corner| dampings().map(move |k| Svf::low_pass(corner, k)));
+        low.into_iter().flatten().chain(high.into_iter().flatten())
+    }
+}
+
+pub struct Cuts {
+    sections: [Line<Svf>; MAX_SECTIONS],
+    count: usize,
+    pairs: Vec<[PairState; MAX_SECTIONS]>,
+}
+
+impl Cuts {
+    pub fn new(channels: usize) -> Self {
+        let pairs = vec![Default::default(); channels.div_ceil(2)];
+        Self { sections: Default::default(), count: 0, pairs }
+    }
+
+    pub fn tune(&mut self, shape: &CutShape) {
+        self.count = 0;
+        for (line, section) in self.sections.iter_mut().zip(shape.sections()) {
+            line.go_to(section);
+            self.count += 1;
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.pairs.fill(Default::default());
+    }
+
+    /// The cost of one frame of all channels, in the unit of [`Cost`](crate::noise::Cost).
+    pub fn work(&self) -> f64 {
+        self.pairs.len() as f64 * (4.0 + 1.5 * self.count as f64)
+    }
+
+    /// Filters channels two at a time, so an odd count needs a spare block after the last.
+    pub fn process(&mut self, blocks: &mut [Block], frames: usize, glide: Option<&[f32]>) {
+        if self.count == 0 {
+            return;
+        }
+        let sections = &self.sections[..self.count];
+        for (states, [left, right]) in self.pairs.iter_mut().zip(blocks.as_chunks_mut().0) {
+            let frames = left.0[..frames].iter_mut().zip(&mut right.0[..frames]);
+            match glide {
+                None => frames
+                    .for_each(|frame| filter(frame, states, sections.iter().map(|line| line.to))),
+                Some(remaining) => frames.zip(remaining).for_each(|(frame, &remaining)| {
+                    filter(
+                        frame,
+                        states,
+                        sections.iter().map(|line| Svf::between(line, remaining)),
+                    );
+                }),
+            }
+            states.iter_mut().for_each(svf::flush);
+        }
+    }
+}
+
+#[inline(always)]
+fn filter(
+    (left, right): (&mut f32, &mut f32),
+    states: &mut [PairState],
+    sections: impl Iterator<Item = Svf>,
+) {
+    let input = [f64::from(*left), f64::from(*right)];
+    let output =
+        sections.zip(states).fold(input, |pair, (section, state)| section.process(state, pair));
+    // A tail ends in exact zeros, whether or not the CPU flushes denormals.
+    [*left, *right] = output.map(|sample| if sample.abs() < 1e-20 { 0.0 } else { sample as f32 });
+}

@@ -1,0 +1,68 @@
+//! Signal-processing primitives, one to a file.
+
+pub mod cuts;
+pub mod hash;
+pub mod least_squares;
+pub mod modal;
+pub mod phase;
+pub mod power_grid;
+pub mod prototype;
+pub mod ramp;
+pub mod svf;
+
+/// The most frames that are rendered in one go.
+pub const BLOCK_FRAMES: usize = 512;
+
+/// Frequencies are held at this share of the sample rate, just under what it can carry.
+const HIGHEST_CYCLES_PER_FRAME: f64 = 0.49;
+
+/// One channel's scratch samples, aligned for the widest vectors.
+#[derive(Clone)]
+#[repr(align(64))]
+pub struct Block(pub [f32; BLOCK_FRAMES]);
+
+impl Block {
+    pub const SILENT: Self = Self([0.0; BLOCK_FRAMES]);
+}
+
+impl AsMut<[f32]> for Block {
+    fn as_mut(&mut self) -> &mut [f32] {
+        &mut self.0
+    }
+}
+
+pub fn cycles_per_frame(frequency_hz: f64, sample_rate_hz: f64) -> f64 {
+    (frequency_hz / sample_rate_hz).min(HIGHEST_CYCLES_PER_FRAME)
+}
+
+/// The analogue frequency that the bilinear transform maps to this one.
+pub fn warp(cycles_per_frame: f64) -> f64 {
+    (std::f64::consts::PI * cycles_per_frame).tan()
+}
+
+pub fn db_to_gain(db: f64) -> f64 {
+    10_f64.powf(db / 20.0)
+}
+
+pub fn power_to_db(power: f64) -> f64 {
+    10.0 * power.log10()
+}
+
+/// How long a pole of this radius takes to forget its state by `depth_db`.
+pub fn decay_frames(radius: f64, depth_db: f64) -> f64 {
+    (db_to_gain(-depth_db).ln() / radius.ln()).ceil()
+}
+
+/// The gains `(out, in)` of a crossfade of constant power, with no corner at either end.
+pub fn crossfade(progress: f64) -> (f64, f64) {
+    let eased = progress * progress * (3.0 - 2.0 * progress);
+    let (rising, falling) = (std::f64::consts::FRAC_PI_2 * eased).sin_cos();
+    (falling, rising)
+}
+
+/// Unlike `f32::clamp`, this compiles to two vector instructions.
+#[inline(always)]
+pub fn clip(sample: f32, ceiling: f32) -> f32 {
+    let sample = if sample < ceiling { sample } else { ceiling };
+    if sample > -ceiling { sample } else { -ceiling }
+}

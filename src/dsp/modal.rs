@@ -1,0 +1,215 @@
+//! A filter as parallel one-pole modes, run 16 frames a step as matrix products.
+//!
+//! Each mode is `s[n+1] = pole * s[n] + input[n]`, and the output is
+//! `direct * input[n] + sum(Re(residue * s[n]))`. A complex pole stands for its conjugate too.
+//! The state depends on the poles alone, so residues may change at any time.
+
+use fearless_simd::{f32x16, prelude::*};
+use num_complex::Complex64;
+
+pub const STEP_FRAMES: usize = 16;
+pub const MAX_BANKS: usize = 2;
+/// A complex mode's imaginary part lies this many lanes after its real part.
+const HALF: usize = STEP_FRAMES / 2;
+
+/// One step of samples, or one bank of states.
+pub type Lanes = [f32; STEP_FRAMES];
+pub type State = [Lanes; MAX_BANKS];
+
+/// Columns, each scaled by one input lane.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Matrix([Lanes; STEP_FRAMES]);
+
+/// Sixteen real states.
+#[derive(Clone, Default)]
+struct Bank {
+    feed: Matrix,
+    /// `pole^16 - 1`, which `f32` holds precisely even for poles next to 1.
+    decay: Lanes,
+    rotation: Lanes,
+}
+
+struct Mode {
+    bank: usize,
+    lane: usize,
+    is_complex: bool,
+    powers: [Complex64; STEP_FRAMES],
+}
+
+pub struct ModalFilter {
+    modes: Vec<Mode>,
+    banks: Vec<Bank>,
+}
+
+/// One set of residues, as the matrices that make output from input and state.
+#[derive(Clone, Default)]
+pub struct Readout {
+    from_input: Matrix,
+    from_state: [Matrix; MAX_BANKS],
+}
+
+impl ModalFilter {
+    /// Complex poles come first, eight at most; they take two of the 32 states each.
+    pub fn new(poles: &[Complex64]) -> Self {
+        let complex = poles.iter().take_while(|pole| pole.im != 0.0).count();
+        let mut slots =
+            (0..MAX_BANKS * STEP_FRAMES).filter(|slot| !(HALF..HALF + complex).contains(slot));
+        let mut banks = vec![Bank::default(); (poles.len() + complex).div_ceil(STEP_FRAMES)];
+        let mut modes = Vec::new();
+        for (pole, slot) in poles.iter().zip(&mut slots) {
+            let mode = Mode {
+                bank: slot / STEP_FRAMES,
+                lane: slot % STEP_FRAMES,
+                is_complex: pole.im != 0.0,
+                powers: std::array::from_fn(|power| pole.powu(power as u32)),
+            };
+            let bank = &mut banks[mode.bank];
+            for (column, power) in bank.feed.0.iter_mut().zip(mode.powers.iter().rev()) {
+                mode.place(column, power.re, power.im);
+            }
+            let stride = pole.powu(STEP_FRAMES as u32);
+            mode.place(&mut bank.decay, stride.re - 1.0, stride.re - 1.0);
+            mode.place(&mut bank.rotation, -stride.im, stride.im);
+            modes.push(mode);
+        }
+        Self { modes, banks }
+    }
+
+    pub fn bank_count(&self) -> usize {
+        self.banks.len()
+    }
+
+    /// `residues` are in the order of the poles.
+    pub fn design(
+        &self,
+        direct: f64,
+        residues: impl Iterator<Item = Complex64>,
+        out: &mut Readout,
+    ) {
+        let mut impulse = [0.0; STEP_FRAMES + 1];
+        impulse[0] = direct;
+        for (mode, residue) in self.modes.iter().zip(residues) {
+            let columns = &mut out.from_state[mode.bank].0;
+            for (frame, power) in mode.powers.iter().enumerate() {
+                let response = residue * power;
+                impulse[frame + 1] += response.re;
+                columns[mode.lane][frame] = flushed(response.re);
+                if mode.is_complex {
+                    columns[mode.lane + HALF][frame] = flushed(-response.im);
+                }
+            }
+        }
+        for (delay, column) in out.from_input.0.iter_mut().enumerate() {
+            for (out, &response) in column[delay..].iter_mut().zip(&impulse) {
+                *out = flushed(response);
+            }
+        }
+    }
+
+    /// Writes the state before each step of `input` to `history`, and moves `state` on by the
+    /// first `whole_steps` only: a step that is still partly to come is run again later.
+    #[inline(always)]
+    pub fn advance<S: Simd, const STEPS: usize>(
+        &self,
+        simd: S,
+        state: &mut State,
+        input: &[Lanes],
+        whole_steps: usize,
+        history: &mut [[Lanes; STEPS]; MAX_BANKS],
+    ) {
+        for ((bank, state), history) in self.banks.iter().zip(state).zip(history) {
+            multiply::<S, false>(simd, &bank.feed, input, history);
+            let decay = f32x16::load_array(simd, bank.decay);
+            let rotation = f32x16::load_array(simd, bank.rotation);
+            let mut now = f32x16::load_array(simd, *state);
+            for slot in &mut history[..whole_steps] {
+                let fed = f32x16::load_array(simd, *slot);
+                now.store_array(slot);
+                let (real, imaginary) = now.split();
+                now = rotation.mul_add(imaginary.combine(real), decay.mul_add(now, now + fed));
+            }
+            now.store_array(state);
+            if let Some(partial) = history[..input.len()].get_mut(whole_steps) {
+                now.store_array(partial);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn read<S: Simd, const STEPS: usize>(
+        &self,
+        simd: S,
+        readout: &Readout,
+        input: &[Lanes],
+        history: &[[Lanes; STEPS]; MAX_BANKS],
+        out: &mut [Lanes],
+    ) {
+        multiply::<S, false>(simd, &readout.from_input, input, out);
+        for (matrix, history) in readout.from_state.iter().zip(history).take(self.banks.len()) {
+            multiply::<S, true>(simd, matrix, &history[..input.len()], out);
+        }
+    }
+}
+
+impl Mode {
+    fn place(&self, lanes: &mut Lanes, real: f64, imaginary: f64) {
+        lanes[self.lane] = flushed(real);
+        if self.is_complex {
+            lanes[self.lane + HALF] = flushed(imaginary);
+        }
+    }
+}
+
+/// Fast poles decay to nothing within a step, and denormal products are slow.
+fn flushed(coefficient: f64) -> f32 {
+    if coefficient.abs() < 1e-20 { 0.0 } else { coefficient as f32 }
+}
+
+/// Works on several steps at once, which share each load of a column and hide each other's latency.
+#[inline(always)]
+fn multiply<S: Simd, const ADD: bool>(
+    simd: S,
+    matrix: &Matrix,
+    input: &[Lanes],
+    out: &mut [Lanes],
+) {
+    const TILE: usize = 4;
+    let (input_tiles, input_rest) = input.as_chunks::<TILE>();
+    let (out_tiles, out_rest) = out[..input.len()].as_chunks_mut::<TILE>();
+    for (input, out) in input_tiles.iter().zip(out_tiles) {
+        multiply_tile::<S, ADD, TILE>(simd, matrix, input, out);
+    }
+    for (input, out) in input_rest.iter().zip(out_rest) {
+        multiply_tile::<S, ADD, 1>(
+            simd,
+            matrix,
+            std::array::from_ref(input),
+            std::array::from_mut(out),
+        );
+    }
+}
+
+#[inline(always)]
+fn multiply_tile<S: Simd, const ADD: bool, const TILE: usize>(
+    simd: S,
+    matrix: &Matrix,
+    input: &[Lanes; TILE],
+    out: &mut [Lanes; TILE],
+) {
+    let mut sums = [f32x16::splat(simd, 0.0); TILE];
+    if ADD {
+        for (sum, out) in sums.iter_mut().zip(out.iter()) {
+            *sum = f32x16::load_array(simd, *out);
+        }
+    }
+    for (lane, column) in matrix.0.iter().enumerate() {
+        let column = f32x16::load_array(simd, *column);
+        for (sum, input) in sums.iter_mut().zip(input) {
+            *sum = column.mul_add(f32x16::splat(simd, input[lane]), *sum);
+        }
+    }
+    for (sum, out) in sums.into_iter().zip(out) {
+        sum.store_array(out);
+    }
+}

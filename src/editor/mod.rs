@@ -1,0 +1,1 @@
+//! The editor: draws, and sends parameter gestures.

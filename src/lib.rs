@@ -1,0 +1,20 @@
+//! Noise that is exactly the colour and level it says, and the same every time it is played.
+
+// The plugins and the command line each use a part of the shared code.
+#![cfg_attr(not(all(feature = "cli", feature = "plugin")), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "plugin")]
+mod analysis;
+#[cfg(feature = "cli")]
+mod cli;
+mod dsp;
+#[cfg(feature = "plugin")]
+mod editor;
+mod error;
+mod settings;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::run_command_line;
+pub use error::Error;
+pub use settings::{Base, Motion, NoiseType, Settings, Steepness};

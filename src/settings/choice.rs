@@ -1,0 +1,216 @@
+//! The parameters that pick one of a list.
+//!
+//! Hosts store a choice by its place in the list, so no list may grow or change order.
+
+use super::param::Value;
+
+macro_rules! choice {
+    ($(#[$meta:meta])* $vis:vis $name:ident { $($(#[$doc:meta])* $variant:ident = $id:literal,)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        $vis enum $name {
+            $($(#[$doc])* $variant,)+
+        }
+
+        impl $name {
+            /// Every option, in the order that hosts list them.
+            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
+            pub(crate) const IDS: &'static [&'static str] = &[$($id),+];
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(Self::IDS[*self as usize])
+            }
+        }
+
+        impl Value for $name {
+            fn to_number(self) -> f64 {
+                self as usize as f64
+            }
+
+            fn from_number(number: f64) -> Self {
+                Self::ALL[(number as usize).min(Self::ALL.len() - 1)]
+            }
+        }
+    };
+}
+
+choice! {
+    /// The kind of noise.
+    #[non_exhaustive]
+    pub NoiseType {
+        /// Equal power in every hertz.
+        White = "white",
+        /// -3.0103 dB per octave: equal power in every octave.
+        Pink = "pink",
+        /// -6.0206 dB per octave.
+        Brown = "brown",
+        /// +3.0103 dB per octave.
+        Blue = "blue",
+        /// +6.0206 dB per octave.
+        Violet = "violet",
+        /// Inverse A-weighting.
+        Grey = "grey",
+        /// Any slope from -6 to +6 dB per octave.
+        Slope = "slope",
+        /// Random steps.
+        SampleHold = "sample-hold",
+        /// Impulses at random times, of random heights.
+        Dust = "dust",
+        /// One impulse of fixed height in each cell of a grid.
+        Velvet = "velvet",
+        /// A chaotic map.
+        Crackle = "crackle",
+        /// Gradient noise on a square grid.
+        Perlin = "perlin",
+        /// Gradient noise on a triangular grid.
+        Simplex = "simplex",
+        /// The distance to the nearest of scattered points.
+        Worley = "worley",
+        /// Layers of a [`Base`] at rising rates.
+        Fractal = "fractal",
+        /// Plain xorshift32.
+        Xorshift = "xorshift",
+        /// Paul Kellet's refined pink filter.
+        Kellet = "kellet",
+        /// Voss-McCartney pink noise with eight rows.
+        Voss = "voss",
+        /// Brown noise from a leaky integrator.
+        Leaky = "leaky",
+    }
+}
+
+choice! {
+    /// What [`NoiseType::Fractal`] layers.
+    #[non_exhaustive]
+    pub Base {
+        /// As [`NoiseType::Perlin`].
+        Perlin = "perlin",
+        /// As [`NoiseType::Simplex`].
+        Simplex = "simplex",
+        /// As [`NoiseType::Worley`].
+        Worley = "worley",
+        /// As [`NoiseType::SampleHold`].
+        SampleHold = "sample-hold",
+    }
+}
+
+choice! {
+    /// How a sine moves the position of the types that have a rate.
+    #[non_exhaustive]
+    pub Motion {
+        /// A constant speed.
+        Off = "off",
+        /// The sine scales the speed; past a depth of 1 the noise also plays backwards.
+        Fm = "fm",
+        /// The sine is added to the position.
+        Pm = "pm",
+        /// The sine alone is the position, which gives a pitched tone.
+        Shape = "shape",
+    }
+}
+
+choice! {
+    /// The slope of both cuts.
+    #[non_exhaustive]
+    pub Steepness {
+        /// 12 dB per octave.
+        Db12 = "12",
+        /// 24 dB per octave.
+        Db24 = "24",
+        /// 48 dB per octave.
+        Db48 = "48",
+    }
+}
+
+choice! {
+    pub(crate) MotionSource {
+        Sine = "sine",
+        Input = "input",
+    }
+}
+
+choice! {
+    pub(crate) Trigger {
+        Always = "always",
+        Transport = "transport",
+        Note = "note",
+        Input = "input",
+    }
+}
+
+choice! {
+    pub(crate) Mode {
+        Replace = "replace",
+        Add = "add",
+        Listen = "listen",
+    }
+}
+
+/// How the types are grouped for people.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Family {
+    Colours,
+    Textures,
+    Coherent,
+    Classics,
+}
+
+impl Family {
+    pub const ALL: [Self; 4] = [Self::Colours, Self::Textures, Self::Coherent, Self::Classics];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Colours => "Colours",
+            Self::Textures => "Textures",
+            Self::Coherent => "Coherent",
+            Self::Classics => "Classics",
+        }
+    }
+
+    pub fn types(self) -> impl Iterator<Item = NoiseType> {
+        NoiseType::ALL.iter().copied().filter(move |noise| noise.family() == self)
+    }
+}
+
+impl NoiseType {
+    pub(crate) fn family(self) -> Family {
+        use NoiseType::*;
+        match self {
+            White | Pink | Brown | Blue | Violet | Grey | Slope => Family::Colours,
+            SampleHold | Dust | Velvet | Crackle => Family::Textures,
+            Perlin | Simplex | Worley | Fractal => Family::Coherent,
+            Xorshift | Kellet | Voss | Leaky => Family::Classics,
+        }
+    }
+
+    /// Whether the type gives up RMS to keep its peaks down.
+    pub(crate) fn is_sparse(self) -> bool {
+        matches!(self, Self::Dust | Self::Velvet | Self::Crackle)
+    }
+
+    pub(crate) fn purpose(self) -> &'static str {
+        match self {
+            Self::White => "Equal power per hertz: measurements, hi-hats, snares",
+            Self::Pink => "Equal power per octave: speaker calibration, mixing reference",
+            Self::Brown => "-6 dB per octave: rumble, surf, sleep",
+            Self::Blue => "+3 dB per octave: air and hiss",
+            Self::Violet => "+6 dB per octave: the brightest hiss",
+            Self::Grey => "Inverse A-weighting: about equally loud at every pitch",
+            Self::Slope => "Any tilt between brown and violet",
+            Self::SampleHold => "Random steps: lo-fi noise and modulation",
+            Self::Dust => "Clicks at random times: vinyl, rain, Geiger counter",
+            Self::Velvet => "One click per cell: sparse but smooth noise",
+            Self::Crackle => "A chaotic map: from fizz to fire",
+            Self::Perlin => "Smooth swells: rumble and modulation",
+            Self::Simplex => "Smooth swells, brighter than perlin",
+            Self::Worley => "Scallops with sharp ridges: gritty rumble",
+            Self::Fractal => "Layers at rising rates: wind, thunder, engines",
+            Self::Xorshift => "Plain xorshift32 white noise",
+            Self::Kellet => "Paul Kellet's pink filter",
+            Self::Voss => "Voss-McCartney pink, flat in the bass",
+            Self::Leaky => "Leaky-integrator brown",
+        }
+    }
+}

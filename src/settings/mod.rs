@@ -1,0 +1,75 @@
+//! What can be set: the plain [`Settings`], and each parameter's range, unit and text.
+
+mod choice;
+mod param;
+#[cfg(feature = "presets")]
+pub(crate) mod preset;
+mod range;
+mod table;
+mod text;
+
+pub use choice::{Base, Motion, NoiseType, Steepness};
+pub(crate) use choice::{Family, Mode, MotionSource, Trigger};
+pub(crate) use param::Face;
+pub(crate) use range::Range;
+pub use table::Settings;
+pub(crate) use table::{MAX_OCTAVES, MAX_SEED, Param};
+pub(crate) use text::{parse_decimal, title_case};
+
+use crate::Error;
+
+impl Settings {
+    /// Sets a parameter by its id, from text as people type it: `("low_cut", "1.5 kHz")`.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such parameter, or the text is not one of its values. Nothing changes then.
+    pub fn set(&mut self, id: &str, text: &str) -> Result<(), Error> {
+        let param = Param::from_id(id)
+            .filter(|param| param.is_on(Face::Offline))
+            .ok_or_else(|| Error::new(format!("there is no parameter {id:?}")))?;
+        let value = param
+            .range()
+            .parse(text)
+            .map_err(|reason| Error::new(format!("{id} = {text:?}: {reason}")))?;
+        param.set(self, value);
+        Ok(())
+    }
+
+    /// Holds every value within its range. One that is not a number becomes the default.
+    pub(crate) fn clamped(mut self) -> Self {
+        for &param in Param::ALL {
+            let value = param.get(&self);
+            let value = if value.is_nan() { param.default() } else { param.range().clamp(value) };
+            param.set(&mut self, value);
+        }
+        self
+    }
+
+    /// The field that a rate type reads, or `None` for the other types.
+    pub(crate) fn field(&self) -> Option<Base> {
+        match self.noise {
+            NoiseType::SampleHold => Some(Base::SampleHold),
+            NoiseType::Perlin => Some(Base::Perlin),
+            NoiseType::Simplex => Some(Base::Simplex),
+            NoiseType::Worley => Some(Base::Worley),
+            NoiseType::Fractal => Some(self.base),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn has_cut(&self) -> bool {
+        self.low_cut_hz.is_some() || self.high_cut_hz.is_some()
+    }
+
+    /// Whether channels have something in common.
+    pub(crate) fn is_narrowed(&self) -> bool {
+        self.width_percent < 100.0
+    }
+}
+
+/// A seed for "auto", different at every call.
+pub(crate) fn draw_seed() -> u32 {
+    use std::hash::{BuildHasher, RandomState};
+    1 + (RandomState::new().hash_one(()) % u64::from(MAX_SEED)) as u32
+}

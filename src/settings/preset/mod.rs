@@ -1,0 +1,1 @@
+//! Presets: flat TOML files of ids and values.

@@ -1,0 +1,214 @@
+//! Values as text: the one printer and parser behind host, editor, flags and presets.
+
+use super::range::{Off, Range, Unit};
+
+const TOGGLE_IDS: [&str; 2] = ["off", "on"];
+
+/// Other names that people use, and the option that each stands for, both as [`letters`].
+const ALIASES: &[(&str, &str)] = &[
+    ("gray", "grey"),
+    ("red", "brown"),
+    ("brownian", "brown"),
+    ("purple", "violet"),
+    ("s&h", "samplehold"),
+    ("s/h", "samplehold"),
+    ("sample&hold", "samplehold"),
+    ("sampleandhold", "samplehold"),
+    ("none", "off"),
+    ("false", "off"),
+    ("no", "off"),
+    ("0", "off"),
+    ("true", "on"),
+    ("yes", "on"),
+    ("1", "on"),
+];
+
+impl Unit {
+    /// What may follow a number, in lower case and without spaces, and the factor it stands for.
+    fn suffixes(self) -> &'static [(&'static str, f64)] {
+        match self {
+            Self::None => &[("k", 1e3), ("x", 1.0)],
+            Self::Db => &[("db", 1.0), ("dbfs", 1.0)],
+            Self::DbPerOctave => &[("db", 1.0), ("db/oct", 1.0), ("db/octave", 1.0)],
+            Self::Hz | Self::PerSecond => {
+                &[("hz", 1.0), ("/s", 1.0), ("k", 1e3), ("khz", 1e3), ("k/s", 1e3)]
+            }
+            Self::Percent => &[("%", 1.0)],
+            Self::Ms => &[("ms", 1.0), ("s", 1e3)],
+        }
+    }
+
+    fn print(self, value: f64) -> String {
+        let thousands = || (value * 1e3).round() / 1e6;
+        match self {
+            Self::None => format!("{value}"),
+            Self::Db => format!("{value} dB"),
+            Self::DbPerOctave => format!("{value} dB/oct"),
+            Self::Hz if value >= 1e3 => format!("{} kHz", thousands()),
+            Self::Hz => format!("{value} Hz"),
+            Self::PerSecond => format!("{value} /s"),
+            Self::Percent => format!("{value} %"),
+            Self::Ms if value >= 1e3 => format!("{} s", thousands()),
+            Self::Ms => format!("{value} ms"),
+        }
+    }
+
+    /// The inner `None` is text that is no number in this unit.
+    fn parse(self, text: &str) -> Result<Option<f64>, String> {
+        let text = text.trim().to_lowercase();
+        let is_unit = |c: char| c.is_alphabetic() || c.is_whitespace() || "%/".contains(c);
+        let digits = text.trim_end_matches(is_unit);
+        let suffix = letters(&text[digits.len()..]);
+        let known = self.suffixes().iter().chain(&[("", 1.0)]).find(|(name, _)| *name == suffix);
+        Ok(parse_decimal(digits)?.zip(known).map(|(number, (_, factor))| number * factor))
+    }
+}
+
+impl Range {
+    pub fn print(&self, value: f64) -> String {
+        match self {
+            Self::Choice { ids, unit } => {
+                let id = ids[self.clamp(value) as usize];
+                id.parse().map_or_else(|_| id.to_owned(), |number| unit.print(number))
+            }
+            Self::Toggle => TOGGLE_IDS[usize::from(value != 0.0)].to_owned(),
+            Self::Count { zero: Some(name), .. } if value == 0.0 => (*name).to_owned(),
+            Self::Count { .. } => format!("{value}"),
+            Self::Number(_) if self.is_off(value) => "off".to_owned(),
+            Self::Number(number) => number.unit.print(value),
+        }
+    }
+
+    /// The error says what is allowed, for the caller to put after the name and the text.
+    pub fn parse(&self, text: &str) -> Result<f64, String> {
+        let word = letters(text);
+        let alias = ALIASES.iter().find(|(alias, _)| *alias == word).map(|(_, id)| *id);
+        let is = |id: &str| letters(id) == word || Some(letters(id).as_str()) == alias;
+        let index = |found: Option<usize>| found.map(|index| index as f64);
+        let value = match self {
+            Self::Choice { ids, unit: Unit::None } => index(ids.iter().position(|id| is(id))),
+            Self::Choice { ids, unit } => {
+                let number = unit.parse(text)?;
+                index(ids.iter().position(|id| id.parse().ok() == number))
+            }
+            Self::Toggle => index(TOGGLE_IDS.iter().position(|id| is(id))),
+            Self::Count { zero: Some(name), .. } if is(name) => Some(0.0),
+            Self::Count { .. } => Unit::None.parse(text)?.filter(|count| count.fract() == 0.0),
+            Self::Number(number) if number.off != Off::Never && is("off") => Some(0.0),
+            Self::Number(number) => number.unit.parse(text)?,
+        };
+        value
+            .filter(|&value| self.clamp(value) == value)
+            .map(|value| self.round(value))
+            .ok_or_else(|| format!("expected {}", self.describe()))
+    }
+
+    pub fn describe(&self) -> String {
+        let (min, max) = self.ends();
+        match self {
+            Self::Choice { ids, .. } => format!("one of {}", ids.join(", ")),
+            Self::Toggle => TOGGLE_IDS.join(" or "),
+            Self::Count { zero: Some(name), .. } => format!("{name} or 1 to {max}"),
+            Self::Count { .. } => format!("1 to {max}"),
+            Self::Number(number) => {
+                let off = if number.off == Off::Never { "" } else { "off or " };
+                format!("{off}{} to {}", self.print(min), self.print(max))
+            }
+        }
+    }
+}
+
+/// Reads a finite number with a point or a comma, and any kind of minus sign.
+///
+/// `None` is text that is no number; the error is a comma that could mean two things.
+pub(crate) fn parse_decimal(text: &str) -> Result<Option<f64>, String> {
+    let text = text.trim().replace(['−', '–'], "-");
+    if let Some((whole, fraction)) = text.split_once(',') {
+        let magnitude = whole.trim_start_matches(['-', '+']);
+        let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+        if (1..=3).contains(&magnitude.len())
+            && !magnitude.starts_with('0')
+            && fraction.len() == 3
+            && is_digits(magnitude)
+            && is_digits(fraction)
+        {
+            return Err(format!(
+                "the comma could mean two things; write {whole}{fraction} or {whole}.{fraction}"
+            ));
+        }
+    }
+    Ok(text.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite()))
+}
+
+/// Drops what makes no difference to a word: letter case, spaces, hyphens and underscores.
+fn letters(text: &str) -> String {
+    let is_kept = |c: &char| !c.is_whitespace() && !"-_".contains(*c);
+    text.to_lowercase().chars().filter(is_kept).collect()
+}
+
+/// `low_cut` becomes "Low Cut".
+pub(crate) fn title_case(id: &str) -> String {
+    let capitalise = |word: &str| {
+        let mut chars = word.chars();
+        chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect::<String>()
+    };
+    id.split('_').map(capitalise).collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::settings::Param::*;
+
+    #[test]
+    fn reads_values_as_people_type_them() {
+        for (param, typed, printed) in [
+            (Rate, "1k", "1 kHz"),
+            (Rate, " 1.5 kHz ", "1.5 kHz"),
+            (Rate, "0,5", "0.5 Hz"),
+            (Rate, "0,125", "0.125 Hz"),
+            (Rate, "1e3", "1 kHz"),
+            (Rate, "261.6256", "261.63 Hz"),
+            (Level, "-18dB", "-18 dB"),
+            (Level, "−18", "-18 dB"),
+            (Level, "-18\u{a0}dBFS", "-18 dB"),
+            (Level, "-0", "0 dB"),
+            (Slope, "+3 dB/oct", "3 dB/oct"),
+            (Slew, "50%", "50 %"),
+            (Release, "1.5s", "1.5 s"),
+            (Type, "Pink", "pink"),
+            (Type, "gray", "grey"),
+            (Type, "red", "brown"),
+            (Type, "S&H", "sample-hold"),
+            (Base, "Sample Hold", "sample-hold"),
+            (Steepness, "48dB", "48 dB/oct"),
+            (LowCut, "OFF", "off"),
+            (Seed, "0", "auto"),
+            (Channel, "All", "all"),
+            (FullBand, "true", "on"),
+        ] {
+            let range = param.range();
+            assert_eq!(range.parse(typed).map(|value| range.print(value)), Ok(printed.into()));
+        }
+    }
+
+    #[test]
+    fn refuses_the_rest_and_says_what_is_allowed() {
+        for (param, typed, reason) in [
+            (Rate, "1,000", "write 1000 or 1.000"),
+            (Rate, "48000", "0.01 Hz to 20 kHz"),
+            (Rate, "5 dB", "0.01 Hz to 20 kHz"),
+            (Rate, "1 0", "0.01 Hz to 20 kHz"),
+            (Level, "18", "-144 dB to 0 dB"),
+            (Level, "nan", "-144 dB to 0 dB"),
+            (Level, "", "-144 dB to 0 dB"),
+            (LowCut, "5", "off or 10 Hz to 20 kHz"),
+            (Seed, "1.5", "auto or 1 to 999999"),
+            (Octaves, "0", "1 to 8"),
+            (Steepness, "2.4", "12, 24, 48"),
+            (Type, "green", "white, pink"),
+        ] {
+            let error = param.range().parse(typed).unwrap_err();
+            assert!(error.contains(reason), "{typed:?}: {error}");
+        }
+    }
+}
