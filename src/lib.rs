@@ -10,11 +10,14 @@ mod cli;
 mod dsp;
 #[cfg(feature = "plugin")]
 mod editor;
+mod engine;
 mod error;
+mod noise;
 mod settings;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
+pub use engine::Generator;
 pub use error::Error;
 pub use settings::{Base, Motion, NoiseType, Settings, Steepness};

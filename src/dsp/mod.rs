@@ -25,6 +25,8 @@ impl Block {
     pub const SILENT: Self = Self([0.0; BLOCK_FRAMES]);
 }
 
+pub static SILENCE: &[f32] = &Block::SILENT.0;
+
 impl AsMut<[f32]> for Block {
     fn as_mut(&mut self) -> &mut [f32] {
         &mut self.0

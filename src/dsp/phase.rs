@@ -40,7 +40,7 @@ pub struct Phase {
 impl Phase {
     /// Rounds up, so that a cell of a whole number of frames is never entered a frame late.
     pub fn set_speed(&mut self, cells_per_frame: f64) {
-        self.step = (cells_per_frame.next_up() * TWO_POW_64).ceil() as u64;
+        self.step = (cells_per_frame * (1.0 + f64::EPSILON) * TWO_POW_64).ceil() as u64;
     }
 
     pub fn seek(&mut self, frame: i64) {

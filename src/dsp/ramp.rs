@@ -3,6 +3,9 @@
 /// How long a changed value takes to arrive.
 pub const SMOOTHING_S: f64 = 0.02;
 
+/// How long a switch or a jump takes.
+pub const CROSSFADE_S: f64 = 0.01;
+
 /// While settings glide, coefficients are designed once a tick and interpolated in between.
 pub const TICK_FRAMES: usize = 32;
 
@@ -32,6 +35,15 @@ where
     #[inline(always)]
     pub fn at(self, remaining: f32) -> T {
         self.to + (self.from - self.to) * T::from(remaining)
+    }
+}
+
+impl Line<f32> {
+    #[inline(always)]
+    pub fn scale(self, samples: &mut [f32], remaining: &[f32]) {
+        for (sample, &remaining) in samples.iter_mut().zip(remaining) {
+            *sample *= self.at(remaining);
+        }
     }
 }
 
@@ -73,7 +85,11 @@ impl Ramp {
         for (frame, gain) in (1..).zip(gains.iter_mut()) {
             *gain *= self.target - self.step * (frames_left - frame).max(0) as f32;
         }
-        self.frames_left = self.frames_left.saturating_sub(gains.len() as u32);
+        self.skip(gains.len());
+    }
+
+    pub fn skip(&mut self, frames: usize) {
+        self.frames_left = self.frames_left.saturating_sub(frames as u32);
     }
 
     fn value(&self) -> f32 {

@@ -1,0 +1,90 @@
+//! The last stage: level, channel choice and envelope, and the limit at ±1.
+
+use fearless_simd::{Level, dispatch};
+
+use crate::dsp::{Block, clip, db_to_gain, ramp::Ramp};
+use crate::noise::Format;
+use crate::settings::Settings;
+
+pub struct Output {
+    simd: Level,
+    /// What `gains` aim for: the level in dB, and the channel.
+    aim: Option<(f64, Option<u32>)>,
+    gains: Vec<Ramp>,
+    course: Block,
+    is_limited: bool,
+}
+
+impl Output {
+    pub fn new(format: Format, channels: usize) -> Self {
+        let gains = vec![Ramp::new(0.0, format.sample_rate_hz); channels];
+        Self { simd: format.simd, aim: None, gains, course: Block::SILENT, is_limited: false }
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        let aim = Some((settings.level_db, settings.channel));
+        if std::mem::replace(&mut self.aim, aim) == aim {
+            return;
+        }
+        let level = db_to_gain(settings.level_db) as f32;
+        for (number, gain) in (1..).zip(&mut self.gains) {
+            gain.go_to(if settings.channel.is_none_or(|chosen| chosen == number) { level } else { 0.0 });
+        }
+    }
+
+    pub fn finish_ramps(&mut self) {
+        self.gains.iter_mut().for_each(Ramp::finish);
+    }
+
+    pub fn take_limited(&mut self) -> bool {
+        std::mem::take(&mut self.is_limited)
+    }
+
+    #[inline]
+    pub fn write(
+        &mut self,
+        blocks: &[Block],
+        frames: usize,
+        envelope: Option<&[f32]>,
+        channels: &mut [impl AsMut<[f32]>],
+        offset: usize,
+    ) {
+        let mut channels = channels.iter_mut();
+        for (index, block) in blocks.iter().enumerate().take(self.gains.len()) {
+            match channels.next() {
+                Some(out) => self.write_channel(index, block, envelope, &mut out.as_mut()[offset..][..frames]),
+                None => self.gains[index].skip(frames),
+            }
+        }
+    }
+
+    fn write_channel(&mut self, index: usize, block: &Block, envelope: Option<&[f32]>, out: &mut [f32]) {
+        let (ramp, course) = (&mut self.gains[index], &mut self.course.0[..out.len()]);
+        self.is_limited |= dispatch!(self.simd, _ => match (ramp.settled(), envelope) {
+            (Some(gain), None) => limit(block.0.iter().map(|sample| sample * gain), out),
+            _ => {
+                match envelope {
+                    Some(envelope) => course.copy_from_slice(&envelope[..out.len()]),
+                    None => course.fill(1.0),
+                }
+                ramp.apply(course);
+                limit(block.0.iter().zip(&*course).map(|(sample, gain)| sample * gain), out)
+            }
+        });
+    }
+}
+
+/// Says whether any sample was beyond ±1. That is rare, so the first pass only looks.
+#[inline(always)]
+fn limit(samples: impl Iterator<Item = f32>, out: &mut [f32]) -> bool {
+    let mut largest_bits = 0;
+    for (out, sample) in out.iter_mut().zip(samples) {
+        *out = sample;
+        largest_bits = sample.abs().to_bits().cast_signed().max(largest_bits);
+    }
+    let is_over = largest_bits > 1.0_f32.to_bits().cast_signed();
+    if is_over {
+        out.iter_mut().for_each(|sample| *sample = clip(*sample, 1.0));
+    }
+    is_over
+}

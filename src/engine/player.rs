@@ -1,0 +1,212 @@
+//! The engine as a host drives it: timeline, notes, gate, and the mix with the input.
+
+use std::ops::Range;
+
+use super::gate::Gate;
+use super::notes::{NoteEvent, Notes};
+use super::timeline::{Timeline, Transport};
+use super::{CatchUp, Engine};
+use crate::Error;
+use crate::dsp::{BLOCK_FRAMES, Block, clip, ramp::Ramp};
+use crate::settings::{Face, Mode, Param, Settings, Trigger};
+
+pub struct Player {
+    engine: Engine,
+    sample_rate_hz: f64,
+    max_block_frames: usize,
+    face: Face,
+    is_offline: bool,
+    /// Nothing has sounded since the last reset.
+    is_fresh: bool,
+    is_playing: bool,
+    settings: Settings,
+    timeline: Timeline,
+    notes: Notes,
+    gate: Gate,
+    dry: Ramp,
+    wet: Ramp,
+    noise: Vec<Block>,
+    /// The input's mean and its largest magnitude, over all channels.
+    input: [Block; 2],
+    envelope: Block,
+}
+
+impl Player {
+    pub fn new(face: Face, sample_rate_hz: f64, channels: usize, max_block_frames: usize) -> Result<Self, Error> {
+        let mut engine = Engine::new(sample_rate_hz, channels, fearless_simd::Level::new())?;
+        engine.switcher.catch_up = CatchUp::real_time(sample_rate_hz, max_block_frames);
+        let settings = Settings::default();
+        Ok(Self {
+            engine,
+            sample_rate_hz,
+            max_block_frames,
+            face,
+            is_offline: false,
+            is_fresh: true,
+            is_playing: false,
+            settings,
+            timeline: Timeline::default(),
+            notes: Notes::new(),
+            gate: Gate::new(sample_rate_hz, settings.trigger),
+            dry: Ramp::new(0.0, sample_rate_hz),
+            wet: Ramp::new(0.0, sample_rate_hz),
+            noise: vec![Block::SILENT; channels],
+            input: [Block::SILENT; 2],
+            envelope: Block::SILENT,
+        })
+    }
+
+    /// An offline render has all the time it needs, so its jumps are exact.
+    pub fn set_offline(&mut self, is_offline: bool) {
+        if std::mem::replace(&mut self.is_offline, is_offline) != is_offline {
+            let real_time = CatchUp::real_time(self.sample_rate_hz, self.max_block_frames);
+            self.engine.switcher.catch_up = if is_offline { CatchUp::EXACT } else { real_time };
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.engine.switcher.stop();
+        self.engine.jump(0);
+        self.timeline = Timeline::default();
+        self.notes.reset();
+        self.is_fresh = true;
+    }
+
+    /// Comes before each block's notes and frames. The seed must be resolved.
+    pub fn begin_block(&mut self, settings: &Settings, transport: Transport, frames: usize) {
+        let has_changed = self.settings != *settings || self.is_playing != transport.is_playing;
+        // What ran before a bounce began must leave no trace in it.
+        let starts_bounce = self.is_offline && transport.is_playing && !self.is_playing;
+        (self.settings, self.is_playing) = (*settings, transport.is_playing);
+        self.engine.switcher.catch_up.earn(frames);
+        if self.is_fresh {
+            self.engine.switcher.catch_up.grant_start();
+            self.gate = Gate::new(self.sample_rate_hz, settings.trigger);
+        }
+        let position = self.engine.switcher.position();
+        if let Some(position) = self.timeline.follow(transport, settings.sync, position) {
+            if starts_bounce || self.is_silent() {
+                self.engine.switcher.stop();
+            }
+            self.engine.jump(position);
+        }
+        if has_changed || self.is_fresh {
+            self.update();
+        }
+    }
+
+    pub fn note(&mut self, event: NoteEvent) {
+        let (semitones, was_silent) = (self.notes.semitones_from_a4(), self.is_silent());
+        self.notes.apply(event);
+        let is_last_choked = matches!(event, NoteEvent::Choke(_)) && self.notes.velocity().is_none();
+        if is_last_choked && self.settings.trigger == Trigger::Note {
+            self.gate.choke();
+        }
+        // Out of silence, a note starts at its own pitch instead of gliding there.
+        if was_silent && self.settings.key_track && semitones != self.notes.semitones_from_a4() {
+            self.engine.switcher.stop();
+        }
+        self.update();
+    }
+
+    /// Replaces these frames of the input with the output.
+    pub fn process(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>) {
+        for start in frames.clone().step_by(BLOCK_FRAMES) {
+            if std::mem::take(&mut self.is_fresh) {
+                self.dry.finish();
+                self.wet.finish();
+            }
+            let range = start..frames.end.min(start + BLOCK_FRAMES);
+            let frames = range.len();
+            if self.face == Face::Effect {
+                self.read_input(channels, range.clone());
+            }
+            let [mean, peaks] = self.input.each_ref().map(|block| &block.0[..frames]);
+            let envelope = &mut self.envelope.0[..frames];
+            let is_open = self.gate.settled() == Some(1.0) && self.wet.settled() == Some(1.0);
+            if !is_open {
+                self.gate.render(peaks, envelope);
+                self.wet.apply(envelope);
+            }
+            let passes_input = self.dry.settled() == Some(1.0) && envelope.iter().all(|&gain| gain == 0.0);
+            self.engine.render(mean, (!is_open).then_some(envelope), &mut self.noise, 0);
+            if is_open || !passes_input {
+                self.mix(channels, range);
+            }
+        }
+    }
+
+    pub fn take_limited(&mut self) -> bool {
+        self.engine.output.take_limited()
+    }
+
+    /// The settings as key tracking has transposed them.
+    pub fn sounding(&self) -> Settings {
+        let mut settings = self.settings;
+        if settings.key_track {
+            let ratio = (f64::from(self.notes.semitones_from_a4()) / 12.0).exp2();
+            for param in Param::TRANSPOSED {
+                param.set(&mut settings, param.get(&self.settings) * ratio);
+            }
+        }
+        settings
+    }
+
+    fn update(&mut self) {
+        self.engine.set(&self.sounding());
+        let settings = &self.settings;
+        let depth = (settings.velocity_percent / 100.0) as f32;
+        let gain = match settings.trigger {
+            Trigger::Always => 1.0,
+            Trigger::Transport => u8::from(self.is_playing).into(),
+            Trigger::Note => self.notes.velocity().map_or(0.0, |velocity| 1.0 - depth * (1.0 - velocity)),
+            Trigger::Input => 0.0,
+        };
+        self.gate.set(settings, gain);
+        let is_muted = settings.bypass || settings.mode == Mode::Listen;
+        let has_dry = self.face == Face::Effect && (is_muted || settings.mode == Mode::Add);
+        self.wet.go_to(u8::from(!is_muted).into());
+        self.dry.go_to(u8::from(has_dry).into());
+    }
+
+    fn is_silent(&self) -> bool {
+        self.gate.settled() == Some(0.0) || self.wet.settled() == Some(0.0)
+    }
+
+    fn read_input(&mut self, channels: &[&mut [f32]], range: Range<usize>) {
+        let [mean, peaks] = self.input.each_mut().map(|block| &mut block.0[..range.len()]);
+        mean.fill(0.0);
+        peaks.fill(0.0);
+        let share = (channels.len() as f32).recip();
+        for channel in channels {
+            for ((mean, peak), &sample) in mean.iter_mut().zip(&mut *peaks).zip(&channel[range.clone()]) {
+                let sample = clip(finite(sample), 1.0);
+                *mean += sample * share;
+                *peak = peak.max(sample.abs());
+            }
+        }
+    }
+
+    fn mix(&mut self, channels: &mut [&mut [f32]], range: Range<usize>) {
+        let has_dry = self.dry.settled() != Some(0.0);
+        let gains = &mut self.envelope.0[..range.len()];
+        if has_dry {
+            gains.fill(1.0);
+            self.dry.apply(gains);
+        }
+        for (channel, noise) in channels.iter_mut().zip(&self.noise) {
+            let (out, noise) = (&mut channel[range.clone()], &noise.0[..range.len()]);
+            if has_dry {
+                for ((out, noise), gain) in out.iter_mut().zip(noise).zip(&*gains) {
+                    *out = finite(*out) * gain + noise;
+                }
+            } else {
+                out.copy_from_slice(noise);
+            }
+        }
+    }
+}
+
+fn finite(sample: f32) -> f32 {
+    if sample.is_finite() { sample } else { 0.0 }
+}

@@ -1,0 +1,147 @@
+//! One running noise: a source, then width, then the cuts.
+
+use std::f64::consts::FRAC_PI_2;
+
+use fearless_simd::dispatch;
+
+use super::CatchUp;
+use super::glide::Glide;
+use crate::dsp::cuts::{CutShape, Cuts};
+use crate::dsp::hash::derive_key;
+use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, clip, ramp::Line};
+use crate::noise::{Format, SPARSE_PEAK, Sources, Span, are_coherent};
+use crate::settings::{Family, Settings};
+
+/// Beyond any channel, so that a channel's noise does not depend on how many there are.
+const COMMON_BRANCH: u32 = 255;
+
+pub struct Voice {
+    pub glide: Glide,
+    format: Format,
+    sources: Sources,
+    cuts: Cuts,
+    /// One for each channel, then the common stream's.
+    keys: Vec<u32>,
+    /// The gains of a channel's own stream and of the common one.
+    width: [Line<f32>; 2],
+    position: i64,
+    has_glided: bool,
+}
+
+impl Voice {
+    pub fn new(format: Format, sources: Sources) -> Self {
+        Self {
+            glide: Glide::new(&Settings::default(), format.sample_rate_hz),
+            format,
+            sources,
+            cuts: Cuts::new(format.streams - 1),
+            keys: vec![0; format.streams],
+            width: Default::default(),
+            position: 0,
+            has_glided: false,
+        }
+    }
+
+    /// Starts early and discards the sound, as far as `catch_up` allows, for filters to settle.
+    pub fn start(&mut self, settings: &Settings, position: i64, catch_up: &mut CatchUp, scratch: &mut [Block]) {
+        self.glide = Glide::new(settings, self.format.sample_rate_hz);
+        self.has_glided = false;
+        let branches = (0..self.channels() as u32).chain([COMMON_BRANCH]);
+        for (key, branch) in self.keys.iter_mut().zip(branches) {
+            *key = derive_key(settings.seed.unwrap_or_default(), branch);
+        }
+        // The second call leaves every line flat.
+        self.tune();
+        self.tune();
+
+        let streams = self.streams();
+        let cost = self.sources.get(settings.noise).cost();
+        let cut_frames = CutShape::new(settings, self.format.sample_rate_hz).memory_frames();
+        let [source_frames, cut_frames] = catch_up.spend([
+            (cost.memory_frames, cost.skip_work * streams as f64),
+            (cut_frames, cost.render_work * streams as f64 + self.cuts.work()),
+        ]);
+        self.position = position - (source_frames + cut_frames) as i64;
+        self.cuts.clear();
+        let source = self.sources.get_mut(settings.noise);
+        source.seek(self.position, &self.keys[..streams]);
+        for frames in blocks_of(source_frames) {
+            source.skip(&Span::steady(self.position, &SILENCE[..frames], &self.keys[..streams]), scratch);
+            self.position += frames as i64;
+        }
+        blocks_of(cut_frames).for_each(|frames| self.render(&SILENCE[..frames], scratch));
+    }
+
+    /// Whether a voice that starts here would give much the same waveform as this one.
+    pub fn is_coherent_with(&self, settings: &Settings, position: i64) -> bool {
+        // A glide moves all but the colours off their place on the timeline.
+        let is_in_place = !self.has_glided || settings.noise.family() == Family::Colours;
+        is_in_place && position == self.position && are_coherent(&self.glide.now, settings)
+    }
+
+    /// Starts a tick if one is due, and gives the most frames that `render` may take now.
+    pub fn prepare(&mut self) -> usize {
+        if self.glide.start_tick() {
+            self.has_glided = true;
+            self.tune();
+        }
+        self.glide.remaining().map_or(BLOCK_FRAMES, <[f32]>::len)
+    }
+
+    /// Renders as many frames as `input` has.
+    pub fn render(&mut self, input: &[f32], blocks: &mut [Block]) {
+        let (frames, channels) = (input.len(), self.channels());
+        let (settings, glide) = (&self.glide.now, self.glide.remaining());
+        let mut span = Span::steady(self.position, input, &self.keys[..self.streams()]);
+        if let Some(remaining) = glide {
+            (span.remaining, span.is_gliding) = (remaining, true);
+        }
+        self.sources.get_mut(settings.noise).render(&span, blocks);
+
+        if settings.is_narrowed() {
+            let (blocks, common) = blocks.split_at_mut(channels);
+            let [own_gain, common_gain] = self.width;
+            dispatch!(self.format.simd, _ => for block in blocks {
+                let common = common[0].0.iter().zip(span.remaining);
+                for (own, (common, &at)) in block.0[..frames].iter_mut().zip(common) {
+                    *own = *own * own_gain.at(at) + common * common_gain.at(at);
+                }
+            });
+        }
+        if settings.has_cut() {
+            // The spare half of an odd pair must not ring up from block to block.
+            blocks[channels].0[..frames].fill(0.0);
+            self.cuts.process(blocks, frames, glide);
+        }
+        if settings.noise.is_sparse() {
+            dispatch!(self.format.simd, _ => for block in &mut blocks[..channels] {
+                block.0[..frames].iter_mut().for_each(|sample| *sample = clip(*sample, SPARSE_PEAK));
+            });
+        }
+        self.position += frames as i64;
+        if self.glide.advance(frames) {
+            self.tune();
+        }
+    }
+
+    fn tune(&mut self) {
+        let (settings, keys) = (&self.glide.now, &self.keys[..self.streams()]);
+        self.sources.get_mut(settings.noise).tune(settings, keys, self.glide.is_arriving());
+        self.cuts.tune(&CutShape::new(settings, self.format.sample_rate_hz));
+        let (own, common) = (FRAC_PI_2 * settings.width_percent / 100.0).sin_cos();
+        self.width[0].go_to(own as f32);
+        self.width[1].go_to(common as f32);
+    }
+
+    fn channels(&self) -> usize {
+        self.format.streams - 1
+    }
+
+    fn streams(&self) -> usize {
+        self.channels() + usize::from(self.glide.now.is_narrowed())
+    }
+}
+
+fn blocks_of(frames: usize) -> impl Iterator<Item = usize> {
+    (0..frames).step_by(BLOCK_FRAMES).map(move |done| BLOCK_FRAMES.min(frames - done))
+}

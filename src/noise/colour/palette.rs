@@ -1,0 +1,168 @@
+//! Every colour's filter at one sample rate, designed once at activation.
+
+use std::f64::consts::{LOG10_2, TAU};
+use std::ops::Range;
+
+use num_complex::Complex64;
+
+use super::bank::{Bank, FLAT, Fit, MAX_POLES, Weights};
+use super::edges::{self, Section};
+use crate::dsp::modal::{ModalFilter, Readout, STEP_FRAMES};
+use crate::dsp::power_grid::{POINTS, PowerGrid};
+use crate::dsp::decay_frames;
+use crate::settings::{NoiseType, Settings};
+
+/// The slope of one pole, which is violet's.
+const POLE_DB_PER_OCTAVE: f64 = 20.0 * LOG10_2;
+/// Slopes are fitted at this many nodes on each side of white, and interpolated between.
+const NODES_PER_POLE: usize = 12;
+/// A seek must null by 90 dB, also at a peak of the forgotten state.
+const FORGET_DB: f64 = 113.0;
+
+/// One colour: a tilt, and which of the palette's edge sections follow it.
+#[derive(Clone, PartialEq)]
+pub struct Shade {
+    weights: Weights,
+    edges: Range<usize>,
+}
+
+impl Shade {
+    pub const UNFILTERED: Self = Self { weights: FLAT, edges: 0..0 };
+}
+
+pub struct Palette {
+    pub filter: ModalFilter,
+    pub grid: PowerGrid,
+    bank: Bank,
+    /// The floor's sections, then the ceiling's.
+    edges: Vec<Section>,
+    floor_count: usize,
+    /// Each section's power response on the grid.
+    edge_powers: Vec<[f32; POINTS]>,
+    slopes: [Weights; 2 * NODES_PER_POLE + 1],
+    grey: Weights,
+}
+
+impl Palette {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        let (floor, ceiling) = (edges::floor(sample_rate_hz), edges::ceiling(sample_rate_hz));
+        // Without a ceiling, all the states fit in one vector.
+        let pole_count = if ceiling.is_empty() { STEP_FRAMES - 2 * floor.len() } else { MAX_POLES };
+        let bank = Bank::new(sample_rate_hz, pole_count);
+        let fit = Fit::new(&bank, sample_rate_hz, |z| edges::response(&floor, z));
+
+        // Each fit starts from its neighbour's, outwards from white.
+        let mut slopes = [FLAT; 2 * NODES_PER_POLE + 1];
+        for direction in [-1, 1] {
+            let mut weights = FLAT;
+            for node in (0..=NODES_PER_POLE as isize).map(|node| node * direction) {
+                let exponent = node as f64 / NODES_PER_POLE as f64;
+                fit.refine(&mut weights, 3, |hz| exponent * (hz / 1000.0).ln());
+                slopes[NODES_PER_POLE.saturating_add_signed(node)] = weights;
+            }
+        }
+        let mut grey = FLAT;
+        for step in 1..=8 {
+            fit.refine(&mut grey, 2, |hz| grey_log_gain(hz) * f64::from(step) / 8.0);
+        }
+
+        let grid = PowerGrid::new(sample_rate_hz);
+        let floor_count = floor.len();
+        let edges = [floor, ceiling].concat();
+        let on_circle = |warped: f32| {
+            let warped = Complex64::new(0.0, warped.into());
+            (1.0 + warped) / (1.0 - warped)
+        };
+        let power = |edge: &Section| grid.warped.map(|at| edge.response(on_circle(at)).norm_sqr() as f32);
+        let edge_powers = edges.iter().map(power).collect();
+        let real_poles = bank.poles.iter().map(Complex64::from);
+        let poles: Vec<_> = edges.iter().map(|edge| edge.pole).chain(real_poles).collect();
+        Self { filter: ModalFilter::new(&poles), grid, bank, edges, floor_count, edge_powers, slopes, grey }
+    }
+
+    pub fn memory_frames(&self) -> f64 {
+        decay_frames(self.edges[0].pole.norm().max(self.bank.poles[0]), FORGET_DB)
+    }
+
+    pub fn shade(&self, settings: &Settings) -> Shade {
+        let end = if settings.full_band { self.floor_count } else { self.edges.len() };
+        let weights = match settings.noise {
+            NoiseType::White if end == self.floor_count => return Shade::UNFILTERED,
+            NoiseType::White => return Shade { weights: FLAT, edges: self.floor_count..end },
+            NoiseType::Grey => self.grey,
+            NoiseType::Pink => self.tilt(-0.5),
+            NoiseType::Brown => self.tilt(-1.0),
+            NoiseType::Blue => self.tilt(0.5),
+            NoiseType::Violet => self.tilt(1.0),
+            _ => self.tilt(settings.slope_db_per_octave / POLE_DB_PER_OCTAVE),
+        };
+        Shade { weights, edges: 0..end }
+    }
+
+    /// The weights for a gain of `frequency^exponent`: a cubic through the four nearest nodes.
+    fn tilt(&self, exponent: f64) -> Weights {
+        let place = (exponent + 1.0) * NODES_PER_POLE as f64;
+        let first = (place as usize).saturating_sub(1).min(self.slopes.len() - 4);
+        let mut weights = Weights::default();
+        for node in first..first + 4 {
+            let others = (first..first + 4).filter(|&other| other != node).map(|other| other as f64);
+            let share: f64 = others.map(|other| (place - other) / (node as f64 - other)).product();
+            weights.iter_mut().zip(self.slopes[node]).for_each(|(sum, weight)| *sum += share * weight);
+        }
+        weights
+    }
+
+    pub fn power_at(&self, shade: &Shade, cycles_per_frame: f64) -> f64 {
+        let z = Complex64::cis(TAU * cycles_per_frame);
+        let edges = edges::response(&self.edges[shade.edges.clone()], z);
+        (self.bank.response(&shade.weights, z) * edges).norm_sqr()
+    }
+
+    /// [`Self::power_at`] for the whole grid, in a form that stays precise in `f32`.
+    #[inline(always)]
+    pub fn powers(&self, shade: &Shade, out: &mut [f32; POINTS]) {
+        *out = [shade.weights[0] as f32; POINTS];
+        let mut imaginary = [0.0; POINTS];
+        for ((pole, gain), weight) in self.bank.modes().zip(&shade.weights[1..]) {
+            let (a, b, residue) = ((1.0 - pole) as f32, (1.0 + pole) as f32, (gain * weight) as f32);
+            for ((real, imaginary), at) in out.iter_mut().zip(&mut imaginary).zip(&self.grid.warped) {
+                let scale = residue / (a * a + at * at * b * b);
+                *real += scale * (a - at * at * b);
+                *imaginary += scale * at * 2.0;
+            }
+        }
+        for (out, imaginary) in out.iter_mut().zip(&imaginary) {
+            *out = *out * *out + imaginary * imaginary;
+        }
+        for edge in &self.edge_powers[shade.edges.clone()] {
+            out.iter_mut().zip(edge).for_each(|(out, edge)| *out *= edge);
+        }
+    }
+
+    /// Expands the cascade of bank and edges into partial fractions.
+    pub fn design(&self, shade: &Shade, gain: f64, out: &mut Readout) {
+        let used = &self.edges[shade.edges.clone()];
+        let edge_residues = self.edges.iter().enumerate().map(|(index, edge)| {
+            if !shade.edges.contains(&index) {
+                return Complex64::ZERO;
+            }
+            let others = edges::response(used.iter().filter(|other| other.pole != edge.pole), edge.pole);
+            2.0 * edge.without_pole(edge.pole) * others * self.bank.response(&shade.weights, edge.pole)
+        });
+        let bank_residues = (self.bank.modes().zip(&shade.weights[1..]))
+            .map(|((pole, unit), weight)| unit * weight * edges::response(used, pole.into()));
+        let direct = shade.weights[0] * used.iter().map(|edge| edge.gain).product::<f64>();
+        let residues = edge_residues.chain(bank_residues).map(|residue| residue * gain);
+        self.filter.design(direct * gain, residues, out);
+    }
+}
+
+/// Inverse A-weighting (IEC 61672), levelling off at +24 dB.
+fn grey_log_gain(frequency_hz: f64) -> f64 {
+    let a_weighting_power = |hz: f64| {
+        let high_pass = |corner_hz: f64| hz * hz / (hz * hz + corner_hz * corner_hz);
+        (high_pass(20.6) * (1.0 - high_pass(12_194.0))).powi(2) * high_pass(107.7) * high_pass(737.9)
+    };
+    let power = a_weighting_power(frequency_hz) / a_weighting_power(1000.0);
+    -(power + 10_f64.powf(-2.4)).ln() / 2.0
+}

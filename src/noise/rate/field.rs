@@ -1,0 +1,134 @@
+//! Random fields on a plane, each with no mean and RMS 1.
+//!
+//! The deviations below were measured over many cells; the level tests check them.
+
+use crate::dsp::hash::{UNIFORM_TO_UNIT_RMS, bipolar, hash};
+use crate::dsp::phase::Coordinate;
+use crate::settings::Base;
+
+/// The path's direction, at the golden slant. Along the grid, Perlin's level would depend on the
+/// path's height and Worley would gain a tone.
+const SLANT: [f64; 2] = [0.850_650_808_352_04, 0.525_731_112_119_134];
+const SQRT_3: f64 = 1.732_050_807_568_877_2;
+const SKEW: f64 = (SQRT_3 - 1.0) / 2.0;
+const UNSKEW: f32 = ((3.0 - SQRT_3) / 6.0) as f32;
+
+/// Where a field's path starts, and how far it moves along each of the field's axes for one cell.
+pub fn path(base: Base) -> [(f64, f64); 2] {
+    // Away from any point of symmetry, where `shape` would have nothing to work with.
+    let start = [0.371, 0.193];
+    match base {
+        Base::Perlin | Base::Worley => [0, 1].map(|axis| (start[axis], SLANT[axis])),
+        Base::Simplex => [0, 1].map(|axis| (start[axis], SLANT[axis] + SKEW * (SLANT[0] + SLANT[1]))),
+        // The row changes as the 32-bit cell wraps, so that the steps never repeat.
+        Base::SampleHold => [(0.0, 1.0), (0.5, 1.0 / 4_294_967_296.0)],
+    }
+}
+
+#[inline(always)]
+fn cell_bits(x: Coordinate, y: Coordinate, right: i32, up: i32, key: u32) -> u32 {
+    hash(x.cell().wrapping_add_signed(right), hash(y.cell().wrapping_add_signed(up), key))
+}
+
+#[inline(always)]
+fn blend(from: f32, to: f32, share: f32) -> f32 {
+    from + (to - from) * share
+}
+
+/// The offset times one of eight unit gradients, at 22.5° and every 45° from there.
+#[inline(always)]
+fn along_gradient(bits: u32, x: f32, y: f32) -> f32 {
+    let flip = |value: f32, bits: u32| f32::from_bits(value.to_bits() ^ (bits & 1 << 31));
+    let (major, minor) = if bits & 1 << 29 == 0 { (x, y) } else { (y, x) };
+    0.923_879_5 * flip(major, bits) + 0.382_683_43 * flip(minor, bits << 1)
+}
+
+#[inline(always)]
+pub fn step(x: Coordinate, y: Coordinate, key: u32) -> f32 {
+    bipolar(cell_bits(x, y, 0, 0, key)) * UNIFORM_TO_UNIT_RMS
+}
+
+/// Glides from the last step over the share `1 / steepness` of this one. Gliding costs level.
+#[inline(always)]
+pub fn slewed_step(x: Coordinate, y: Coordinate, key: u32, steepness: f32) -> f32 {
+    let last = bipolar(cell_bits(x, y, -1, 0, key)) * UNIFORM_TO_UNIT_RMS;
+    let to_go = 1.0 - x.fraction() * steepness;
+    blend(step(x, y, key), last, if to_go > 0.0 { to_go } else { 0.0 })
+}
+
+/// Ken Perlin's gradient noise, with his quintic blend.
+#[inline(always)]
+pub fn perlin(x: Coordinate, y: Coordinate, key: u32) -> f32 {
+    const DEVIATION: f32 = 0.215_710_8;
+    let (u, v) = (x.fraction(), y.fraction());
+    let mut rows = [0.0; 2];
+    for (up, row) in (0..).zip(&mut rows) {
+        let left = along_gradient(cell_bits(x, y, 0, up, key), u, v - up as f32);
+        let right = along_gradient(cell_bits(x, y, 1, up, key), u - 1.0, v - up as f32);
+        *row = blend(left, right, quintic(u));
+    }
+    blend(rows[0], rows[1], quintic(v)) * (1.0 / DEVIATION)
+}
+
+#[inline(always)]
+fn quintic(t: f32) -> f32 {
+    t * t * t * (t * (t * 6.0 - 15.0) + 10.0)
+}
+
+/// Ken Perlin's simplex noise. The coordinates are skewed already, by [`path`].
+#[inline(always)]
+pub fn simplex(x: Coordinate, y: Coordinate, key: u32) -> f32 {
+    const DEVIATION: f32 = 0.005_433_37;
+    let (u, v) = (x.fraction(), y.fraction());
+    let mut sum = 0.0;
+    for (right, up) in [(0, 0), (i32::from(u > v), i32::from(u <= v)), (1, 1)] {
+        let (u, v) = (u - right as f32, v - up as f32);
+        let (dx, dy) = (u - (u + v) * UNSKEW, v - (u + v) * UNSKEW);
+        let reach = 0.5 - dx * dx - dy * dy;
+        let squared = if reach > 0.0 { reach * reach } else { 0.0 };
+        sum += squared * squared * along_gradient(cell_bits(x, y, right, up, key), dx, dy);
+    }
+    sum * (1.0 / DEVIATION)
+}
+
+/// Steven Worley's cellular noise: the distance to the nearest of one point a cell.
+#[inline(always)]
+pub fn worley(x: Coordinate, y: Coordinate, key: u32) -> f32 {
+    const DEVIATION: f32 = 0.188_719;
+    let (u, v) = (x.fraction(), y.fraction());
+    // Cells beyond the neighbours are at least 1 away, so stopping at 1 keeps the field continuous.
+    let above = nearest_in_row(x, y, 1, key, 1.0);
+    let nearest = nearest_in_row(x, y, -1, key, nearest_in_row(x, y, 0, key, above));
+    (nearest.sqrt() - mean_distance(u, v)) * (1.0 / DEVIATION)
+}
+
+/// Works on squared distances.
+#[inline(always)]
+fn nearest_in_row(x: Coordinate, y: Coordinate, up: i32, key: u32, mut nearest: f32) -> f32 {
+    for right in [-1, 0, 1] {
+        let bits = cell_bits(x, y, right, up, key);
+        let dx = (bits >> 16) as i32 as f32 * (1.0 / 65_536.0) + (right as f32 - x.fraction());
+        let dy = (bits & 0xFFFF) as i32 as f32 * (1.0 / 65_536.0) + (up as f32 - y.fraction());
+        let squared = dx * dx + dy * dy;
+        nearest = if squared < nearest { squared } else { nearest };
+    }
+    nearest
+}
+
+/// The mean distance is larger at a cell's edges, which would be a tone at -23 dB. These are the
+/// first terms of its measured Fourier series.
+#[inline(always)]
+fn mean_distance(u: f32, v: f32) -> f32 {
+    let (u1, v1) = (cosine(u), cosine(v));
+    let (u2, v2) = (2.0 * u1 * u1 - 1.0, 2.0 * v1 * v1 - 1.0);
+    0.429_541 + 0.018_613_3 * (u1 + v1) - 0.008_387_3 * u1 * v1 - 0.000_378_55 * (u2 + v2)
+        + 0.000_470_36 * (u2 * v1 + u1 * v2)
+        - 0.000_144 * u2 * v2
+}
+
+/// The cosine of a share of one turn, good to 0.002.
+#[inline(always)]
+fn cosine(turn: f32) -> f32 {
+    let x = (turn - 0.5) * (turn - 0.5);
+    ((61.0482 * x - 61.5853) * x + 19.5903) * x - 0.99898
+}
