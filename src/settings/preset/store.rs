@@ -64,21 +64,25 @@ impl Store {
         factory.chain(user).collect()
     }
 
-    /// Takes the closest match, so `tape-hiss` finds "Tape Hiss".
     pub fn load(&self, name: &str) -> Result<Preset, Error> {
+        self.find(name).unwrap_or_else(|| Err(Error::new(format!("there is no preset {name:?}"))))
+    }
+
+    /// Takes the closest match, so `tape-hiss` finds "Tape Hiss".
+    pub fn find(&self, name: &str) -> Option<Result<Preset, Error>> {
         let files = self.files();
         let comparisons: [fn(&str, &str) -> bool; 3] = [str::eq, is_same, is_alike];
         for matches in comparisons {
             if let Some((_, path)) = files.iter().find(|(user, _)| matches(user, name)) {
-                return Preset::read(path);
+                return Some(Preset::read(path));
             }
             let factory = FACTORY.iter().find(|(factory, _)| matches(factory, name));
             let is_hidden = |factory| files.iter().any(|(user, _)| is_same(user, factory));
             if let Some((name, text)) = factory.filter(|(factory, _)| !is_hidden(factory)) {
-                return Preset::parse(text.as_bytes(), name);
+                return Some(Preset::parse(text.as_bytes(), name));
             }
         }
-        Err(Error::new(format!("there is no preset {name:?}")))
+        None
     }
 
     /// Replaces the user's preset of that name, whole or not at all.

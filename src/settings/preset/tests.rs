@@ -118,9 +118,10 @@ fn a_name_is_never_a_path() {
     let outside = home.path().join("outside").display().to_string();
     let names = ["../up", &outside, r"a\b:c", "..", ".hidden", "NUL", "com1.x", "50%2F", "雨\n?"];
     for (level_db, name) in (-30..).zip(names) {
-        store.save(name, &at_level(level_db.into())).unwrap();
+        let saved = at_level(f64::from(level_db));
+        store.save(name, &saved).unwrap();
         assert!(user_names(&store).iter().any(|listed| listed == name), "{name}");
-        assert_eq!(store.load(name).unwrap().apply(&Settings::default()).level_db, level_db.into());
+        assert_eq!(store.load(name).unwrap().apply(&Settings::default()), saved);
     }
     assert_eq!(fs::read_dir(home.path()).unwrap().count(), 1);
     assert_eq!(fs::read_dir(store.folder().unwrap()).unwrap().count(), names.len());

@@ -1,0 +1,105 @@
+//! The values that only the command line takes. An error says what is allowed.
+
+use crate::settings::{Range, parse_decimal};
+
+pub(super) const CHANNELS: Range = Range::Count { max: 64, zero: None };
+const MIN_SAMPLE_RATE_HZ: f64 = 8000.0;
+const MAX_SAMPLE_RATE_HZ: f64 = 768_000.0;
+const MAX_DAYS: f64 = 7.0;
+const DAY_S: f64 = 86_400.0;
+
+pub(super) fn describe_time() -> String {
+    format!("a time of up to {MAX_DAYS} days, such as 10, 250ms, 5m, 8h or 1:30")
+}
+
+pub(super) fn describe_sample_rate() -> String {
+    format!("a whole number from {MIN_SAMPLE_RATE_HZ} to {MAX_SAMPLE_RATE_HZ}")
+}
+
+/// Seconds, of either sign.
+pub(super) fn parse_time(text: &str) -> Result<f64, String> {
+    const UNITS: &[(&str, f64)] = &[
+        ("ms", 1e-3),
+        ("s", 1.0),
+        ("sec", 1.0),
+        ("m", 60.0),
+        ("min", 60.0),
+        ("h", 3600.0),
+        ("d", DAY_S),
+    ];
+    let seconds = if text.contains(':') { parse_clock(text)? } else { parse_scaled(text, UNITS)? };
+    seconds
+        .filter(|seconds| seconds.abs() <= MAX_DAYS * DAY_S)
+        .ok_or_else(|| format!("expected {}", describe_time()))
+}
+
+/// A WAV header cannot hold a fractional rate.
+pub(super) fn parse_sample_rate(text: &str) -> Result<u32, String> {
+    parse_scaled(text, &[("hz", 1.0), ("k", 1e3), ("khz", 1e3)])?
+        .filter(|rate_hz| (MIN_SAMPLE_RATE_HZ..=MAX_SAMPLE_RATE_HZ).contains(rate_hz))
+        .filter(|rate_hz| (rate_hz - rate_hz.round()).abs() < 1e-6)
+        .map(|rate_hz| rate_hz.round() as u32)
+        .ok_or_else(|| format!("expected {}", describe_sample_rate()))
+}
+
+fn parse_scaled(text: &str, units: &[(&str, f64)]) -> Result<Option<f64>, String> {
+    let text = text.trim().to_lowercase();
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let unit = units.iter().chain(&[("", 1.0)]).find(|(unit, _)| *unit == &text[digits.len()..]);
+    Ok(parse_decimal(digits)?.zip(unit).map(|(number, (_, factor))| number * factor))
+}
+
+/// `1:30` or `2:01:30.5`.
+fn parse_clock(text: &str) -> Result<Option<f64>, String> {
+    let unsigned = text.trim().strip_prefix(['-', '−']);
+    let parts: Vec<_> = unsigned.unwrap_or(text).split(':').collect();
+    let mut seconds = 0.0;
+    for (index, part) in parts.iter().enumerate() {
+        let limit = if index == 0 { f64::INFINITY } else { 60.0 };
+        let fits = |number: &f64| {
+            let may_have_fraction = index + 1 == parts.len();
+            number.is_sign_positive()
+                && *number < limit
+                && (may_have_fraction || number.fract() == 0.0)
+        };
+        let Some(number) = parse_decimal(part)?.filter(fits) else { return Ok(None) };
+        seconds = seconds * 60.0 + number;
+    }
+    Ok((parts.len() <= 3).then_some(if unsigned.is_some() { -seconds } else { seconds }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_times() {
+        for (text, seconds) in [
+            ("10", 10.0),
+            ("10s", 10.0),
+            ("250ms", 0.25),
+            ("0,5 S", 0.5),
+            ("5m", 300.0),
+            ("8h", 28_800.0),
+            ("7d", 604_800.0),
+            ("1:30", 90.0),
+            ("-0:30", -30.0),
+            ("2:01:30.5", 7290.5),
+        ] {
+            assert_eq!(parse_time(text), Ok(seconds), "{text}");
+        }
+        for text in ["", "s", "nan", "8d", "10 bars", "1:60", "1:-5", "1.5:00", "1:", "1:0:0:0"] {
+            assert!(parse_time(text).unwrap_err().contains("7 days"), "{text}");
+        }
+    }
+
+    #[test]
+    fn reads_whole_sample_rates() {
+        for (text, rate_hz) in [("8000", 8000), ("88.2k", 88_200), ("176,4 kHz", 176_400)] {
+            assert_eq!(parse_sample_rate(text), Ok(rate_hz));
+        }
+        for text in ["48", "7999", "768001", "44100.5", "fast"] {
+            assert!(parse_sample_rate(text).unwrap_err().contains("8000 to 768000"), "{text}");
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! The command line, run as a user runs it.
+#![cfg(feature = "cli")]
+
+mod files;
+mod flags;
+mod loops;
+mod pipes;
+mod presets;
+mod shell;
