@@ -13,6 +13,8 @@ mod editor;
 mod engine;
 mod error;
 mod noise;
+#[cfg(feature = "plugin")]
+mod plugin;
 mod settings;
 
 #[cfg(feature = "cli")]

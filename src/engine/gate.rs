@@ -53,7 +53,16 @@ impl Gate {
     pub fn new(sample_rate_hz: f64, trigger: Trigger) -> Self {
         let value = if trigger == Trigger::Always { 1.0 } else { 0.0 };
         let (segment, bridge) = (Segment::flat(value), Segment::flat(value));
-        Self { sample_rate_hz, trigger, attack_frames: 0, release_frames: 0, segment, followed: 0.0, bridge, value }
+        Self {
+            sample_rate_hz,
+            trigger,
+            attack_frames: 0,
+            release_frames: 0,
+            segment,
+            followed: 0.0,
+            bridge,
+            value,
+        }
     }
 
     /// `gain` is what the transport or the notes ask for, with 0 for closed.
@@ -74,7 +83,8 @@ impl Gate {
         // A time that is shortened applies at once.
         if gain != to || frames_left > length_frames.max(smoothing_frames) {
             let least_frames = if gain == to { smoothing_frames } else { 0 };
-            self.segment = Segment::new(self.segment.value(), gain, length_frames.max(least_frames));
+            self.segment =
+                Segment::new(self.segment.value(), gain, length_frames.max(least_frames));
         }
     }
 

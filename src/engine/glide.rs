@@ -6,8 +6,20 @@ use crate::settings::{Param, Settings};
 const GLIDING: [Param; 14] = {
     use Param::*;
     [
-        Rate, Density, Chaos, Slew, Slope, Leak, Lacunarity, Persistence, MotionRate, MotionDepth,
-        LowCut, HighCut, Resonance, Width,
+        Rate,
+        Density,
+        Chaos,
+        Slew,
+        Slope,
+        Leak,
+        Lacunarity,
+        Persistence,
+        MotionRate,
+        MotionDepth,
+        LowCut,
+        HighCut,
+        Resonance,
+        Width,
     ]
 };
 
@@ -39,12 +51,19 @@ pub struct Glide {
 impl Glide {
     pub fn new(settings: &Settings, sample_rate_hz: f64) -> Self {
         let length_ticks = (SMOOTHING_S * sample_rate_hz / TICK_FRAMES as f64).ceil() as u32;
-        Self { now: *settings, target: *settings, length_ticks, ticks_left: 0, frames_left_in_tick: 0 }
+        Self {
+            now: *settings,
+            target: *settings,
+            length_ticks,
+            ticks_left: 0,
+            frames_left_in_tick: 0,
+        }
     }
 
     /// Anything else takes a new voice and a crossfade.
     pub fn can_reach(&self, settings: &Settings) -> bool {
-        let stages = |s: &Settings| (s.low_cut_hz.is_some(), s.high_cut_hz.is_some(), s.is_narrowed());
+        let stages =
+            |s: &Settings| (s.low_cut_hz.is_some(), s.high_cut_hz.is_some(), s.is_narrowed());
         stages(&self.target) == stages(settings) && !self.differs(&SWITCHES, settings)
     }
 
@@ -57,7 +76,9 @@ impl Glide {
 
     #[inline(always)]
     fn differs(&self, params: &[Param], settings: &Settings) -> bool {
-        params.iter().any(|param| param.get(&self.target) != param.get(settings) && param.affects(settings))
+        params
+            .iter()
+            .any(|param| param.get(&self.target) != param.get(settings) && param.affects(settings))
     }
 
     /// Whether no tick follows the current one.
@@ -78,7 +99,11 @@ impl Glide {
             let (from, to) = (param.get(&before), param.get(&self.target));
             if from != to && self.ticks_left > 0 {
                 let is_log = param.range().is_log();
-                let next = if is_log { from * (to / from).powf(share) } else { from + (to - from) * share };
+                let next = if is_log {
+                    from * (to / from).powf(share)
+                } else {
+                    from + (to - from) * share
+                };
                 param.set(&mut self.now, next);
             }
         }

@@ -37,7 +37,11 @@ struct Engine {
 }
 
 impl Engine {
-    fn new(sample_rate_hz: f64, channels: usize, simd: fearless_simd::Level) -> Result<Self, Error> {
+    fn new(
+        sample_rate_hz: f64,
+        channels: usize,
+        simd: fearless_simd::Level,
+    ) -> Result<Self, Error> {
         if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
             let (lowest, highest) = SAMPLE_RATES_HZ.into_inner();
             return Err(Error::new(format!(

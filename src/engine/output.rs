@@ -28,7 +28,11 @@ impl Output {
         }
         let level = db_to_gain(settings.level_db) as f32;
         for (number, gain) in (1..).zip(&mut self.gains) {
-            gain.go_to(if settings.channel.is_none_or(|chosen| chosen == number) { level } else { 0.0 });
+            gain.go_to(if settings.channel.is_none_or(|chosen| chosen == number) {
+                level
+            } else {
+                0.0
+            });
         }
     }
 
@@ -52,13 +56,24 @@ impl Output {
         let mut channels = channels.iter_mut();
         for (index, block) in blocks.iter().enumerate().take(self.gains.len()) {
             match channels.next() {
-                Some(out) => self.write_channel(index, block, envelope, &mut out.as_mut()[offset..][..frames]),
+                Some(out) => self.write_channel(
+                    index,
+                    block,
+                    envelope,
+                    &mut out.as_mut()[offset..][..frames],
+                ),
                 None => self.gains[index].skip(frames),
             }
         }
     }
 
-    fn write_channel(&mut self, index: usize, block: &Block, envelope: Option<&[f32]>, out: &mut [f32]) {
+    fn write_channel(
+        &mut self,
+        index: usize,
+        block: &Block,
+        envelope: Option<&[f32]>,
+        out: &mut [f32],
+    ) {
         let (ramp, course) = (&mut self.gains[index], &mut self.course.0[..out.len()]);
         self.is_limited |= dispatch!(self.simd, _ => match (ramp.settled(), envelope) {
             (Some(gain), None) => limit(block.0.iter().map(|sample| sample * gain), out),

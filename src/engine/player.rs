@@ -13,7 +13,6 @@ use crate::settings::{Face, Mode, Param, Settings, Trigger};
 pub struct Player {
     engine: Engine,
     sample_rate_hz: f64,
-    max_block_frames: usize,
     face: Face,
     is_offline: bool,
     /// Nothing has sounded since the last reset.
@@ -32,20 +31,28 @@ pub struct Player {
 }
 
 impl Player {
-    pub fn new(face: Face, sample_rate_hz: f64, channels: usize, max_block_frames: usize) -> Result<Self, Error> {
+    /// An offline render has all the time it needs, so its jumps are exact.
+    pub fn new(
+        face: Face,
+        sample_rate_hz: f64,
+        channels: usize,
+        max_block_frames: usize,
+        is_offline: bool,
+    ) -> Result<Self, Error> {
         let mut engine = Engine::new(sample_rate_hz, channels, fearless_simd::Level::new())?;
-        engine.switcher.catch_up = CatchUp::real_time(sample_rate_hz, max_block_frames);
+        if !is_offline {
+            engine.switcher.catch_up = CatchUp::real_time(sample_rate_hz, max_block_frames);
+        }
         let settings = Settings::default();
         Ok(Self {
             engine,
             sample_rate_hz,
-            max_block_frames,
             face,
-            is_offline: false,
+            is_offline,
             is_fresh: true,
             is_playing: false,
             settings,
-            timeline: Timeline::default(),
+            timeline: Timeline::new(max_block_frames),
             notes: Notes::new(),
             gate: Gate::new(sample_rate_hz, settings.trigger),
             dry: Ramp::new(0.0, sample_rate_hz),
@@ -56,20 +63,17 @@ impl Player {
         })
     }
 
-    /// An offline render has all the time it needs, so its jumps are exact.
-    pub fn set_offline(&mut self, is_offline: bool) {
-        if std::mem::replace(&mut self.is_offline, is_offline) != is_offline {
-            let real_time = CatchUp::real_time(self.sample_rate_hz, self.max_block_frames);
-            self.engine.switcher.catch_up = if is_offline { CatchUp::EXACT } else { real_time };
-        }
-    }
-
     pub fn reset(&mut self) {
         self.engine.switcher.stop();
         self.engine.jump(0);
-        self.timeline = Timeline::default();
+        self.timeline.unlock();
         self.notes.reset();
         self.is_fresh = true;
+    }
+
+    /// Crossfades to the next settings instead of gliding, which keeps them on the timeline.
+    pub fn restart(&mut self) {
+        self.engine.jump(self.engine.switcher.position());
     }
 
     /// Comes before each block's notes and frames. The seed must be resolved.
@@ -84,7 +88,7 @@ impl Player {
             self.gate = Gate::new(self.sample_rate_hz, settings.trigger);
         }
         let position = self.engine.switcher.position();
-        if let Some(position) = self.timeline.follow(transport, settings.sync, position) {
+        if let Some(position) = self.timeline.follow(transport, settings.sync, position, frames) {
             if starts_bounce || self.is_silent() {
                 self.engine.switcher.stop();
             }
@@ -98,7 +102,8 @@ impl Player {
     pub fn note(&mut self, event: NoteEvent) {
         let (semitones, was_silent) = (self.notes.semitones_from_a4(), self.is_silent());
         self.notes.apply(event);
-        let is_last_choked = matches!(event, NoteEvent::Choke(_)) && self.notes.velocity().is_none();
+        let is_last_choked =
+            matches!(event, NoteEvent::Choke(_)) && self.notes.velocity().is_none();
         if is_last_choked && self.settings.trigger == Trigger::Note {
             self.gate.choke();
         }
@@ -128,7 +133,8 @@ impl Player {
                 self.gate.render(peaks, envelope);
                 self.wet.apply(envelope);
             }
-            let passes_input = self.dry.settled() == Some(1.0) && envelope.iter().all(|&gain| gain == 0.0);
+            let passes_input =
+                self.dry.settled() == Some(1.0) && envelope.iter().all(|&gain| gain == 0.0);
             self.engine.render(mean, (!is_open).then_some(envelope), &mut self.noise, 0);
             if is_open || !passes_input {
                 self.mix(channels, range);
@@ -159,7 +165,9 @@ impl Player {
         let gain = match settings.trigger {
             Trigger::Always => 1.0,
             Trigger::Transport => u8::from(self.is_playing).into(),
-            Trigger::Note => self.notes.velocity().map_or(0.0, |velocity| 1.0 - depth * (1.0 - velocity)),
+            Trigger::Note => {
+                self.notes.velocity().map_or(0.0, |velocity| 1.0 - depth * (1.0 - velocity))
+            }
             Trigger::Input => 0.0,
         };
         self.gate.set(settings, gain);
@@ -179,7 +187,9 @@ impl Player {
         peaks.fill(0.0);
         let share = (channels.len() as f32).recip();
         for channel in channels {
-            for ((mean, peak), &sample) in mean.iter_mut().zip(&mut *peaks).zip(&channel[range.clone()]) {
+            for ((mean, peak), &sample) in
+                mean.iter_mut().zip(&mut *peaks).zip(&channel[range.clone()])
+            {
                 let sample = clip(finite(sample), 1.0);
                 *mean += sample * share;
                 *peak = peak.max(sample.abs());

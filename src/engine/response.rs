@@ -30,7 +30,8 @@ impl Response {
 
     /// One channel's one-sided power per hertz, for the types where theory gives one.
     pub fn density_at(&self, frequency_hz: f64) -> Option<f64> {
-        let cycles = Some(frequency_hz / self.sample_rate_hz).filter(|&cycles| 0.0 < cycles && cycles < 0.5)?;
+        let cycles = Some(frequency_hz / self.sample_rate_hz)
+            .filter(|&cycles| 0.0 < cycles && cycles < 0.5)?;
         let source = self.sources.get(self.settings.noise).power_at(cycles)?;
         let mut cut = [1.0];
         self.cuts.scale_powers(&[warp(cycles) as f32], &mut cut);

@@ -39,7 +39,8 @@ impl Switcher {
         let rise = |frame| crossfade((frame as f64 + 0.5) / fade_frames as f64).1 as f32;
         Self {
             catch_up: CatchUp::EXACT,
-            voices: Sources::new(format).map(|sources| (Voice::new(format, sources), Fade::default())),
+            voices: Sources::new(format)
+                .map(|sources| (Voice::new(format, sources), Fade::default())),
             sounding: 0,
             needs_voice: true,
             has_jumped: true,
@@ -88,7 +89,8 @@ impl Switcher {
             self.start_voice();
         }
         let voices = &mut self.voices[..self.sounding];
-        let mut frames = voices.iter_mut().map(|(voice, _)| voice.prepare()).fold(input.len(), usize::min);
+        let mut frames =
+            voices.iter_mut().map(|(voice, _)| voice.prepare()).fold(input.len(), usize::min);
         if let Some((_, oldest_fade)) = voices.get(1) {
             frames = frames.min(self.rise.len() - oldest_fade.frames_done);
         }
@@ -116,8 +118,11 @@ impl Switcher {
             voice.render(input, &mut self.scratch);
             for (mix, new) in self.mix[..channels].iter_mut().zip(&self.scratch) {
                 let gains = self.rise.iter().zip(self.rise.iter().rev()).skip(fade.frames_done);
-                for ((mix, new), (&rise, &fall)) in mix.0[..input.len()].iter_mut().zip(&new.0).zip(gains) {
-                    let (rise, fall) = if fade.is_coherent { (rise * rise, fall * fall) } else { (rise, fall) };
+                for ((mix, new), (&rise, &fall)) in
+                    mix.0[..input.len()].iter_mut().zip(&new.0).zip(gains)
+                {
+                    let (rise, fall) =
+                        if fade.is_coherent { (rise * rise, fall * fall) } else { (rise, fall) };
                     *mix = *mix * fall + new * rise;
                 }
             }

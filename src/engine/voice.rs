@@ -43,7 +43,13 @@ impl Voice {
     }
 
     /// Starts early and discards the sound, as far as `catch_up` allows, for filters to settle.
-    pub fn start(&mut self, settings: &Settings, position: i64, catch_up: &mut CatchUp, scratch: &mut [Block]) {
+    pub fn start(
+        &mut self,
+        settings: &Settings,
+        position: i64,
+        catch_up: &mut CatchUp,
+        scratch: &mut [Block],
+    ) {
         self.glide = Glide::new(settings, self.format.sample_rate_hz);
         self.has_glided = false;
         let branches = (0..self.channels() as u32).chain([COMMON_BRANCH]);
@@ -66,7 +72,10 @@ impl Voice {
         let source = self.sources.get_mut(settings.noise);
         source.seek(self.position, &self.keys[..streams]);
         for frames in blocks_of(source_frames) {
-            source.skip(&Span::steady(self.position, &SILENCE[..frames], &self.keys[..streams]), scratch);
+            source.skip(
+                &Span::steady(self.position, &SILENCE[..frames], &self.keys[..streams]),
+                scratch,
+            );
             self.position += frames as i64;
         }
         blocks_of(cut_frames).for_each(|frames| self.render(&SILENCE[..frames], scratch));

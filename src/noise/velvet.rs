@@ -45,9 +45,11 @@ impl Source for Velvet {
             out.fill(0.0);
             for cell in cells.clone() {
                 let bits = hash_position(cell, key);
-                let target = (i128::from(cell) << 64) + ((room * u128::from(bits << 1)) >> 32) as i128;
+                let target =
+                    (i128::from(cell) << 64) + ((room * u128::from(bits << 1)) >> 32) as i128;
                 let ahead = target.wrapping_sub(position).wrapping_add(i128::from(step) - 1);
-                let frame = u128::try_from(ahead).ok().and_then(|ahead| ahead.checked_div(step.into()));
+                let frame =
+                    u128::try_from(ahead).ok().and_then(|ahead| ahead.checked_div(step.into()));
                 if let Some(frame) = frame.filter(|&frame| frame < out.len() as u128) {
                     let height = self.gain.at(span.remaining[frame as usize]);
                     out[frame as usize] = if bits >> 31 == 0 { height } else { -height };

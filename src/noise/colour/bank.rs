@@ -81,14 +81,20 @@ impl Fit {
     }
 
     /// Moves `weights`, which must be near already, towards a log gain (Gauss-Newton).
-    pub fn refine(&self, weights: &mut Weights, passes: usize, log_gain_at_hz: impl Fn(f64) -> f64) {
+    pub fn refine(
+        &self,
+        weights: &mut Weights,
+        passes: usize,
+        log_gain_at_hz: impl Fn(f64) -> f64,
+    ) {
         let targets: Vec<_> =
             self.0.iter().map(|point| log_gain_at_hz(point.frequency_hz) + point.loss).collect();
         for _ in 0..passes {
             let mut columns = vec![vec![0.0; self.0.len()]; self.0[0].paths.len()];
             let mut errors = Vec::with_capacity(self.0.len());
             for (row, (point, target)) in self.0.iter().zip(&targets).enumerate() {
-                let response: Complex64 = point.paths.iter().zip(&*weights).map(|(p, w)| p * w).sum();
+                let response: Complex64 =
+                    point.paths.iter().zip(&*weights).map(|(p, w)| p * w).sum();
                 errors.push(point.importance * (target - response.norm_sqr().ln() / 2.0));
                 let scale = point.importance / response;
                 for (column, path) in columns.iter_mut().zip(&point.paths) {

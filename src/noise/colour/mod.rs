@@ -85,7 +85,9 @@ impl Colour {
         let filter = &self.palette.filter;
         for (index, (state, &key)) in self.states.iter_mut().zip(span.keys).enumerate() {
             let start = span.position - offset as i64;
-            hash::fill(white.as_flattened_mut(), start, key, |counter, key| bipolar(hash(counter, key)));
+            hash::fill(white.as_flattened_mut(), start, key, |counter, key| {
+                bipolar(hash(counter, key))
+            });
             filter.advance(simd, state, white, end / STEP_FRAMES, history);
             let Some(streams) = &mut streams else { continue };
             let out = &mut streams[index].0[..span.frames];

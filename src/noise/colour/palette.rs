@@ -7,9 +7,9 @@ use num_complex::Complex64;
 
 use super::bank::{Bank, FLAT, Fit, MAX_POLES, Weights};
 use super::edges::{self, Section};
+use crate::dsp::decay_frames;
 use crate::dsp::modal::{ModalFilter, Readout, STEP_FRAMES};
 use crate::dsp::power_grid::{POINTS, PowerGrid};
-use crate::dsp::decay_frames;
 use crate::settings::{NoiseType, Settings};
 
 /// The slope of one pole, which is violet's.
@@ -73,11 +73,21 @@ impl Palette {
             let warped = Complex64::new(0.0, warped.into());
             (1.0 + warped) / (1.0 - warped)
         };
-        let power = |edge: &Section| grid.warped.map(|at| edge.response(on_circle(at)).norm_sqr() as f32);
+        let power =
+            |edge: &Section| grid.warped.map(|at| edge.response(on_circle(at)).norm_sqr() as f32);
         let edge_powers = edges.iter().map(power).collect();
         let real_poles = bank.poles.iter().map(Complex64::from);
         let poles: Vec<_> = edges.iter().map(|edge| edge.pole).chain(real_poles).collect();
-        Self { filter: ModalFilter::new(&poles), grid, bank, edges, floor_count, edge_powers, slopes, grey }
+        Self {
+            filter: ModalFilter::new(&poles),
+            grid,
+            bank,
+            edges,
+            floor_count,
+            edge_powers,
+            slopes,
+            grey,
+        }
     }
 
     pub fn memory_frames(&self) -> f64 {
@@ -105,9 +115,13 @@ impl Palette {
         let first = (place as usize).saturating_sub(1).min(self.slopes.len() - 4);
         let mut weights = Weights::default();
         for node in first..first + 4 {
-            let others = (first..first + 4).filter(|&other| other != node).map(|other| other as f64);
+            let others =
+                (first..first + 4).filter(|&other| other != node).map(|other| other as f64);
             let share: f64 = others.map(|other| (place - other) / (node as f64 - other)).product();
-            weights.iter_mut().zip(self.slopes[node]).for_each(|(sum, weight)| *sum += share * weight);
+            weights
+                .iter_mut()
+                .zip(self.slopes[node])
+                .for_each(|(sum, weight)| *sum += share * weight);
         }
         weights
     }
@@ -124,8 +138,10 @@ impl Palette {
         *out = [shade.weights[0] as f32; POINTS];
         let mut imaginary = [0.0; POINTS];
         for ((pole, gain), weight) in self.bank.modes().zip(&shade.weights[1..]) {
-            let (a, b, residue) = ((1.0 - pole) as f32, (1.0 + pole) as f32, (gain * weight) as f32);
-            for ((real, imaginary), at) in out.iter_mut().zip(&mut imaginary).zip(&self.grid.warped) {
+            let (a, b, residue) =
+                ((1.0 - pole) as f32, (1.0 + pole) as f32, (gain * weight) as f32);
+            for ((real, imaginary), at) in out.iter_mut().zip(&mut imaginary).zip(&self.grid.warped)
+            {
                 let scale = residue / (a * a + at * at * b * b);
                 *real += scale * (a - at * at * b);
                 *imaginary += scale * at * 2.0;
@@ -146,8 +162,11 @@ impl Palette {
             if !shade.edges.contains(&index) {
                 return Complex64::ZERO;
             }
-            let others = edges::response(used.iter().filter(|other| other.pole != edge.pole), edge.pole);
-            2.0 * edge.without_pole(edge.pole) * others * self.bank.response(&shade.weights, edge.pole)
+            let others =
+                edges::response(used.iter().filter(|other| other.pole != edge.pole), edge.pole);
+            2.0 * edge.without_pole(edge.pole)
+                * others
+                * self.bank.response(&shade.weights, edge.pole)
         });
         let bank_residues = (self.bank.modes().zip(&shade.weights[1..]))
             .map(|((pole, unit), weight)| unit * weight * edges::response(used, pole.into()));
@@ -161,7 +180,9 @@ impl Palette {
 fn grey_log_gain(frequency_hz: f64) -> f64 {
     let a_weighting_power = |hz: f64| {
         let high_pass = |corner_hz: f64| hz * hz / (hz * hz + corner_hz * corner_hz);
-        (high_pass(20.6) * (1.0 - high_pass(12_194.0))).powi(2) * high_pass(107.7) * high_pass(737.9)
+        (high_pass(20.6) * (1.0 - high_pass(12_194.0))).powi(2)
+            * high_pass(107.7)
+            * high_pass(737.9)
     };
     let power = a_weighting_power(frequency_hz) / a_weighting_power(1000.0);
     -(power + 10_f64.powf(-2.4)).ln() / 2.0

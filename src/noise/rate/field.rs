@@ -19,7 +19,9 @@ pub fn path(base: Base) -> [(f64, f64); 2] {
     let start = [0.371, 0.193];
     match base {
         Base::Perlin | Base::Worley => [0, 1].map(|axis| (start[axis], SLANT[axis])),
-        Base::Simplex => [0, 1].map(|axis| (start[axis], SLANT[axis] + SKEW * (SLANT[0] + SLANT[1]))),
+        Base::Simplex => {
+            [0, 1].map(|axis| (start[axis], SLANT[axis] + SKEW * (SLANT[0] + SLANT[1])))
+        }
         // The row changes as the 32-bit cell wraps, so that the steps never repeat.
         Base::SampleHold => [(0.0, 1.0), (0.5, 1.0 / 4_294_967_296.0)],
     }

@@ -18,7 +18,13 @@ pub struct Axis {
 
 impl Axis {
     #[inline(always)]
-    pub fn add_swing(&self, modulator: &[f64], remaining: &[f32], sign: f64, out: &mut [Coordinate]) {
+    pub fn add_swing(
+        &self,
+        modulator: &[f64],
+        remaining: &[f32],
+        sign: f64,
+        out: &mut [Coordinate],
+    ) {
         for ((out, modulator), &remaining) in out.iter_mut().zip(modulator).zip(remaining) {
             let offset = Coordinate::from_cells(sign * self.swing.at(remaining) * modulator);
             out.0 = out.0.wrapping_add(offset.0);
@@ -43,7 +49,14 @@ pub struct Reader {
 impl Reader {
     /// Adds the weighted field along the tracks to `out`.
     #[inline(always)]
-    pub fn add(&self, tracks: &[Track; 2], key: u32, weight: Line<f32>, remaining: &[f32], out: &mut [f32]) {
+    pub fn add(
+        &self,
+        tracks: &[Track; 2],
+        key: u32,
+        weight: Line<f32>,
+        remaining: &[f32],
+        out: &mut [f32],
+    ) {
         let points = tracks[0].0.iter().zip(&tracks[1].0);
         let frames = out.iter_mut().zip(remaining).zip(points);
         // A loop for each field, so that each compiles to vector code.
@@ -59,8 +72,12 @@ impl Reader {
             Base::Perlin => each!(|x, y, at| field::perlin(x, y, key)),
             Base::Simplex => each!(|x, y, at| field::simplex(x, y, key)),
             Base::Worley => each!(|x, y, at| field::worley(x, y, key)),
-            Base::SampleHold if slew.from == 0.0 && slew.to == 0.0 => each!(|x, y, at| field::step(x, y, key)),
-            Base::SampleHold => each!(|x, y, at| field::slewed_step(x, y, key, 1.0 / (slew.at(at) + 1e-9))),
+            Base::SampleHold if slew.from == 0.0 && slew.to == 0.0 => {
+                each!(|x, y, at| field::step(x, y, key))
+            }
+            Base::SampleHold => {
+                each!(|x, y, at| field::slewed_step(x, y, key, 1.0 / (slew.at(at) + 1e-9)))
+            }
         }
     }
 

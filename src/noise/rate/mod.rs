@@ -69,7 +69,8 @@ impl Rate {
             scale *= settings.lacunarity;
             strength *= settings.persistence_percent / 100.0;
         }
-        let power = weights.iter().map(|weight| weight * weight).sum::<f64>() * self.reader.mean_square();
+        let power =
+            weights.iter().map(|weight| weight * weight).sum::<f64>() * self.reader.mean_square();
         for (layer, weight) in self.layers.iter_mut().zip(weights) {
             layer.weight.go_to((weight / power.sqrt()) as f32);
         }
@@ -81,7 +82,15 @@ impl Rate {
         self.shape_gains.iter_mut().for_each(|gain| gain.from = gain.to);
         let shaping = |s: &Settings| {
             let layers = (s.base, s.octaves, s.lacunarity, s.persistence_percent, s.slew_percent);
-            (layers, s.noise, s.seed, s.is_narrowed(), s.motion_source, s.motion_rate_hz, s.motion_depth)
+            (
+                layers,
+                s.noise,
+                s.seed,
+                s.is_narrowed(),
+                s.motion_source,
+                s.motion_rate_hz,
+                s.motion_depth,
+            )
         };
         let is_current = |(measured, is_fine): (Settings, bool)| {
             shaping(&measured) == shaping(settings) && (is_fine || !is_settled)
@@ -110,7 +119,13 @@ impl Rate {
     }
 
     /// Adds every layer to the streams, swung by `self.signal`.
-    fn add_layers(&mut self, frames: usize, remaining: &[f32], keys: &[u32], streams: &mut [Block]) {
+    fn add_layers(
+        &mut self,
+        frames: usize,
+        remaining: &[f32],
+        keys: &[u32],
+        streams: &mut [Block],
+    ) {
         let motion = self.modulator.motion;
         // f(x) - f(-x) maps silence to silence and has no DC.
         let signs: &[f32] = if motion == Motion::Shape { &[1.0, -1.0] } else { &[1.0] };
@@ -151,7 +166,8 @@ impl Source for Rate {
     fn tune(&mut self, settings: &Settings, keys: &[u32], is_settled: bool) {
         self.reader.base = settings.field().unwrap_or(settings.base);
         self.reader.slew.go_to((settings.slew_percent / 100.0) as f32);
-        self.layer_count = if settings.noise == NoiseType::Fractal { settings.octaves as usize } else { 1 };
+        self.layer_count =
+            if settings.noise == NoiseType::Fractal { settings.octaves as usize } else { 1 };
         self.modulator.tune(settings, self.format.sample_rate_hz);
         self.tune_layers(settings);
         if settings.motion == Motion::Shape {
@@ -162,7 +178,10 @@ impl Source for Rate {
 
     fn cost(&self) -> Cost {
         let passes = if self.modulator.motion == Motion::Shape { 2.0 } else { 1.0 };
-        Cost { render_work: passes * self.layer_count as f64 * self.reader.work(), ..Cost::default() }
+        Cost {
+            render_work: passes * self.layer_count as f64 * self.reader.work(),
+            ..Cost::default()
+        }
     }
 
     fn seek(&mut self, position: i64, _: &[u32]) {

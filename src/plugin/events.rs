@@ -1,0 +1,32 @@
+//! The host's note events in the engine's words.
+
+use nice_plug::midi::{self, control_change};
+
+use crate::engine::{NoteEvent, NoteMatch};
+
+pub fn translate(event: midi::NoteEvent<()>) -> Option<NoteEvent> {
+    use midi::NoteEvent::{Choke, MidiCC, NoteOff, NoteOn};
+    let note = |id: midi::VoiceID, channel: midi::Channel, key: midi::Key| NoteMatch {
+        id: id.id(),
+        channel: channel.number(),
+        key: key.number(),
+    };
+    match event {
+        NoteOn { voice_id, channel, key, velocity, .. } => {
+            Some(NoteEvent::On(note(voice_id, channel, key), velocity))
+        }
+        NoteOff { voice_id, channel, key, .. } => {
+            Some(NoteEvent::Off(note(voice_id, channel, key)))
+        }
+        Choke { voice_id, channel, key, .. } => {
+            Some(NoteEvent::Choke(note(voice_id, channel, key)))
+        }
+        MidiCC { cc, value, .. } => match cc {
+            control_change::DAMPER_PEDAL => Some(NoteEvent::Sustain(value >= 0.5)),
+            control_change::ALL_NOTES_OFF => Some(NoteEvent::AllOff),
+            control_change::ALL_SOUND_OFF => Some(NoteEvent::Choke(NoteMatch::default())),
+            _ => None,
+        },
+        _ => None,
+    }
+}

@@ -1,0 +1,114 @@
+//! What a project stores besides the parameters, and the repair of what it gives back.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU32};
+
+use nice_plug::plugin::{ParamValue, PluginState};
+
+use crate::settings::{Face, MAX_SEED, Param, Range, draw_seed};
+
+/// A release that changes what a stored value means raises this, and converts older state in
+/// [`sanitise`].
+const FORMAT: u32 = 1;
+
+const FORMAT_KEY: &str = "format";
+const AUTO_SEED_KEY: &str = "auto_seed";
+const EDITOR_SIZE_KEY: &str = "editor_size";
+
+pub struct Saved {
+    auto_seed: AtomicU32,
+    /// Set once the auto seed has sounded or been loaded.
+    needs_auto_seed: AtomicBool,
+    /// Width and height in points, 16 bits each, or 0 until the editor is resized.
+    editor_size: AtomicU32,
+    has_loaded: AtomicBool,
+}
+
+impl Saved {
+    pub fn new() -> Self {
+        Self {
+            auto_seed: draw_seed().into(),
+            needs_auto_seed: false.into(),
+            editor_size: 0.into(),
+            has_loaded: false.into(),
+        }
+    }
+
+    pub fn auto_seed(&self) -> u32 {
+        self.auto_seed.load(Relaxed)
+    }
+
+    /// The auto seed, which from now on is saved even if the seed is automated away from auto.
+    pub fn use_auto_seed(&self) -> u32 {
+        self.needs_auto_seed.store(true, Relaxed);
+        self.auto_seed()
+    }
+
+    /// Width and height in points. Loaded state may hold any size, so the editor must limit it.
+    pub fn editor_size(&self) -> Option<[u16; 2]> {
+        let packed = self.editor_size.load(Relaxed);
+        (packed != 0).then_some([(packed >> 16) as u16, packed as u16])
+    }
+
+    pub fn set_editor_size(&self, [width, height]: [u16; 2]) {
+        self.editor_size.store(u32::from(width) << 16 | u32::from(height), Relaxed);
+    }
+
+    /// Whether state was loaded since the last call. The framework does not say so itself.
+    pub fn take_loaded(&self) -> bool {
+        self.has_loaded.load(Relaxed) && self.has_loaded.swap(false, Acquire)
+    }
+
+    /// An auto seed that plays no part is left out, so that equal sounds have equal state.
+    pub(super) fn to_fields(&self, is_seed_auto: bool) -> BTreeMap<String, String> {
+        let has_auto_seed = is_seed_auto || self.needs_auto_seed.load(Relaxed);
+        let fields = [
+            (FORMAT_KEY, Some(FORMAT.to_string())),
+            (AUTO_SEED_KEY, has_auto_seed.then(|| self.auto_seed().to_string())),
+            (
+                EDITOR_SIZE_KEY,
+                self.editor_size().map(|[width, height]| format!("{width}x{height}")),
+            ),
+        ];
+        fields.into_iter().filter_map(|(key, text)| Some((key.to_owned(), text?))).collect()
+    }
+
+    pub(super) fn load(&self, fields: &BTreeMap<String, String>) {
+        let seed = fields.get(AUTO_SEED_KEY).and_then(|text| text.parse().ok());
+        let seed = seed.filter(|seed| (1..=MAX_SEED).contains(seed));
+        self.auto_seed.store(seed.unwrap_or(self.auto_seed()), Relaxed);
+        self.needs_auto_seed.store(seed.is_some(), Relaxed);
+
+        let size = fields.get(EDITOR_SIZE_KEY).and_then(|text| text.split_once('x'));
+        let size =
+            size.and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
+        self.set_editor_size(size.unwrap_or_default());
+        self.has_loaded.store(true, Release);
+    }
+}
+
+/// Gives each parameter its default unless the state holds a proper value for it.
+///
+/// The framework would play an infinite level, and leave a missing parameter as it was. Damage
+/// goes to the default, not to the nearest end, because the top of the level's range is loud.
+pub fn sanitise(state: &mut PluginState, face: Face) {
+    let stored = std::mem::take(&mut state.params);
+    for &param in Param::ALL.iter().filter(|param| param.is_on(face)) {
+        let (range, default) = (param.range_on(face), param.default());
+        let (min, max) = range.ends();
+        let value = match (range, stored.get(param.id())) {
+            (Range::Number(_), Some(&ParamValue::F32(travel @ 0.0..=1.0))) => {
+                ParamValue::F32(travel)
+            }
+            (Range::Number(_), _) => ParamValue::F32(range.travel_of(default) as f32),
+            (Range::Toggle, Some(&ParamValue::Bool(is_on))) => ParamValue::Bool(is_on),
+            (Range::Toggle, _) => ParamValue::Bool(default != 0.0),
+            (_, Some(&ParamValue::I32(whole))) if (min..=max).contains(&whole.into()) => {
+                ParamValue::I32(whole)
+            }
+            _ => ParamValue::I32(default as i32),
+        };
+        state.params.insert(param.id().to_owned(), value);
+    }
+}
