@@ -1,2 +1,48 @@
-//! x
-fn main() {}
+//! The project's tasks: `cargo xtask` lists them.
+
+mod archive;
+mod bundle;
+mod files;
+mod install;
+mod notices;
+mod package;
+mod project;
+mod python;
+mod windows;
+
+use anyhow::{Result, bail};
+
+use project::Project;
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+  bundle noisewright [--release]  Build the CLAP and VST3 bundles into target/bundled
+  install                         Build them and copy them to your plugin folders
+  test-hosts [PYTEST OPTIONS]     Test the release build in other people's programs
+  package                         Make this platform's archive in target/package
+  windows                         On Linux, make the Windows archive and check it under Wine
+  plots                           Redraw the plots in docs/plots
+  peers                           Measure speed and colour beside SoX and FFmpeg";
+
+fn main() -> Result<()> {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
+    let project = Project::enter()?;
+    match arguments[..] {
+        ["bundle", project::NAME, ref options @ ..] | ["bundle", ref options @ ..] => {
+            bundle::build(&project, options)
+        }
+        ["install"] => install::run(&project),
+        ["test-hosts", ref options @ ..] => python::test_hosts(&project, options),
+        ["package"] => package::native(&project),
+        ["windows"] => windows::run(&project),
+        ["plots"] => python::measure(&project, "docs/plots/draw.py"),
+        ["peers"] => python::measure(&project, "benches/peers.py"),
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("there is no task {:?}\n\n{USAGE}", arguments.join(" ")),
+    }
+}

@@ -1,2 +1,80 @@
-//! x
-fn main() {}
+//! The smallest CLAP host that can play a built bundle, on any platform.
+//!
+//! It writes 48 kHz stereo to standard output, as interleaved little-endian `f32`.
+
+use std::ffi::CString;
+use std::io::{self, Write};
+
+use anyhow::{Context, Result, anyhow, bail};
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_host::events::event_types::ParamValueEvent;
+use clack_host::prelude::*;
+
+const USAGE: &str = "usage: clap-probe BUNDLE PLUGIN_ID SECONDS [PARAMETER=TEXT]...";
+const SAMPLE_RATE_HZ: usize = 48_000;
+const BLOCK_FRAMES: usize = 480;
+
+fn main() -> Result<()> {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let [bundle, id, seconds, settings @ ..] = &arguments[..] else { bail!(USAGE) };
+    let blocks = seconds.parse::<usize>().context(USAGE)? * SAMPLE_RATE_HZ / BLOCK_FRAMES;
+
+    // SAFETY: The caller names a CLAP library that it trusts, as every host's user does.
+    let entry = unsafe { PluginEntry::load(bundle) };
+    let entry = entry.map_err(|error| anyhow!("cannot load {bundle}: {error:?}"))?;
+    let host = HostInfo::new("clap-probe", "Noisewright", "", env!("CARGO_PKG_VERSION"))?;
+    let mut plugin =
+        PluginInstance::<()>::new(|_| (), |_| (), &entry, &CString::new(&**id)?, &host)?;
+    for setting in settings {
+        let (name, text) = setting.split_once('=').context(USAGE)?;
+        set(&mut plugin, name, text).with_context(|| format!("cannot set {setting}"))?;
+    }
+    let bytes = play(&mut plugin, id.ends_with("effect"), blocks)?;
+    Ok(io::stdout().write_all(&bytes)?)
+}
+
+fn set(plugin: &mut PluginInstance<()>, name: &str, text: &str) -> Option<()> {
+    let handle = plugin.plugin_handle();
+    let params = handle.get_extension::<PluginParams>()?;
+    let id = (0..params.count(&handle)).find_map(|index| {
+        let mut buffer = ParamInfoBuffer::new();
+        let info = params.get_info(&handle, index, &mut buffer)?;
+        (info.name == name.as_bytes()).then_some(info.id)
+    })?;
+    let value = params.text_to_value(&handle, id, &CString::new(text).ok()?)?;
+    let events = [ParamValueEvent::new(0, id, Pckn::match_all(), value)];
+    let mut handle = plugin.inactive_plugin_handle()?;
+    params.flush(&mut handle, &InputEvents::from_buffer(&events), &mut OutputEvents::void());
+    Some(())
+}
+
+fn play(plugin: &mut PluginInstance<()>, has_input: bool, blocks: usize) -> Result<Vec<u8>> {
+    let configuration = PluginAudioConfiguration {
+        sample_rate: SAMPLE_RATE_HZ as f64,
+        min_frames_count: 1,
+        max_frames_count: BLOCK_FRAMES as u32,
+    };
+    let processor = plugin.activate(|_, _| (), configuration)?;
+    let mut processor = processor.start_processing().map_err(|error| anyhow!("{error}"))?;
+    let [mut input, mut output] = [[[0.0_f32; BLOCK_FRAMES]; 2]; 2];
+    let [mut input_ports, mut output_ports] = [(); 2].map(|()| AudioPorts::with_capacity(2, 1));
+    let mut bytes = Vec::new();
+    for _ in 0..blocks {
+        let channels = input.iter_mut().map(InputChannel::constant);
+        let port =
+            AudioPortBuffer { latency: 0, channels: AudioPortBufferType::f32_input_only(channels) };
+        let inputs = input_ports.with_input_buffers(has_input.then_some(port));
+        let channels = output.iter_mut().map(|channel| channel.as_mut_slice());
+        let port = AudioPortBuffer {
+            latency: 0,
+            channels: AudioPortBufferType::f32_output_only(channels),
+        };
+        let mut outputs = output_ports.with_output_buffers([port]);
+        let events = InputEvents::empty();
+        processor.process(&inputs, &mut outputs, &events, &mut OutputEvents::void(), None, None)?;
+        let frames = output[0].iter().zip(&output[1]).flat_map(|(left, right)| [left, right]);
+        bytes.extend(frames.flat_map(|sample| sample.to_le_bytes()));
+    }
+    plugin.deactivate(processor.stop_processing());
+    Ok(bytes)
+}

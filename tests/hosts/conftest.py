@@ -1,0 +1,60 @@
+"""The release build, as `cargo xtask test-hosts` hands it over."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail where a program is missing")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips"):
+        report.outcome = "failed"
+    return report
+
+
+def built(variable):
+    if variable not in os.environ:
+        pytest.exit(f"{variable} is not set; run these tests with `cargo xtask test-hosts`")
+    return Path(os.environ[variable])
+
+
+@pytest.fixture(scope="session")
+def bundles():
+    return built("NOISEWRIGHT_BUNDLES")
+
+
+@pytest.fixture(scope="session")
+def command():
+    return built("NOISEWRIGHT_COMMAND")
+
+
+@pytest.fixture(scope="session")
+def probe():
+    return built("NOISEWRIGHT_PROBE")
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Finds a program on the path, or skips the test."""
+    return lambda name: shutil.which(name) or pytest.skip(f"{name} is not installed")
+
+
+@pytest.fixture(scope="session")
+def render(command):
+    """The command line's 48 kHz stereo output, a channel to a row."""
+
+    def run(seconds, flags):
+        arguments = [command, "render", "-", "--duration", str(seconds), *flags.split()]
+        wav = subprocess.run(arguments, check=True, capture_output=True).stdout
+        return np.frombuffer(wav.split(b"data", 1)[1][4:], "<f4").reshape(-1, 2).T
+
+    return run

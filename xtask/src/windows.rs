@@ -1,0 +1,125 @@
+//! Cross-builds the Windows package on Linux, and nulls it under Wine against the Linux build.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::bundle::{self, CLAP};
+use crate::package::{self, Build};
+use crate::project::{self, NAME, PROBE_OPTIONS, Project, output, text};
+
+const TARGET: &str = "x86_64-pc-windows-gnu";
+const LINKER: &str = "x86_64-w64-mingw32-gcc";
+const NEEDS: &str = "on Debian 12 this task needs: apt install rustc-web cargo-web rust-web-src \
+                     gcc-mingw-w64-x86-64 wine wine64";
+const PLUGIN_IDS: [&str; 2] = ["org.noisewright.instrument", "org.noisewright.effect"];
+const SECONDS: usize = 2;
+/// Of 48 kHz stereo `f32`, which both the probe and the command line write by default.
+const SOUND_BYTES: usize = SECONDS * 48_000 * 2 * 4;
+const NULL_DB: f64 = -90.0;
+
+pub fn run(project: &Project) -> Result<()> {
+    ensure!(cfg!(target_os = "linux"), "this task runs on Linux; on Windows, use `package`");
+    for program in [LINKER, "wine", "/usr/bin/cargo"] {
+        output(Command::new(program).arg("--version")).context(NEEDS)?;
+    }
+    // Two compilers in one folder would keep rebuilding each other's work.
+    let target_dir = project.target_dir.join("windows");
+    cross_build(&target_dir, &[])?;
+    cross_build(&target_dir, &PROBE_OPTIONS)?;
+    bundle::wrap(&target_dir, &["--release", "--target", TARGET], false)?;
+    let built = target_dir.join(TARGET).join("release");
+    let build = Build {
+        platform: "windows-x86_64",
+        target: TARGET,
+        bundles: bundle::folder(&target_dir),
+        command: built.join("noisewright.exe"),
+    };
+    let unpacked = package::pack(project, &build)?;
+
+    project::run(Command::new("cargo").args(["build", "--release"]))?;
+    let wine = Wine::prepare(target_dir.join("wine"))?;
+    compare(&project.release_binary(NAME), &wine, &unpacked, &built.join("clap-probe.exe"))
+}
+
+/// Debian's Rust comes with the source of its standard library, so it needs no prebuilt target.
+fn cross_build(target_dir: &Path, options: &[&str]) -> Result<()> {
+    let mut cargo = Command::new("/usr/bin/cargo");
+    cargo.args(["build", "--release", "--locked", "-Zbuild-std", "--target", TARGET]).args(options);
+    cargo.arg("--target-dir").arg(target_dir);
+    project::run(cargo.env("RUSTC", "/usr/bin/rustc").env("RUSTC_BOOTSTRAP", "1"))
+}
+
+fn compare(linux_command: &Path, wine: &Wine, unpacked: &Path, probe: &Path) -> Result<()> {
+    let list = text(Command::new(linux_command).arg("list"))?;
+    let families = list.split("\n\n").filter_map(|section| section.split_once("(--type)\n"));
+    let rows = families.flat_map(|(_, rows)| rows.lines());
+    let types: Vec<_> = rows.filter_map(|row| row.split_whitespace().next()).collect();
+    ensure!(!types.is_empty(), "`noisewright list` names no types");
+
+    let seconds = SECONDS.to_string();
+    for noise in types {
+        let flags = ["render", "-", "--seed", "7", "--duration", &seconds, "--type", noise];
+        let render = |mut command: Command| {
+            let output = command.args(flags).stderr(Stdio::piped()).output()?;
+            ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+            Ok(output.stdout)
+        };
+        let expected = render(Command::new(linux_command))?;
+        let mut sounds = vec![(NAME, render(wine.command(&unpacked.join("noisewright.exe")))?)];
+        for id in PLUGIN_IDS {
+            let mut host = wine.command(probe);
+            host.current_dir(unpacked).args([&format!(r".\{CLAP}"), id, &seconds]);
+            sounds.push((id, output(host.args(["Seed=7", &format!("Type={noise}")]))?));
+        }
+        for (name, sound) in sounds {
+            let residue_db = residue_db(&expected, &sound)?;
+            println!("{noise:<12} {name:<27} differs from Linux by {residue_db:.0} dB");
+            ensure!(residue_db < NULL_DB, "that is above {NULL_DB} dB");
+        }
+    }
+    Ok(())
+}
+
+/// The difference's level against the expected sound's. Headers are passed over.
+fn residue_db(expected: &[u8], actual: &[u8]) -> Result<f64> {
+    let samples = |bytes: &[u8]| -> Result<Vec<f64>> {
+        let start = bytes.len().checked_sub(SOUND_BYTES).context("the sound is too short")?;
+        let words = bytes[start..].as_chunks().0;
+        Ok(words.iter().map(|&word| f32::from_le_bytes(word).into()).collect())
+    };
+    let (expected, actual) = (samples(expected)?, samples(actual)?);
+    let power: f64 = expected.iter().map(|sample| sample * sample).sum();
+    let residue: f64 = expected.iter().zip(actual).map(|(a, b)| (a - b).powi(2)).sum();
+    Ok(10.0 * (residue / power).log10())
+}
+
+/// A Windows of its own, apart from the user's.
+struct Wine {
+    prefix: PathBuf,
+}
+
+impl Wine {
+    fn prepare(prefix: PathBuf) -> Result<Self> {
+        let wine = Self { prefix };
+        project::run(wine.command(Path::new("wineboot")).arg("--init"))?;
+        // Rust's standard library imports this library, which Wine 8 lacks.
+        let library = wine.prefix.join("drive_c/windows/system32/bcryptprimitives.dll");
+        if !library.exists() {
+            let exports = wine.prefix.join("bcryptprimitives.def");
+            fs::write(&exports, "EXPORTS\nProcessPrng = advapi32.SystemFunction036\n")?;
+            project::run(Command::new(LINKER).arg("-shared").arg(exports).arg("-o").arg(library))?;
+        }
+        Ok(wine)
+    }
+
+    fn command(&self, program: &Path) -> Command {
+        let mut command = Command::new("wine");
+        command.arg(program).env("WINEPREFIX", &self.prefix).env("WINEDEBUG", "-all");
+        // Otherwise Wine offers to download .NET and a browser, and adds desktop menu entries.
+        command.env("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe=");
+        command
+    }
+}
