@@ -1,0 +1,149 @@
+//! A host that does everything at random. Under test, an allocation while processing aborts.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use serde_json::json;
+
+use crate::host::*;
+use crate::measure::*;
+use crate::state::{pack, unpack};
+
+#[derive(Clone, Debug)]
+enum Step {
+    /// Frames, an input value, and events with their times and values as shares.
+    Process(usize, f32, Vec<(f64, Event)>),
+    Locate(Option<i64>, bool),
+    Restart(Setup),
+    Reset,
+    /// Loads the current state with one parameter replaced.
+    LoadValue(usize, serde_json::Value),
+    /// Loads the current state with one byte replaced.
+    LoadByte(usize, u8),
+}
+
+fn share() -> impl Strategy<Value = f64> {
+    prop_oneof![8 => 0.0..1.0, 2 => Just(0.0), 2 => Just(1.0), 1 => prop::num::f64::ANY]
+}
+
+fn event() -> impl Strategy<Value = Event> {
+    let key = || prop::option::weighted(0.8, 0..128_u16);
+    prop_oneof![
+        12 => (0..64_usize, share()).prop_map(|(index, share)| Event::Raw(index, share)),
+        2 => share().prop_map(|share| Event::Raw(0, share)),
+        1 => (0..64_usize, share()).prop_map(|(index, share)| Event::Modulate(index, share - 0.5)),
+        3 => (0..128_u16, share()).prop_map(|(key, velocity)| Event::On(key, velocity)),
+        1 => key().prop_map(Event::Off),
+        1 => key().prop_map(Event::Choke),
+        1 => (prop::sample::select(&[1, 64, 120, 123][..]), 0..128_u8).prop_map(|(cc, value)| Event::Controller(cc, value)),
+        1 => Just(Event::Transport),
+    ]
+}
+
+fn setup() -> impl Strategy<Value = Setup> {
+    let rate_hz = prop_oneof![Just(1000.0), Just(48_000.0), Just(768_000.0), 1000.0..200_000.0];
+    let block_frames = prop_oneof![1..5_usize, 1..3000_usize];
+    (rate_hz, prop::sample::select(&LAYOUTS[..]), block_frames).prop_map(
+        |(rate_hz, channels, block_frames)| Setup {
+            rate_hz,
+            channels,
+            block_frames,
+            is_offline: false,
+        },
+    )
+}
+
+fn step() -> impl Strategy<Value = Step> {
+    let input =
+        prop_oneof![-1.0..1.0_f32, prop::num::f32::ANY, Just(f32::NAN), Just(f32::INFINITY)];
+    let events = prop::collection::vec((0.0..1.0, event()), 0..24);
+    let position =
+        prop::option::of(prop_oneof![-100_000..100_000_i64, any::<i64>().prop_map(|far| far / 2)]);
+    let value = prop_oneof![
+        any::<f32>().prop_map(|value| json!({"f32": value})),
+        any::<i32>().prop_map(|value| json!({"i32": value})),
+        Just(json!({"string": "?"})),
+    ];
+    prop_oneof![
+        12 => (1..2500_usize, input, events).prop_map(|(frames, input, events)| Step::Process(frames, input, events)),
+        3 => (position, any::<bool>()).prop_map(|(position, is_playing)| Step::Locate(position, is_playing)),
+        1 => setup().prop_map(Step::Restart),
+        1 => Just(Step::Reset),
+        1 => (0..64_usize, value).prop_map(|(index, value)| Step::LoadValue(index, value)),
+        1 => (0..4096_usize, any::<u8>()).prop_map(|(index, byte)| Step::LoadByte(index, byte)),
+    ]
+}
+
+fn process(host: &mut Host, frames: usize, input: f32, events: Vec<(f64, Event)>) {
+    let scale = |index: usize| host.parameters[index % host.parameters.len()].max;
+    let timed = |(share, event): (f64, Event)| {
+        let event = match event {
+            Event::Raw(index, share) => Event::Raw(index, share * scale(index)),
+            Event::Modulate(index, share) => Event::Modulate(index, share * scale(index)),
+            other => other,
+        };
+        ((share * frames as f64) as usize, event)
+    };
+    let mut events: Vec<_> = events.into_iter().map(timed).collect();
+    events.sort_by_key(|(frame, _)| *frame);
+    // The effect may pass its input on: as it is, or, mixed with noise, whatever of it is finite.
+    let room = if input.is_finite() && host.has_input { input.abs() } else { 0.0 };
+    for sample in host.run_on(&vec![input; frames], &events).concat() {
+        let is_input = host.has_input && sample.to_bits() == input.to_bits();
+        assert!(is_input || sample.abs() <= (1.0 + room) * 1.000_001, "{sample} from {input}");
+        assert!(host.has_input || sample.abs() <= 1.0);
+    }
+}
+
+fn take(host: &mut Host, step: Step) {
+    match step {
+        Step::Process(frames, input, events) => process(host, frames, input, events),
+        Step::Locate(position, is_playing) => {
+            (host.position, host.is_playing) = (position, is_playing)
+        }
+        Step::Restart(setup) => host.start(setup),
+        Step::Reset => host.reset(),
+        Step::LoadValue(index, value) => {
+            let mut state = unpack(&host.save());
+            state["params"][&host.parameters[index % host.parameters.len()].key] = value;
+            host.load(&pack(&state.to_string()));
+        }
+        Step::LoadByte(index, byte) => {
+            let mut bytes = host.save();
+            let index = index % bytes.len();
+            bytes[index] = byte;
+            host.load(&bytes);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 300,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn the_output_stays_bounded_and_recovers(
+        plugin in prop::sample::select(&[INSTRUMENT, EFFECT][..]),
+        setup in setup(),
+        steps in prop::collection::vec(step(), 1..30),
+    ) {
+        let mut host = Host::playing(plugin, "type=simplex", setup);
+        let clean = host.save();
+        steps.into_iter().for_each(|step| take(&mut host, step));
+
+        // With no reset, ordinary settings and an ordinary transport bring the exact noise back.
+        let undo: Vec<_> = (0..host.parameters.len()).map(|index| (0, Event::Modulate(index, 0.0))).collect();
+        host.run(1, &undo);
+        assert!(host.load(&clean));
+        host.is_playing = false;
+        host.run(1, &[]);
+        (host.position, host.is_playing) = (Some(0), true);
+        let rate_hz = f64::from(host.setup.rate_hz as f32);
+        let settled = (rate_hz * 0.04) as usize;
+        let out = host.left(settled + 200, &[]);
+        assert_nulls(&out[settled..], &mono("type=simplex", rate_hz, settled + 200)[settled..], "afterwards");
+    }
+}

@@ -1,0 +1,112 @@
+//! What hosts are told, and that the plugins play what the library and the command line render.
+
+use clack_extensions::params::ParamInfoFlags;
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
+use noisewright::NoiseType;
+
+use crate::host::*;
+use crate::measure::*;
+
+#[test]
+fn the_instrument_comes_first() {
+    let entry = entry();
+    let descriptors = entry.get_plugin_factory().unwrap().plugin_descriptors();
+    let names: Vec<_> = descriptors.map(|plugin| plugin.name().unwrap().to_owned()).collect();
+    assert_eq!(names, [c"Noisewright", c"Noisewright FX"]);
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn both_plugins_give_the_command_lines_samples() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out.wav");
+    let typed = ["type=perlin rate=440 level=-18.5", "type=pink low_cut=500 high_cut=2k width=33"];
+    let types = NoiseType::ALL.iter().map(|noise| format!("type={noise}"));
+    for text in types.chain(typed.map(String::from)) {
+        let flags = pairs(&text).map(|(id, value)| format!("--{}={value}", id.replace('_', "-")));
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_noisewright"));
+        command
+            .arg("render")
+            .arg(&path)
+            .args(["--force", "--seed=7", "--duration=0.5"])
+            .args(flags);
+        assert!(command.output().unwrap().status.success());
+        let file: Vec<f32> =
+            hound::WavReader::open(&path).unwrap().samples().map(Result::unwrap).collect();
+        for plugin in [INSTRUMENT, EFFECT] {
+            let out = Host::playing(plugin, &text, STEREO).run(24_000, &[]);
+            let frames = out[0].iter().zip(&out[1]).flat_map(|(&left, &right)| [left, right]);
+            assert!(frames.eq(file.iter().copied()), "{plugin}: {text}");
+        }
+    }
+}
+
+#[test]
+fn every_layout_and_block_size_gives_the_librarys_samples() {
+    for (channels, block_frames) in LAYOUTS.into_iter().zip([1, 33, 512, 4096, 100]) {
+        for (plugin, rate_hz) in [(INSTRUMENT, 44_100.0), (EFFECT, 192_000.0)] {
+            let setup = Setup { rate_hz, channels, block_frames, is_offline: true };
+            let out = Host::playing(plugin, "", setup).run(5000, &[]);
+            assert!(out == render("", rate_hz, channels, 0, 5000), "{plugin}: {setup:?}");
+        }
+    }
+}
+
+#[test]
+fn live_playback_is_the_same_at_any_block_size() {
+    for text in ["type=pink", "type=brown low_cut=10 resonance=100", "type=crackle"] {
+        let play = |block_frames| {
+            Host::playing(INSTRUMENT, text, Setup { block_frames, ..STEREO }).run(5000, &[])
+        };
+        assert!(play(1) == play(4096) && play(77) == play(4096), "{text}");
+    }
+}
+
+#[test]
+fn an_impossible_sample_rate_fails_activation_and_the_next_one_works() {
+    let mut host = Host::new(INSTRUMENT);
+    assert!(!host.try_start(Setup { rate_hz: 10.0, ..STEREO }));
+    host.start(STEREO);
+    assert!(peak(&host.left(1000, &[])) > 0.0);
+}
+
+#[test]
+fn every_printed_value_reads_back() {
+    let mut host = Host::new(EFFECT);
+    for index in 0..host.parameters.len() {
+        let (key, max) = (host.parameters[index].key.clone(), host.parameters[index].max);
+        for step in 0..=97 {
+            let text = host.print(&key, max * f64::from(step) / 97.0);
+            let value = host.parse(&key, &text).expect(&text);
+            assert_eq!(host.print(&key, value), text, "{key}");
+        }
+    }
+    assert_eq!(host.parse("rate", "1.5 kHz"), host.parse("rate", "1500"));
+    assert_eq!(host.parse("rate", "1,000"), None);
+}
+
+#[test]
+fn bypass_is_marked_for_the_host() {
+    for plugin in [INSTRUMENT, EFFECT] {
+        let host = Host::new(plugin);
+        let marked =
+            host.parameters.iter().filter(|param| param.flags.contains(ParamInfoFlags::IS_BYPASS));
+        assert!(marked.map(|param| &param.key).eq(["bypass"]));
+    }
+}
+
+#[test]
+fn remote_pages_start_with_the_main_controls_and_reach_all_but_bypass() {
+    for plugin in [INSTRUMENT, EFFECT] {
+        let mut host = Host::new(plugin);
+        let pages: PluginRemoteControls = host.extension();
+        let (handle, mut buffer) = (host.instance.plugin_handle(), RemoteControlsPageBuffer::new());
+        let ids = (0..pages.count(&handle))
+            .flat_map(|page| pages.get(&handle, page, &mut buffer).unwrap().param_ids);
+        let ids: Vec<_> = ids.flatten().collect();
+        let first = ["type", "level", "rate", "density", "chaos", "slew"];
+        assert_eq!(ids[..6], first.map(|key| host.parameter(key).id));
+        let missing = host.parameters.iter().filter(|param| !ids.contains(&param.id));
+        assert!(missing.map(|param| &param.key).eq(["bypass"]));
+    }
+}

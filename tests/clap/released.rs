@@ -1,0 +1,151 @@
+//! What users have stored must open whole and sound the same in every later release.
+//!
+//! Never edit a file in `tests/fixtures`; a new format gets a folder of its own. To write the files
+//! that a folder lacks, run these tests with `NOISEWRIGHT_NEW_FIXTURES=1`.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use noisewright::NoiseType;
+
+use crate::host::*;
+use crate::measure::*;
+use crate::state::{pack, texts};
+
+fn path(name: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "tests", "fixtures", "format-1", name].iter().collect()
+}
+
+fn fixture(name: &str, new: impl FnOnce() -> String) -> String {
+    if std::env::var_os("NOISEWRIGHT_NEW_FIXTURES").is_some() && !path(name).exists() {
+        std::fs::write(path(name), new()).unwrap();
+    }
+    std::fs::read_to_string(path(name)).expect(name)
+}
+
+/// Sums of the samples under eight fixed patterns of signs, scaled to be about as large as the RMS.
+/// Unlike a hash, they barely move with the rounding that differs between CPUs.
+fn fingerprint(samples: &[f32]) -> Vec<f64> {
+    let sum = |pattern: u64| {
+        let sign = |frame: u64| {
+            if (frame * frame + pattern * frame).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 63 == 0 {
+                1.0
+            } else {
+                -1.0
+            }
+        };
+        (0..).zip(samples).map(|(frame, &sample)| sign(frame) * f64::from(sample)).sum::<f64>()
+    };
+    (0..8).map(|pattern| sum(pattern) / (samples.len() as f64).sqrt()).collect()
+}
+
+/// The fixture has a line for each sound: its name, a colon, and its fingerprint.
+fn assert_sounds(name: &str, sounds: &[(String, Vec<f32>)]) {
+    let line = |(name, samples): &(String, Vec<f32>)| {
+        let sums: String = fingerprint(samples).iter().map(|sum| format!(" {sum:.7}")).collect();
+        format!("{name}:{sums}\n")
+    };
+    let stored = fixture(name, || sounds.iter().map(line).collect());
+    for line in stored.lines() {
+        let (name, sums) = line.split_once(':').unwrap();
+        let (_, samples) = sounds.iter().find(|(known, _)| known == name).expect(name);
+        assert!(rms_db(samples) > -50.0, "{name}");
+        for (sum, stored) in fingerprint(samples).into_iter().zip(sums.split_whitespace()) {
+            assert_near(sum, stored.parse().unwrap(), 10_f64.powf(NULL_DB / 20.0), name);
+        }
+    }
+}
+
+#[test]
+fn saved_state_opens_whole_and_sounds_the_same() {
+    let projects = [
+        (
+            "instrument",
+            INSTRUMENT,
+            "type=fractal base=worley octaves=3 lacunarity=2.5 persistence=70 rate=333 \
+            motion=fm motion_rate=3 motion_depth=1.5 trigger=note key_track=on attack=12 release=80 velocity=60",
+        ),
+        (
+            "effect",
+            EFFECT,
+            "type=slope slope=-2.2 level=-17.5 low_cut=120 high_cut=7k steepness=48 resonance=25 \
+            width=60 mode=add trigger=input",
+        ),
+    ];
+    let mut sounds = Vec::new();
+    for (name, plugin, text) in projects {
+        let state = fixture(&format!("{name}.json"), || {
+            let mut host = Host::new(plugin);
+            host.set(text);
+            String::from_utf8(host.save().split_off(8)).unwrap()
+        });
+        let mut host = Host::new(plugin);
+        assert!(host.load(&pack(&state)));
+        let values = texts(&mut host);
+        let stored = fixture(&format!("{name}-values.txt"), || values.join("\n") + "\n");
+        stored.lines().for_each(|line| assert!(values.iter().any(|value| value == line), "{line}"));
+
+        host.start(STEREO);
+        let input: Vec<_> = (0..24_000).map(|frame| (frame % 6000) as f32 / 12_000.0).collect();
+        let events = [(101, Event::On(62, 0.7)), (18_000, Event::Off(Some(62)))];
+        sounds.push((name.to_owned(), host.run_on(&input, &events).concat()));
+    }
+    assert_sounds("state-sounds.txt", &sounds);
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn a_saved_preset_sounds_the_same() {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().join("out.wav");
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_noisewright"));
+    command
+        .arg("render")
+        .arg(&out)
+        .args(["--duration", "0.5", "--preset"])
+        .arg(path("preset.toml"));
+    assert!(command.output().unwrap().status.success());
+    let samples = hound::WavReader::open(&out).unwrap().samples().map(Result::unwrap).collect();
+    assert_sounds("preset-sound.txt", &[("preset".to_owned(), samples)]);
+}
+
+#[test]
+fn every_type_sounds_the_same() {
+    let more = [
+        "type=sample-hold slew=50 motion=pm",
+        "type=perlin motion=shape",
+        "type=crackle chaos=1.9",
+    ];
+    let types =
+        NoiseType::ALL.iter().map(|noise| format!("type={noise}")).chain(more.map(String::from));
+    let at_both_rates = |text: String| {
+        [44_100.0, 96_000.0].map(|hz| {
+            (format!("{text} at {hz} Hz"), render(&text, hz, 2, 1_000_000, 24_000).concat())
+        })
+    };
+    assert_sounds("type-sounds.txt", &types.flat_map(at_both_rates).collect::<Vec<_>>());
+}
+
+/// Hosts store automation by id, as a share of the range, so both must stay as they are.
+#[test]
+fn parameter_ids_ranges_and_options_stay_as_they_are() {
+    let mut table = String::new();
+    for plugin in [INSTRUMENT, EFFECT] {
+        let mut host = Host::new(plugin);
+        for index in 0..host.parameters.len() {
+            let Parameter { ref key, id, max, default, .. } = host.parameters[index];
+            let (key, steps) =
+                (key.clone(), if (2.0..20.0).contains(&max) { max as u32 } else { 4 });
+            let default = host.print(&key, default);
+            let mut texts: Vec<_> = (0..=steps)
+                .map(|at| host.print(&key, max * f64::from(at) / f64::from(steps)))
+                .collect();
+            texts.dedup();
+            writeln!(table, "{plugin} {key} {} = {default}: {}", id.get(), texts.join(", "))
+                .unwrap();
+        }
+    }
+    for line in fixture("parameters.txt", || table.clone()).lines() {
+        assert!(table.lines().any(|now| now == line), "{line}");
+    }
+}
