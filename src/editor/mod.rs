@@ -1,1 +1,121 @@
-//! The editor: draws, and sends parameter gestures.
+//! The window's contents. It draws, and sends parameter gestures to a [`Host`].
+
+mod button;
+mod controls;
+mod dialogue;
+mod display;
+mod edits;
+mod header;
+mod host;
+mod icons;
+mod knob;
+mod paint;
+mod picker;
+mod presets;
+#[cfg(feature = "internals")]
+pub mod rig;
+mod switches;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod typing;
+
+use std::time::Duration;
+
+use egui::{CursorIcon, Event, Id, Key, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
+
+use self::controls::Controls;
+use self::display::Display;
+use self::edits::Edits;
+pub use self::host::{Density, Host};
+use self::paint::Carve;
+use self::presets::Presets;
+pub use self::theme::install as install_theme;
+use self::theme::{BACKDROP, CAPTION, GAP, MARGIN, TEXT};
+use self::typing::Typing;
+use crate::analysis::Listener;
+use crate::settings::preset::Store;
+
+/// Sizes are in points, which a high-density screen scales up.
+pub const DEFAULT_SIZE: Vec2 = vec2(920.0, 600.0);
+pub const SMALLEST_SIZE: Vec2 = vec2(820.0, 540.0);
+pub const LARGEST_SIZE: Vec2 = vec2(3840.0, 2160.0);
+
+const LIVE_FRAME: Duration = Duration::from_millis(30);
+/// In silence, frames only watch for the next sound.
+const IDLE_FRAME: Duration = Duration::from_millis(100);
+
+/// Exists only while the window is open.
+pub struct Editor {
+    edits: Edits,
+    typing: Typing,
+    presets: Presets,
+    display: Display,
+    size_before_drag: Vec2,
+}
+
+impl Editor {
+    pub fn new(host: Box<dyn Host>, listener: Listener, store: Store) -> Self {
+        let edits = Edits::new(host);
+        Self {
+            presets: Presets::new(store, &edits),
+            edits,
+            typing: Typing::default(),
+            display: Display::new(listener),
+            size_before_drag: DEFAULT_SIZE,
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        leave_space_bar_to_host(ui);
+        let Self { edits, typing, presets, display, .. } = self;
+        edits.begin_frame(ui.input(|input| input.time));
+        display.update(ui.ctx(), edits);
+        let accent = theme::accent_of(edits.settings.noise);
+
+        let window = ui.ctx().content_rect();
+        ui.painter().rect_filled(window, 0.0, BACKDROP);
+        // A host may ignore the smallest size. Cropping is then better than overlapping.
+        let mut rest = Rect::from_min_size(window.min, window.size().max(SMALLEST_SIZE));
+        rest = rest.shrink(MARGIN);
+        let face = edits.host.face();
+        let controls =
+            Controls::arrange(&edits.settings, face, display.sample_rate_hz(), rest.width());
+        let header_rect = rest.take_top(header::HEIGHT, MARGIN);
+        let controls_rect = rest.take_bottom(controls.height(), GAP);
+        let picker_rect = rest.take_bottom(picker::HEIGHT, GAP);
+
+        header::show(ui, header_rect, edits, typing, presets, accent);
+        display.show(ui, rest, edits, accent);
+        picker::show(ui, picker_rect, edits, accent);
+        controls.show(ui, controls_rect, edits, typing, accent);
+        typing.end_frame();
+        edits.end_frame();
+        ui.ctx().request_repaint_after(if display.is_live() { LIVE_FRAME } else { IDLE_FRAME });
+        self.show_grip(ui, window);
+    }
+
+    /// Not every host gives a plugin's window edges to drag.
+    fn show_grip(&mut self, ui: &Ui, window: Rect) {
+        let corner = Rect::from_min_max(window.max - Vec2::splat(MARGIN + 4.0), window.max);
+        let response = ui.interact(corner, Id::unique("grip"), Sense::DRAG);
+        if response.drag_started() {
+            self.size_before_drag = window.size();
+        }
+        if let Some(moved) = response.total_drag_delta() {
+            let size = (self.size_before_drag + moved).round().clamp(SMALLEST_SIZE, LARGEST_SIZE);
+            if size != window.size().round() {
+                ui.send_viewport_cmd(ViewportCommand::InnerSize(size));
+            }
+        }
+        let colour = if response.hovered() { TEXT } else { CAPTION };
+        icons::grip(ui.painter(), window.max - Vec2::splat(3.0), colour);
+        response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
+    }
+}
+
+/// egui would take the space bar as a click on whatever has the focus.
+fn leave_space_bar_to_host(ui: &Ui) {
+    let is_space = |event: &Event| matches!(event, Event::Key { key: Key::Space, .. });
+    ui.input_mut(|input| input.events.retain(|event| !is_space(event)));
+}

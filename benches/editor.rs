@@ -1,0 +1,69 @@
+//! One frame of the editor: analysis, layout and tessellation, which is all but the GPU's part.
+
+use std::time::{Duration, Instant};
+
+use criterion::{Criterion, criterion_group, criterion_main};
+use egui::{Context, Pos2, RawInput, Rect};
+use noisewright::{EditorRig, Settings};
+
+const FRAME_S: f64 = 1.0 / 30.0;
+
+struct Case {
+    name: &'static str,
+    sample_rate_hz: f64,
+    changes: &'static [(&'static str, &'static str)],
+    /// Moves the slope in every frame, so that the target is worked out afresh each time.
+    is_sweeping: bool,
+}
+
+const PINK: Case = Case { name: "pink", sample_rate_hz: 48_000.0, changes: &[], is_sweeping: false };
+const CASES: [Case; 4] = [
+    PINK,
+    Case { name: "pink at 192 kHz", sample_rate_hz: 192_000.0, ..PINK },
+    Case {
+        name: "two rows of controls",
+        changes: &[("type", "fractal"), ("base", "sample-hold"), ("motion", "fm"), ("low_cut", "50")],
+        ..PINK
+    },
+    Case {
+        name: "slope swept between cuts",
+        changes: &[("type", "slope"), ("low_cut", "50"), ("high_cut", "9k"), ("steepness", "48")],
+        is_sweeping: true,
+        ..PINK
+    },
+];
+
+fn frames(criterion: &mut Criterion) {
+    let presets = tempfile::tempdir().unwrap();
+    let mut group = criterion.benchmark_group("editor frame");
+    for case in CASES {
+        let mut settings = Settings::default();
+        case.changes.iter().for_each(|(id, text)| settings.set(id, text).unwrap());
+        let mut rig = EditorRig::new(settings, case.sample_rate_hz, presets.path());
+        let ctx = Context::default();
+        EditorRig::prepare(&ctx);
+        let mut time_s = 0.0_f64;
+        let mut frame = || {
+            time_s += FRAME_S;
+            if case.is_sweeping {
+                rig.automate(|settings| settings.slope_db_per_octave = 6.0 * time_s.sin());
+            }
+            // Making the noise is the audio thread's work, so it is not timed.
+            rig.play(FRAME_S);
+            let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, EditorRig::SIZE));
+            let input = RawInput { screen_rect, time: Some(time_s), ..RawInput::default() };
+            let start = Instant::now();
+            let mut output = ctx.run_ui(input, |ui| rig.show(ui));
+            output.textures_delta.clear();
+            std::hint::black_box(ctx.tessellate(output.shapes, output.pixels_per_point));
+            start.elapsed()
+        };
+        group.bench_function(case.name, |bencher| {
+            bencher.iter_custom(|count| (0..count).map(|_| frame()).sum::<Duration>());
+        });
+    }
+    group.finish();
+}
+
+criterion_group!(benches, frames);
+criterion_main!(benches);

@@ -1,0 +1,105 @@
+//! Power by frequency, read as smoothed density, third-octave bands or a slope.
+
+use std::ops::RangeInclusive;
+
+use crate::dsp::power_to_db;
+
+/// Density is smoothed by a triangle that is a sixth of an octave wide at half its height...
+const SMOOTHING_SHARE: f64 = 0.1155;
+/// ...but no narrower than this, or the lowest octave would take minutes to settle.
+const NARROWEST_SMOOTHING_HZ: f64 = 4.0;
+/// -200 dB. Anything lower is silence.
+const FLOOR_POWER: f64 = 1e-20;
+/// One octave.
+const FEWEST_BANDS_FOR_SLOPE: usize = 4;
+
+pub struct Spectrum {
+    /// They add up to the whole.
+    pub(super) parts: Vec<Part>,
+    pub(super) nyquist_hz: f64,
+}
+
+pub(super) struct Part {
+    pub bin_hz: f64,
+    pub power: Vec<f64>,
+}
+
+/// A base-ten third-octave band.
+#[derive(Clone, Copy, Debug)]
+pub struct Band {
+    pub low_hz: f64,
+    pub centre_hz: f64,
+    pub high_hz: f64,
+}
+
+impl Band {
+    /// The 31 bands from 20 Hz to 20 kHz.
+    pub fn all() -> impl Iterator<Item = Self> {
+        (13..=43).map(|number| {
+            let hz = |offset: f64| 10_f64.powf((f64::from(number) + offset) / 10.0);
+            Self { low_hz: hz(-0.5), centre_hz: hz(0.0), high_hz: hz(0.5) }
+        })
+    }
+}
+
+impl Spectrum {
+    /// Smoothed one-sided power per hertz, in dB. `None` above half the sample rate.
+    pub fn density_db(&self, hz: f64) -> Option<f64> {
+        let reach_hz = (hz * SMOOTHING_SHARE).max(NARROWEST_SMOOTHING_HZ);
+        let (low_hz, high_hz) = (hz - reach_hz, (hz + reach_hz).min(self.nyquist_hz));
+        let area_up_to = |edge_hz: f64| {
+            let offset_hz = edge_hz - hz;
+            offset_hz - offset_hz * offset_hz.abs() / (2.0 * reach_hz)
+        };
+        (hz <= self.nyquist_hz).then(|| {
+            let area = area_up_to(high_hz) - area_up_to(low_hz);
+            to_db(self.weigh(low_hz, high_hz, area_up_to) / area)
+        })
+    }
+
+    /// The RMS level in a band, in dB. `None` if its centre is above half the sample rate.
+    pub fn band_db(&self, band: Band) -> Option<f64> {
+        let high_hz = band.high_hz.min(self.nyquist_hz);
+        (band.centre_hz <= self.nyquist_hz)
+            .then(|| to_db(self.weigh(band.low_hz, high_hz, |edge_hz| edge_hz)))
+    }
+
+    /// The least-squares slope of the density over the whole bands in `span_hz`.
+    /// `None` if there are too few, or one is silent.
+    pub fn slope_db_per_octave(&self, span_hz: RangeInclusive<f64>) -> Option<f64> {
+        let top_hz = span_hz.end().min(self.nyquist_hz);
+        let points = Band::all()
+            .filter(|band| band.low_hz >= *span_hz.start() && band.high_hz <= top_hz)
+            .map(|band| {
+                let level_db = self.band_db(band).filter(|&db| db > to_db(0.0))?;
+                Some((band.centre_hz.log2(), level_db - power_to_db(band.high_hz - band.low_hz)))
+            })
+            .collect::<Option<Vec<_>>>()?;
+        (points.len() >= FEWEST_BANDS_FOR_SLOPE).then(|| {
+            let middle = points.iter().map(|(octave, _)| octave).sum::<f64>() / points.len() as f64;
+            let rise: f64 = points.iter().map(|(octave, db)| (octave - middle) * db).sum();
+            rise / points.iter().map(|(octave, _)| (octave - middle).powi(2)).sum::<f64>()
+        })
+    }
+
+    /// Integrates the density times a weight, given as its antiderivative so that a bin which
+    /// lies partly inside counts in part.
+    fn weigh(&self, low_hz: f64, high_hz: f64, area_up_to: impl Fn(f64) -> f64) -> f64 {
+        let of_part = |part: &Part| {
+            let bin_at = |hz: f64| (hz / part.bin_hz + 0.5) as usize;
+            let mut below = area_up_to(low_hz);
+            let mut sum = 0.0;
+            for bin in bin_at(low_hz)..part.power.len().min(bin_at(high_hz) + 1) {
+                let above = area_up_to(((bin as f64 + 0.5) * part.bin_hz).min(high_hz));
+                sum += part.power[bin] * (above - below);
+                below = above;
+            }
+            sum / part.bin_hz
+        };
+        self.parts.iter().map(of_part).sum()
+    }
+}
+
+fn to_db(power: f64) -> f64 {
+    power_to_db(power.max(FLOOR_POWER))
+}

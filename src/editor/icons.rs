@@ -1,0 +1,100 @@
+//! Icons, drawn as lines so that they are sharp at any scale.
+
+use std::f32::consts::{PI, TAU};
+
+use egui::{Color32, Painter, Pos2, Rect, Stroke, StrokeKind, vec2};
+
+use super::paint;
+use crate::settings::NoiseType;
+
+const LINE_WIDTH: f32 = 1.4;
+
+/// A sketch of the type's spectrum or, for textures and coherent noise, its waveform.
+pub fn noise(painter: &Painter, rect: Rect, noise: NoiseType, colour: Color32) {
+    use NoiseType::*;
+    let stroke = Stroke::new(LINE_WIDTH, colour);
+    // x runs from 0 to 1, and y from -1 up to 1.
+    let place = |x: f32, y: f32| rect.lerp_inside(vec2(x, 0.5 - 0.5 * y));
+    let curve = |height: fn(f32) -> f32| {
+        let points = (0..=24).map(|step| step as f32 / 24.0).map(|x| place(x, height(x)));
+        painter.line(points.collect(), stroke);
+    };
+    let zigzag = |heights: &[f32]| {
+        let point = |(index, &y)| place(index as f32 / (heights.len() - 1) as f32, y);
+        for pair in heights.iter().enumerate().map(point).collect::<Vec<_>>().windows(2) {
+            painter.line_segment([pair[0], pair[1]], Stroke::new(1.1, colour));
+        }
+    };
+    let steps = |heights: &[f32]| {
+        let edge = |index: usize| index as f32 / heights.len() as f32;
+        let tread = |(index, &y)| [place(edge(index), y), place(edge(index + 1), y)];
+        painter.line(heights.iter().enumerate().flat_map(tread).collect(), stroke);
+    };
+    let impulses = |spikes: &[(f32, f32)]| {
+        painter.line_segment([place(0.0, 0.0), place(1.0, 0.0)], Stroke::new(0.7, colour));
+        for &(x, y) in spikes {
+            painter.line_segment([place(x, 0.0), place(x, y)], stroke);
+        }
+    };
+    let tilt = |rise: f32| {
+        let (left, right) = (place(0.0, -rise), place(1.0, rise));
+        let rung = |top: Pos2| {
+            let foot = egui::pos2(top.x, rect.bottom() + 1.0);
+            [(top, colour.gamma_multiply(0.4)), (foot, colour.gamma_multiply(0.12))]
+        };
+        paint::ribbon(painter, [rung(left), rung(right)]);
+        painter.line_segment([left, right], stroke);
+    };
+    match noise {
+        White => tilt(0.0),
+        Pink | Kellet => tilt(-0.5),
+        Brown => tilt(-1.0),
+        Blue => tilt(0.5),
+        Violet => tilt(1.0),
+        Grey => curve(|x| 4.0 * (x - 0.62).powi(2) - 0.6),
+        Slope => [[0.8, -0.8], [-0.8, 0.8]].iter().for_each(|ends| zigzag(ends)),
+        SampleHold => steps(&[-0.3, 0.9, -0.9, 0.3]),
+        Dust => impulses(&[(0.15, 0.5), (0.35, -0.7), (0.85, 1.0)]),
+        Velvet => impulses(&[(0.1, 1.0), (0.38, -1.0), (0.62, 1.0), (0.9, -1.0)]),
+        Crackle => zigzag(&[0.0, 0.2, -0.2, 1.0, -1.0, 0.4, -0.2, 0.0]),
+        Perlin => curve(|x| (TAU * x).sin() * (0.9 - 0.4 * x)),
+        Simplex => curve(|x| (2.0 * TAU * x).sin() * (0.5 + 0.5 * x)),
+        Worley => curve(|x| 0.9 - 1.7 * (2.0 * PI * x + 0.5 * PI).sin().abs()),
+        Fractal => curve(|x| 0.7 * (TAU * x).sin() + 0.3 * (4.0 * TAU * x).sin()),
+        Xorshift => zigzag(&[-0.4, 0.9, -0.9, 0.4, -0.5, 1.0, -0.7]),
+        Voss => steps(&[0.8, 0.0, -0.8]),
+        Leaky => curve(|x| 0.8 - 1.7 * x.powi(3)),
+    }
+}
+
+/// Points right for a `direction` of 1, and left for -1.
+pub fn chevron(painter: &Painter, centre: Pos2, direction: f32, colour: Color32) {
+    let points = [(-2.0, -4.5), (2.5, 0.0), (-2.0, 4.5)];
+    let points = points.map(|(x, y)| centre + vec2(direction * x, y));
+    painter.line(points.to_vec(), Stroke::new(LINE_WIDTH, colour));
+}
+
+pub fn dice(painter: &Painter, centre: Pos2, colour: Color32) {
+    let face = Rect::from_center_size(centre, vec2(16.0, 16.0));
+    painter.rect_stroke(face, 3.5, Stroke::new(1.2, colour), StrokeKind::Inside);
+    for (x, y) in [(-1.0, -1.0), (1.0, -1.0), (0.0, 0.0), (-1.0, 1.0), (1.0, 1.0)] {
+        painter.circle_filled(centre + 3.3 * vec2(x, y), 1.2, colour);
+    }
+}
+
+/// Bars that fall away like a spectrum.
+pub fn logo(painter: &Painter, rect: Rect, colour: Color32) {
+    let heights = [0.55, 1.0, 0.7, 0.85, 0.35];
+    for (index, height) in heights.into_iter().enumerate() {
+        let centre = rect.lerp_inside(vec2((index as f32 + 0.5) / heights.len() as f32, 0.5));
+        let bar = Rect::from_center_size(centre, vec2(2.0, height * rect.height()));
+        painter.rect_filled(bar, 1.0, colour);
+    }
+}
+
+pub fn grip(painter: &Painter, corner: Pos2, colour: Color32) {
+    for length in [4.0, 8.0] {
+        let ends = [corner - vec2(length, 0.0), corner - vec2(0.0, length)];
+        painter.line_segment(ends, Stroke::new(1.0, colour));
+    }
+}

@@ -1,0 +1,179 @@
+use super::*;
+use crate::editor::rig::AUTO_SEED;
+use crate::editor::{SMALLEST_SIZE, picker};
+use crate::settings::NoiseType;
+
+fn user() -> User {
+    User::of(Face::Instrument, &[])
+}
+
+#[test]
+fn a_click_picks_any_type_in_one_gesture() {
+    let mut user = user();
+    for (index, &noise) in NoiseType::ALL.iter().enumerate() {
+        let name = picker::name_of(noise);
+        user.harness.get_by_role_and_label(egui::Role::RadioButton, &name).click();
+        user.harness.run_steps(2);
+        assert_eq!(user.calls(), gesture(Param::Type, index as f64));
+    }
+}
+
+#[test]
+fn a_drag_is_one_gesture_that_starts_from_the_value_wherever_the_knob_is_held() {
+    let mut user = user();
+    let rim = user.place_of("Level") + vec2(15.0, 15.0);
+    user.pull(rim, vec2(0.0, -40.0));
+    user.harness.drop_at(rim + vec2(0.0, -40.0));
+    user.harness.run_steps(2);
+    let values = values_of_one_gesture(&user.calls(), Param::Level);
+    assert!(values.len() > 5 && values.is_sorted(), "{values:?}");
+    assert!((-20.0..-18.0).contains(&values[0]) && user.settings().level_db > -10.0, "{values:?}");
+}
+
+#[test]
+fn shift_makes_a_drag_ten_times_finer() {
+    let [coarse_db, fine_db] = [Modifiers::NONE, Modifiers::SHIFT].map(|modifiers| {
+        let mut user = user();
+        user.hold(modifiers);
+        user.drag("Level", vec2(0.0, 80.0));
+        user.settings().level_db + 20.0
+    });
+    assert!((coarse_db / fine_db - 10.0).abs() < 0.2, "{coarse_db} and {fine_db}");
+}
+
+#[test]
+fn quick_turns_of_the_wheel_are_one_gesture() {
+    let mut user = user();
+    (0..3).for_each(|_| user.turn_wheel("Width", -1.0));
+    user.wait(1.0);
+    assert_eq!(values_of_one_gesture(&user.calls(), Param::Width), [99.0, 98.0, 97.0]);
+}
+
+#[test]
+fn a_double_click_or_a_command_click_resets() {
+    let mut user = User::of(Face::Instrument, &[("level", "-6"), ("width", "10")]);
+    (0..2).for_each(|_| user.harness.get_by_label("Level").click());
+    user.wait(1.0);
+    assert_eq!(user.calls(), gesture(Param::Level, -20.0));
+    user.harness.get_by_label("Width").click_modifiers(Modifiers::COMMAND);
+    user.harness.step();
+    assert_eq!(user.calls(), gesture(Param::Width, 100.0));
+}
+
+#[test]
+fn enter_commits_a_typed_value_and_escape_drops_it() {
+    let mut user = user();
+    for (key, calls) in [(Key::Escape, &[][..]), (Key::Enter, &gesture(Param::LowCut, 1500.0))] {
+        user.click("Type a value for Low Cut");
+        user.type_text("1.5k");
+        user.press(key);
+        assert_eq!(user.calls(), calls);
+        assert!(!user.sees("New Low Cut"));
+    }
+    assert_eq!(user.value_of("Low Cut"), "1.5 kHz");
+}
+
+#[test]
+fn a_bad_value_is_kept_for_mending_beside_what_is_allowed() {
+    let mut user = user();
+    user.click("Type a value for Level");
+    user.type_text("18");
+    user.press(Key::Enter);
+    assert!(user.sees("Level: expected -144 dB to 0 dB"));
+    assert_eq!((user.value_of("New Level"), user.calls()), ("18".to_owned(), vec![]));
+    user.type_text("−18 dB");
+    user.press(Key::Enter);
+    assert_eq!(user.calls(), gesture(Param::Level, -18.0));
+}
+
+#[test]
+fn the_keyboard_alone_reaches_steps_types_and_resets_a_knob() {
+    let mut user = user();
+    for _ in 0..60 {
+        if !user.harness.get_by_label("Width").is_focused() {
+            user.press(Key::Tab);
+        }
+    }
+    let steps = [(Key::ArrowDown, 99.0), (Key::ArrowLeft, 98.0), (Key::ArrowUp, 99.0)];
+    for (key, value) in steps.into_iter().chain([(Key::Home, 0.0), (Key::Delete, 100.0)]) {
+        user.press(key);
+        assert_eq!(user.calls(), gesture(Param::Width, value), "{key:?}");
+    }
+    user.press(Key::Enter);
+    user.type_text("25%");
+    user.press(Key::Enter);
+    assert_eq!(user.calls(), gesture(Param::Width, 25.0));
+    assert!(user.harness.get_by_label("Width").is_focused());
+}
+
+#[test]
+fn arrows_move_between_options_and_enter_picks_one_but_the_space_bar_does_not() {
+    let mut user = user();
+    user.harness.get_by_label("Pink").focus();
+    user.harness.run_steps(2);
+    user.press(Key::ArrowRight);
+    user.press(Key::Space);
+    assert_eq!(user.calls(), []);
+    user.press(Key::Enter);
+    assert_eq!(user.calls(), gesture(Param::Type, f64::from(NoiseType::Brown as u8)));
+}
+
+#[test]
+fn automation_moves_the_controls_and_is_not_sent_back() {
+    let mut user = user();
+    user.automate(|it| *it = settings(&[("type", "dust"), ("density", "12"), ("level", "-7")]));
+    assert_eq!([user.value_of("Level"), user.value_of("Density")], ["-7 dB", "12 /s"]);
+    assert_eq!(user.calls(), []);
+}
+
+#[test]
+fn steps_add_up_while_the_host_lags_and_give_way_if_it_never_follows() {
+    let mut user = user();
+    lock(&user.harness.state().project).is_slow = true;
+    user.click("Width");
+    user.press(Key::ArrowDown);
+    user.press(Key::ArrowDown);
+    assert_eq!(user.value_of("Width"), "98 %");
+    user.wait(1.0);
+    assert_eq!(user.value_of("Width"), "100 %");
+}
+
+#[test]
+fn a_gesture_ends_if_its_knob_vanishes_or_the_window_closes() {
+    let mut user = User::of(Face::Instrument, &[("type", "dust")]);
+    user.pull(user.place_of("Density"), vec2(0.0, 30.0));
+    user.automate(|settings| settings.noise = NoiseType::Pink);
+    assert!(!values_of_one_gesture(&user.calls(), Param::Density).is_empty());
+
+    let mut user = self::user();
+    user.pull(user.place_of("Level"), vec2(0.0, 30.0));
+    let project = user.harness.state().project.clone();
+    drop(user);
+    assert!(!values_of_one_gesture(&lock(&project).calls, Param::Level).is_empty());
+}
+
+#[test]
+fn the_seed_is_shown_drawn_typed_and_put_back_on_auto() {
+    let mut user = user();
+    assert_eq!(user.value_of("Seed"), AUTO_SEED.to_string());
+    user.click("New seed");
+    let drawn = user.settings().seed.unwrap();
+    assert_eq!(user.calls(), gesture(Param::Seed, drawn.into()));
+    assert_eq!(user.value_of("Seed"), drawn.to_string());
+    user.click("Seed");
+    user.type_text("42");
+    user.press(Key::Enter);
+    user.click("Auto seed");
+    assert_eq!(user.calls(), [gesture(Param::Seed, 42.0), gesture(Param::Seed, 0.0)].concat());
+}
+
+#[test]
+fn the_corner_resizes_the_window_but_not_below_its_smallest() {
+    let mut user = user();
+    let corner = Rig::SIZE.to_pos2() - vec2(9.0, 9.0);
+    user.pull(corner, vec2(100.0, 50.0));
+    assert_eq!(user.harness.ctx.content_rect().size(), Rig::SIZE + vec2(100.0, 50.0));
+    user.harness.hover_at(corner - vec2(400.0, 400.0));
+    user.harness.run_steps(2);
+    assert_eq!(user.harness.ctx.content_rect().size(), SMALLEST_SIZE);
+}
