@@ -16,13 +16,19 @@ struct Case {
     is_sweeping: bool,
 }
 
-const PINK: Case = Case { name: "pink", sample_rate_hz: 48_000.0, changes: &[], is_sweeping: false };
+const PINK: Case =
+    Case { name: "pink", sample_rate_hz: 48_000.0, changes: &[], is_sweeping: false };
 const CASES: [Case; 4] = [
     PINK,
     Case { name: "pink at 192 kHz", sample_rate_hz: 192_000.0, ..PINK },
     Case {
         name: "two rows of controls",
-        changes: &[("type", "fractal"), ("base", "sample-hold"), ("motion", "fm"), ("low_cut", "50")],
+        changes: &[
+            ("type", "fractal"),
+            ("base", "sample-hold"),
+            ("motion", "fm"),
+            ("low_cut", "50"),
+        ],
         ..PINK
     },
     Case {

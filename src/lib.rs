@@ -20,6 +20,9 @@ mod settings;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
+#[cfg(all(feature = "plugin", feature = "internals"))]
+#[doc(hidden)]
+pub use editor::rig::Rig as EditorRig;
 pub use engine::Generator;
 pub use error::Error;
 pub use settings::{Base, Motion, NoiseType, Settings, Steepness};

@@ -104,19 +104,19 @@ impl Estimator {
     }
 }
 
-    fn assemble(stages: &[Stage], power_in: impl Fn(&Stage, usize) -> f64) -> Spectrum {
-        let parts = stages.iter().enumerate().map(|(index, stage)| {
-            let slower = stages.get(index + 1);
-            let power = (0..BINS).map(|bin| {
-                let hz = bin as f64 * stage.bin_hz();
-                let own = if index == 0 { 1.0 } else { stage.reach(hz) };
-                let share = own - slower.map_or(0.0, |slower| slower.reach(hz));
-                if bin > 0 && share > 0.0 { share * power_in(stage, bin) } else { 0.0 }
-            });
-            Part { bin_hz: stage.bin_hz(), power: power.collect() }
+fn assemble(stages: &[Stage], power_in: impl Fn(&Stage, usize) -> f64) -> Spectrum {
+    let parts = stages.iter().enumerate().map(|(index, stage)| {
+        let slower = stages.get(index + 1);
+        let power = (0..BINS).map(|bin| {
+            let hz = bin as f64 * stage.bin_hz();
+            let own = if index == 0 { 1.0 } else { stage.reach(hz) };
+            let share = own - slower.map_or(0.0, |slower| slower.reach(hz));
+            if bin > 0 && share > 0.0 { share * power_in(stage, bin) } else { 0.0 }
         });
-        Spectrum { parts: parts.collect(), nyquist_hz: stages[0].rate_hz / 2.0 }
-    }
+        Part { bin_hz: stage.bin_hz(), power: power.collect() }
+    });
+    Spectrum { parts: parts.collect(), nyquist_hz: stages[0].rate_hz / 2.0 }
+}
 
 impl Stage {
     fn new(rate_hz: f64) -> Self {

@@ -81,7 +81,8 @@ fn a_sine_shows_at_its_frequency_and_level_in_every_band() {
             // The lowest bands are narrower than the window's main lobe, so neighbours share it.
             let reach = if hz < 60.0 { 1.3 } else { 1.1 };
             let powers = |is_near: bool| {
-                let bands = Band::all().filter(|it| (it.centre_hz / hz).max(hz / it.centre_hz).lt(&reach) == is_near);
+                let bands = Band::all()
+                    .filter(|it| (it.centre_hz / hz).max(hz / it.centre_hz).lt(&reach) == is_near);
                 power_to_db(bands.map(|it| 10_f64.powf(spectrum.band_db(it).unwrap() / 10.0)).sum())
             };
             let level_db = power_to_db(0.25 * 0.25 / 2.0);
@@ -225,7 +226,9 @@ fn samples_lost_to_a_full_queue_do_not_show_as_a_click() {
     let mut bench = Bench::new(48_000.0);
     let tone = |frame: u64| (TAU * 1000.0 * frame as f64 / 48_000.0).sin() as f32;
     for start in [0, 50_011, 100_022] {
-        bench.tap.push(&[(start..start + 50_011).map(tone).collect::<Vec<_>>()], BlockInfo::default);
+        bench
+            .tap
+            .push(&[(start..start + 50_011).map(tone).collect::<Vec<_>>()], BlockInfo::default);
         bench.analyser.update();
     }
     let spectrum = bench.analyser.spectrum();

@@ -18,7 +18,15 @@ pub struct Button<'a> {
 
 impl<'a> Button<'a> {
     pub fn action(name: &'a str, help: &'a str) -> Self {
-        Self { name, help, role: Role::Button, is_on: None, is_raised: false, is_primary: false, is_small: false }
+        Self {
+            name,
+            help,
+            role: Role::Button,
+            is_on: None,
+            is_raised: false,
+            is_primary: false,
+            is_small: false,
+        }
     }
 
     pub fn toggle(name: &'a str, help: &'a str, is_on: bool) -> Self {

@@ -25,7 +25,19 @@ const SECTIONS: [(&str, &[Param]); 5] = {
     [
         (
             "Noise",
-            &[Level, Rate, Density, Chaos, Slope, Leak, Base, Slew, Octaves, Lacunarity, Persistence],
+            &[
+                Level,
+                Rate,
+                Density,
+                Chaos,
+                Slope,
+                Leak,
+                Base,
+                Slew,
+                Octaves,
+                Lacunarity,
+                Persistence,
+            ],
         ),
         ("Motion", &[Motion, MotionSource, MotionRate, MotionDepth]),
         ("Filter", &[LowCut, HighCut, Steepness, Resonance, FullBand]),
@@ -110,7 +122,12 @@ impl Controls {
                 paint::caption(ui.painter(), area, card.title);
                 let mut inside = area.shrink(CARD_PADDING).with_min_y(area.top() + 22.0);
                 if blurb_width > 0.0 {
-                    show_blurb(ui, inside.take_left(blurb_width, 0.0), edits.settings.noise, accent);
+                    show_blurb(
+                        ui,
+                        inside.take_left(blurb_width, 0.0),
+                        edits.settings.noise,
+                        accent,
+                    );
                 }
                 for &param in &card.params {
                     show_control(ui, inside.take_left(slot, 0.0), param, edits, typing, accent);
@@ -132,7 +149,8 @@ fn slot_width(cards: &[Card], row_width: f32) -> f32 {
 fn show_blurb(ui: &Ui, rect: Rect, noise: NoiseType, accent: Color32) {
     let painter = ui.painter();
     let corner = rect.min + vec2(7.0, 8.0);
-    let title = painter.text(corner, Align2::LEFT_TOP, picker::name_of(noise), strong(18.0), accent);
+    let title =
+        painter.text(corner, Align2::LEFT_TOP, picker::name_of(noise), strong(18.0), accent);
     let purpose = paint::with_minus(noise.purpose());
     let galley = painter.layout(purpose, BODY, LABEL, (rect.width() - 16.0).min(240.0));
     painter.galley(title.left_bottom() + vec2(0.0, 5.0), galley, LABEL);

@@ -43,7 +43,8 @@ impl SaveDialogue {
                 focus_and_select(ctx, id, &self.name);
             }
             let field = TextEdit::singleline(&mut self.name).id(id).desired_width(f32::INFINITY);
-            let field = ui.add(field.margin(Margin::symmetric(8, 6))).accessible_name("Preset name");
+            let field =
+                ui.add(field.margin(Margin::symmetric(8, 6))).accessible_name("Preset name");
             if field.changed() {
                 self.refusal = None;
             }
@@ -82,7 +83,8 @@ fn modal<T>(ctx: &Context, title: &str, contents: impl FnOnce(&mut Ui) -> (T, bo
     let id = Id::unique(title);
     let frame = Frame::menu(&ctx.global_style()).inner_margin(16);
     let area = Modal::default_area(id).accessible_name(title);
-    let modal = Modal::new(id).area(area).frame(frame).backdrop_color(Color32::from_black_alpha(150));
+    let modal =
+        Modal::new(id).area(area).frame(frame).backdrop_color(Color32::from_black_alpha(150));
     let response = modal.show(ctx, |ui| {
         ui.set_width(WIDTH);
         ui.spacing_mut().item_spacing.y = 12.0;

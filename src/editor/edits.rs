@@ -42,13 +42,25 @@ struct Gesture {
 
 enum Source {
     /// `position` is unrounded, so that slow movements add up.
-    Drag { position: f64, is_held: bool },
-    Wheel { spare_notches: f32, until_s: f64 },
+    Drag {
+        position: f64,
+        is_held: bool,
+    },
+    Wheel {
+        spare_notches: f32,
+        until_s: f64,
+    },
 }
 
 impl Edits {
     pub fn new(host: Box<dyn Host>) -> Self {
-        Self { settings: host.settings(), host, gesture: None, unconfirmed: HashMap::new(), now_s: 0.0 }
+        Self {
+            settings: host.settings(),
+            host,
+            gesture: None,
+            unconfirmed: HashMap::new(),
+            now_s: 0.0,
+        }
     }
 
     pub fn begin_frame(&mut self, now_s: f64) {
@@ -154,17 +166,16 @@ impl Edits {
         if notches == 0.0 {
             return;
         }
-        let notches = match &self.gesture {
-            Some(Gesture { param: held, source: Source::Wheel { spare_notches, .. }, .. })
-                if *held == param =>
-            {
-                notches + spare_notches
-            }
-            _ => {
-                self.end_gesture();
-                notches
-            }
-        };
+        let notches =
+            match &self.gesture {
+                Some(Gesture {
+                    param: held, source: Source::Wheel { spare_notches, .. }, ..
+                }) if *held == param => notches + spare_notches,
+                _ => {
+                    self.end_gesture();
+                    notches
+                }
+            };
         let value = step(self.range(param), self.get(param), notches as i32, is_fine);
         let until_s = self.now_s + WHEEL_PAUSE_S;
         self.carry_on(param, value, Source::Wheel { spare_notches: notches.fract(), until_s });

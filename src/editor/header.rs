@@ -43,7 +43,8 @@ pub fn show(
 fn show_name(ui: &Ui, mut rect: Rect, face: Face, accent: Color32) {
     let painter = ui.painter();
     icons::logo(painter, rect.take_left(24.0, 6.0).shrink2(vec2(2.0, 4.0)), accent);
-    let name = painter.text(rect.left_center(), Align2::LEFT_CENTER, "Noisewright", strong(17.0), TEXT);
+    let name =
+        painter.text(rect.left_center(), Align2::LEFT_CENTER, "Noisewright", strong(17.0), TEXT);
     if face == Face::Effect {
         let start = name.right_center() + vec2(5.0, 0.0);
         painter.text(start, Align2::LEFT_CENTER, "FX", strong(17.0), accent);

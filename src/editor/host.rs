@@ -2,9 +2,6 @@
 
 use crate::settings::{Face, Param, Settings};
 
-/// Expected one-sided power per hertz at a frequency, or `None` where it is not known.
-pub type Density<'a> = Box<dyn Fn(f64) -> Option<f64> + 'a>;
-
 pub trait Host: Send {
     fn face(&self) -> Face;
 
@@ -13,9 +10,6 @@ pub trait Host: Send {
 
     /// The seed that is used while the parameter is on auto.
     fn auto_seed(&self) -> u32;
-
-    /// The spectrum that these settings should give.
-    fn target(&mut self, settings: &Settings, sample_rate_hz: f64) -> Density<'_>;
 
     fn begin_gesture(&mut self, param: Param);
 

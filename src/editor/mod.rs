@@ -27,7 +27,7 @@ use egui::{CursorIcon, Event, Id, Key, Rect, Sense, Ui, Vec2, ViewportCommand, v
 use self::controls::Controls;
 use self::display::Display;
 use self::edits::Edits;
-pub use self::host::{Density, Host};
+pub use self::host::Host;
 use self::paint::Carve;
 use self::presets::Presets;
 pub use self::theme::install as install_theme;

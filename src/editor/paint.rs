@@ -85,7 +85,10 @@ pub fn with_minus(text: &str) -> String {
 /// A level to one decimal, or a dash where there is none.
 pub fn decibels(db: Option<f64>) -> String {
     // Adding zero turns -0 into 0.
-    db.map_or_else(|| "–".to_owned(), |db| with_minus(&format!("{:.1}", (db * 10.0).round() / 10.0 + 0.0)))
+    db.map_or_else(
+        || "–".to_owned(),
+        |db| with_minus(&format!("{:.1}", (db * 10.0).round() / 10.0 + 0.0)),
+    )
 }
 
 /// Cuts strips off the sides of a rectangle, leaving a gap behind each.

@@ -4,9 +4,9 @@ use egui::{Align2, Color32, Rect, Ui, vec2};
 
 use super::button::Button;
 use super::edits::Edits;
+use super::icons;
 use super::paint::{self, Carve};
 use super::theme::{self, BODY, GAP};
-use super::icons;
 use crate::settings::{Family, NoiseType, Param, title_case};
 
 pub const HEIGHT: f32 = 76.0;

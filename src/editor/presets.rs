@@ -108,7 +108,8 @@ impl Presets {
 
     fn show_group(&self, ui: &mut Ui, group: &[Entry], accent: Color32) -> Option<String> {
         let rows = group.len().div_ceil(MENU_COLUMNS);
-        let (_, mut rect) = ui.allocate_space(MENU_CELL * vec2(MENU_COLUMNS as f32, rows as f32 + 1.0));
+        let (_, mut rect) =
+            ui.allocate_space(MENU_CELL * vec2(MENU_COLUMNS as f32, rows as f32 + 1.0));
         let heading = if group[0].is_factory { "Factory" } else { "Yours" };
         paint::caption(ui.painter(), rect.take_top(MENU_CELL.y, 0.0), heading);
         let mut chosen = None;
@@ -117,7 +118,8 @@ impl Presets {
             let cell = Rect::from_min_size(rect.min + place * MENU_CELL, MENU_CELL);
             let is_current = self.current.as_ref().is_some_and(|(name, _)| *name == entry.name);
             let name = format!("Preset: {}", entry.name);
-            let option = Button::option(&name, entry.description().unwrap_or(&entry.name), is_current);
+            let option =
+                Button::option(&name, entry.description().unwrap_or(&entry.name), is_current);
             let (response, ink) = option.blank(ui, cell, accent);
             let inside = cell.shrink2(vec2(11.0, 0.0));
             paint::fitted_text(ui.painter(), inside, Align2::LEFT_CENTER, &entry.name, BODY, ink);
@@ -147,11 +149,13 @@ impl Presets {
     fn show_save_dialogue(&mut self, ui: &Ui, edits: &Edits, accent: Color32) {
         let Some(dialogue) = &mut self.saving else { return };
         let name = dialogue.name().to_owned();
-        let is_taken = self.entries.iter().any(|entry| entry.name.to_lowercase() == name.to_lowercase());
+        let is_taken =
+            self.entries.iter().any(|entry| entry.name.to_lowercase() == name.to_lowercase());
         match dialogue.show(ui.ctx(), is_taken, accent) {
             Some(Answer::Save) => {
                 let name = dialogue.name().to_owned();
-                match self.store.save(&name, &edits.settings).and_then(|()| self.store.load(&name)) {
+                match self.store.save(&name, &edits.settings).and_then(|()| self.store.load(&name))
+                {
                     Ok(preset) => {
                         self.last_tried = Some(name.clone());
                         self.current = Some((name, preset));

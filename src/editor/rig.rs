@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::{DEFAULT_SIZE, Density, Editor, Host, install_theme};
+use super::{DEFAULT_SIZE, Editor, Host, install_theme};
 use crate::analysis::{BlockInfo, Tap, tap};
-use crate::engine::{Generator, Response};
+use crate::engine::Generator;
 use crate::settings::preset::Store;
 use crate::settings::{Face, Param, Settings};
 
@@ -30,7 +30,6 @@ pub(super) struct Project {
 struct RigHost {
     face: Face,
     project: Arc<Mutex<Project>>,
-    response: Response,
 }
 
 /// An open editor, and the audio thread's part played by hand.
@@ -53,7 +52,7 @@ impl Rig {
 
     pub(super) fn of(face: Face, settings: Settings, sample_rate_hz: f64, presets: &Path) -> Self {
         let project = Arc::new(Mutex::new(Project { settings, ..Project::default() }));
-        let host = RigHost { face, project: project.clone(), response: Response::new(sample_rate_hz) };
+        let host = RigHost { face, project: project.clone() };
         let (tap, outlet) = tap();
         tap.set_sample_rate(sample_rate_hz);
         let seeded = Settings { seed: Some(AUTO_SEED), ..settings };
@@ -107,11 +106,6 @@ impl Host for RigHost {
 
     fn auto_seed(&self) -> u32 {
         AUTO_SEED
-    }
-
-    fn target(&mut self, settings: &Settings, _sample_rate_hz: f64) -> Density<'_> {
-        self.response.set(settings);
-        Box::new(|hz| self.response.density_at(hz))
     }
 
     fn begin_gesture(&mut self, param: Param) {

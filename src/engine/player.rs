@@ -8,7 +8,7 @@ use super::timeline::{Timeline, Transport};
 use super::{CatchUp, Engine};
 use crate::Error;
 use crate::dsp::{BLOCK_FRAMES, Block, clip, ramp::Ramp};
-use crate::settings::{Face, Mode, Param, Settings, Trigger};
+use crate::settings::{Face, Mode, Settings, Trigger};
 
 pub struct Player {
     engine: Engine,
@@ -146,20 +146,13 @@ impl Player {
         self.engine.output.take_limited()
     }
 
-    /// The settings as key tracking has transposed them.
-    pub fn sounding(&self) -> Settings {
-        let mut settings = self.settings;
-        if settings.key_track {
-            let ratio = (f64::from(self.notes.semitones_from_a4()) / 12.0).exp2();
-            for param in Param::TRANSPOSED {
-                param.set(&mut settings, param.get(&self.settings) * ratio);
-            }
-        }
-        settings
+    /// How many times higher than A4 the last note is.
+    pub fn pitch_ratio(&self) -> f64 {
+        (f64::from(self.notes.semitones_from_a4()) / 12.0).exp2()
     }
 
     fn update(&mut self) {
-        self.engine.set(&self.sounding());
+        self.engine.set(&self.settings.transposed(self.pitch_ratio()));
         let settings = &self.settings;
         let depth = (settings.velocity_percent / 100.0) as f32;
         let gain = match settings.trigger {

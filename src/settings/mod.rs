@@ -58,6 +58,17 @@ impl Settings {
         }
     }
 
+    /// As key tracking, if it is on, makes them for a note this many times higher than A4.
+    pub(crate) fn transposed(&self, pitch_ratio: f64) -> Self {
+        let mut settings = *self;
+        if self.key_track {
+            for param in Param::TRANSPOSED {
+                param.set(&mut settings, param.get(self) * pitch_ratio);
+            }
+        }
+        settings
+    }
+
     pub(crate) fn has_cut(&self) -> bool {
         self.low_cut_hz.is_some() || self.high_cut_hz.is_some()
     }

@@ -93,7 +93,13 @@ impl Axes {
             let y = self.y_of(db);
             painter.hline(self.plot.x_range(), y, Stroke::new(1.0, GRID));
             let text = paint::with_minus(&db.to_string());
-            painter.text(pos2(self.plot.left() - 6.0, y), Align2::RIGHT_CENTER, text, TINY, CAPTION);
+            painter.text(
+                pos2(self.plot.left() - 6.0, y),
+                Align2::RIGHT_CENTER,
+                text,
+                TINY,
+                CAPTION,
+            );
         }
         let corner = self.plot.left_bottom() + vec2(-2.0, 4.0);
         painter.text(corner, Align2::RIGHT_TOP, self.view.unit(), TINY, CAPTION);

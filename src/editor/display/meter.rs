@@ -14,7 +14,14 @@ const BAR_SPAN_DB: f64 = 60.0;
 /// The bar reaches full scale, unless the level is further than this below it.
 const BAR_HEADROOM_DB: f64 = 40.0;
 
-pub fn show(ui: &Ui, rect: Rect, source: &str, analyser: &mut Analyser, level_db: f64, ink: Color32) {
+pub fn show(
+    ui: &Ui,
+    rect: Rect,
+    source: &str,
+    analyser: &mut Analyser,
+    level_db: f64,
+    ink: Color32,
+) {
     let (painter, meter) = (ui.painter(), &analyser.meter);
     paint::card(painter, rect);
     paint::caption(painter, rect, source);
@@ -27,7 +34,13 @@ pub fn show(ui: &Ui, rect: Rect, source: &str, analyser: &mut Analyser, level_db
     let (rms_rect, rms) = (inside.take_top(46.0, 2.0), paint::decibels(meter.rms_db()));
     painter.text(rms_rect.left_top(), Align2::LEFT_TOP, &rms, strong(24.0), TEXT);
     painter.text(rms_rect.left_bottom(), Align2::LEFT_BOTTOM, "dB RMS", SMALL, CAPTION);
-    describe_reading(ui, rms_rect, "RMS", &rms, "Plain RMS against 1.0, the same measure as Level.");
+    describe_reading(
+        ui,
+        rms_rect,
+        "RMS",
+        &rms,
+        "Plain RMS against 1.0, the same measure as Level.",
+    );
     let row_height = (inside.height() / 3.0).min(26.0).floor();
     inside.min.y += (inside.height() - 3.0 * row_height).min(10.0);
     for (name, db, help) in [
@@ -46,7 +59,8 @@ pub fn show(ui: &Ui, rect: Rect, source: &str, analyser: &mut Analyser, level_db
 
 fn show_light(ui: &Ui, rect: Rect, has_clipped: &mut bool) {
     let help = "Lights when the noise is limited or a sample passes full scale. Click to clear.";
-    let (response, ink) = Button::toggle("Clip", help, *has_clipped).raised().blank(ui, rect, ALARM);
+    let (response, ink) =
+        Button::toggle("Clip", help, *has_clipped).raised().blank(ui, rect, ALARM);
     let lamp = if *has_clipped { ALARM } else { SCREEN };
     ui.painter().circle_filled(rect.center() - vec2(15.0, 0.0), 3.5, lamp);
     ui.painter().text(rect.center() - vec2(6.0, 0.0), Align2::LEFT_CENTER, "Clip", SMALL, ink);
@@ -56,9 +70,8 @@ fn show_light(ui: &Ui, rect: Rect, has_clipped: &mut bool) {
 fn paint_bar(painter: &Painter, mut rect: Rect, meter: &Meter, top_db: f64, ink: Color32) {
     let bar = rect.take_right(10.0, 5.0);
     let scale = bar.shrink2(vec2(0.0, 2.0));
-    let y_of = |db: f64| {
-        egui::lerp(scale.y_range(), ((top_db - db) / BAR_SPAN_DB).clamp(0.0, 1.0) as f32)
-    };
+    let y_of =
+        |db: f64| egui::lerp(scale.y_range(), ((top_db - db) / BAR_SPAN_DB).clamp(0.0, 1.0) as f32);
     painter.rect_filled(bar, 3.0, SCREEN);
     let lit = bar.x_range().shrink(2.0);
     if let Some(peak_db) = meter.peak_db() {

@@ -18,6 +18,7 @@ use super::edits::Edits;
 use super::paint::{self, Carve};
 use super::theme::{BODY, CARD, GAP, LABEL};
 use crate::analysis::{Analyser, Listener, Spectrum};
+use crate::engine::Response;
 use crate::settings::{Mode, Settings, Trigger};
 
 /// Longer than any host's block, so a pause of this length means that processing has stopped.
@@ -31,6 +32,7 @@ pub struct Display {
     view: View,
     /// The settings and sample rate that `target` is for.
     aim: Option<(Settings, f64)>,
+    response: Response,
     target: Option<Spectrum>,
     scale_level_db: f64,
     last_heard_s: f64,
@@ -39,8 +41,10 @@ pub struct Display {
 
 impl Display {
     pub fn new(listener: Listener) -> Self {
+        let analyser = Analyser::new(listener);
         Self {
-            analyser: Analyser::new(listener),
+            response: Response::new(analyser.sample_rate_hz()),
+            analyser,
             view: View::Density,
             aim: None,
             target: None,
@@ -58,21 +62,26 @@ impl Display {
         !self.is_stalled && self.analyser.meter.peak_db().is_some()
     }
 
-    pub fn update(&mut self, ctx: &Context, edits: &mut Edits) {
+    pub fn update(&mut self, ctx: &Context, edits: &Edits) {
         let now_s = ctx.input(|input| input.time);
+        let old_rate_hz = self.sample_rate_hz();
         if self.analyser.update() || self.analyser.is_frozen {
             self.last_heard_s = now_s;
         }
         self.is_stalled = now_s - self.last_heard_s > STALL_S;
 
         let (settings, rate_hz) = (edits.settings, self.sample_rate_hz());
+        if rate_hz != old_rate_hz {
+            self.response = Response::new(rate_hz);
+        }
         let sounding = settings.transposed(self.analyser.pitch_ratio());
         if self.aim != Some((sounding, rate_hz)) {
             if self.aim.is_some_and(|(before, _)| changes_signal(&before, &sounding)) {
                 self.analyser.restart();
             }
             self.aim = Some((sounding, rate_hz));
-            self.target = self.analyser.expect(edits.host.target(&sounding, rate_hz));
+            self.response.set(&sounding);
+            self.target = self.analyser.expect(|hz| self.response.density_at(hz));
         }
         if !self.analyser.is_frozen {
             self.analyser.scope.set_span(scope::span_s(&sounding));

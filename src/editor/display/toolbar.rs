@@ -19,7 +19,13 @@ const AVERAGINGS: [(Averaging, &str, &str); 3] = [
 ];
 
 /// Leaves in `bar` the room between the switches.
-pub fn show_switches(ui: &Ui, bar: &mut Rect, view: &mut View, analyser: &mut Analyser, accent: Color32) {
+pub fn show_switches(
+    ui: &Ui,
+    bar: &mut Rect,
+    view: &mut View,
+    analyser: &mut Analyser,
+    accent: Color32,
+) {
     segmented(ui, bar.take_left(168.0, GAP), &VIEWS, view, accent);
     let freeze_rect = bar.take_right(56.0, GAP);
     segmented(ui, bar.take_right(168.0, GAP), &AVERAGINGS, &mut analyser.averaging, accent);

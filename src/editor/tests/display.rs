@@ -95,7 +95,10 @@ fn the_clip_light_latches_when_the_noise_is_limited_until_it_is_clicked() {
 fn a_cut_handle_sets_the_frequency_under_it_and_is_off_at_its_end() {
     let mut user = User::of(Face::Instrument, &[]);
     let plot = user.harness.get_by_label("Spectrum").rect();
-    let drags = [("Low Cut handle", Param::LowCut, AT_1_KHZ), ("High Cut handle", Param::HighCut, AT_1_KHZ - 1.0)];
+    let drags = [
+        ("Low Cut handle", Param::LowCut, AT_1_KHZ),
+        ("High Cut handle", Param::HighCut, AT_1_KHZ - 1.0),
+    ];
     for (handle, param, share) in drags {
         user.drag(handle, vec2(share * plot.width(), 0.0));
         assert_eq!(values_of_one_gesture(&user.calls(), param).last(), Some(&1000.0));

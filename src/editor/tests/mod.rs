@@ -30,7 +30,9 @@ impl User {
         let presets = TempDir::new().unwrap();
         let rig = Rig::of(face, settings, sample_rate_hz, presets.path());
         let builder = Harness::builder().with_size(size).with_step_dt(FRAME_S);
-        let harness = builder.with_context_setup(Rig::prepare).build_ui_state(|ui, rig: &mut Rig| rig.show(ui), rig);
+        let harness = builder
+            .with_context_setup(Rig::prepare)
+            .build_ui_state(|ui, rig: &mut Rig| rig.show(ui), rig);
         Self { harness, presets }
     }
 

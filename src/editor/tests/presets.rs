@@ -22,7 +22,8 @@ fn loading_sends_one_gesture_for_each_value_that_changes_and_keeps_the_seed() {
     user.add_preset("Mine", "type = 'white'\nlevel = -20\ntrigger = 'input'\nmode = 'add'");
     user.choose("Mine");
     let note = Param::Trigger.range().parse("note").unwrap();
-    let wanted = [gesture(Param::Type, 0.0), gesture(Param::Width, 100.0), gesture(Param::Trigger, note)];
+    let wanted =
+        [gesture(Param::Type, 0.0), gesture(Param::Width, 100.0), gesture(Param::Trigger, note)];
     assert_eq!(user.calls(), wanted.concat());
     assert_eq!(user.value_of("Preset"), "Mine");
     user.turn_wheel("Level", 1.0);
@@ -48,7 +49,8 @@ fn the_arrows_go_round_every_factory_preset_and_a_new_window_finds_its_name() {
 
 #[test]
 fn a_preset_is_saved_under_a_typed_name_and_loads_again() {
-    let mut user = User::of(Face::Effect, &[("type", "dust"), ("density", "12.5"), ("mode", "add")]);
+    let mut user =
+        User::of(Face::Effect, &[("type", "dust"), ("density", "12.5"), ("mode", "add")]);
     let saved = user.settings();
     user.click("Save preset");
     user.type_text("Rain / roof");

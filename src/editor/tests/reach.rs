@@ -76,7 +76,12 @@ fn only_controls_that_affect_the_sound_are_shown() {
 #[test]
 fn at_the_smallest_size_no_control_overlaps_another_or_leaves_the_window() {
     for &noise in NoiseType::ALL {
-        let user = User::with(Face::Effect, Settings { noise, ..settings(CROWDED) }, 96_000.0, SMALLEST_SIZE);
+        let user = User::with(
+            Face::Effect,
+            Settings { noise, ..settings(CROWDED) },
+            96_000.0,
+            SMALLEST_SIZE,
+        );
         let (all, window) = (controls(&user), user.harness.ctx.content_rect());
         for (index, control) in all.iter().enumerate() {
             let rect = control.rect();
@@ -107,7 +112,10 @@ fn every_control_has_a_name_a_value_and_a_tooltip_and_takes_tab() {
         user.harness.hover_at(*place);
         user.wait(1.0);
         let tooltip = user.harness.query_by_role(Role::Label);
-        assert!(tooltip.is_some_and(|it| it.rect().height() < 20.0), "{name} needs a one-line tooltip");
+        assert!(
+            tooltip.is_some_and(|it| it.rect().height() < 20.0),
+            "{name} needs a one-line tooltip"
+        );
     }
     // Enter on its knob stands in for each of these.
     unvisited.retain(|(name, _)| !name.starts_with("Type a value"));
