@@ -38,8 +38,10 @@ impl SaveDialogue {
     pub fn show(&mut self, ctx: &Context, is_taken: bool, accent: Color32) -> Option<Answer> {
         let (is_saved, is_cancelled) = modal(ctx, "Save as a preset", |ui| {
             let id = Id::unique("preset name");
-            // The first frame only measures the dialogue, and nothing in it can take the focus.
-            if !ui.is_sizing_pass() && std::mem::take(&mut self.needs_focus) {
+            // The click that opened the dialogue would take the focus away again, as would the
+            // pass that only measures it.
+            let is_early = ui.is_sizing_pass() || ui.input(|input| input.pointer.any_click());
+            if !is_early && std::mem::take(&mut self.needs_focus) {
                 focus_and_select(ctx, id, &self.name);
             }
             let field = TextEdit::singleline(&mut self.name).id(id).desired_width(f32::INFINITY);

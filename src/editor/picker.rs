@@ -43,7 +43,8 @@ pub fn show(ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) {
 fn show_type(ui: &Ui, mut cell: Rect, noise: NoiseType, edits: &mut Edits, accent: Color32) {
     let name = name_of(noise);
     let is_chosen = edits.settings.noise == noise;
-    let (response, ink) = Button::option(&name, noise.purpose(), is_chosen).blank(ui, cell, accent);
+    let label = format!("Type: {noise}");
+    let (response, ink) = Button::option(&label, noise.purpose(), is_chosen).blank(ui, cell, accent);
     if response.clicked() {
         edits.set(Param::Type, f64::from(noise as u8));
     }

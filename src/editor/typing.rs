@@ -2,7 +2,7 @@
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align, Align2, Context, CursorIcon, Id, Key, Popup, Rect, Response, Role, Sense, TextEdit, Ui,
+    Align2, Context, CursorIcon, Id, Key, Popup, Rect, Response, Role, Sense, TextEdit, Ui,
     WidgetInfo,
 };
 
@@ -76,8 +76,7 @@ impl Typing {
             .id(id)
             .char_limit(32)
             .margin(egui::Margin::symmetric(2, 1))
-            .horizontal_align(Align::Center)
-            .vertical_align(Align::Center);
+            .align(Align2::CENTER_CENTER);
         let response = ui.place(rect, field).accessible_name(format!("New {}", param.name()));
         if response.changed() {
             entry.refusal = None;

@@ -1,6 +1,6 @@
 use super::*;
 use crate::editor::rig::AUTO_SEED;
-use crate::editor::{SMALLEST_SIZE, picker};
+use crate::editor::SMALLEST_SIZE;
 use crate::settings::NoiseType;
 
 fn user() -> User {
@@ -11,9 +11,7 @@ fn user() -> User {
 fn a_click_picks_any_type_in_one_gesture() {
     let mut user = user();
     for (index, &noise) in NoiseType::ALL.iter().enumerate() {
-        let name = picker::name_of(noise);
-        user.harness.get_by_role_and_label(egui::Role::RadioButton, &name).click();
-        user.harness.run_steps(2);
+        user.click(&format!("Type: {noise}"));
         assert_eq!(user.calls(), gesture(Param::Type, index as f64));
     }
 }
@@ -109,7 +107,7 @@ fn the_keyboard_alone_reaches_steps_types_and_resets_a_knob() {
 #[test]
 fn arrows_move_between_options_and_enter_picks_one_but_the_space_bar_does_not() {
     let mut user = user();
-    user.harness.get_by_label("Pink").focus();
+    user.harness.get_by_label("Type: pink").focus();
     user.harness.run_steps(2);
     user.press(Key::ArrowRight);
     user.press(Key::Space);
@@ -172,6 +170,7 @@ fn the_corner_resizes_the_window_but_not_below_its_smallest() {
     let mut user = user();
     let corner = Rig::SIZE.to_pos2() - vec2(9.0, 9.0);
     user.pull(corner, vec2(100.0, 50.0));
+    user.harness.step();
     assert_eq!(user.harness.ctx.content_rect().size(), Rig::SIZE + vec2(100.0, 50.0));
     user.harness.hover_at(corner - vec2(400.0, 400.0));
     user.harness.run_steps(2);

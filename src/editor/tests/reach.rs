@@ -37,7 +37,6 @@ fn every_parameter_can_be_set_by_mouse_at_the_smallest_size() {
             let mut user = User::with(face, start, 96_000.0, SMALLEST_SIZE);
             let (range, value) = (param.range_on(face), param.get(&start));
             match range {
-                _ if param == Param::Type => user.click("Brown"),
                 Range::Toggle => user.click(&param.name()),
                 Range::Choice { .. } => {
                     let other = range.print(if value == 0.0 { 1.0 } else { 0.0 });
