@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use criterion::{Criterion, criterion_group, criterion_main};
+use criterion::Criterion;
 use egui::{Context, Pos2, RawInput, Rect};
 use noisewright::{EditorRig, Settings};
 
@@ -39,7 +39,8 @@ const CASES: [Case; 4] = [
     },
 ];
 
-fn frames(criterion: &mut Criterion) {
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
     let presets = tempfile::tempdir().unwrap();
     let mut group = criterion.benchmark_group("editor frame");
     for case in CASES {
@@ -69,7 +70,5 @@ fn frames(criterion: &mut Criterion) {
         });
     }
     group.finish();
+    criterion.final_summary();
 }
-
-criterion_group!(benches, frames);
-criterion_main!(benches);

@@ -25,4 +25,7 @@ pub use cli::run_command_line;
 pub use editor::rig::Rig as EditorRig;
 pub use engine::Generator;
 pub use error::Error;
+#[cfg(feature = "standalone")]
+#[doc(hidden)]
+pub use plugin::run_standalone;
 pub use settings::{Base, Motion, NoiseType, Settings, Steepness};

@@ -44,7 +44,8 @@ fn show_type(ui: &Ui, mut cell: Rect, noise: NoiseType, edits: &mut Edits, accen
     let name = name_of(noise);
     let is_chosen = edits.settings.noise == noise;
     let label = format!("Type: {noise}");
-    let (response, ink) = Button::option(&label, noise.purpose(), is_chosen).blank(ui, cell, accent);
+    let (response, ink) =
+        Button::option(&label, noise.purpose(), is_chosen).blank(ui, cell, accent);
     if response.clicked() {
         edits.set(Param::Type, f64::from(noise as u8));
     }

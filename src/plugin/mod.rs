@@ -4,25 +4,37 @@ mod events;
 mod formats;
 mod params;
 mod state;
+mod window;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::{
-    ActivateContext, AudioIOLayout, AuxiliaryBuffers, Buffer, BufferConfig, MidiConfig, Params,
-    Plugin, PluginApi, PluginState, ProcessContext, ProcessMode, ProcessStatus, nice_error,
+    ActivateContext, AsyncExecutor, AudioIOLayout, AuxiliaryBuffers, Buffer, BufferConfig,
+    MidiConfig, Params, Plugin, PluginApi, PluginState, ProcessContext, ProcessMode, ProcessStatus,
+    nice_error,
 };
 use params::{Parameters, Reader};
+use window::Window;
 
+use crate::analysis::{BlockInfo, Outlet, Tap, tap};
 use crate::engine::{Player, Transport};
 use crate::settings::Face;
 
 pub type Instrument = Noisewright<false>;
 pub type Effect = Noisewright<true>;
 
+/// Runs the instrument as an application until its window closes, and says whether it could.
+#[cfg(feature = "standalone")]
+pub fn run_standalone() -> bool {
+    nice_plug::prelude::nice_export_standalone::<Instrument>()
+}
+
 pub struct Noisewright<const IS_EFFECT: bool> {
     parameters: Arc<Parameters>,
     reader: Reader,
     player: Option<Player>,
+    tap: Tap,
+    outlet: Outlet,
 }
 
 impl<const IS_EFFECT: bool> Noisewright<IS_EFFECT> {
@@ -31,10 +43,13 @@ impl<const IS_EFFECT: bool> Noisewright<IS_EFFECT> {
 
 impl<const IS_EFFECT: bool> Default for Noisewright<IS_EFFECT> {
     fn default() -> Self {
+        let (tap, outlet) = tap();
         Self {
             parameters: Arc::new(Parameters::new(Self::FACE)),
             reader: Reader::new(),
             player: None,
+            tap,
+            outlet,
         }
     }
 }
@@ -51,12 +66,16 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
     /// The framework allocates for events beyond this many in one block.
     const INPUT_EVENT_CAPACITY: usize = 4096;
 
-    type Editor = ();
+    type Editor = Window;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.parameters.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+        Some(Window::new(Self::NAME, self.parameters.clone(), self.outlet.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -76,6 +95,7 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
         let is_offline =
             config.process_mode == ProcessMode::Offline && context.plugin_api() != PluginApi::Vst3;
         let sample_rate_hz = config.sample_rate.into();
+        self.tap.set_sample_rate(sample_rate_hz);
         self.player =
             Player::new(Self::FACE, sample_rate_hz, channels, max_block_frames, is_offline)
                 .inspect_err(|error| nice_error!("Noisewright cannot start: {error}"))
@@ -121,6 +141,11 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
             }
         }
         player.process(channels, done..frames);
+        self.tap.push(channels, || BlockInfo {
+            solo: settings.channel,
+            is_limited: player.take_limited(),
+            pitch_ratio: player.pitch_ratio(),
+        });
         // Otherwise hosts put a generator to sleep between two impulses.
         ProcessStatus::KeepAlive
     }

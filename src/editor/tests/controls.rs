@@ -1,6 +1,6 @@
 use super::*;
-use crate::editor::rig::AUTO_SEED;
 use crate::editor::SMALLEST_SIZE;
+use crate::editor::rig::AUTO_SEED;
 use crate::settings::NoiseType;
 
 fn user() -> User {

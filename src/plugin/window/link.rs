@@ -1,0 +1,56 @@
+//! Carries the editor's gestures to the host.
+
+use std::sync::Arc;
+
+use nice_plug::context::gui::GuiContext;
+
+use crate::editor::Host;
+use crate::plugin::params::Parameters;
+use crate::settings::{Face, Param, Settings};
+
+pub struct Link {
+    parameters: Arc<Parameters>,
+    context: GuiContext,
+}
+
+impl Link {
+    pub fn new(parameters: Arc<Parameters>, context: GuiContext) -> Self {
+        Self { parameters, context }
+    }
+}
+
+impl Host for Link {
+    fn face(&self) -> Face {
+        self.parameters.face
+    }
+
+    fn settings(&self) -> Settings {
+        self.parameters.settings()
+    }
+
+    fn auto_seed(&self) -> u32 {
+        self.parameters.saved.auto_seed()
+    }
+
+    fn begin_gesture(&mut self, param: Param) {
+        if let Some(pointer) = self.parameters.ptr(param) {
+            // SAFETY: it points into `self.parameters`, which are this context's plugin's.
+            unsafe { self.context.raw_begin_set_parameter(pointer) };
+        }
+    }
+
+    fn set(&mut self, param: Param, value: f64) {
+        if let Some(pointer) = self.parameters.ptr(param) {
+            let travel = param.range_on(self.face()).travel_of(value) as f32;
+            // SAFETY: it points into `self.parameters`, which are this context's plugin's.
+            unsafe { self.context.raw_set_parameter_normalized(pointer, travel) };
+        }
+    }
+
+    fn end_gesture(&mut self, param: Param) {
+        if let Some(pointer) = self.parameters.ptr(param) {
+            // SAFETY: it points into `self.parameters`, which are this context's plugin's.
+            unsafe { self.context.raw_end_set_parameter(pointer) };
+        }
+    }
+}
