@@ -1,0 +1,54 @@
+//! The host's window, which holds the editor's.
+
+use anyhow::Result;
+use clack_extensions::gui::GuiSize;
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, WindowClass,
+};
+use x11rb::rust_connection::RustConnection;
+
+/// The window goes when its connection does.
+pub struct Frame {
+    server: RustConnection,
+    pub id: u32,
+}
+
+impl Frame {
+    pub fn new(size: GuiSize) -> Result<Self> {
+        let (server, screen) = x11rb::connect(None)?;
+        let (id, root) = (server.generate_id()?, server.setup().roots[screen].root);
+        let (width, height) = (size.width.try_into()?, size.height.try_into()?);
+        let keys = CreateWindowAux::new().event_mask(EventMask::KEY_PRESS);
+        server.create_window(
+            0,
+            id,
+            root,
+            0,
+            0,
+            width,
+            height,
+            0,
+            WindowClass::INPUT_OUTPUT,
+            0,
+            &keys,
+        )?;
+        server.map_window(id)?.check()?;
+        Ok(Self { server, id })
+    }
+
+    pub fn resize(&self, size: GuiSize) -> Result<()> {
+        let size = ConfigureWindowAux::new().width(size.width).height(size.height);
+        Ok(self.server.configure_window(self.id, &size)?.check()?)
+    }
+
+    /// Since the last call.
+    pub fn count_key_presses(&self) -> Result<usize> {
+        let mut count = 0;
+        while let Some(event) = self.server.poll_for_event()? {
+            count += usize::from(matches!(event, Event::KeyPress(_)));
+        }
+        Ok(count)
+    }
+}
