@@ -24,6 +24,9 @@ pub use cli::run_command_line;
 #[doc(hidden)]
 pub use editor::rig::Rig as EditorRig;
 pub use engine::Generator;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub use engine::playback::Playback;
 pub use error::Error;
 #[cfg(feature = "standalone")]
 #[doc(hidden)]

@@ -6,6 +6,8 @@ mod generator;
 mod glide;
 mod notes;
 mod output;
+#[cfg(feature = "internals")]
+pub mod playback;
 mod player;
 mod response;
 mod switcher;

@@ -11,18 +11,23 @@ pub struct Transport {
 }
 
 pub struct Timeline {
-    max_block_frames: usize,
+    max_block_frames: i64,
     /// The last report, while the noise is locked to the host.
     reported: Option<i64>,
-    /// Frames played since a report last agreed with the noise, that block included.
-    unconfirmed_frames: usize,
-    /// How far ahead the last report was, if that was put down to a split block.
-    excused_frames: usize,
+    /// Where the latest blocks, or pieces of blocks, began.
+    starts: [i64; 16],
+    /// The start of the host's block, and the offset of the transport event that split it.
+    split: Option<(i64, i64)>,
 }
 
 impl Timeline {
     pub fn new(max_block_frames: usize) -> Self {
-        Self { max_block_frames, reported: None, unconfirmed_frames: 0, excused_frames: 0 }
+        Self {
+            max_block_frames: max_block_frames as i64,
+            reported: None,
+            starts: [0; 16],
+            split: None,
+        }
     }
 
     /// The next report counts as a start.
@@ -41,19 +46,31 @@ impl Timeline {
         let report = transport.position.filter(|_| is_synced && transport.is_playing);
         let last = std::mem::replace(&mut self.reported, report);
         let now = report?;
-        let is_ahead_by = |frames: usize| now.abs_diff(position + frames as i64) <= JITTER_FRAMES;
-        let agrees = is_ahead_by(0);
-
-        // When a transport event splits a block, as a tempo change does, the framework adds the
-        // event's offset to a position that includes it already.
-        let is_same_block = self.unconfirmed_frames + frames <= self.max_block_frames;
-        let excuse = [self.unconfirmed_frames, self.excused_frames]
-            .into_iter()
-            .find(|&frames| last.is_some() && !agrees && is_same_block && is_ahead_by(frames));
-        self.excused_frames = excuse.unwrap_or(0);
-        self.unconfirmed_frames = frames + excuse.map_or(0, |_| self.unconfirmed_frames);
-
         // A report that has not moved comes from a host without a timeline.
-        last.is_none_or(|last| now != last && !agrees && excuse.is_none()).then_some(now)
+        let plays_on = last.is_some_and(|last| now == last || self.agrees(now, position, frames));
+        if plays_on {
+            self.starts.rotate_right(1);
+            self.starts[0] = position;
+        } else {
+            (self.starts, self.split) = ([now; 16], None);
+        }
+        (!plays_on).then_some(now)
+    }
+
+    /// When a transport event splits a block, as a tempo change does, the framework adds the
+    /// event's offset to a position that includes it already. That is no jump either.
+    fn agrees(&mut self, report: i64, position: i64, frames: usize) -> bool {
+        let is_ahead_by =
+            |offset| report.abs_diff(position.saturating_add(offset)) <= JITTER_FRAMES;
+        if is_ahead_by(0) {
+            self.split = None;
+            return true;
+        }
+        let splits_here = self.starts.map(|start| (start, position.saturating_sub(start)));
+        self.split = self.split.into_iter().chain(splits_here).find(|&(start, offset)| {
+            let end = start.saturating_add(self.max_block_frames);
+            (start..=end).contains(&(position + frames as i64)) && is_ahead_by(offset)
+        });
+        self.split.is_some()
     }
 }

@@ -39,14 +39,13 @@ impl Source for Velvet {
         let cells = (position >> 64) as i64..=(self.grid.position >> 64) as i64;
         // An impulse takes the first frame at or past its target. Targets stop one frame short of
         // the cell's end, so that frame always lies within the cell.
-        let room = u128::from(step.wrapping_neg());
         for (stream, &key) in streams.iter_mut().zip(span.keys) {
             let out = &mut stream.0[..span.frames];
             out.fill(0.0);
             for cell in cells.clone() {
                 let bits = hash_position(cell, key);
-                let target =
-                    (i128::from(cell) << 64) + ((room * u128::from(bits << 1)) >> 32) as i128;
+                let within = (u64::from(bits << 1) << 32).saturating_sub(step);
+                let target = (i128::from(cell) << 64) + i128::from(within);
                 let ahead = target.wrapping_sub(position).wrapping_add(i128::from(step) - 1);
                 let frame =
                     u128::try_from(ahead).ok().and_then(|ahead| ahead.checked_div(step.into()));

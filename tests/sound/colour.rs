@@ -114,7 +114,7 @@ fn grey_is_inverse_a_weighting_with_its_bass_boost_levelled_off() {
         {
             assert_near(error_db, reference_db, 0.5, rate_hz);
         }
-        assert_near(gain_db(22.0) - reference_db, 24.0, 0.5, rate_hz);
+        assert_near(gain_db(22.0) - reference_db, 24.0, 1.0, rate_hz);
     }
 }
 

@@ -13,7 +13,7 @@ fn sounds() -> impl Iterator<Item = String> {
     let more = [
         "type=brown low_cut=10 high_cut=20 steepness=48",
         "type=pink low_cut=500 high_cut=2k resonance=100 width=30",
-        "type=brown low_cut=8k",
+        "type=brown low_cut=300",
         "type=slope slope=5.5 full_band=on",
         "type=sample-hold slew=40 rate=333.3 motion=fm motion_depth=5",
         "type=perlin rate=19k motion=pm motion_rate=0.3 motion_depth=900",
@@ -89,6 +89,17 @@ fn a_render_from_any_position_nulls_against_a_continuous_one() {
     }
 }
 
+/// The make-up gain lifts the rounding of `f32` too, so that single samples differ by more.
+#[test]
+fn under_the_full_make_up_gain_a_seek_nulls_in_rms() {
+    let text = "type=brown low_cut=19k";
+    let (through, from_there) =
+        (mono(text, RATE_HZ, 120_000), render(text, RATE_HZ, 1, 99_999, 20_001));
+    let difference: Vec<_> =
+        through[99_999..].iter().zip(&from_there[0]).map(|(a, b)| a - b).collect();
+    assert!(rms_db(&difference) < NULL_DB, "{}", rms_db(&difference));
+}
+
 #[test]
 fn seeking_leaves_no_trace_of_what_played_before() {
     let mut generator = generator("", RATE_HZ, 2);
@@ -117,7 +128,8 @@ fn a_week_in_the_noise_is_as_smooth_as_at_the_start() {
 
 #[test]
 fn nothing_repeats_when_a_32_bit_counter_would() {
-    for text in all_types() {
+    // The classics keep the period of xorshift32, which is one less than that.
+    for text in all_types().take_while(|text| text != "type=xorshift") {
         let [first, later] =
             [0, 1 << 32].map(|start| render(&text, RATE_HZ, 1, start, 4800).remove(0));
         assert!(null_db(&first, &later) > LEVEL_DB - 6.0, "{text}");

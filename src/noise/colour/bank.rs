@@ -24,6 +24,17 @@ const BAND_HZ: (f64, f64) = (20.0, 20_000.0);
 /// 20 kHz at 44.1 kHz. No filter holds a slope all the way to half the sample rate.
 const BAND_TOP_CYCLES: f64 = 0.4536;
 
+const PASSES: usize = 3;
+
+/// What keeps a fit from running away, as it would if only the gain counted.
+#[derive(Clone, Copy)]
+pub struct Restraint {
+    /// The cost of moving the phase in one pass.
+    pub phase: f64,
+    /// The cost of large weights, which cancel each other and so lose precision.
+    pub size: f64,
+}
+
 pub struct Bank {
     pub poles: Vec<f64>,
 }
@@ -84,21 +95,29 @@ impl Fit {
     pub fn refine(
         &self,
         weights: &mut Weights,
-        passes: usize,
+        restraint: Restraint,
         log_gain_at_hz: impl Fn(f64) -> f64,
     ) {
         let targets: Vec<_> =
             self.0.iter().map(|point| log_gain_at_hz(point.frequency_hz) + point.loss).collect();
-        for _ in 0..passes {
-            let mut columns = vec![vec![0.0; self.0.len()]; self.0[0].paths.len()];
-            let mut errors = Vec::with_capacity(self.0.len());
-            for (row, (point, target)) in self.0.iter().zip(&targets).enumerate() {
+        for _ in 0..PASSES {
+            // Each point has a row for its gain and one for its phase, and each weight has one.
+            let (point_rows, count) = (2 * self.0.len(), self.0[0].paths.len());
+            let mut columns = vec![vec![0.0; point_rows + count]; count];
+            let mut errors = vec![0.0; point_rows + count];
+            for (index, column) in columns.iter_mut().enumerate() {
+                column[point_rows + index] = restraint.size;
+                errors[point_rows + index] = -restraint.size * weights[index];
+            }
+            for (index, (point, target)) in self.0.iter().zip(&targets).enumerate() {
                 let response: Complex64 =
                     point.paths.iter().zip(&*weights).map(|(p, w)| p * w).sum();
-                errors.push(point.importance * (target - response.norm_sqr().ln() / 2.0));
+                errors[2 * index] = point.importance * (target - response.norm_sqr().ln() / 2.0);
                 let scale = point.importance / response;
                 for (column, path) in columns.iter_mut().zip(&point.paths) {
-                    column[row] = (path * scale).re;
+                    let change = path * scale;
+                    column[2 * index] = change.re;
+                    column[2 * index + 1] = change.im * restraint.phase;
                 }
             }
             let steps = least_squares::solve(columns, errors);

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::bank::{Bank, FLAT, Fit, MAX_POLES, Weights};
+use super::bank::{Bank, FLAT, Fit, MAX_POLES, Restraint, Weights};
 use super::edges::{self, Section};
 use crate::dsp::decay_frames;
 use crate::dsp::modal::{ModalFilter, Readout, STEP_FRAMES};
@@ -16,6 +16,9 @@ use crate::settings::{NoiseType, Settings};
 const POLE_DB_PER_OCTAVE: f64 = 20.0 * LOG10_2;
 /// Slopes are fitted at this many nodes on each side of white, and interpolated between.
 const NODES_PER_POLE: usize = 12;
+const SLOPE_RESTRAINT: Restraint = Restraint { phase: 0.01, size: 0.0 };
+/// Grey's knee in the bass is sharper than real poles can follow with modest weights.
+const GREY_RESTRAINT: Restraint = Restraint { phase: 0.06, size: 0.001 };
 /// A seek must null by 90 dB, also at a peak of the forgotten state.
 const FORGET_DB: f64 = 113.0;
 
@@ -57,13 +60,13 @@ impl Palette {
             let mut weights = FLAT;
             for node in (0..=NODES_PER_POLE as isize).map(|node| node * direction) {
                 let exponent = node as f64 / NODES_PER_POLE as f64;
-                fit.refine(&mut weights, 3, |hz| exponent * (hz / 1000.0).ln());
+                fit.refine(&mut weights, SLOPE_RESTRAINT, |hz| exponent * (hz / 1000.0).ln());
                 slopes[NODES_PER_POLE.saturating_add_signed(node)] = weights;
             }
         }
         let mut grey = FLAT;
         for step in 1..=8 {
-            fit.refine(&mut grey, 2, |hz| grey_log_gain(hz) * f64::from(step) / 8.0);
+            fit.refine(&mut grey, GREY_RESTRAINT, |hz| grey_log_gain(hz) * f64::from(step) / 8.0);
         }
 
         let grid = PowerGrid::new(sample_rate_hz);
@@ -186,4 +189,42 @@ fn grey_log_gain(frequency_hz: f64) -> f64 {
     };
     let power = a_weighting_power(frequency_hz) / a_weighting_power(1000.0);
     -(power + 10_f64.powf(-2.4)).ln() / 2.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::power_to_db;
+
+    /// The sound tests render the common rates. This covers the fit at those in between.
+    #[test]
+    fn the_fit_converges_at_any_sample_rate() {
+        for step in 0..=120 {
+            let sample_rate_hz = 1000.0 * 768_f64.powf(f64::from(step) / 120.0);
+            let palette = Palette::new(sample_rate_hz);
+            let top_hz = (0.45 * sample_rate_hz).min(20_000.0);
+            let error_db = |settings: Settings, target_db: &dyn Fn(f64) -> f64| {
+                let shade = palette.shade(&settings);
+                let frequencies_hz =
+                    (0..=200).map(|n| 20.0 * (top_hz / 20.0).powf(f64::from(n) / 200.0));
+                let errors_db = frequencies_hz.map(|hz| {
+                    power_to_db(palette.power_at(&shade, hz / sample_rate_hz)) - target_db(hz)
+                });
+                (errors_db.clone().fold(f64::MIN, f64::max) - errors_db.fold(f64::MAX, f64::min))
+                    / 2.0
+            };
+            for slope in (-24..=24).map(|quarters| f64::from(quarters) / 4.0) {
+                let settings = Settings {
+                    noise: NoiseType::Slope,
+                    slope_db_per_octave: slope,
+                    ..Settings::default()
+                };
+                let error_db = error_db(settings, &|hz| slope * hz.log2());
+                assert!(error_db < 0.05, "{slope} dB/oct at {sample_rate_hz} Hz: ±{error_db} dB");
+            }
+            let grey = Settings { noise: NoiseType::Grey, ..Settings::default() };
+            let error_db = error_db(grey, &|hz| power_to_db((2.0 * grey_log_gain(hz)).exp()));
+            assert!(error_db < 0.75, "grey at {sample_rate_hz} Hz: ±{error_db} dB");
+        }
+    }
 }

@@ -16,6 +16,8 @@ use crate::settings::{Base, MAX_OCTAVES, Motion, NoiseType, Settings};
 
 /// 60 dB: `shape` fades to silence as its depth goes to zero.
 const MAX_SHAPE_GAIN: f64 = 1000.0;
+/// Keeps `shape` off the edge of a step, where the faintest input would sound at full level.
+const SHAPE_OFFSET_CELLS: f64 = 0.003_71;
 
 pub struct Rate {
     format: Format,
@@ -151,12 +153,14 @@ impl Rate {
         });
     }
 
-    /// Puts every path at its place for this frame.
+    /// Puts every path at its place for this frame. With `shape`, that is always the same place.
     fn place(&mut self, position: i64) {
+        let is_shape = self.modulator.motion == Motion::Shape;
+        let (position, offset) = if is_shape { (0, SHAPE_OFFSET_CELLS) } else { (position, 0.0) };
         for layer in &mut self.layers {
             for (axis, (start, _)) in layer.axes.iter_mut().zip(field::path(self.reader.base)) {
                 axis.phase.seek(position);
-                axis.phase.shift(start);
+                axis.phase.shift(start + offset);
             }
         }
     }
@@ -186,7 +190,7 @@ impl Source for Rate {
 
     fn seek(&mut self, position: i64, _: &[u32]) {
         self.modulator.seek(position);
-        self.place(if self.modulator.motion == Motion::Shape { 0 } else { position });
+        self.place(position);
     }
 
     fn render(&mut self, span: &Span, streams: &mut [Block]) {

@@ -1,0 +1,31 @@
+//! The instrument as a host plays it, for the benchmarks.
+
+use super::{Player, Transport};
+use crate::settings::{Face, Settings};
+
+#[doc(hidden)]
+pub struct Playback {
+    player: Player,
+    /// Moves on with each block; setting it is a jump.
+    pub position: i64,
+}
+
+impl Playback {
+    pub fn new(sample_rate_hz: f64, channels: usize, max_block_frames: usize) -> Self {
+        let player =
+            Player::new(Face::Instrument, sample_rate_hz, channels, max_block_frames, false);
+        Self { player: player.expect("a valid format"), position: 0 }
+    }
+
+    pub fn reset(&mut self) {
+        self.player.reset();
+    }
+
+    pub fn play(&mut self, settings: &Settings, channels: &mut [&mut [f32]]) {
+        let frames = channels[0].len();
+        let transport = Transport { is_playing: true, position: Some(self.position) };
+        self.player.begin_block(settings, transport, frames);
+        self.player.process(channels, 0..frames);
+        self.position += frames as i64;
+    }
+}
