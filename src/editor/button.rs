@@ -2,11 +2,12 @@
 
 use egui::{Align2, Color32, Id, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
+use super::focus;
 use super::paint::{self, Carve};
 use super::theme::{BODY, BUTTON_RADIUS, CARD, LABEL, RAISED, SMALL, TEXT, TRACK};
 
 pub struct Button<'a> {
-    /// Unique in the editor; it is also what a screen reader says.
+    /// Unique in the editor; it is also the accessible name.
     name: &'a str,
     help: &'a str,
     role: Role,
@@ -58,7 +59,7 @@ impl<'a> Button<'a> {
             selected: self.is_on,
             ..WidgetInfo::labeled(self.role, true, self.name)
         });
-        paint::focus_ring(ui.painter(), &response);
+        focus::ring(ui.painter(), &response);
         response.on_hover_text(self.help)
     }
 
@@ -112,7 +113,7 @@ pub fn describe_slider(response: &Response, name: &str, value: f64, text: &str) 
     });
 }
 
-/// Gives a painted reading to screen readers, and a tooltip to everyone.
+/// Gives a painted reading an accessible name and value, and a tooltip.
 pub fn describe_reading(ui: &Ui, rect: Rect, name: &str, text: &str, help: &str) {
     let response = ui.interact(rect, Id::unique(("reading", name)), Sense::hover());
     response.widget_info(|| WidgetInfo {

@@ -4,9 +4,9 @@ use egui::{Align2, Color32, Rect, Ui, vec2};
 
 use super::edits::Edits;
 use super::paint::{self, Carve};
-use super::theme::{BODY, GAP, LABEL, SMALL, strong};
+use super::theme::{BODY, CARD_RADIUS, GAP, LABEL, SMALL, strong};
 use super::typing::Typing;
-use super::{knob, picker, switches};
+use super::{icons, knob, picker, switches};
 use crate::settings::{Face, Mode, NoiseType, Param, Range, Settings};
 
 const ROW_HEIGHT: f32 = 116.0;
@@ -17,6 +17,8 @@ const WIDEST_SLOT: f32 = 88.0;
 const CARD_PADDING: f32 = 4.0;
 /// Spare width from which the first card says what the type is for.
 const BLURB_WIDTH: f32 = 170.0;
+/// Spare width from which it has room for the type's icon too.
+const ILLUSTRATED_WIDTH: f32 = 260.0;
 /// Full band makes no difference up to this sample rate.
 const FULL_BAND_ABOVE_HZ: f64 = 48_000.0;
 
@@ -52,6 +54,7 @@ struct Card {
 }
 
 /// The controls that affect the sound, in one row or two.
+#[derive(Default)]
 pub struct Controls {
     rows: Vec<Vec<Card>>,
 }
@@ -146,13 +149,19 @@ fn slot_width(cards: &[Card], row_width: f32) -> f32 {
     (row_width + GAP - (GAP + 2.0 * CARD_PADDING) * cards.len() as f32) / slot_count(cards)
 }
 
-fn show_blurb(ui: &Ui, rect: Rect, noise: NoiseType, accent: Color32) {
+fn show_blurb(ui: &Ui, mut rect: Rect, noise: NoiseType, accent: Color32) {
     let painter = ui.painter();
-    let corner = rect.min + vec2(7.0, 8.0);
+    let tile = Rect::from_min_size(rect.min + vec2(7.0, 12.0), vec2(56.0, 56.0));
+    if rect.width() >= ILLUSTRATED_WIDTH {
+        painter.rect_filled(tile, CARD_RADIUS, accent.gamma_multiply(0.1));
+        icons::noise(painter, tile.shrink2(vec2(12.0, 17.0)), noise, accent);
+        rect.min.x += tile.width() + 14.0;
+    }
+    let corner = rect.min + vec2(7.0, 11.0);
     let title =
         painter.text(corner, Align2::LEFT_TOP, picker::name_of(noise), strong(18.0), accent);
     let purpose = paint::with_minus(noise.purpose());
-    let galley = painter.layout(purpose, BODY, LABEL, (rect.width() - 16.0).min(240.0));
+    let galley = painter.layout(purpose, BODY, LABEL, (rect.width() - 16.0).min(300.0));
     painter.galley(title.left_bottom() + vec2(0.0, 5.0), galley, LABEL);
 }
 

@@ -85,6 +85,10 @@ impl Edits {
         }
     }
 
+    pub fn is_in_gesture(&self) -> bool {
+        self.gesture.is_some()
+    }
+
     pub fn range(&self, param: Param) -> &'static Range {
         param.range_on(self.host.face())
     }

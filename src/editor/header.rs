@@ -4,11 +4,11 @@ use egui::{Align2, Color32, CursorIcon, Id, Rect, Sense, Ui, vec2};
 
 use super::button::{Button, describe_slider};
 use super::edits::Edits;
-use super::icons;
-use super::paint::{self, Carve};
+use super::paint::Carve;
 use super::presets::Presets;
 use super::theme::{ALARM, BODY, BUTTON_RADIUS, CAPTION, CARD, RAISED, TEXT, strong};
 use super::typing::Typing;
+use super::{focus, icons};
 use crate::settings::{Face, Param, draw_seed};
 
 pub const HEIGHT: f32 = 28.0;
@@ -85,7 +85,7 @@ fn show_seed_number(ui: &mut Ui, rect: Rect, seed: u32, edits: &mut Edits, typin
         ui.painter().rect_filled(rect, BUTTON_RADIUS, RAISED);
     }
     ui.painter().text(rect.center(), Align2::CENTER_CENTER, &text, BODY, TEXT);
-    paint::focus_ring(ui.painter(), &response);
+    focus::ring(ui.painter(), &response);
     if response.clicked() && !ui.input(|input| input.modifiers.command) {
         typing.start(Param::Seed, text);
     }

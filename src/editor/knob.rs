@@ -6,6 +6,7 @@ use egui::{Color32, CursorIcon, Id, Key, Painter, Rect, Sense, Stroke, Ui, vec2}
 
 use super::button::describe_slider;
 use super::edits::Edits;
+use super::focus;
 use super::paint::{self, Carve};
 use super::theme::{RAISED, TEXT, TRACK};
 use super::typing::Typing;
@@ -38,7 +39,7 @@ pub fn show(
     describe_slider(&response, &param.name(), value, &text);
     let is_hot = response.hovered() || response.dragged();
     paint_dial(ui.painter(), dial, edits.range(param), value, accent, is_hot);
-    paint::focus_ring(ui.painter(), &response);
+    focus::ring(ui.painter(), &response);
     typing.value(ui, value_rect, edits, param, response.id);
     // Last, so that the field does not see this same Enter.
     if is_entered {

@@ -5,6 +5,7 @@ mod controls;
 mod dialogue;
 mod display;
 mod edits;
+mod focus;
 mod header;
 mod host;
 mod icons;
@@ -22,7 +23,7 @@ mod typing;
 
 use std::time::Duration;
 
-use egui::{CursorIcon, Event, Id, Key, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
+use egui::{CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
 
 use self::controls::Controls;
 use self::display::Display;
@@ -51,6 +52,7 @@ pub struct Editor {
     typing: Typing,
     presets: Presets,
     display: Display,
+    controls: Controls,
     size_before_drag: Vec2,
 }
 
@@ -62,13 +64,14 @@ impl Editor {
             edits,
             typing: Typing::default(),
             display: Display::new(listener),
+            controls: Controls::default(),
             size_before_drag: DEFAULT_SIZE,
         }
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        leave_space_bar_to_host(ui);
-        let Self { edits, typing, presets, display, .. } = self;
+        focus::begin_frame(ui.ctx());
+        let Self { edits, typing, presets, display, controls, .. } = self;
         edits.begin_frame(ui.input(|input| input.time));
         display.update(ui.ctx(), edits);
         let accent = theme::accent_of(edits.settings.noise);
@@ -79,16 +82,20 @@ impl Editor {
         let mut rest = Rect::from_min_size(window.min, window.size().max(SMALLEST_SIZE));
         rest = rest.shrink(MARGIN);
         let face = edits.host.face();
-        let controls =
-            Controls::arrange(&edits.settings, face, display.sample_rate_hz(), rest.width());
+        // Turning a cut on brings up more knobs, which must not push away the one being turned.
+        if !edits.is_in_gesture() {
+            *controls =
+                Controls::arrange(&edits.settings, face, display.sample_rate_hz(), rest.width());
+        }
         let header_rect = rest.take_top(header::HEIGHT, MARGIN);
-        let controls_rect = rest.take_bottom(controls.height(), GAP);
+        // Below the controls, the picker stays under the pointer when a type needs a second row.
         let picker_rect = rest.take_bottom(picker::HEIGHT, GAP);
+        let controls_rect = rest.take_bottom(controls.height(), GAP);
 
         header::show(ui, header_rect, edits, typing, presets, accent);
         display.show(ui, rest, edits, accent);
-        picker::show(ui, picker_rect, edits, accent);
         controls.show(ui, controls_rect, edits, typing, accent);
+        picker::show(ui, picker_rect, edits, accent);
         typing.end_frame();
         edits.end_frame();
         ui.ctx().request_repaint_after(if display.is_live() { LIVE_FRAME } else { IDLE_FRAME });
@@ -112,10 +119,4 @@ impl Editor {
         icons::grip(ui.painter(), window.max - Vec2::splat(3.0), colour);
         response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
     }
-}
-
-/// egui would take the space bar as a click on whatever has the focus.
-fn leave_space_bar_to_host(ui: &Ui) {
-    let is_space = |event: &Event| matches!(event, Event::Key { key: Key::Space, .. });
-    ui.input_mut(|input| input.events.retain(|event| !is_space(event)));
 }

@@ -1,11 +1,11 @@
 //! Small pieces of drawing and layout that the panels share.
 
 use egui::{
-    Align2, Color32, FontId, Mesh, Painter, Pos2, Rect, Response, Stroke, StrokeKind, TextFormat,
-    pos2, text::LayoutJob,
+    Align2, Color32, FontId, Mesh, Painter, Pos2, Rect, Stroke, StrokeKind, TextFormat, pos2,
+    text::LayoutJob,
 };
 
-use super::theme::{BUTTON_RADIUS, CAPTION, CARD, CARD_RADIUS, EDGE, LABEL, SCREEN};
+use super::theme::{CAPTION, CARD, CARD_RADIUS, EDGE, SCREEN};
 
 pub fn card(painter: &Painter, rect: Rect) {
     painter.rect(rect, CARD_RADIUS, CARD, Stroke::new(1.0, EDGE), StrokeKind::Inside);
@@ -38,13 +38,6 @@ pub fn fitted_text(
     job.wrap = egui::text::TextWrapping::truncate_at_width(rect.width());
     let galley = painter.layout_job(job);
     painter.galley(align.align_size_within_rect(galley.size(), rect).min, galley, colour);
-}
-
-pub fn focus_ring(painter: &Painter, response: &Response) {
-    if response.has_focus() {
-        let stroke = Stroke::new(1.0, LABEL);
-        painter.rect_stroke(response.rect, BUTTON_RADIUS, stroke, StrokeKind::Inside);
-    }
 }
 
 /// Fills the space between each pair of points and the next, blending their colours.

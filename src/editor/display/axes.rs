@@ -7,6 +7,9 @@ use crate::editor::theme::{CAPTION, FAINT_GRID, GRID, TINY};
 
 pub const LOWEST_HZ: f64 = 20.0;
 pub const HIGHEST_HZ: f64 = 20_000.0;
+/// Left of the plot, for its labels. The scope lines up with it.
+pub const GUTTER: f32 = 50.0;
+pub const END_GUTTER: f32 = 14.0;
 /// Half a third-octave band, so that the outer bands are whole.
 const OVERHANG: f64 = 1.122;
 /// Level lines are at least this many points apart.
@@ -41,7 +44,8 @@ impl Axes {
             View::Density => (level_db - 5.0, 80.0),
             View::Bands => (level_db + 5.0, 60.0),
         };
-        let plot = Rect::from_min_max(rect.min + vec2(40.0, 0.0), rect.max - vec2(10.0, 20.0));
+        let plot =
+            Rect::from_min_max(rect.min + vec2(GUTTER, 0.0), rect.max - vec2(END_GUTTER, 20.0));
         Self { plot, view, top_db, span_db }
     }
 
@@ -92,16 +96,20 @@ impl Axes {
             let db = f64::from(line) * step_db;
             let y = self.y_of(db);
             painter.hline(self.plot.x_range(), y, Stroke::new(1.0, GRID));
+            // The unit is written just under the plot.
+            if y > self.plot.bottom() - 4.0 {
+                continue;
+            }
             let text = paint::with_minus(&db.to_string());
             painter.text(
-                pos2(self.plot.left() - 6.0, y),
+                pos2(self.plot.left() - 11.0, y),
                 Align2::RIGHT_CENTER,
                 text,
                 TINY,
                 CAPTION,
             );
         }
-        let corner = self.plot.left_bottom() + vec2(-2.0, 4.0);
+        let corner = self.plot.left_bottom() + vec2(-11.0, 4.0);
         painter.text(corner, Align2::RIGHT_TOP, self.view.unit(), TINY, CAPTION);
     }
 }

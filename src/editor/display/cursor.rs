@@ -7,7 +7,7 @@ use crate::analysis::{Band, Spectrum};
 use crate::editor::paint;
 use crate::editor::theme::{BUTTON_RADIUS, CAPTION, CARD, SCREEN, SMALL, TEXT, TRACK};
 
-const NOTE_NAMES: [&str; 12] = ["C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B"];
+const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
 pub fn show(ui: &Ui, axes: &Axes, measured: Option<&Spectrum>, ink: Color32) {
     let response = ui.interact(axes.plot, Id::unique("spectrum"), Sense::hover());

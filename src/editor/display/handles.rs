@@ -5,7 +5,7 @@ use egui::{Color32, CursorIcon, Id, Rect, Sense, Stroke, StrokeKind, Ui, pos2, v
 use super::axes::Axes;
 use crate::editor::button::describe_slider;
 use crate::editor::edits::Edits;
-use crate::editor::paint;
+use crate::editor::focus;
 use crate::editor::theme::{CAPTION, CARD, SCREEN, TEXT, TRACK};
 use crate::settings::Param;
 
@@ -57,6 +57,6 @@ fn show_handle(ui: &Ui, axes: &Axes, param: Param, side: f32, edits: &mut Edits,
     for offset in [-1.5, 1.5] {
         painter.vline(x + offset, y - 5.0..=y + 5.0, Stroke::new(1.0, marks));
     }
-    paint::focus_ring(painter, &response);
+    focus::ring(painter, &response);
     response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).on_hover_text(param.help());
 }

@@ -1,6 +1,6 @@
 //! RMS, peak, crest factor and the clip light.
 
-use egui::{Align2, Color32, Painter, Rect, Stroke, Ui, pos2, vec2};
+use egui::{Align2, Color32, FontId, Painter, Rect, Stroke, Ui, pos2, vec2};
 
 use crate::analysis::{Analyser, Meter};
 use crate::editor::button::{Button, describe_reading};
@@ -10,6 +10,10 @@ use crate::editor::theme::{
 };
 
 pub const WIDTH: f32 = 152.0;
+const LOW_ROW_HEIGHT: f32 = 20.0;
+/// From this height a reading is larger, and stands above its name.
+const STACKED_ROW_HEIGHT: f32 = 42.0;
+const TALLEST_ROW_HEIGHT: f32 = 64.0;
 const BAR_SPAN_DB: f64 = 60.0;
 /// The bar reaches full scale, unless the level is further than this below it.
 const BAR_HEADROOM_DB: f64 = 40.0;
@@ -41,8 +45,8 @@ pub fn show(
         &rms,
         "Plain RMS against 1.0, the same measure as Level.",
     );
-    let row_height = (inside.height() / 3.0).min(26.0).floor();
-    inside.min.y += (inside.height() - 3.0 * row_height).min(10.0);
+    inside.min.y += (inside.height() - 3.0 * LOW_ROW_HEIGHT).clamp(0.0, 10.0);
+    let row_height = (inside.height() / 3.0).min(TALLEST_ROW_HEIGHT).floor();
     for (name, db, help) in [
         ("AES17", meter.aes17_db(), "RMS in dB against a full-scale sine, as many meters read it."),
         ("Peak", meter.peak_db(), "The highest recent sample on any channel, in dB."),
@@ -50,8 +54,14 @@ pub fn show(
     ] {
         let (row, text) = (inside.take_top(row_height, 0.0), paint::decibels(db));
         painter.hline(row.x_range(), row.top(), Stroke::new(1.0, EDGE));
-        painter.text(row.left_center(), Align2::LEFT_CENTER, name, SMALL, CAPTION);
-        painter.text(row.right_center(), Align2::RIGHT_CENTER, &text, BODY, TEXT);
+        if row_height >= STACKED_ROW_HEIGHT {
+            let seam = row.left_center() + vec2(0.0, 3.0);
+            painter.text(seam, Align2::LEFT_BOTTOM, &text, FontId::proportional(16.0), TEXT);
+            painter.text(seam + vec2(0.0, 1.0), Align2::LEFT_TOP, name, SMALL, CAPTION);
+        } else {
+            painter.text(row.left_center(), Align2::LEFT_CENTER, name, SMALL, CAPTION);
+            painter.text(row.right_center(), Align2::RIGHT_CENTER, &text, BODY, TEXT);
+        }
         describe_reading(ui, row, name, &text, help);
     }
     show_light(ui, light, &mut analyser.has_clipped);

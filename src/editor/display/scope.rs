@@ -2,6 +2,7 @@
 
 use egui::{Align2, Color32, Id, Rect, Stroke, Ui, pos2, vec2};
 
+use super::axes::{END_GUTTER, GUTTER};
 use crate::analysis::Analyser;
 use crate::dsp::db_to_gain;
 use crate::editor::button::describe_reading;
@@ -37,9 +38,9 @@ pub fn show(ui: &Ui, mut rect: Rect, analyser: &Analyser, ink: Color32) {
         span_s => format!("{span_s} s"),
     };
     describe_reading(ui, rect, "Scope", &span, "The waveform, scaled to its peak.");
-    let label = rect.take_left(40.0, 0.0).center() + vec2(2.0, 0.0);
+    let label = rect.take_left(GUTTER, 0.0).center();
     painter.text(label, Align2::CENTER_CENTER, span, TINY, CAPTION);
-    let plot = Rect::from_min_max(rect.min + vec2(4.0, 4.0), rect.max - vec2(10.0, 4.0));
+    let plot = Rect::from_min_max(rect.min + vec2(0.0, 5.0), rect.max - vec2(END_GUTTER, 5.0));
     painter.hline(plot.x_range(), plot.center().y, Stroke::new(1.0, GRID));
 
     // A slow waveform stays in view for longer than the meter holds its peak.

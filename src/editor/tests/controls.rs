@@ -137,13 +137,32 @@ fn steps_add_up_while_the_host_lags_and_give_way_if_it_never_follows() {
 }
 
 #[test]
-fn a_gesture_ends_if_its_knob_vanishes_or_the_window_closes() {
-    let mut user = User::of(Face::Instrument, &[("type", "dust")]);
-    user.pull(user.place_of("Density"), vec2(0.0, 30.0));
-    user.automate(|settings| settings.noise = NoiseType::Pink);
-    assert!(!values_of_one_gesture(&user.calls(), Param::Density).is_empty());
+fn a_knob_or_a_type_stays_under_the_pointer_while_it_brings_up_more_controls() {
+    let mut user = User::of(Face::Effect, &[]);
+    let places = |user: &User| [user.place_of("Low Cut"), user.place_of("Type: fractal")];
+    let before = places(&user);
+    (0..5).for_each(|_| user.turn_wheel("Low Cut", 1.0));
+    assert_eq!(places(&user), before);
+    user.wait(1.0);
+    assert!(user.sees("Resonance"));
+    user.click("Type: fractal");
+    assert!(user.place_of("Level").y < before[0].y - 50.0, "the controls take two rows");
+    assert_eq!(places(&user)[1], before[1]);
+}
 
-    let mut user = self::user();
+#[test]
+fn leaving_the_window_drops_what_was_being_typed() {
+    let mut user = user();
+    user.click("Type a value for Level");
+    user.type_text("-3");
+    user.harness.event(Event::WindowFocused(false));
+    user.harness.run_steps(2);
+    assert!(!user.sees("New Level") && user.calls().is_empty());
+}
+
+#[test]
+fn a_gesture_ends_if_the_window_closes() {
+    let mut user = user();
     user.pull(user.place_of("Level"), vec2(0.0, 30.0));
     let project = user.harness.state().project.clone();
     drop(user);
