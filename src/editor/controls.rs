@@ -161,7 +161,7 @@ fn show_blurb(ui: &Ui, mut rect: Rect, noise: NoiseType, accent: Color32) {
     let title =
         painter.text(corner, Align2::LEFT_TOP, picker::name_of(noise), strong(18.0), accent);
     let purpose = paint::with_minus(noise.purpose());
-    let galley = painter.layout(purpose, BODY, LABEL, (rect.width() - 16.0).min(300.0));
+    let galley = painter.layout(purpose, BODY, LABEL, (rect.width() - 16.0).min(240.0));
     painter.galley(title.left_bottom() + vec2(0.0, 5.0), galley, LABEL);
 }
 

@@ -39,7 +39,7 @@ use crate::settings::preset::Store;
 
 /// Sizes are in points, which a high-density screen scales up.
 pub const DEFAULT_SIZE: Vec2 = vec2(920.0, 600.0);
-pub const SMALLEST_SIZE: Vec2 = vec2(820.0, 540.0);
+pub const SMALLEST_SIZE: Vec2 = vec2(820.0, 560.0);
 pub const LARGEST_SIZE: Vec2 = vec2(3840.0, 2160.0);
 
 const LIVE_FRAME: Duration = Duration::from_millis(30);

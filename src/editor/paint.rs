@@ -5,7 +5,10 @@ use egui::{
     text::LayoutJob,
 };
 
-use super::theme::{CAPTION, CARD, CARD_RADIUS, EDGE, SCREEN};
+use super::theme::{BODY, CAPTION, CARD, CARD_RADIUS, EDGE, SCREEN, TEXT};
+use crate::settings::title_case;
+
+const SMALLEST_VALUE_SIZE: f32 = 8.0;
 
 pub fn card(painter: &Painter, rect: Rect) {
     painter.rect(rect, CARD_RADIUS, CARD, Stroke::new(1.0, EDGE), StrokeKind::Inside);
@@ -38,6 +41,16 @@ pub fn fitted_text(
     job.wrap = egui::text::TextWrapping::truncate_at_width(rect.width());
     let galley = painter.layout_job(job);
     painter.galley(align.align_size_within_rect(galley.size(), rect).min, galley, colour);
+}
+
+/// A parameter's value, in smaller type if it is long, since every digit counts.
+pub fn value(painter: &Painter, rect: Rect, text: &str) {
+    let is_word = text.chars().all(char::is_alphabetic);
+    let text = if is_word { title_case(text) } else { with_minus(text) };
+    let width = painter.layout_no_wrap(text.clone(), BODY, TEXT).size().x;
+    let size = (2.0 * BODY.size * (rect.width() - 4.0) / width).floor() / 2.0;
+    let font = FontId::proportional(size.clamp(SMALLEST_VALUE_SIZE, BODY.size));
+    painter.text(rect.center(), Align2::CENTER_CENTER, text, font, TEXT);
 }
 
 /// Fills the space between each pair of points and the next, blending their colours.

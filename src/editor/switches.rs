@@ -6,7 +6,7 @@ use super::button::Button;
 use super::edits::Edits;
 use super::knob::VALUE_HEIGHT;
 use super::paint::{self, Carve};
-use super::theme::{BODY, CARD, LABEL, SCREEN, SMALL, TEXT, TRACK};
+use super::theme::{CARD, LABEL, SCREEN, SMALL, TRACK};
 use crate::settings::{Base, Motion, Param, title_case};
 
 const TALLEST_OPTION: f32 = 20.0;
@@ -39,8 +39,7 @@ pub fn toggle(ui: &Ui, mut rect: Rect, param: Param, edits: &mut Edits, accent: 
     }
     let painter = ui.painter();
     let value_rect = rect.take_bottom(VALUE_HEIGHT, 0.0);
-    let text = param.text(&edits.settings);
-    paint::fitted_text(painter, value_rect, Align2::CENTER_CENTER, &text, BODY, TEXT);
+    paint::value(painter, value_rect, &param.text(&edits.settings));
     let pill = Rect::from_center_size(rect.center() + vec2(0.0, 2.0), vec2(36.0, 20.0));
     let (fill, thumb, offset) = if is_on { (accent, CARD, 8.0) } else { (TRACK, LABEL, -8.0) };
     painter.rect_filled(pill, 10.0, fill);

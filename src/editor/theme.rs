@@ -88,6 +88,6 @@ pub fn install(ctx: &Context) {
             Shadow { offset: [0, 6], blur: 20, spread: 0, color: Color32::from_black_alpha(140) };
         visuals.extreme_bg_color = SCREEN;
         visuals.selection.bg_fill = Color32::from_rgb(70, 78, 100);
-        visuals.selection.stroke = Stroke::new(1.0, LABEL);
+        visuals.selection.stroke = Stroke::new(1.0, TEXT);
     });
 }

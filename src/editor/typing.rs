@@ -8,7 +8,7 @@ use egui::{
 
 use super::edits::Edits;
 use super::paint;
-use super::theme::{ALARM, BODY, BUTTON_RADIUS, RAISED, TEXT};
+use super::theme::{ALARM, BUTTON_RADIUS, RAISED};
 use crate::settings::Param;
 
 /// The one value that is being typed, if any.
@@ -48,8 +48,7 @@ impl Typing {
         if response.hovered() {
             ui.painter().rect_filled(rect, BUTTON_RADIUS, RAISED);
         }
-        let shown = paint::with_minus(&text);
-        ui.painter().text(rect.center(), Align2::CENTER_CENTER, shown, BODY, TEXT);
+        paint::value(ui.painter(), rect, &text);
         if response.on_hover_cursor(CursorIcon::Text).on_hover_text("Click to type.").clicked() {
             self.start(param, text);
         }

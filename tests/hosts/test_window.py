@@ -12,9 +12,9 @@ import pytest
 INSTRUMENT = "org.noisewright.instrument"
 # Places are in points, at the size that the editor first has.
 SIZE = (920, 600)
-BROWN_BUTTON = (200, 420)
-LEVEL_KNOB = (400, 540)
-LEVEL_VALUE = (400, 575)
+BROWN_BUTTON = (215, 547)
+LEVEL_KNOB = (372, 455)
+LEVEL_VALUE = (372, 491)
 # Rows and columns of the spectrum: below its legend, and from about 100 Hz to 5 kHz.
 PLOT = np.s_[110:290, 220:600]
 PINK = (255, 112, 170)
@@ -184,7 +184,8 @@ def test_a_drag_is_one_gesture_and_only_typing_keeps_the_space_bar_from_the_host
     assert float(host.ask("get Level").removesuffix(" dB")) < -30
 
     screen.click(window, LEVEL_VALUE)
-    screen.run("xdotool", "type", "--delay", 100, "--", "-18.5 dB\n")
+    screen.run("xdotool", "type", "--delay", 100, "--", "-18.5 dB")
+    screen.run("xdotool", "key", "Return")
     assert host.gather_log("end") == ["begin", "value", "end"]
     assert host.ask("get Level") == "-18.5 dB"
     screen.run("xdotool", "sleep", 0.5, "key", "space")

@@ -131,9 +131,9 @@ impl Display {
         let axes = Axes::new(rect, self.view, level_db.into());
         axes.paint_grid(ui.painter());
         traces::paint(ui.painter(), &axes, measured.as_ref(), self.target.as_ref(), ink);
+        handles::show(ui, &axes, edits, accent);
         traces::paint_legend(ui.painter(), &axes, source, self.target.is_some(), ink);
         cursor::show(ui, &axes, measured.as_ref(), ink);
-        handles::show(ui, &axes, edits, accent);
         if self.is_stalled {
             show_status(ui, axes.plot, "The host is not running the plugin");
         } else if measured.is_none() {

@@ -5,7 +5,7 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, pos2, vec2};
 use super::axes::{Axes, View};
 use crate::analysis::{Band, Spectrum};
 use crate::editor::paint;
-use crate::editor::theme::{LABEL, SMALL};
+use crate::editor::theme::{BUTTON_RADIUS, LABEL, SCREEN, SMALL};
 
 /// Three to each half-width of the smoothing, whatever the window's size.
 const CURVE_POINTS: usize = 240;
@@ -34,7 +34,9 @@ pub fn paint(
 }
 
 pub fn paint_legend(painter: &Painter, axes: &Axes, source: &str, has_target: bool, ink: Color32) {
-    let mut right = axes.plot.right_top() + vec2(-26.0, 12.0);
+    let backing = painter.add(Shape::Noop);
+    let end = axes.plot.right_top() + vec2(-16.0, 12.0);
+    let mut right = end;
     let mut entry = |text: &str| {
         let left = painter.text(right, Align2::RIGHT_CENTER, text, SMALL, LABEL).left_center();
         right = left - vec2(34.0, 0.0);
@@ -43,7 +45,10 @@ pub fn paint_legend(painter: &Painter, axes: &Axes, source: &str, has_target: bo
     if has_target {
         dashed(painter, &entry("Target"));
     }
-    painter.line_segment(entry(source), Stroke::new(2.0, ink));
+    let sample = entry(source);
+    painter.line_segment(sample, Stroke::new(2.0, ink));
+    let area = Rect::from_two_pos(sample[0], end).expand2(vec2(8.0, 9.0));
+    painter.set(backing, Shape::rect_filled(area, BUTTON_RADIUS, SCREEN.gamma_multiply(0.9)));
 }
 
 fn dashed(painter: &Painter, points: &[Pos2]) {
