@@ -1,7 +1,7 @@
 //! The wait-free path from the audio thread to the analyser.
 
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use atomic_float::{AtomicF32, AtomicF64};
@@ -15,7 +15,8 @@ const QUEUE_FRAMES: usize = 1 << 15;
 const LARGEST_SAMPLE: f32 = 1e3;
 
 struct Readings {
-    is_open: AtomicBool,
+    /// A closing editor can outlast the opening of the next.
+    listeners: AtomicU32,
     /// Set by the tap when the queue fills. It then waits for the listener to clear it, so that
     /// the listener knows where the gap lies.
     has_overflowed: AtomicBool,
@@ -72,7 +73,7 @@ pub(super) struct Heard {
 pub fn tap() -> (Tap, Outlet) {
     let (producer, consumer) = RingBuffer::new(QUEUE_FRAMES);
     let readings = Arc::new(Readings {
-        is_open: AtomicBool::new(false),
+        listeners: AtomicU32::new(0),
         has_overflowed: AtomicBool::new(false),
         has_clipped: AtomicBool::new(false),
         peak: AtomicF32::new(0.0),
@@ -91,7 +92,7 @@ impl Tap {
     /// With no listener this is one atomic load, and `info` is not called.
     #[inline]
     pub fn push(&mut self, channels: &[impl AsRef<[f32]>], info: impl FnOnce() -> BlockInfo) {
-        if self.readings.is_open.load(Relaxed) {
+        if self.readings.listeners.load(Relaxed) > 0 {
             self.push_while_open(channels, info());
         }
     }
@@ -128,7 +129,7 @@ impl Outlet {
         let mut listener = Listener { outlet: self.clone() };
         // What the last listener left is stale.
         listener.drain(&mut Vec::new());
-        self.readings.is_open.store(true, Relaxed);
+        self.readings.listeners.fetch_add(1, Relaxed);
         listener
     }
 }
@@ -168,6 +169,6 @@ impl Listener {
 
 impl Drop for Listener {
     fn drop(&mut self) {
-        self.outlet.readings.is_open.store(false, Relaxed);
+        self.outlet.readings.listeners.fetch_sub(1, Relaxed);
     }
 }

@@ -249,6 +249,16 @@ fn the_tap_does_nothing_unless_it_has_a_listener() {
 }
 
 #[test]
+fn a_listener_that_goes_late_does_not_deafen_the_next() {
+    let (mut tap, outlet) = tap();
+    let closing = outlet.listen();
+    let mut opened = Analyser::new(outlet.listen());
+    drop(closing);
+    tap.push(&[[0.5; 64]], BlockInfo::default);
+    assert!(opened.update());
+}
+
+#[test]
 fn a_new_sample_rate_is_taken_up_and_nothing_is_shown_above_half_of_it() {
     let mut bench = Bench::new(48_000.0);
     bench.tap.set_sample_rate(8000.0);

@@ -241,7 +241,7 @@ def test_opening_it_100_times_changes_no_sample_and_leaves_nothing_behind(start,
 
 
 def test_without_opengl_it_fails_to_open_and_the_sound_goes_on(start, render, tmp_path):
-    for library in ("libEGL.so", "libEGL.so.1", "libGL.so", "libGL.so.1"):
+    for library in ("libEGL.so", "libEGL.so.1", "libGLX.so.0"):
         (tmp_path / library).touch()
     host = start(LD_LIBRARY_PATH=str(tmp_path))
     host.tell("set Seed=7", "play")

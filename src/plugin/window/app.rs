@@ -6,6 +6,7 @@ use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp};
 
 use super::Window;
+use super::closing::Token;
 use super::link::Link;
 use crate::editor::{Editor, install_theme};
 use crate::settings::preset::Store;
@@ -27,18 +28,20 @@ const CONTROL_KEYS: [&str; 10] = [
 pub struct App {
     window: Window,
     editor: Editor,
+    token: Option<Token>,
     control_keys: KeyCapture,
     #[cfg(target_os = "linux")]
     space_bar: super::space_bar::SpaceBar,
 }
 
 impl App {
-    pub fn new(window: Window, context: GuiContext) -> Self {
+    pub fn new(window: Window, context: GuiContext, token: Token) -> Self {
         let link = Link::new(window.parameters.clone(), context);
         let keys = CONTROL_KEYS.iter().filter_map(|name| name.parse().ok());
         Self {
             editor: Editor::new(Box::new(link), window.outlet.listen(), Store::user()),
             window,
+            token: Some(token),
             control_keys: KeyCapture::CaptureKeys(keys.collect()),
             #[cfg(target_os = "linux")]
             space_bar: Default::default(),
@@ -49,6 +52,9 @@ impl App {
 impl NiceEguiApp for App {
     fn build(&mut self, ctx: Context, _: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
         install_theme(&ctx);
+        if let Some(token) = self.token.take() {
+            token.keep_until_window_thread_ends();
+        }
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! The editor in a host's window.
 
 mod app;
+mod closing;
 mod link;
 #[cfg(target_os = "linux")]
 mod space_bar;
@@ -67,15 +68,16 @@ impl Editor for Window {
         let state = EguiEditorState::from_size(logical(self.saved_size()), 1.0);
         let settings =
             EguiNiceSettings::new().with_tile(self.title).with_resize_hint(self.resize_hint());
-        let app = App::new(self.clone(), context.clone());
+        let (host, token) = closing::watch(host);
+        let app = App::new(self.clone(), context.clone(), token);
         let editor = create_egui_editor(state, RepaintNotifier::new(), settings, app)
             .ok_or("the framework made no editor")?;
         // Given the scale from the start, X11 would enlarge the contents but not the window.
         let spawned = editor.spawn(parent, wait_for_parent, None, context, host)?;
+        self.scale.store(spawned.window.size().scale_factor, Relaxed);
         if let Some(scale) = fallback_scale {
             spawned.window.suggest_fallback_scale_factor(scale)?;
         }
-        self.scale.store(spawned.window.size().scale_factor, Relaxed);
         Ok(spawned)
     }
 
