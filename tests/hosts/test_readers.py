@@ -41,10 +41,13 @@ def wav(command, tmp_path, sample_format, channels):
     return path, pytest.approx(printed_db, abs=ROUNDING_DB)
 
 
-def test_sox_agrees(program, wav):
+def test_sox_agrees(program, wav, sample_format, channels):
     path, printed_db = wav
     stats = run(program("sox"), path, "-n", "stats").stderr
     assert [last_number_after(f"{name} lev dB", stats) for name in ("RMS", "Pk")] == printed_db
+    if sample_format == "f32" and channels > 2:
+        # SoX 14.4 says this of every extensible float header, FFmpeg's too.
+        stats = stats.replace("WARN wav: wave header missing extended part of fmt chunk", "")
     assert "WARN" not in stats
     assert int(run(program("sox"), "--info", "-s", path).stdout) == FRAMES
 
