@@ -1,10 +1,14 @@
 -- Run by test_ardour.py. Puts each plugin on a track, then saves, closes and reopens the session.
--- Each finding is a line of tab-separated fields that starts with "found".
+-- Each finding is a line that starts with "found".
 
 local folder = os.getenv("SESSION_FOLDER")
--- As shares of each control's travel.
-local CHANGES = { Type = 0, Level = 0.575, Width = 0.25 }
+-- xorshift at -30 dB. Ardour takes a choice by its index, and a number as a share of its travel.
+local CHANGES = { Type = 15, Level = 0.575, Chaos = 0.25 }
 local PLUGINS = { "Noisewright", "Noisewright FX" }
+
+local function say(...)
+  print(table.concat({ "found", ... }, "|"))
+end
 
 local function controls(processor)
   local plugin, found, index = processor:to_insert():plugin(0), {}, 0
@@ -14,6 +18,8 @@ local function controls(processor)
       index = index + 1
     end
   end
+  -- Ardour's name for each of the parameters that carry MIDI controllers.
+  found.hidden = nil
   return found
 end
 
@@ -28,16 +34,27 @@ local function add_track(session, name)
   end
 end
 
+-- A meter takes a while to fall from a louder start. The count only ends a hang.
+local function settled_peak_db(track)
+  local last_db, peak_db = math.huge, nil
+  for _ = 1, 60 do
+    sleep(1)
+    peak_db = track:peak_meter():meter_level(0, ARDOUR.MeterType.MeterPeak)
+    if math.abs(peak_db - last_db) < 0.05 then
+      break
+    end
+    last_db = peak_db
+  end
+  return peak_db
+end
+
 local function report(session, stage)
-  -- Long enough for a meter to fall from any louder start.
-  sleep(3)
   for _, name in ipairs(PLUGINS) do
     local track = session:route_by_name(name)
     local processor = track:nth_plugin(0)
-    local peak_db = track:peak_meter():meter_level(0, ARDOUR.MeterType.MeterPeak)
-    print("found", stage, name, "peak_db", peak_db)
+    say(stage, name, "peak_db", settled_peak_db(track))
     for label, index in pairs(controls(processor)) do
-      print("found", stage, name, label, (ARDOUR.LuaAPI.get_processor_param(processor, index)))
+      say(stage, name, label, (ARDOUR.LuaAPI.get_processor_param(processor, index)))
     end
   end
 end

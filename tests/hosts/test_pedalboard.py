@@ -1,13 +1,21 @@
 """The VST3 bundle in pedalboard, which is a JUCE host."""
 
+import itertools
+import re
+
 import numpy as np
 import pedalboard
 import pytest
+from pedalboard._pedalboard import PARAMETER_NAME_REGEXES_TO_IGNORE
 from scipy.signal import welch
 
 RATE_HZ = 48_000
 INSTRUMENT, EFFECT = "Noisewright", "Noisewright FX"
 PINK_DB_PER_OCTAVE = -10 * np.log10(2)
+
+# VST3 carries the sustain pedal among 2080 hidden parameters. pedalboard would spend half a minute
+# on them at each load, as it knows them only by the names that JUCE gives them.
+PARAMETER_NAME_REGEXES_TO_IGNORE.add(re.compile("MIDI Ch"))
 
 both_plugins = pytest.mark.parametrize("name", [INSTRUMENT, EFFECT])
 
@@ -15,7 +23,9 @@ both_plugins = pytest.mark.parametrize("name", [INSTRUMENT, EFFECT])
 @pytest.fixture
 def load(bundles):
     def run(name, **texts):
-        plugin = pedalboard.load_plugin(str(bundles / "Noisewright.vst3"), plugin_name=name)
+        path = str(bundles / "Noisewright.vst3")
+        # The timeout is a wait for a note to make an instrument louder, which it does not here.
+        plugin = pedalboard.load_plugin(path, plugin_name=name, initialization_timeout=0)
         enter(plugin, **texts)
         return plugin
 
@@ -47,9 +57,7 @@ def rms_db(samples):
 def slope_db_per_octave(samples):
     hertz, power = welch(samples, RATE_HZ, nperseg=1 << 14)
     edges_hz = np.geomspace(20, 20_000, 31)
-    bands = [
-        (hertz >= low) & (hertz < high) for low, high in zip(edges_hz, edges_hz[1:], strict=False)
-    ]
+    bands = [(hertz >= low) & (hertz < high) for low, high in itertools.pairwise(edges_hz)]
     octaves = [np.log2(hertz[band]).mean() for band in bands]
     return np.polyfit(octaves, [10 * np.log10(power[:, band].mean()) for band in bands], 1)[0]
 

@@ -10,6 +10,8 @@ mod project;
 mod python;
 mod windows;
 
+use std::process::ExitCode;
+
 use anyhow::{Result, bail};
 
 use project::Project;
@@ -25,7 +27,13 @@ Usage: cargo xtask TASK
   plots                           Redraw the plots in docs/plots
   peers                           Measure speed and colour beside SoX and FFmpeg";
 
-fn main() -> Result<()> {
+fn main() -> ExitCode {
+    let Err(error) = run() else { return ExitCode::SUCCESS };
+    eprintln!("error: {error:#}");
+    ExitCode::FAILURE
+}
+
+fn run() -> Result<()> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
     let project = Project::enter()?;

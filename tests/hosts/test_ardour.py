@@ -1,0 +1,48 @@
+"""The VST3 bundle in a real DAW, with no screen and no sound card."""
+
+import math
+import os
+import shutil
+import subprocess
+from collections import defaultdict
+from pathlib import Path
+
+import pytest
+
+LIBRARIES = Path("/usr/lib/ardour7")
+# Uniform noise peaks at the square root of three times its RMS.
+PEAK_DB = -30 + 10 * math.log10(3)
+
+
+@pytest.fixture(scope="module")
+def findings(program, bundles, tmp_path_factory):
+    """What ardour.lua found, by stage and plugin, and then by name."""
+    ardour = program("ardour7-lua")
+    home = tmp_path_factory.mktemp("home")
+    bundle = shutil.copytree(bundles / "Noisewright.vst3", home / ".vst3/Noisewright.vst3")
+    environment = {
+        "HOME": str(home),
+        "LD_LIBRARY_PATH": str(LIBRARIES),
+        "PATH": os.environ["PATH"],
+        "SESSION_FOLDER": str(home / "session"),
+    }
+    options = {"env": environment, "text": True, "timeout": 600}
+    # Without its window, Ardour reads the plugin cache but does not fill it.
+    subprocess.check_call([LIBRARIES / "ardour-vst3-scanner", bundle], **options)
+    output = subprocess.check_output([ardour, Path(__file__).with_name("ardour.lua")], **options)
+    print(output)
+    found = defaultdict(dict)
+    for line in output.splitlines():
+        if line.startswith("found|"):
+            _, stage, plugin, name, value = line.split("|")
+            found[stage, plugin][name] = float(value)
+    return found
+
+
+@pytest.mark.parametrize("plugin", ["Noisewright", "Noisewright FX"])
+def test_it_sounds_and_reopens_with_the_same_values(findings, plugin):
+    saved, reopened = findings["saved", plugin], findings["reopened", plugin]
+    peaks_db = [saved.pop("peak_db"), reopened.pop("peak_db")]
+    assert peaks_db == pytest.approx([PEAK_DB, PEAK_DB], abs=0.2)
+    assert [saved[name] for name in ("Type", "Level", "Chaos")] == pytest.approx([15, 0.575, 0.25])
+    assert reopened == pytest.approx(saved)
