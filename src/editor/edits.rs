@@ -24,6 +24,7 @@ pub struct Edits {
     pub host: Box<dyn Host>,
     /// The host's values, with this frame's changes.
     pub settings: Settings,
+    hosts_settings: Settings,
     gesture: Option<Gesture>,
     /// Without these, a control would flick back to its old value until the next audio block.
     unconfirmed: HashMap<Param, Sent>,
@@ -56,6 +57,7 @@ impl Edits {
     pub fn new(host: Box<dyn Host>) -> Self {
         Self {
             settings: host.settings(),
+            hosts_settings: host.settings(),
             host,
             gesture: None,
             unconfirmed: HashMap::new(),
@@ -63,11 +65,19 @@ impl Edits {
         }
     }
 
-    pub fn begin_frame(&mut self, now_s: f64) {
+    pub fn begin_frame(&mut self, now_s: f64, is_host_running: bool) {
         self.now_s = now_s;
         self.settings = self.host.settings();
+        let before = std::mem::replace(&mut self.hosts_settings, self.settings);
         self.unconfirmed.retain(|param, sent| {
-            param.get(&self.settings) != sent.value && now_s < sent.time_s + ECHO_WAIT_S
+            let value = param.get(&self.settings);
+            // Values come back with the audio, so a host that has stopped cannot confirm them.
+            let may_come = if is_host_running {
+                now_s < sent.time_s + ECHO_WAIT_S
+            } else {
+                value == param.get(&before)
+            };
+            value != sent.value && may_come
         });
         for (param, sent) in &self.unconfirmed {
             param.set(&mut self.settings, sent.value);

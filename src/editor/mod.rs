@@ -72,7 +72,7 @@ impl Editor {
     pub fn show(&mut self, ui: &mut Ui) {
         focus::begin_frame(ui.ctx());
         let Self { edits, typing, presets, display, controls, .. } = self;
-        edits.begin_frame(ui.input(|input| input.time));
+        edits.begin_frame(ui.input(|input| input.time), !display.is_stalled());
         display.update(ui.ctx(), edits);
         let accent = theme::accent_of(edits.settings.noise);
 

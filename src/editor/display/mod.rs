@@ -58,6 +58,11 @@ impl Display {
         self.analyser.sample_rate_hz()
     }
 
+    /// Whether the host has stopped running the plugin.
+    pub fn is_stalled(&self) -> bool {
+        self.is_stalled
+    }
+
     pub fn is_live(&self) -> bool {
         !self.is_stalled && self.analyser.meter.peak_db().is_some()
     }
@@ -65,7 +70,7 @@ impl Display {
     pub fn update(&mut self, ctx: &Context, edits: &Edits) {
         let now_s = ctx.input(|input| input.time);
         let old_rate_hz = self.sample_rate_hz();
-        if self.analyser.update() || self.analyser.is_frozen {
+        if self.analyser.update() {
             self.last_heard_s = now_s;
         }
         self.is_stalled = now_s - self.last_heard_s > STALL_S;
@@ -103,7 +108,8 @@ impl Display {
         let scope_rect = rect.take_bottom((rect.height() * 0.2).clamp(36.0, 120.0).round(), GAP);
         let source = if edits.settings.mode == Mode::Listen { "Input" } else { "Output" };
         // What is left on the screen when the host stops is old, and must not look current.
-        let ink = if self.is_stalled { LABEL.gamma_multiply(0.5) } else { accent };
+        let is_stale = self.is_stalled && !self.analyser.is_frozen;
+        let ink = if is_stale { LABEL.gamma_multiply(0.5) } else { accent };
         self.show_spectrum(ui, rect, source, edits, accent, ink);
         scope::show(ui, scope_rect, &self.analyser, ink);
         meter::show(ui, meter_rect, source, &mut self.analyser, self.scale_level_db, ink);

@@ -129,11 +129,24 @@ fn steps_add_up_while_the_host_lags_and_give_way_if_it_never_follows() {
     let mut user = user();
     lock(&user.harness.state().project).is_slow = true;
     user.click("Width");
+    user.play(0.1);
     user.press(Key::ArrowDown);
     user.press(Key::ArrowDown);
     assert_eq!(user.value_of("Width"), "98 %");
-    user.wait(1.0);
+    user.play(1.0);
     assert_eq!(user.value_of("Width"), "100 %");
+}
+
+#[test]
+fn a_value_stands_while_the_host_is_stopped_unless_the_host_sets_another() {
+    let mut user = user();
+    lock(&user.harness.state().project).is_slow = true;
+    user.wait(2.0);
+    user.turn_wheel("Width", -1.0);
+    user.wait(2.0);
+    assert_eq!(user.value_of("Width"), "99 %");
+    user.automate(|settings| settings.width_percent = 30.0);
+    assert_eq!(user.value_of("Width"), "30 %");
 }
 
 #[test]
