@@ -1,5 +1,7 @@
 //! The low and high cut: Butterworth cascades whose sharpest section can resonate.
 
+use fearless_simd::{f64x2, prelude::*};
+
 use super::prototype::butterworth_poles;
 use super::ramp::Line;
 use super::svf::{self, PairState, Svf};
@@ -118,42 +120,43 @@ impl Cuts {
 
     /// The cost of one frame of all channels, in the unit of [`Cost`](crate::noise::Cost).
     pub fn work(&self) -> f64 {
-        self.pairs.len() as f64 * (4.0 + 1.5 * self.count as f64)
+        self.pairs.len() as f64 * (2.0 + 2.0 * self.count as f64)
     }
 
     /// Filters channels two at a time, so an odd count needs a spare block after the last.
-    pub fn process(&mut self, blocks: &mut [Block], frames: usize, glide: Option<&[f32]>) {
-        if self.count == 0 {
-            return;
-        }
+    #[inline(always)]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        blocks: &mut [Block],
+        frames: usize,
+        glide: Option<&[f32]>,
+    ) {
         let sections = &self.sections[..self.count];
         for (states, [left, right]) in self.pairs.iter_mut().zip(blocks.as_chunks_mut().0) {
-            let frames = left.0[..frames].iter_mut().zip(&mut right.0[..frames]);
-            match glide {
-                None => frames
-                    .for_each(|frame| filter(frame, states, sections.iter().map(|line| line.to))),
-                Some(remaining) => frames.zip(remaining).for_each(|(frame, &remaining)| {
-                    filter(
-                        frame,
-                        states,
-                        sections.iter().map(|line| Svf::between(line, remaining)),
-                    );
-                }),
+            let (left, right) = (&mut left.0[..frames], &mut right.0[..frames]);
+            for (frame, (left, right)) in left.iter_mut().zip(&mut *right).enumerate() {
+                let mut pair = f64x2::load_array(simd, [f64::from(*left), f64::from(*right)]);
+                let stages = sections.iter().zip(&mut *states);
+                match glide {
+                    None => {
+                        for (line, state) in stages {
+                            pair = line.to.process(simd, state, pair);
+                        }
+                    }
+                    Some(remaining) => {
+                        for (line, state) in stages {
+                            pair = Svf::between(line, remaining[frame]).process(simd, state, pair);
+                        }
+                    }
+                }
+                (*left, *right) = (pair[0] as f32, pair[1] as f32);
             }
-            states.iter_mut().for_each(svf::flush);
+            // A tail ends in exact zeros, whether or not the CPU flushes denormals.
+            for channel in [left, right] {
+                channel.iter_mut().for_each(|x| *x = if x.abs() < 1e-20 { 0.0 } else { *x });
+            }
+            states[..self.count].iter_mut().for_each(svf::flush);
         }
     }
-}
-
-#[inline(always)]
-fn filter(
-    (left, right): (&mut f32, &mut f32),
-    states: &mut [PairState],
-    sections: impl Iterator<Item = Svf>,
-) {
-    let input = [f64::from(*left), f64::from(*right)];
-    let output =
-        sections.zip(states).fold(input, |pair, (section, state)| section.process(state, pair));
-    // A tail ends in exact zeros, whether or not the CPU flushes denormals.
-    [*left, *right] = output.map(|sample| if sample.abs() < 1e-20 { 0.0 } else { sample as f32 });
 }

@@ -4,13 +4,16 @@
 //! `direct * input[n] + sum(Re(residue * s[n]))`. A complex pole stands for its conjugate too.
 //! The state depends on the poles alone, so residues may change at any time.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 use num_complex::Complex64;
 
 pub const STEP_FRAMES: usize = 16;
 pub const MAX_BANKS: usize = 2;
 /// A complex mode's imaginary part lies this many lanes after its real part.
 const HALF: usize = STEP_FRAMES / 2;
+
+/// This many steps are worked on at once, to share each load of a column and hide latency.
+const TILE: usize = 4;
 
 /// One step of samples, or one bank of states.
 pub type Lanes = [f32; STEP_FRAMES];
@@ -119,15 +122,13 @@ impl ModalFilter {
         history: &mut [[Lanes; STEPS]; MAX_BANKS],
     ) {
         for ((bank, state), history) in self.banks.iter().zip(state).zip(history) {
-            multiply::<S, false>(simd, &bank.feed, input, history);
-            let decay = f32x16::load_array(simd, bank.decay);
-            let rotation = f32x16::load_array(simd, bank.rotation);
             let mut now = f32x16::load_array(simd, *state);
-            for slot in &mut history[..whole_steps] {
-                let fed = f32x16::load_array(simd, *slot);
-                now.store_array(slot);
-                let (real, imaginary) = now.split();
-                now = rotation.mul_add(imaginary.combine(real), decay.mul_add(now, now + fed));
+            let mut step = 0;
+            while step + TILE <= whole_steps {
+                step += bank.advance::<S, TILE>(&mut now, &input[step..], &mut history[step..]);
+            }
+            while step < whole_steps {
+                step += bank.advance::<S, 1>(&mut now, &input[step..], &mut history[step..]);
             }
             now.store_array(state);
             if let Some(partial) = history[..input.len()].get_mut(whole_steps) {
@@ -145,10 +146,65 @@ impl ModalFilter {
         history: &[[Lanes; STEPS]; MAX_BANKS],
         out: &mut [Lanes],
     ) {
-        multiply::<S, false>(simd, &readout.from_input, input, out);
-        for (matrix, history) in readout.from_state.iter().zip(history).take(self.banks.len()) {
-            multiply::<S, true>(simd, matrix, &history[..input.len()], out);
+        let mut step = 0;
+        while step + TILE <= input.len() {
+            step += self.read_tile::<S, STEPS, TILE>(simd, readout, input, history, step, out);
         }
+        while step < input.len() {
+            step += self.read_tile::<S, STEPS, 1>(simd, readout, input, history, step, out);
+        }
+    }
+
+    #[inline(always)]
+    fn read_tile<S: Simd, const STEPS: usize, const COUNT: usize>(
+        &self,
+        simd: S,
+        readout: &Readout,
+        input: &[Lanes],
+        history: &[[Lanes; STEPS]; MAX_BANKS],
+        step: usize,
+        out: &mut [Lanes],
+    ) -> usize {
+        let input = &input[step..][..COUNT];
+        // The second half of a step's input reaches only the second half of its output.
+        let mut late = [f32x8::splat(simd, 0.0); COUNT];
+        for lane in HALF..STEP_FRAMES {
+            let column = f32x8::from_slice(simd, &readout.from_input.0[lane][HALF..]);
+            for (sum, input) in late.iter_mut().zip(input) {
+                *sum = column.mul_add(f32x8::splat(simd, input[lane]), *sum);
+            }
+        }
+        let mut sums = [f32x16::splat(simd, 0.0); COUNT];
+        for (sum, late) in sums.iter_mut().zip(late) {
+            *sum = f32x8::splat(simd, 0.0).combine(late);
+        }
+        accumulate(simd, &readout.from_input.0[..HALF], input, &mut sums);
+        for (matrix, history) in readout.from_state.iter().zip(history).take(self.banks.len()) {
+            accumulate(simd, &matrix.0, &history[step..], &mut sums);
+        }
+        store(sums, &mut out[step..])
+    }
+}
+
+impl Bank {
+    #[inline(always)]
+    fn advance<S: Simd, const COUNT: usize>(
+        &self,
+        now: &mut f32x16<S>,
+        input: &[Lanes],
+        history: &mut [Lanes],
+    ) -> usize {
+        let simd = now.simd;
+        let (decay, rotation) =
+            (f32x16::load_array(simd, self.decay), f32x16::load_array(simd, self.rotation));
+        let mut steps = [f32x16::splat(simd, 0.0); COUNT];
+        accumulate(simd, &self.feed.0, input, &mut steps);
+        for step in &mut steps {
+            let fed = std::mem::replace(step, *now);
+            let (real, imaginary) = now.split();
+            *now = rotation.mul_add(imaginary.combine(real), *now) + decay.mul_add(*now, fed);
+        }
+        store(steps, history)
     }
 }
 
@@ -166,50 +222,28 @@ fn flushed(coefficient: f64) -> f32 {
     if coefficient.abs() < 1e-20 { 0.0 } else { coefficient as f32 }
 }
 
-/// Works on several steps at once, which share each load of a column and hide each other's latency.
+/// Adds each column, scaled by its lane of a step's input, to that step's sum.
 #[inline(always)]
-fn multiply<S: Simd, const ADD: bool>(
+fn accumulate<S: Simd, const COUNT: usize>(
     simd: S,
-    matrix: &Matrix,
+    columns: &[Lanes],
     input: &[Lanes],
-    out: &mut [Lanes],
+    sums: &mut [f32x16<S>; COUNT],
 ) {
-    const TILE: usize = 4;
-    let (input_tiles, input_rest) = input.as_chunks::<TILE>();
-    let (out_tiles, out_rest) = out[..input.len()].as_chunks_mut::<TILE>();
-    for (input, out) in input_tiles.iter().zip(out_tiles) {
-        multiply_tile::<S, ADD, TILE>(simd, matrix, input, out);
-    }
-    for (input, out) in input_rest.iter().zip(out_rest) {
-        multiply_tile::<S, ADD, 1>(
-            simd,
-            matrix,
-            std::array::from_ref(input),
-            std::array::from_mut(out),
-        );
-    }
-}
-
-#[inline(always)]
-fn multiply_tile<S: Simd, const ADD: bool, const TILE: usize>(
-    simd: S,
-    matrix: &Matrix,
-    input: &[Lanes; TILE],
-    out: &mut [Lanes; TILE],
-) {
-    let mut sums = [f32x16::splat(simd, 0.0); TILE];
-    if ADD {
-        for (sum, out) in sums.iter_mut().zip(out.iter()) {
-            *sum = f32x16::load_array(simd, *out);
-        }
-    }
-    for (lane, column) in matrix.0.iter().enumerate() {
+    let input = &input[..COUNT];
+    for (lane, column) in columns.iter().enumerate() {
         let column = f32x16::load_array(simd, *column);
         for (sum, input) in sums.iter_mut().zip(input) {
             *sum = column.mul_add(f32x16::splat(simd, input[lane]), *sum);
         }
     }
-    for (sum, out) in sums.into_iter().zip(out) {
+}
+
+/// Gives the number of steps stored.
+#[inline(always)]
+fn store<S: Simd, const COUNT: usize>(sums: [f32x16<S>; COUNT], out: &mut [Lanes]) -> usize {
+    for (sum, out) in sums.into_iter().zip(&mut out[..COUNT]) {
         sum.store_array(out);
     }
+    COUNT
 }

@@ -20,14 +20,17 @@ impl Coordinate {
     }
 
     #[inline(always)]
-    pub fn cell(self) -> u32 {
-        (self.0 >> 32) as u32
+    pub fn split(self) -> Place {
+        let fraction = (self.0 as u32 >> 8) as i32 as f32 * (1.0 / 16_777_216.0);
+        Place { cell: (self.0 >> 32) as u32, fraction }
     }
+}
 
-    #[inline(always)]
-    pub fn fraction(self) -> f32 {
-        (self.0 as u32 >> 8) as i32 as f32 * (1.0 / 16_777_216.0)
-    }
+/// A [`Coordinate`] in two parts of 32 bits, which fill vector lanes evenly.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Place {
+    pub cell: u32,
+    pub fraction: f32,
 }
 
 /// A position in cells, with 64 bits on each side of the point, and its speed.
@@ -56,16 +59,28 @@ impl Phase {
         self.position = self.position.wrapping_add(by);
     }
 
-    /// Writes the next positions without advancing.
+    /// Calls `visit` with each item and the position of its frame, without advancing.
     #[inline(always)]
-    pub fn fill(&self, out: &mut [Coordinate]) {
+    pub fn walk<T>(&self, items: impl Iterator<Item = T>, mut visit: impl FnMut(T, Coordinate)) {
         // The lowest 32 bits are summed apart, which keeps every lane within 64 bits.
-        let (mut high, mut low) = ((self.position >> 32) as u64, u64::from(self.position as u32));
-        for out in out {
-            out.0 = high.wrapping_add(low >> 32);
+        let (mut high, mut low) = (self.coordinate().0, u64::from(self.position as u32));
+        for item in items {
+            visit(item, Coordinate(high.wrapping_add(low >> 32)));
             high = high.wrapping_add(self.step >> 32);
             low = low.wrapping_add(u64::from(self.step as u32));
         }
+    }
+
+    #[inline(always)]
+    pub fn coordinate(&self) -> Coordinate {
+        Coordinate((self.position >> 32) as u64)
+    }
+
+    /// How many frames, this one included, lie in the current cell.
+    #[inline(always)]
+    pub fn frames_in_cell(&self) -> usize {
+        let after_this = (!(self.position as u64)).checked_div(self.step).unwrap_or(u64::MAX);
+        after_this.min(u32::MAX.into()) as usize + 1
     }
 }
 
@@ -102,8 +117,7 @@ mod tests {
         for (cells, cell, fraction) in
             [(2.75, 2, 0.75), (-0.25, u32::MAX, 0.75), (TWO_POW_32 + 1.5, 1, 0.5)]
         {
-            let coordinate = Coordinate::from_cells(cells);
-            assert_eq!((coordinate.cell(), coordinate.fraction()), (cell, fraction));
+            assert_eq!(Coordinate::from_cells(cells).split(), Place { cell, fraction });
         }
     }
 }

@@ -80,6 +80,7 @@ impl Ramp {
     }
 
     /// Multiplies the ramp's next values into `gains`.
+    #[inline(always)]
     pub fn apply(&mut self, gains: &mut [f32]) {
         let frames_left = self.frames_left as i32;
         for (frame, gain) in (1..).zip(gains.iter_mut()) {

@@ -2,14 +2,15 @@
 //!
 //! Its state stays bounded however fast its coefficients move.
 
+use fearless_simd::{f64x2, prelude::*};
+
 use super::ramp::Line;
 
+/// The filter in state-space form, in which few operations wait for each other.
+///
+/// The rows give the next two states and the output, from the two states and the input.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Svf {
-    feedback: [f64; 3],
-    /// How much of the input, band-pass and low-pass make up the output.
-    mix: [f64; 3],
-}
+pub struct Svf([[f64; 3]; 3]);
 
 /// The two integrators of two channels, which share one vector register.
 pub type PairState = [[f64; 2]; 2];
@@ -17,37 +18,47 @@ pub type PairState = [[f64; 2]; 2];
 impl Svf {
     /// `corner` is a [warped](super::warp) frequency, and `damping` is 1/Q.
     pub fn low_pass(corner: f64, damping: f64) -> Self {
-        let first = 1.0 / (1.0 + corner * (corner + damping));
-        Self { feedback: [first, first * corner, first * corner * corner], mix: [0.0, 0.0, 1.0] }
+        Self::new(corner, damping, [0.0, 0.0, 1.0])
     }
 
     pub fn high_pass(corner: f64, damping: f64) -> Self {
-        Self { mix: [1.0, -damping, -1.0], ..Self::low_pass(corner, damping) }
+        Self::new(corner, damping, [1.0, -damping, -1.0])
+    }
+
+    /// The output is a mix of the input, the band-pass and the low-pass.
+    fn new(corner: f64, damping: f64, [dry, band_mix, low_mix]: [f64; 3]) -> Self {
+        let a = 1.0 / (1.0 + corner * (corner + damping));
+        let (b, c) = (a * corner, a * corner * corner);
+        let (band, low) = ([a, -b, b], [b, 1.0 - c, c]);
+        let [first, second, input] = [0, 1, 2].map(|at| band_mix * band[at] + low_mix * low[at]);
+        Self([
+            [2.0 * a - 1.0, -2.0 * b, 2.0 * b],
+            [2.0 * b, 1.0 - 2.0 * c, 2.0 * c],
+            [first, second, input + dry],
+        ])
     }
 
     #[inline(always)]
     pub fn between(line: &Line<Self>, remaining: f32) -> Self {
-        let blend = |from: [f64; 3], to: [f64; 3]| {
-            std::array::from_fn(|index| Line { from: from[index], to: to[index] }.at(remaining))
-        };
-        Self {
-            feedback: blend(line.from.feedback, line.to.feedback),
-            mix: blend(line.from.mix, line.to.mix),
+        let mut svf = line.to;
+        for (to, &from) in svf.0.as_flattened_mut().iter_mut().zip(line.from.0.as_flattened()) {
+            *to = Line { from, to: *to }.at(remaining);
         }
+        svf
     }
 
     #[inline(always)]
-    pub fn process(&self, state: &mut PairState, input: [f64; 2]) -> [f64; 2] {
-        let ([a, b, c], [dry, band_mix, low_mix]) = (self.feedback, self.mix);
-        let [first, second] = *state;
-        let error = [0, 1].map(|side| input[side] - second[side]);
-        let band = [0, 1].map(|side| a * first[side] + b * error[side]);
-        let low = [0, 1].map(|side| second[side] + b * first[side] + c * error[side]);
-        *state = [
-            [0, 1].map(|side| 2.0 * band[side] - first[side]),
-            [0, 1].map(|side| 2.0 * low[side] - second[side]),
-        ];
-        [0, 1].map(|side| dry * input[side] + band_mix * band[side] + low_mix * low[side])
+    pub fn process<S: Simd>(&self, simd: S, state: &mut PairState, input: f64x2<S>) -> f64x2<S> {
+        let (first, second) =
+            (f64x2::load_array(simd, state[0]), f64x2::load_array(simd, state[1]));
+        let mut results = [input; 3];
+        for (result, [a, b, c]) in results.iter_mut().zip(self.0) {
+            *result = input
+                .mul_add(f64x2::splat(simd, c), first.mul_add(f64x2::splat(simd, a), second * b));
+        }
+        results[0].store_array(&mut state[0]);
+        results[1].store_array(&mut state[1]);
+        results[2]
     }
 }
 

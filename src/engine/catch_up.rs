@@ -6,8 +6,9 @@
 const SHARE: f64 = 0.05;
 /// Automation splits a host's block into pieces, so a piece may draw on a block this long.
 const SAVED_S: f64 = 128.0 / 48_000.0;
-/// The first start after a reset gets this much at any block size, to give the same samples at all.
-const START_WORK: f64 = 600_000.0;
+/// The first start after a reset gets this much even in small blocks, so that it gives the same
+/// samples in all. It is for stereo at 48 kHz, and grows with the format as far as threefold.
+const START_WORK: f64 = 200_000.0;
 
 /// An allowance in the unit of [`Cost`](crate::noise::Cost).
 pub struct CatchUp {
@@ -31,10 +32,9 @@ impl CatchUp {
         self.work = (self.work + self.work_per_frame * frames).min(most);
     }
 
-    pub fn grant_start(&mut self) {
-        if self.work_per_frame.is_finite() {
-            self.work = START_WORK;
-        }
+    pub fn grant_start(&mut self, sample_rate_hz: f64, channels: usize) {
+        let growth = (sample_rate_hz / 48_000.0 * channels as f64 / 2.0).clamp(1.0, 3.0);
+        self.work = self.work.max(START_WORK * growth);
     }
 
     /// The frames that two stages may run, each given as `(frames wanted, work a frame)`.

@@ -86,11 +86,13 @@ impl Glide {
         self.ticks_left == 0
     }
 
-    /// Moves `now` on if a tick is due, and says whether one was.
-    pub fn start_tick(&mut self) -> bool {
-        if self.frames_left_in_tick > 0 || self.ticks_left == 0 {
-            return false;
-        }
+    #[inline]
+    pub fn is_tick_due(&self) -> bool {
+        self.frames_left_in_tick == 0 && self.ticks_left > 0
+    }
+
+    /// Moves `now` on. A tick must be due.
+    pub fn start_tick(&mut self) {
         let before = std::mem::replace(&mut self.now, self.target);
         let share = f64::from(self.ticks_left).recip();
         self.ticks_left -= 1;
@@ -107,15 +109,16 @@ impl Glide {
                 param.set(&mut self.now, next);
             }
         }
-        true
     }
 
     /// What is left of the current tick, as in [`Span`](crate::noise::Span).
+    #[inline]
     pub fn remaining(&self) -> Option<&'static [f32]> {
         (self.frames_left_in_tick > 0).then(|| &REMAINING[TICK_FRAMES - self.frames_left_in_tick..])
     }
 
     /// Says whether the glide ended with these frames.
+    #[inline]
     pub fn advance(&mut self, frames: usize) -> bool {
         let was_gliding = self.frames_left_in_tick > 0;
         self.frames_left_in_tick = self.frames_left_in_tick.saturating_sub(frames);

@@ -79,6 +79,12 @@ impl Engine {
         if self.switcher.is_stopped() {
             self.output.finish_ramps();
         }
+        let write = |position, peak, keys: &[u32]| {
+            self.output.write_white(position, peak, keys, channels, offset..offset + input.len())
+        };
+        if envelope.is_none() && self.switcher.offer_white(input.len(), write) {
+            return;
+        }
         let mut done = 0;
         while done < input.len() {
             let (blocks, frames) = self.switcher.render(&input[done..]);

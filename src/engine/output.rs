@@ -1,8 +1,10 @@
 //! The last stage: level, channel choice and envelope, and the limit at ±1.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch};
 
-use crate::dsp::{Block, clip, db_to_gain, ramp::Ramp};
+use crate::dsp::{Block, clip, db_to_gain, hash, ramp::Ramp};
 use crate::noise::Format;
 use crate::settings::Settings;
 
@@ -65,6 +67,29 @@ impl Output {
                 None => self.gains[index].skip(frames),
             }
         }
+    }
+
+    /// Gives the same samples as [`Self::write`] would. Declines if a gain is moving or could limit.
+    #[inline]
+    pub fn write_white(
+        &self,
+        position: i64,
+        peak: f32,
+        keys: &[u32],
+        channels: &mut [impl AsMut<[f32]>],
+        frames: Range<usize>,
+    ) -> bool {
+        let is_easy =
+            self.gains.iter().all(|gain| gain.settled().is_some_and(|gain| gain * peak < 1.0));
+        if is_easy {
+            for ((out, gain), &key) in
+                channels.iter_mut().zip(self.gains.iter().filter_map(Ramp::settled)).zip(keys)
+            {
+                let out = &mut out.as_mut()[frames.clone()];
+                dispatch!(self.simd, _ => hash::fill(out, position, key, |counter, key| hash::white(counter, key, peak) * gain));
+            }
+        }
+        is_easy
     }
 
     fn write_channel(

@@ -84,7 +84,7 @@ impl Player {
         (self.settings, self.is_playing) = (*settings, transport.is_playing);
         self.engine.switcher.catch_up.earn(frames);
         if self.is_fresh {
-            self.engine.switcher.catch_up.grant_start();
+            self.engine.switcher.catch_up.grant_start(self.sample_rate_hz, self.noise.len());
             self.gate = Gate::new(self.sample_rate_hz, settings.trigger);
         }
         let position = self.engine.switcher.position();

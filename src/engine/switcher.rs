@@ -82,6 +82,25 @@ impl Switcher {
         self.position
     }
 
+    /// Plain white noise is so cheap that storing it on the way would be a third of its cost.
+    /// If that is all there is, `write` gets its position, peak and keys, and may take these frames.
+    #[inline]
+    pub fn offer_white(
+        &mut self,
+        frames: usize,
+        write: impl FnOnce(i64, f32, &[u32]) -> bool,
+    ) -> bool {
+        let (voice, _) = &mut self.voices[0];
+        let is_taken = self.sounding == 1
+            && !self.needs_voice
+            && voice.as_white().is_some_and(|(peak, keys)| write(self.position, peak, keys));
+        if is_taken {
+            voice.pass(frames);
+            self.position += frames as i64;
+        }
+        is_taken
+    }
+
     /// Renders up to the next tick or the end of a fade, and no more frames than `input` has.
     #[inline]
     pub fn render(&mut self, input: &[f32]) -> (&[Block], usize) {

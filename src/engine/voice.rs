@@ -89,12 +89,30 @@ impl Voice {
     }
 
     /// Starts a tick if one is due, and gives the most frames that `render` may take now.
+    #[inline]
     pub fn prepare(&mut self) -> usize {
-        if self.glide.start_tick() {
+        if self.glide.is_tick_due() {
+            self.glide.start_tick();
             self.has_glided = true;
             self.tune();
         }
         self.glide.remaining().map_or(BLOCK_FRAMES, <[f32]>::len)
+    }
+
+    /// The peak and each channel's key, if this is plain white noise and will stay so.
+    #[inline]
+    pub fn as_white(&self) -> Option<(f32, &[u32])> {
+        let settings = &self.glide.now;
+        // Without cuts or width, nothing is left that could glide.
+        let is_plain = !settings.has_cut() && !settings.is_narrowed();
+        let peak = self.sources.get(settings.noise).white_peak().filter(|_| is_plain)?;
+        Some((peak, &self.keys))
+    }
+
+    /// Moves on without rendering, which only white noise can do.
+    #[inline]
+    pub fn pass(&mut self, frames: usize) {
+        self.position += frames as i64;
     }
 
     /// Renders as many frames as `input` has.
@@ -120,7 +138,7 @@ impl Voice {
         if settings.has_cut() {
             // The spare half of an odd pair must not ring up from block to block.
             blocks[channels].0[..frames].fill(0.0);
-            self.cuts.process(blocks, frames, glide);
+            dispatch!(self.format.simd, simd => self.cuts.process(simd, blocks, frames, glide));
         }
         if settings.noise.is_sparse() {
             dispatch!(self.format.simd, _ => for block in &mut blocks[..channels] {

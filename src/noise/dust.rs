@@ -38,8 +38,8 @@ impl Source for Dust {
         dispatch!(self.format.simd, _ => for (stream, &key) in streams.iter_mut().zip(span.keys) {
             let out = &mut stream.0[..span.frames];
             hash::fill(out, span.position, key, |counter, key| {
-                let height = bipolar(hash(counter, hash(1, key)));
-                if hash(counter, key) <= threshold { height } else { 0.0 }
+                let height = bipolar(counter.hash(hash(1, key)));
+                if counter.hash(key) <= threshold { height } else { 0.0 }
             });
             gain.scale(out, span.remaining);
         });

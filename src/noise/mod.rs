@@ -71,6 +71,11 @@ pub trait Source: Send {
         self.render(span, scratch);
     }
 
+    /// The peak of the output, if that is nothing but [`hash::white`](crate::dsp::hash::white).
+    fn white_peak(&self) -> Option<f32> {
+        None
+    }
+
     /// The power density before the cuts, against white noise of RMS 1, where theory gives one.
     fn power_at(&self, _cycles_per_frame: f64) -> Option<f64> {
         None

@@ -54,7 +54,7 @@ fn every_layout_and_block_size_gives_the_librarys_samples() {
 
 #[test]
 fn live_playback_is_the_same_at_any_block_size() {
-    for text in ["type=pink", "type=brown low_cut=10 resonance=100", "type=crackle"] {
+    for text in ["type=pink", "type=brown low_cut=200 high_cut=2k", "type=crackle"] {
         let play = |block_frames| {
             Host::playing(INSTRUMENT, text, Setup { block_frames, ..STEREO }).run(5000, &[])
         };

@@ -54,7 +54,7 @@ impl<R: Recipe> Source for Classic<R> {
     }
 
     fn cost(&self) -> Cost {
-        Cost { memory_frames: self.recipe.memory_frames(), skip_work: 5.0, render_work: 5.0 }
+        Cost { memory_frames: self.recipe.memory_frames(), skip_work: 3.0, render_work: 5.0 }
     }
 
     fn seek(&mut self, position: i64, keys: &[u32]) {
@@ -70,6 +70,16 @@ impl<R: Recipe> Source for Classic<R> {
             let (mut random, mut state) = *stream;
             for (position, out) in (span.position..).zip(&mut block.0[..span.frames]) {
                 *out = self.recipe.next(&mut state, &mut random, position);
+            }
+            *stream = (random, state);
+        }
+    }
+
+    fn skip(&mut self, span: &Span, _: &mut [Block]) {
+        for stream in self.streams.iter_mut().take(span.keys.len()) {
+            let (mut random, mut state) = *stream;
+            for position in (span.position..).take(span.frames) {
+                self.recipe.next(&mut state, &mut random, position);
             }
             *stream = (random, state);
         }

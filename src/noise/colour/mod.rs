@@ -12,7 +12,7 @@ use palette::Shade;
 
 use super::{Cost, Format, Source, Span};
 use crate::dsp::cuts::CutShape;
-use crate::dsp::hash::{self, UNIFORM_TO_UNIT_RMS, bipolar, hash};
+use crate::dsp::hash::{self, UNIFORM_TO_UNIT_RMS, bipolar};
 use crate::dsp::modal::{Lanes, MAX_BANKS, Readout, STEP_FRAMES, State};
 use crate::dsp::power_grid::POINTS;
 use crate::dsp::{BLOCK_FRAMES, Block, ramp::Line};
@@ -86,16 +86,20 @@ impl Colour {
         for (index, (state, &key)) in self.states.iter_mut().zip(span.keys).enumerate() {
             let start = span.position - offset as i64;
             hash::fill(white.as_flattened_mut(), start, key, |counter, key| {
-                bipolar(hash(counter, key))
+                bipolar(counter.hash(key))
             });
             filter.advance(simd, state, white, end / STEP_FRAMES, history);
             let Some(streams) = &mut streams else { continue };
-            let out = &mut streams[index].0[..span.frames];
-            filter.read(simd, &self.readout.to, white, history, to);
-            out.copy_from_slice(&to.as_flattened()[offset..end]);
+            let out = &mut streams[index].0;
+            if offset == 0 {
+                filter.read(simd, &self.readout.to, white, history, out.as_chunks_mut().0);
+            } else {
+                filter.read(simd, &self.readout.to, white, history, to);
+                out[..span.frames].copy_from_slice(&to.as_flattened()[offset..end]);
+            }
             if span.is_gliding {
                 filter.read(simd, &self.readout.from, white, history, from);
-                let from = from.as_flattened()[offset..].iter().zip(span.remaining);
+                let from = from.as_flattened()[offset..end].iter().zip(span.remaining);
                 for (out, (&from, &remaining)) in out.iter_mut().zip(from) {
                     *out = Line { from, to: *out }.at(remaining);
                 }
@@ -136,16 +140,24 @@ impl Source for Colour {
         if self.is_filtered {
             return dispatch!(self.simd, simd => self.filter(simd, span, Some(streams)));
         }
-        let gain = self.gain;
+        // Unfiltered noise has one gain, unless a cut is moving.
+        let is_flat = self.gain.from == self.gain.to;
+        let peak = if is_flat { self.gain.to } else { 1.0 };
         dispatch!(self.simd, _ => for (stream, &key) in streams.iter_mut().zip(span.keys) {
             let out = &mut stream.0[..span.frames];
-            hash::fill(out, span.position, key, |counter, key| bipolar(hash(counter, key)));
-            gain.scale(out, span.remaining);
+            hash::fill(out, span.position, key, |counter, key| hash::white(counter, key, peak));
+            if !is_flat {
+                self.gain.scale(out, span.remaining);
+            }
         });
     }
 
     fn skip(&mut self, span: &Span, _: &mut [Block]) {
         dispatch!(self.simd, simd => self.filter(simd, span, None));
+    }
+
+    fn white_peak(&self) -> Option<f32> {
+        (!self.is_filtered).then_some(self.gain.to)
     }
 
     fn power_at(&self, cycles_per_frame: f64) -> Option<f64> {

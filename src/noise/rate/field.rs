@@ -3,7 +3,7 @@
 //! The deviations below were measured over many cells; the level tests check them.
 
 use crate::dsp::hash::{UNIFORM_TO_UNIT_RMS, bipolar, hash};
-use crate::dsp::phase::Coordinate;
+use crate::dsp::phase::Place;
 use crate::settings::Base;
 
 /// The path's direction, at the golden slant. Along the grid, Perlin's level would depend on the
@@ -28,8 +28,8 @@ pub fn path(base: Base) -> [(f64, f64); 2] {
 }
 
 #[inline(always)]
-fn cell_bits(x: Coordinate, y: Coordinate, right: i32, up: i32, key: u32) -> u32 {
-    hash(x.cell().wrapping_add_signed(right), hash(y.cell().wrapping_add_signed(up), key))
+fn cell_bits(x: Place, y: Place, right: i32, up: i32, key: u32) -> u32 {
+    hash(x.cell.wrapping_add_signed(right), hash(y.cell.wrapping_add_signed(up), key))
 }
 
 #[inline(always)]
@@ -46,23 +46,23 @@ fn along_gradient(bits: u32, x: f32, y: f32) -> f32 {
 }
 
 #[inline(always)]
-pub fn step(x: Coordinate, y: Coordinate, key: u32) -> f32 {
+pub fn step(x: Place, y: Place, key: u32) -> f32 {
     bipolar(cell_bits(x, y, 0, 0, key)) * UNIFORM_TO_UNIT_RMS
 }
 
 /// Glides from the last step over the share `1 / steepness` of this one. Gliding costs level.
 #[inline(always)]
-pub fn slewed_step(x: Coordinate, y: Coordinate, key: u32, steepness: f32) -> f32 {
+pub fn slewed_step(x: Place, y: Place, key: u32, steepness: f32) -> f32 {
     let last = bipolar(cell_bits(x, y, -1, 0, key)) * UNIFORM_TO_UNIT_RMS;
-    let to_go = 1.0 - x.fraction() * steepness;
+    let to_go = 1.0 - x.fraction * steepness;
     blend(step(x, y, key), last, if to_go > 0.0 { to_go } else { 0.0 })
 }
 
 /// Ken Perlin's gradient noise, with his quintic blend.
 #[inline(always)]
-pub fn perlin(x: Coordinate, y: Coordinate, key: u32) -> f32 {
+pub fn perlin(x: Place, y: Place, key: u32) -> f32 {
     const DEVIATION: f32 = 0.215_710_8;
-    let (u, v) = (x.fraction(), y.fraction());
+    let (u, v) = (x.fraction, y.fraction);
     let mut rows = [0.0; 2];
     for (up, row) in (0..).zip(&mut rows) {
         let left = along_gradient(cell_bits(x, y, 0, up, key), u, v - up as f32);
@@ -79,9 +79,9 @@ fn quintic(t: f32) -> f32 {
 
 /// Ken Perlin's simplex noise. The coordinates are skewed already, by [`path`].
 #[inline(always)]
-pub fn simplex(x: Coordinate, y: Coordinate, key: u32) -> f32 {
+pub fn simplex(x: Place, y: Place, key: u32) -> f32 {
     const DEVIATION: f32 = 0.005_433_37;
-    let (u, v) = (x.fraction(), y.fraction());
+    let (u, v) = (x.fraction, y.fraction);
     let mut sum = 0.0;
     for (right, up) in [(0, 0), (i32::from(u > v), i32::from(u <= v)), (1, 1)] {
         let (u, v) = (u - right as f32, v - up as f32);
@@ -95,9 +95,9 @@ pub fn simplex(x: Coordinate, y: Coordinate, key: u32) -> f32 {
 
 /// Steven Worley's cellular noise: the distance to the nearest of one point a cell.
 #[inline(always)]
-pub fn worley(x: Coordinate, y: Coordinate, key: u32) -> f32 {
+pub fn worley(x: Place, y: Place, key: u32) -> f32 {
     const DEVIATION: f32 = 0.188_719;
-    let (u, v) = (x.fraction(), y.fraction());
+    let (u, v) = (x.fraction, y.fraction);
     // Cells beyond the neighbours are at least 1 away, so stopping at 1 keeps the field continuous.
     let above = nearest_in_row(x, y, 1, key, 1.0);
     let nearest = nearest_in_row(x, y, -1, key, nearest_in_row(x, y, 0, key, above));
@@ -106,11 +106,11 @@ pub fn worley(x: Coordinate, y: Coordinate, key: u32) -> f32 {
 
 /// Works on squared distances.
 #[inline(always)]
-fn nearest_in_row(x: Coordinate, y: Coordinate, up: i32, key: u32, mut nearest: f32) -> f32 {
+fn nearest_in_row(x: Place, y: Place, up: i32, key: u32, mut nearest: f32) -> f32 {
     for right in [-1, 0, 1] {
         let bits = cell_bits(x, y, right, up, key);
-        let dx = (bits >> 16) as i32 as f32 * (1.0 / 65_536.0) + (right as f32 - x.fraction());
-        let dy = (bits & 0xFFFF) as i32 as f32 * (1.0 / 65_536.0) + (up as f32 - y.fraction());
+        let dx = (bits >> 16) as i32 as f32 * (1.0 / 65_536.0) + (right as f32 - x.fraction);
+        let dy = (bits & 0xFFFF) as i32 as f32 * (1.0 / 65_536.0) + (up as f32 - y.fraction);
         let squared = dx * dx + dy * dy;
         nearest = if squared < nearest { squared } else { nearest };
     }

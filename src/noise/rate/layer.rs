@@ -1,13 +1,30 @@
 //! One layer of a rate type: a path through a field, and how far the modulator swings it.
 
 use super::field;
-use crate::dsp::phase::{Coordinate, Phase};
+use crate::dsp::phase::{Coordinate, Phase, Place};
 use crate::dsp::{BLOCK_FRAMES, ramp::Line};
 use crate::settings::Base;
 
-/// One axis's coordinates for a block.
+/// One axis's places for a block.
 #[repr(align(64))]
-pub struct Track(pub [Coordinate; BLOCK_FRAMES]);
+pub struct Track {
+    cells: [u32; BLOCK_FRAMES],
+    fractions: [f32; BLOCK_FRAMES],
+}
+
+impl Track {
+    pub const EMPTY: Self = Self { cells: [0; BLOCK_FRAMES], fractions: [0.0; BLOCK_FRAMES] };
+
+    #[inline(always)]
+    fn at(&self, frame: usize) -> Place {
+        Place { cell: self.cells[frame], fraction: self.fractions[frame] }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, frame: usize, coordinate: Coordinate) {
+        Place { cell: self.cells[frame], fraction: self.fractions[frame] } = coordinate.split();
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct Axis {
@@ -18,17 +35,23 @@ pub struct Axis {
 
 impl Axis {
     #[inline(always)]
-    pub fn add_swing(
-        &self,
-        modulator: &[f64],
-        remaining: &[f32],
-        sign: f64,
-        out: &mut [Coordinate],
-    ) {
-        for ((out, modulator), &remaining) in out.iter_mut().zip(modulator).zip(remaining) {
-            let offset = Coordinate::from_cells(sign * self.swing.at(remaining) * modulator);
-            out.0 = out.0.wrapping_add(offset.0);
-        }
+    pub fn lay(&self, frames: usize, track: &mut Track) {
+        self.phase.walk(0..frames.min(BLOCK_FRAMES), |frame, at| track.set(frame, at));
+    }
+
+    #[inline(always)]
+    pub fn lay_swung(&self, modulator: &[f64], remaining: &[f32], sign: f64, track: &mut Track) {
+        let frames = modulator.len().min(remaining.len()).min(BLOCK_FRAMES);
+        self.phase.walk(
+            0..frames,
+            #[inline(always)]
+            |frame, at| {
+                let offset = Coordinate::from_cells(
+                    sign * self.swing.at(remaining[frame]) * modulator[frame],
+                );
+                track.set(frame, Coordinate(at.0.wrapping_add(offset.0)));
+            },
+        );
     }
 }
 
@@ -36,6 +59,29 @@ impl Axis {
 pub struct Layer {
     pub axes: [Axis; 2],
     pub weight: Line<f32>,
+}
+
+impl Layer {
+    /// Whether [`Self::add_steps`] is the quicker way to read `sample-hold`.
+    pub fn has_long_steps(&self) -> bool {
+        self.weight.from == self.weight.to && self.axes[0].phase.step < u64::MAX / 12
+    }
+
+    /// Adds what [`Reader::add`] would for plain steps, but hashes once a step, not once a frame.
+    #[inline(always)]
+    pub fn add_steps(&self, key: u32, mut out: &mut [f32]) {
+        let (mut x, mut y) = (self.axes[0].phase, self.axes[1].phase);
+        while !out.is_empty() {
+            let frames = x.frames_in_cell().min(y.frames_in_cell()).min(out.len());
+            let value =
+                self.weight.to * field::step(x.coordinate().split(), y.coordinate().split(), key);
+            let (step, rest) = out.split_at_mut(frames);
+            step.iter_mut().for_each(|out| *out += value);
+            out = rest;
+            x.advance(frames);
+            y.advance(frames);
+        }
+    }
 }
 
 /// Which field to read, and how.
@@ -57,13 +103,14 @@ impl Reader {
         remaining: &[f32],
         out: &mut [f32],
     ) {
-        let points = tracks[0].0.iter().zip(&tracks[1].0);
-        let frames = out.iter_mut().zip(remaining).zip(points);
+        let frames = out.len().min(remaining.len()).min(BLOCK_FRAMES);
         // A loop for each field, so that each compiles to vector code.
         macro_rules! each {
             (|$x:ident, $y:ident, $remaining:ident| $value:expr) => {
-                for ((out, &$remaining), (&$x, &$y)) in frames {
-                    *out += weight.at($remaining) * $value;
+                for frame in 0..frames {
+                    let ($x, $y, $remaining) =
+                        (tracks[0].at(frame), tracks[1].at(frame), remaining[frame]);
+                    out[frame] += weight.at($remaining) * $value;
                 }
             };
         }
@@ -72,13 +119,17 @@ impl Reader {
             Base::Perlin => each!(|x, y, at| field::perlin(x, y, key)),
             Base::Simplex => each!(|x, y, at| field::simplex(x, y, key)),
             Base::Worley => each!(|x, y, at| field::worley(x, y, key)),
-            Base::SampleHold if slew.from == 0.0 && slew.to == 0.0 => {
+            Base::SampleHold if self.is_stepped() => {
                 each!(|x, y, at| field::step(x, y, key))
             }
             Base::SampleHold => {
                 each!(|x, y, at| field::slewed_step(x, y, key, 1.0 / (slew.at(at) + 1e-9)))
             }
         }
+    }
+
+    pub fn is_stepped(&self) -> bool {
+        self.base == Base::SampleHold && self.slew.from == 0.0 && self.slew.to == 0.0
     }
 
     pub fn mean_square(&self) -> f64 {

@@ -10,7 +10,7 @@ use modulator::Modulator;
 
 use super::{Cost, Format, Source, Span};
 use crate::dsp::hash::derive_key;
-use crate::dsp::phase::{Coordinate, sine};
+use crate::dsp::phase::sine;
 use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, cycles_per_frame, ramp::Line};
 use crate::settings::{Base, MAX_OCTAVES, Motion, NoiseType, Settings};
 
@@ -43,7 +43,7 @@ impl Rate {
             shape_gains: vec![Line::default(); format.streams],
             measured: None,
             signal: [0.0; BLOCK_FRAMES],
-            tracks: [(); 2].map(|()| Track([Coordinate::default(); BLOCK_FRAMES])),
+            tracks: [Track::EMPTY; 2],
         }
     }
 
@@ -136,12 +136,17 @@ impl Rate {
             if layer.weight.from == 0.0 && layer.weight.to == 0.0 {
                 continue;
             }
+            if motion == Motion::Off && self.reader.is_stepped() && layer.has_long_steps() {
+                for (stream, &key) in streams.iter_mut().zip(keys) {
+                    layer.add_steps(derive_key(key, index), &mut stream.0[..frames]);
+                }
+                continue;
+            }
             for &sign in signs {
                 for (axis, track) in layer.axes.iter().zip(&mut self.tracks) {
-                    let track = &mut track.0[..frames];
-                    axis.phase.fill(track);
-                    if motion != Motion::Off {
-                        axis.add_swing(&self.signal, remaining, sign.into(), track);
+                    match motion {
+                        Motion::Off => axis.lay(frames, track),
+                        _ => axis.lay_swung(&self.signal[..frames], remaining, sign.into(), track),
                     }
                 }
                 let weight = Line { from: sign * layer.weight.from, to: sign * layer.weight.to };

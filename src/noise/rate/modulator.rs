@@ -79,7 +79,7 @@ impl Modulator {
     pub fn visited_turns(&self, limit: usize) -> (u64, u64, usize) {
         let step = self.sine.step;
         let is_period = |&frames: &usize| {
-            Coordinate(step.wrapping_mul(frames as u64).wrapping_add(1 << 31)).cell() == 0
+            Coordinate(step.wrapping_mul(frames as u64).wrapping_add(1 << 31)).split().cell == 0
         };
         match (1..=limit).find(is_period) {
             Some(period) if self.source == MotionSource::Sine => (0, step, period),
