@@ -1,4 +1,29 @@
 //! Noise that is exactly the colour and level it says, and the same every time it is played.
+//!
+//! Describe a sound with [`Settings`], and render it with a [`Generator`]:
+//!
+//! ```
+//! use noisewright::{Generator, NoiseType, Settings};
+//!
+//! let mut settings = Settings::default();
+//! settings.noise = NoiseType::Brown;
+//! settings.level_db = -18.0;
+//! settings.seed = Some(7);
+//!
+//! let mut generator = Generator::new(48_000.0, 2, &settings)?;
+//! let mut stereo = [[0.0; 512]; 2];
+//! generator.render(&mut stereo);
+//!
+//! // The noise is a function of its position, so any part can be played again.
+//! let mut again = [[0.0; 512]; 2];
+//! generator.seek(0);
+//! generator.render(&mut again);
+//! assert_eq!(stereo, again);
+//! # Ok::<(), noisewright::Error>(())
+//! ```
+//!
+//! The default features build the plugins and the command line, and add nothing to this API.
+//! Depend on the crate with `default-features = false` to leave them out.
 
 // The plugins and the command line each use a part of the shared code.
 #![cfg_attr(not(all(feature = "cli", feature = "plugin")), allow(dead_code, unused_imports))]

@@ -5,6 +5,8 @@ mod param;
 #[cfg(feature = "presets")]
 pub(crate) mod preset;
 mod range;
+#[cfg(test)]
+mod reference;
 mod table;
 mod text;
 

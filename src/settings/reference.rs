@@ -1,0 +1,31 @@
+//! Writes the table in `docs/parameters.md`, and checks that it is current.
+
+use super::{Face, Param};
+
+const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/parameters.md");
+const HEADER: &str = "| Id | Values | Default | In | Meaning |\n|---|---|---|---|---|\n";
+
+fn row(param: Param) -> String {
+    let faces = match [Face::Instrument, Face::Offline].map(|face| param.is_on(face)) {
+        [_, true] => "all",
+        [true, false] => "plugins",
+        [false, false] => "effect",
+    };
+    let (id, range) = (param.id(), param.range());
+    let (values, default) = (range.describe(), range.print(param.default()));
+    format!("| `{id}` | {values} | {default} | {faces} | {} |\n", param.help())
+}
+
+#[test]
+fn the_manual_lists_the_parameters_as_they_are() {
+    let page = std::fs::read_to_string(PATH).unwrap();
+    let (before, rest) = page.split_once(HEADER).unwrap();
+    let after: String = rest.split_inclusive('\n').skip_while(|line| line.starts_with('|')).collect();
+    let rows: String = Param::ALL.iter().copied().map(row).collect();
+    let current = [before, HEADER, &rows, &after].concat();
+    if std::env::var_os("NOISEWRIGHT_UPDATE_DOCS").is_some() {
+        std::fs::write(PATH, current).unwrap();
+    } else {
+        assert!(page == current, "run `NOISEWRIGHT_UPDATE_DOCS=1 cargo test --lib the_manual`");
+    }
+}
