@@ -14,6 +14,8 @@ use crate::settings::{Family, Settings};
 
 /// Beyond any channel, so that a channel's noise does not depend on how many there are.
 const COMMON_BRANCH: u32 = 255;
+/// Where a channel's stream and the common one cancel, 12 dB of that is made up at most.
+const LEAST_MIXED_POWER: f64 = 1.0 / 16.0;
 
 pub struct Voice {
     pub glide: Glide,
@@ -22,8 +24,8 @@ pub struct Voice {
     cuts: Cuts,
     /// One for each channel, then the common stream's.
     keys: Vec<u32>,
-    /// The gains of a channel's own stream and of the common one.
-    width: [Line<f32>; 2],
+    /// For each channel, the gains of its own stream and of the common one.
+    width: Vec<[Line<f32>; 2]>,
     position: i64,
     has_glided: bool,
 }
@@ -36,7 +38,7 @@ impl Voice {
             sources,
             cuts: Cuts::new(format.streams - 1),
             keys: vec![0; format.streams],
-            width: Default::default(),
+            width: vec![Default::default(); format.streams - 1],
             position: 0,
             has_glided: false,
         }
@@ -127,8 +129,7 @@ impl Voice {
 
         if settings.is_narrowed() {
             let (blocks, common) = blocks.split_at_mut(channels);
-            let [own_gain, common_gain] = self.width;
-            dispatch!(self.format.simd, _ => for block in blocks {
+            dispatch!(self.format.simd, _ => for (block, &[own_gain, common_gain]) in blocks.iter_mut().zip(&self.width) {
                 let common = common[0].0.iter().zip(span.remaining);
                 for (own, (common, &at)) in block.0[..frames].iter_mut().zip(common) {
                     *own = *own * own_gain.at(at) + common * common_gain.at(at);
@@ -153,11 +154,16 @@ impl Voice {
 
     fn tune(&mut self) {
         let (settings, keys) = (&self.glide.now, &self.keys[..self.streams()]);
-        self.sources.get_mut(settings.noise).tune(settings, keys, self.glide.is_arriving());
+        let source = self.sources.get_mut(settings.noise);
+        source.tune(settings, keys, self.glide.is_arriving());
         self.cuts.tune(&CutShape::new(settings, self.format.sample_rate_hz));
         let (own, common) = (FRAC_PI_2 * settings.width_percent / 100.0).sin_cos();
-        self.width[0].go_to(own as f32);
-        self.width[1].go_to(common as f32);
+        for (channel, [own_gain, common_gain]) in self.width.iter_mut().enumerate() {
+            let power = 1.0 + 2.0 * own * common * source.correlation(channel);
+            let make_up = power.max(LEAST_MIXED_POWER).sqrt().recip();
+            own_gain.go_to((own * make_up) as f32);
+            common_gain.go_to((common * make_up) as f32);
+        }
     }
 
     fn channels(&self) -> usize {

@@ -58,6 +58,11 @@ pub trait Source: Send {
     /// Sets where the next tick's glide ends. `is_settled` says that no more ticks follow.
     fn tune(&mut self, settings: &Settings, keys: &[u32], is_settled: bool);
 
+    /// Of this stream with the last one. Only sounds made of a few tones have any.
+    fn correlation(&self, _stream: usize) -> f64 {
+        0.0
+    }
+
     fn cost(&self) -> Cost;
 
     /// Forgets all state; the next span starts here.

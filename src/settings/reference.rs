@@ -20,7 +20,8 @@ fn row(param: Param) -> String {
 fn the_manual_lists_the_parameters_as_they_are() {
     let page = std::fs::read_to_string(PATH).unwrap();
     let (before, rest) = page.split_once(HEADER).unwrap();
-    let after: String = rest.split_inclusive('\n').skip_while(|line| line.starts_with('|')).collect();
+    let after: String =
+        rest.split_inclusive('\n').skip_while(|line| line.starts_with('|')).collect();
     let rows: String = Param::ALL.iter().copied().map(row).collect();
     let current = [before, HEADER, &rows, &after].concat();
     if std::env::var_os("NOISEWRIGHT_UPDATE_DOCS").is_some() {

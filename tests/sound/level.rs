@@ -179,6 +179,15 @@ fn width_sets_the_correlation_and_keeps_the_level() {
 }
 
 #[test]
+fn shape_keeps_its_level_at_any_width_though_its_streams_share_their_tones() {
+    for (seed, width) in (1..=12).zip([0, 25, 50, 75].into_iter().cycle()) {
+        let text = format!("type=simplex motion=shape width={width} seed={seed}");
+        let out = render(&text, RATE_HZ, 2, 0, 48_000);
+        out.iter().for_each(|channel| assert_near(rms_db(channel), LEVEL_DB, 0.5, &text));
+    }
+}
+
+#[test]
 fn one_channel_sounds_alone_as_it_does_among_all() {
     let (all, alone) = (render("", RATE_HZ, 6, 0, 1000), render("channel=4", RATE_HZ, 6, 0, 1000));
     for (index, channel) in alone.iter().enumerate() {

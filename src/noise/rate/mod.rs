@@ -3,6 +3,7 @@
 mod field;
 mod layer;
 mod modulator;
+mod shape;
 
 use fearless_simd::dispatch;
 use layer::{Layer, Reader, Track};
@@ -10,12 +11,9 @@ use modulator::Modulator;
 
 use super::{Cost, Format, Source, Span};
 use crate::dsp::hash::derive_key;
-use crate::dsp::phase::sine;
-use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, cycles_per_frame, ramp::Line};
+use crate::dsp::{BLOCK_FRAMES, Block, cycles_per_frame, ramp::Line};
 use crate::settings::{Base, MAX_OCTAVES, Motion, NoiseType, Settings};
 
-/// 60 dB: `shape` fades to silence as its depth goes to zero.
-const MAX_SHAPE_GAIN: f64 = 1000.0;
 /// Keeps `shape` off the edge of a step, where the faintest input would sound at full level.
 const SHAPE_OFFSET_CELLS: f64 = 0.003_71;
 
@@ -25,8 +23,8 @@ pub struct Rate {
     modulator: Modulator,
     layers: [Layer; MAX_OCTAVES],
     layer_count: usize,
-    /// For `shape`: each stream's gain, and what it was measured for, how finely.
-    shape_gains: Vec<Line<f32>>,
+    /// For `shape`: each stream's level, and what it was measured for, how finely.
+    shape_levels: Vec<shape::Level>,
     measured: Option<(Settings, bool)>,
     signal: [f64; BLOCK_FRAMES],
     tracks: [Track; 2],
@@ -40,7 +38,7 @@ impl Rate {
             modulator: Modulator::new(),
             layers: Default::default(),
             layer_count: 1,
-            shape_gains: vec![Line::default(); format.streams],
+            shape_levels: vec![shape::Level::default(); format.streams],
             measured: None,
             signal: [0.0; BLOCK_FRAMES],
             tracks: [Track::EMPTY; 2],
@@ -75,48 +73,6 @@ impl Rate {
             weights.iter().map(|weight| weight * weight).sum::<f64>() * self.reader.mean_square();
         for (layer, weight) in self.layers.iter_mut().zip(weights) {
             layer.weight.go_to((weight / power.sqrt()) as f32);
-        }
-    }
-
-    /// `shape` reads one short stretch of the field again and again, so its level depends on the
-    /// seed. It is measured coarsely during a glide, and finely at its end.
-    fn tune_shape_gains(&mut self, settings: &Settings, keys: &[u32], is_settled: bool) {
-        self.shape_gains.iter_mut().for_each(|gain| gain.from = gain.to);
-        let shaping = |s: &Settings| {
-            let layers = (s.base, s.octaves, s.lacunarity, s.persistence_percent, s.slew_percent);
-            (
-                layers,
-                s.noise,
-                s.seed,
-                s.is_narrowed(),
-                s.motion_source,
-                s.motion_rate_hz,
-                s.motion_depth,
-            )
-        };
-        let is_current = |(measured, is_fine): (Settings, bool)| {
-            shaping(&measured) == shaping(settings) && (is_fine || !is_settled)
-        };
-        if self.measured.is_some_and(is_current) {
-            return;
-        }
-        self.measured = Some((*settings, is_settled));
-        let limit = if is_settled { (4096 / self.layer_count).max(1024) } else { 64 };
-        let (first, step, count) = self.modulator.visited_turns(limit);
-        for (stream, &key) in keys.iter().enumerate() {
-            let mut energy = 0.0;
-            for start in (0..count).step_by(BLOCK_FRAMES) {
-                let frames = (count - start).min(BLOCK_FRAMES);
-                let mut block = [Block::SILENT];
-                dispatch!(self.format.simd, _ => {
-                    for (point, out) in (start as u64..).zip(&mut self.signal[..frames]) {
-                        *out = sine(first.wrapping_add(step.wrapping_mul(point)));
-                    }
-                });
-                self.add_layers(frames, SILENCE, &[key], &mut block);
-                energy += block[0].0.iter().map(|&sample| f64::from(sample * sample)).sum::<f64>();
-            }
-            self.shape_gains[stream].to = (count as f64 / energy).sqrt().min(MAX_SHAPE_GAIN) as f32;
         }
     }
 
@@ -181,7 +137,15 @@ impl Source for Rate {
         self.tune_layers(settings);
         if settings.motion == Motion::Shape {
             self.place(0);
-            self.tune_shape_gains(settings, keys, is_settled);
+            self.measure_shape(settings, keys, is_settled);
+        }
+    }
+
+    fn correlation(&self, stream: usize) -> f64 {
+        if self.modulator.motion == Motion::Shape {
+            self.shape_levels[stream].correlation
+        } else {
+            0.0
         }
     }
 
@@ -207,8 +171,8 @@ impl Source for Rate {
         }
         self.add_layers(span.frames, span.remaining, span.keys, streams);
         if self.modulator.motion == Motion::Shape {
-            for (stream, gain) in streams.iter_mut().zip(&self.shape_gains) {
-                gain.scale(&mut stream.0[..span.frames], span.remaining);
+            for (stream, level) in streams.iter_mut().zip(&self.shape_levels) {
+                level.gain.scale(&mut stream.0[..span.frames], span.remaining);
             }
         } else {
             let axes = self.layers[..self.layer_count].iter_mut().flat_map(|layer| &mut layer.axes);
