@@ -31,7 +31,7 @@ pub struct App {
     token: Option<Token>,
     control_keys: KeyCapture,
     #[cfg(target_os = "linux")]
-    space_bar: super::space_bar::SpaceBar,
+    space_bar: super::x11::SpaceBar,
 }
 
 impl App {
@@ -50,7 +50,15 @@ impl App {
 }
 
 impl NiceEguiApp for App {
-    fn build(&mut self, ctx: Context, _: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
+    #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+    fn build(
+        &mut self,
+        ctx: Context,
+        _: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        #[cfg(target_os = "linux")]
+        super::x11::listen_for_first_frame(frame);
         install_theme(&ctx);
         if let Some(token) = self.token.take() {
             token.keep_until_window_thread_ends();

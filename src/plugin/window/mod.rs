@@ -4,7 +4,7 @@ mod app;
 mod closing;
 mod link;
 #[cfg(target_os = "linux")]
-mod space_bar;
+mod x11;
 
 use std::error::Error;
 use std::sync::Arc;

@@ -34,6 +34,8 @@ use crate::handlers::{Handlers, Requests};
 
 const USAGE: &str = "usage: clap-window BUNDLE PLUGIN_ID OUTPUT [INPUT]";
 const IDLE: Duration = Duration::from_millis(10);
+/// A DAW takes a while to show a window, and an editor must still draw then.
+const SHOW_DELAY: Duration = Duration::from_millis(60);
 
 struct Host {
     plugin: PluginInstance<Handlers>,
@@ -106,6 +108,7 @@ impl Host {
         let frame = self.frame.insert(Frame::new(size)?);
         // SAFETY: `close` destroys the editor before the frame.
         unsafe { self.gui.set_parent(&handle, Window::from_x11_handle(frame.id.into()))? };
+        std::thread::sleep(SHOW_DELAY);
         self.gui.show(&handle)?;
         Ok(frame.id.to_string())
     }

@@ -1,15 +1,14 @@
-//! Hands the space bar to the host under X11, where the framework keeps even the keys it declines.
-
-use std::error::Error;
+//! Hands the space bar to the host, since the framework keeps even the keys it declines.
 
 use egui::{Context, Event, Key, Modifiers};
-use nice_plug::nice_warn;
 use nice_plug_egui::Frame;
-use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{
     ConnectionExt, EventMask, KEY_PRESS_EVENT, KEY_RELEASE_EVENT, KeyButMask, KeyPressEvent,
 };
+use x11rb::xcb_ffi::XCBConnection;
+
+use super::{Outcome, on_connection};
 
 /// A press this soon after the key last moved is a repeat, or the host sending ours back.
 const ECHO_S: f64 = 0.15;
@@ -29,23 +28,17 @@ impl SpaceBar {
         for event in events {
             let Event::Key { key: Key::Space, pressed, modifiers, .. } = event else { continue };
             let is_echo = self.last_moved_s.replace(now_s).is_some_and(|it| now_s - it < ECHO_S);
-            if pressed
-                && !is_echo
-                && let Err(error) = tap_in_parent(frame, modifiers)
-            {
-                nice_warn!("Could not pass the space bar to the host: {error}");
+            if pressed && !is_echo {
+                on_connection(frame, "pass the space bar to the host", |server, window| {
+                    tap_in_parent(server, window, modifiers)
+                });
             }
         }
     }
 }
 
-fn tap_in_parent(frame: &Frame, modifiers: Modifiers) -> Result<(), Box<dyn Error>> {
-    let handle = frame.baseview_window().window_handle().map_err(|error| error.to_string())?;
-    let RawWindowHandle::Xlib(handle) = handle.as_raw() else {
-        return Err("the window is not Xlib's".into());
-    };
-    let (server, _) = x11rb::connect(None)?;
-    let family = server.query_tree(handle.window as u32)?.reply()?;
+fn tap_in_parent(server: &XCBConnection, window: u32, modifiers: Modifiers) -> Outcome {
+    let family = server.query_tree(window)?.reply()?;
     let (first, last) = (server.setup().min_keycode, server.setup().max_keycode);
     let map = server.get_keyboard_mapping(first, last - first + 1)?.reply()?;
     let index = map.keysyms.iter().position(|&keysym| keysym == SPACE_KEYSYM);

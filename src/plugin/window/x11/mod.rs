@@ -1,0 +1,46 @@
+//! What the framework leaves undone under X11.
+
+mod space_bar;
+
+use std::error::Error;
+
+use nice_plug::nice_warn;
+use nice_plug_egui::Frame;
+use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
+use x11rb::connection::Connection;
+use x11rb::protocol::present::{ConnectionExt, EventMask};
+use x11rb::xcb_ffi::XCBConnection;
+
+pub use self::space_bar::SpaceBar;
+
+type Outcome = Result<(), Box<dyn Error>>;
+
+/// The framework draws when the server answers its request for a frame, but listens for answers
+/// only once the window is mapped. In a host that maps it late, it would wait for ever.
+pub fn listen_for_first_frame(frame: &Frame) {
+    on_connection(frame, "listen for the first frame", |server, window| {
+        let listener = server.generate_id()?;
+        Ok(server.present_select_input(listener, window, EventMask::COMPLETE_NOTIFY)?.check()?)
+    });
+}
+
+/// Does a task on the window's own connection, and logs a failure.
+fn on_connection(frame: &Frame, what: &str, task: impl FnOnce(&XCBConnection, u32) -> Outcome) {
+    let attempt = || {
+        let handle = frame.baseview_window().platform_handle();
+        let display = handle.display_handle().map(|it| it.as_raw());
+        let window = handle.window_handle().map(|it| it.as_raw());
+        let (Ok(RawDisplayHandle::Xcb(display)), Ok(RawWindowHandle::Xcb(window))) =
+            (display, window)
+        else {
+            return Err("the window is not XCB's".into());
+        };
+        let pointer = display.connection.ok_or("the window has no connection")?.as_ptr();
+        // SAFETY: `handle` keeps the connection open for longer than `server`, which does not own it.
+        let server = unsafe { XCBConnection::from_raw_xcb_connection(pointer, false) }?;
+        task(&server, window.window.get())
+    };
+    if let Err(error) = attempt() {
+        nice_warn!("Could not {what}: {error}");
+    }
+}
