@@ -50,6 +50,12 @@ impl CutShape {
         }
     }
 
+    /// The low cut alone, and the high cut alone.
+    #[inline(always)]
+    pub fn apart(self) -> [Self; 2] {
+        [Self { high: None, ..self }, Self { low: None, ..self }]
+    }
+
     /// Multiplies each power by the cuts' response at the matching warped frequency.
     #[inline(always)]
     pub fn scale_powers(&self, warped: &[f32], powers: &mut [f32]) {
@@ -83,13 +89,18 @@ impl CutShape {
         self.low.into_iter().chain(self.high).map(frames).fold(0.0, f64::max)
     }
 
-    fn sections(&self) -> impl Iterator<Item = Svf> {
+    fn sections(&self, middle_gain: f64) -> impl Iterator<Item = Svf> {
         let dampings = || {
             let later = butterworth_poles(self.order).skip(1).map(|pole| -2.0 * pole.re);
             later.chain([self.damping])
         };
         let low = self.low.map(|corner| dampings().map(move |k| Svf::high_pass(corner, k)));
-        let high = self.high.map(|corner| dampings().map(move |k| Svf::low_pass(corner, k)));
+        let high = self.high.map(|corner| {
+            let gains = [middle_gain].into_iter().chain(std::iter::repeat(1.0));
+            dampings()
+                .zip(gains)
+                .map(move |(k, gain)| Svf::low_pass(corner, k).with_input_gain(gain))
+        });
         low.into_iter().flatten().chain(high.into_iter().flatten())
     }
 }
@@ -106,9 +117,10 @@ impl Cuts {
         Self { sections: Default::default(), count: 0, pairs }
     }
 
-    pub fn tune(&mut self, shape: &CutShape) {
+    /// `middle_gain` comes after the low cut and before the high cut.
+    pub fn tune(&mut self, shape: &CutShape, middle_gain: f64) {
         self.count = 0;
-        for (line, section) in self.sections.iter_mut().zip(shape.sections()) {
+        for (line, section) in self.sections.iter_mut().zip(shape.sections(middle_gain)) {
             line.go_to(section);
             self.count += 1;
         }

@@ -38,6 +38,10 @@ impl Svf {
         ])
     }
 
+    pub fn with_input_gain(self, gain: f64) -> Self {
+        Self(self.0.map(|[first, second, input]| [first, second, input * gain]))
+    }
+
     #[inline(always)]
     pub fn between(line: &Line<Self>, remaining: f32) -> Self {
         let mut svf = line.to;

@@ -28,6 +28,9 @@ const SWITCHES: [Param; 8] = {
     [Type, Seed, Base, Octaves, Motion, MotionSource, Steepness, FullBand]
 };
 
+/// Three octaves.
+const FARTHEST_FLIP: f64 = 8.0;
+
 /// For each frame of a tick, the share of it that is still to come.
 static REMAINING: [f32; TICK_FRAMES] = {
     let mut remaining = [0.0; TICK_FRAMES];
@@ -64,7 +67,16 @@ impl Glide {
     pub fn can_reach(&self, settings: &Settings) -> bool {
         let stages =
             |s: &Settings| (s.low_cut_hz.is_some(), s.high_cut_hz.is_some(), s.is_narrowed());
-        stages(&self.target) == stages(settings) && !self.differs(&SWITCHES, settings)
+        stages(&self.target) == stages(settings)
+            && !self.differs(&SWITCHES, settings)
+            && !self.flips_cuts(settings)
+    }
+
+    /// Crossed cuts have a high make-up gain, and would overshoot if they glided far in one go.
+    fn flips_cuts(&self, settings: &Settings) -> bool {
+        let gap = |s: &Settings| Some(s.high_cut_hz? / s.low_cut_hz?);
+        let gaps = gap(&self.now).zip(gap(settings));
+        gaps.is_some_and(|(a, b)| a.min(b) < 1.0 && a.max(b) > a.min(b) * FARTHEST_FLIP)
     }
 
     pub fn go_to(&mut self, settings: &Settings) {

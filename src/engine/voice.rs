@@ -9,7 +9,7 @@ use super::glide::Glide;
 use crate::dsp::cuts::{CutShape, Cuts};
 use crate::dsp::hash::derive_key;
 use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, clip, ramp::Line};
-use crate::noise::{Format, SPARSE_PEAK, Sources, Span, are_coherent};
+use crate::noise::{Format, MAX_PEAK, Sources, Span, are_coherent};
 use crate::settings::{Family, Settings};
 
 /// Beyond any channel, so that a channel's noise does not depend on how many there are.
@@ -141,9 +141,11 @@ impl Voice {
             blocks[channels].0[..frames].fill(0.0);
             dispatch!(self.format.simd, simd => self.cuts.process(simd, blocks, frames, glide));
         }
-        if settings.noise.is_sparse() {
+        // A steady colour never gets this far, but its make-up gain can overshoot as the cuts move.
+        let has_make_up = settings.has_cut() && settings.noise.family() == Family::Colours;
+        if settings.noise.is_sparse() || has_make_up {
             dispatch!(self.format.simd, _ => for block in &mut blocks[..channels] {
-                block.0[..frames].iter_mut().for_each(|sample| *sample = clip(*sample, SPARSE_PEAK));
+                block.0[..frames].iter_mut().for_each(|sample| *sample = clip(*sample, MAX_PEAK));
             });
         }
         self.position += frames as i64;
@@ -156,7 +158,8 @@ impl Voice {
         let (settings, keys) = (&self.glide.now, &self.keys[..self.streams()]);
         let source = self.sources.get_mut(settings.noise);
         source.tune(settings, keys, self.glide.is_arriving());
-        self.cuts.tune(&CutShape::new(settings, self.format.sample_rate_hz));
+        self.cuts
+            .tune(&CutShape::new(settings, self.format.sample_rate_hz), source.high_cut_gain());
         let (own, common) = (FRAC_PI_2 * settings.width_percent / 100.0).sin_cos();
         for (channel, [own_gain, common_gain]) in self.width.iter_mut().enumerate() {
             let power = 1.0 + 2.0 * own * common * source.correlation(channel);

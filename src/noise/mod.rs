@@ -12,8 +12,8 @@ use fearless_simd::Level;
 use crate::dsp::{Block, SILENCE};
 use crate::settings::{Family, NoiseType, Settings};
 
-/// 18 dB, the most that sparse types peak above their level.
-pub const SPARSE_PEAK: f32 = 7.94;
+/// 18 dB, the most that sparse types and filtered colours peak above their level.
+pub const MAX_PEAK: f32 = 7.94;
 
 /// What a source is built for.
 #[derive(Clone, Copy)]
@@ -57,6 +57,12 @@ pub struct Cost {
 pub trait Source: Send {
     /// Sets where the next tick's glide ends. `is_settled` says that no more ticks follow.
     fn tune(&mut self, settings: &Settings, keys: &[u32], is_settled: bool);
+
+    /// Make-up gain for the high cut, which must wait until after the low cut. Otherwise crossed
+    /// cuts would store it up in the low cut's resonance, and blast it out when they part.
+    fn high_cut_gain(&self) -> f64 {
+        1.0
+    }
 
     /// Of this stream with the last one. Only sounds made of a few tones have any.
     fn correlation(&self, _stream: usize) -> f64 {
@@ -143,5 +149,5 @@ pub fn are_coherent(a: &Settings, b: &Settings) -> bool {
 
 /// The height that gives RMS 1 to impulses of this mean square, as far as their peak allows.
 fn sparse_gain(mean_square: f64) -> f32 {
-    (mean_square.sqrt().recip() as f32).min(SPARSE_PEAK)
+    (mean_square.sqrt().recip() as f32).min(MAX_PEAK)
 }

@@ -225,3 +225,39 @@ fn make_up_gain_stops_at_40_db_and_other_types_get_none() {
     assert_near(gain_db, 40.0, 0.2, "make-up gain");
     assert_near(level_db("type=xorshift high_cut=12k"), LEVEL_DB - 3.01, 0.1, "half of the band");
 }
+
+#[test]
+fn make_up_gain_never_blasts_while_the_cuts_move() {
+    let moves = [
+        ([10.0, 20e3], [20e3, 20.0]),
+        ([2e3, 500.0], [500.0, 500.0]),
+        ([10.0, 20.0], [10.0, 20e3]),
+        ([10.0, 20e3], [20e3, 20e3]),
+    ];
+    let moves = moves.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]);
+    for (colour, (from_hz, to_hz)) in
+        moves.flat_map(|way| ["white", "pink", "brown", "violet"].map(|colour| (colour, way)))
+    {
+        for (steepness, blocks) in [(12, 1), (48, 1), (12, 30), (48, 30), (48, 150)] {
+            let mut sound =
+                settings(&format!("type={colour} level=-40 resonance=100 steepness={steepness}"));
+            let (mut generator, mut stats) = (generator("", RATE_HZ, 1), Stats::default());
+            for block in 0..250 {
+                let share = (f64::from(block) / f64::from(blocks)).min(1.0);
+                let between =
+                    |cut: usize| Some(from_hz[cut] * f64::powf(to_hz[cut] / from_hz[cut], share));
+                (sound.low_cut_hz, sound.high_cut_hz) = (between(0), between(1));
+                let mut out = [[0.0; 64]];
+                generator.set(&sound);
+                generator.render(&mut out);
+                stats.add(&out[0]);
+            }
+            // Steady noise peaks some 13 dB above its level.
+            let crest_db = stats.peak_db() + 40.0;
+            assert!(
+                crest_db < 18.0 && stats.rms_db() < -40.0 + 6.0,
+                "{colour} {steepness}, {from_hz:?} to {to_hz:?} in {blocks} blocks: {crest_db} dB"
+            );
+        }
+    }
+}

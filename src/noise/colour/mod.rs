@@ -39,6 +39,7 @@ pub struct Colour {
     is_filtered: bool,
     powers: [f32; POINTS],
     gain: Line<f32>,
+    high_cut_gain: f64,
     readout: Line<Readout>,
     /// Each stream's state at the start of the step that holds the next frame.
     states: Vec<State>,
@@ -56,23 +57,27 @@ impl Colour {
             is_filtered: false,
             powers: [0.0; POINTS],
             gain: Line::default(),
+            high_cut_gain: 1.0,
             readout: Line::default(),
             states: vec![State::default(); format.streams],
             scratch: Scratch { white: steps, history: [steps; MAX_BANKS], filtered: [steps; 2] },
         }
     }
 
-    /// The gain that leaves RMS 1 after the cuts.
+    /// The gains that leave RMS 1 after the low cut, and after both cuts.
     #[inline(always)]
-    fn level_gain(&mut self, shade: &Shade, cuts: &CutShape) -> f64 {
+    fn level_gains(&mut self, shade: &Shade, cuts: &CutShape) -> [f64; 2] {
         if self.tuned.as_ref().is_none_or(|(tuned, _)| tuned != shade) {
             self.palette.powers(shade, &mut self.powers);
         }
         let grid = &self.palette.grid;
-        let mut cut_powers = self.powers;
-        cuts.scale_powers(&grid.warped, &mut cut_powers);
         let least = grid.integrate(&self.powers) / (MAX_MAKE_UP * MAX_MAKE_UP);
-        f64::from(UNIFORM_TO_UNIT_RMS) / grid.integrate(&cut_powers).max(least).sqrt()
+        let (mut powers, mut gains) = (self.powers, [0.0; 2]);
+        for (cut, gain) in cuts.apart().iter().zip(&mut gains) {
+            cut.scale_powers(&grid.warped, &mut powers);
+            *gain = f64::from(UNIFORM_TO_UNIT_RMS) / grid.integrate(&powers).max(least).sqrt();
+        }
+        gains
     }
 
     /// Steps are aligned to the timeline, so block sizes make no difference.
@@ -115,12 +120,17 @@ impl Source for Colour {
         self.gain.from = self.gain.to;
         if self.tuned.as_ref() != Some(&wanted) {
             let (shade, cuts) = &wanted;
-            let gain = dispatch!(self.simd, _ => self.level_gain(shade, cuts));
+            let [gain, whole_gain] = dispatch!(self.simd, _ => self.level_gains(shade, cuts));
+            self.high_cut_gain = whole_gain / gain;
             self.gain.to = gain as f32;
             self.palette.design(shade, gain, &mut self.readout.to);
             self.is_filtered = *shade != Shade::UNFILTERED;
             self.tuned = Some(wanted);
         }
+    }
+
+    fn high_cut_gain(&self) -> f64 {
+        self.high_cut_gain
     }
 
     fn cost(&self) -> Cost {
@@ -161,7 +171,7 @@ impl Source for Colour {
     }
 
     fn power_at(&self, cycles_per_frame: f64) -> Option<f64> {
-        let gain = f64::from(self.gain.to / UNIFORM_TO_UNIT_RMS);
+        let gain = f64::from(self.gain.to / UNIFORM_TO_UNIT_RMS) * self.high_cut_gain;
         let (shade, _) = self.tuned.as_ref()?;
         Some(gain * gain * self.palette.power_at(shade, cycles_per_frame))
     }
