@@ -90,10 +90,7 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
     ) -> bool {
         let channels = layout.main_output_channels.map_or(0, |count| count.get() as usize);
         let max_block_frames = config.max_buffer_size as usize;
-        // For VST3 the framework reports the mode of the set-up before this one. Believing it
-        // would lift the bound on catching up during the playback that follows a bounce.
-        let is_offline =
-            config.process_mode == ProcessMode::Offline && context.plugin_api() != PluginApi::Vst3;
+        let is_offline = is_surely_offline(config.process_mode, context.plugin_api());
         let sample_rate_hz = config.sample_rate.into();
         self.tap.set_sample_rate(sample_rate_hz);
         self.player =
@@ -152,5 +149,23 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
 
     fn deactivate(&mut self) {
         self.player = None;
+    }
+}
+
+/// For VST3 the framework reports the mode of the set-up before this one. Believing it would lift
+/// the bound on catching up during the playback that follows a bounce.
+fn is_surely_offline(mode: ProcessMode, api: PluginApi) -> bool {
+    mode == ProcessMode::Offline && api != PluginApi::Vst3
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_clap_is_believed_to_be_offline() {
+        assert!(is_surely_offline(ProcessMode::Offline, PluginApi::Clap));
+        assert!(!is_surely_offline(ProcessMode::Realtime, PluginApi::Clap));
+        assert!(!is_surely_offline(ProcessMode::Offline, PluginApi::Vst3));
     }
 }

@@ -83,3 +83,16 @@ fn input_that_is_not_finite_never_reaches_the_noise() {
     }
     assert!(peak(&through("mode=add", &input)).is_finite());
 }
+
+#[test]
+fn no_output_is_denormal() {
+    let fading: Vec<_> = (0..48_000).map(|frame| 0.997_f32.powi(frame)).collect();
+    for text in [
+        "trigger=input release=0 level=-144",
+        "type=perlin motion=shape motion_source=input high_cut=300",
+        "type=velvet density=2 low_cut=5k",
+    ] {
+        let out = through(text, &fading);
+        assert!(peak(&out) > 0.0 && !out.iter().any(|sample| sample.is_subnormal()), "{text}");
+    }
+}
