@@ -68,7 +68,9 @@ class Screen:
         self.point(window, place)
         self.run("xdotool", "mousedown", 1, "sleep", 0.2)
         for share in (0.25, 0.5, 0.75, 1):
-            self.point(window, [round(start + share * way) for start, way in zip(place, by, strict=True)])
+            self.point(
+                window, [round(start + share * way) for start, way in zip(place, by, strict=True)]
+            )
         self.run("xdotool", "sleep", 0.5, "mouseup", 1)
 
     def fall(self, window, colour, scale=1):
@@ -219,6 +221,16 @@ def test_at_200_percent_it_is_twice_as_large_each_time_it_opens(start, screen, s
         until(lambda window=window: screen.size(window) == (2 * SIZE[0], 2 * SIZE[1]))
         until(lambda window=window: screen.fall(window, PINK, scale=2))
         host.tell("close")
+
+
+def test_it_draws_again_after_the_host_has_hidden_it(start, screen):
+    host = start()
+    window = open_playing(host, screen)
+    screen.run("xdotool", "windowunmap", "--sync", window)
+    host.tell("set Type=brown")
+    host.play_on(1)
+    screen.run("xdotool", "windowmap", "--sync", window)
+    until(lambda: screen.fall(window, AMBER))
 
 
 def test_opening_it_100_times_changes_no_sample_and_leaves_nothing_behind(start, screen, render):

@@ -70,7 +70,7 @@ impl Display {
     pub fn update(&mut self, ctx: &Context, edits: &Edits) {
         let now_s = ctx.input(|input| input.time);
         let old_rate_hz = self.sample_rate_hz();
-        if self.analyser.update() {
+        if self.analyser.update() || self.aim.is_none() {
             self.last_heard_s = now_s;
         }
         self.is_stalled = now_s - self.last_heard_s > STALL_S;

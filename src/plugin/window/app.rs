@@ -8,44 +8,53 @@ use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp};
 use super::Window;
 use super::closing::Token;
 use super::link::Link;
+#[cfg(target_os = "linux")]
+use super::x11;
 use crate::editor::{Editor, install_theme};
 use crate::settings::preset::Store;
 
 /// What a control with the focus takes. Unless text is being typed, all other keys are the host's.
-const CONTROL_KEYS: [&str; 10] = [
-    "Tab",
-    "Enter",
-    "Escape",
-    "Delete",
-    "Home",
-    "End",
-    "ArrowUp",
-    "ArrowDown",
-    "ArrowLeft",
-    "ArrowRight",
-];
+const CONTROL_KEYS: &str =
+    "Tab Enter Escape Delete Home End ArrowUp ArrowDown ArrowLeft ArrowRight";
 
 pub struct App {
     window: Window,
-    editor: Editor,
+    context: GuiContext,
+    /// Only while the window can be seen.
+    editor: Option<Editor>,
     token: Option<Token>,
     control_keys: KeyCapture,
     #[cfg(target_os = "linux")]
-    space_bar: super::x11::SpaceBar,
+    space_bar: x11::SpaceBar,
 }
 
 impl App {
     pub fn new(window: Window, context: GuiContext, token: Token) -> Self {
-        let link = Link::new(window.parameters.clone(), context);
-        let keys = CONTROL_KEYS.iter().filter_map(|name| name.parse().ok());
+        let keys = CONTROL_KEYS.split(' ').filter_map(|name| name.parse().ok());
         Self {
-            editor: Editor::new(Box::new(link), window.outlet.listen(), Store::user()),
             window,
+            context,
+            editor: None,
             token: Some(token),
             control_keys: KeyCapture::CaptureKeys(keys.collect()),
             #[cfg(target_os = "linux")]
-            space_bar: Default::default(),
+            space_bar: x11::SpaceBar::default(),
         }
+    }
+
+    /// Says whether the window can be seen.
+    #[cfg(target_os = "linux")]
+    fn begin_x11_frame(&mut self, ctx: &Context, frame: &Frame) -> bool {
+        if x11::is_hidden(frame) {
+            return false;
+        }
+        if self.context.plugin_api() != nice_plug::prelude::PluginApi::Standalone {
+            if self.editor.is_none() {
+                x11::resize_past_parent(frame);
+            }
+            self.space_bar.pass_on(ctx, frame);
+        }
+        true
     }
 }
 
@@ -58,7 +67,7 @@ impl NiceEguiApp for App {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         #[cfg(target_os = "linux")]
-        super::x11::listen_for_first_frame(frame);
+        x11::listen_for_first_frame(frame);
         install_theme(&ctx);
         if let Some(token) = self.token.take() {
             token.keep_until_window_thread_ends();
@@ -68,8 +77,16 @@ impl NiceEguiApp for App {
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         #[cfg(target_os = "linux")]
-        self.space_bar.pass_on(ui.ctx(), frame);
-        self.editor.show(ui);
+        if !self.begin_x11_frame(ui.ctx(), frame) {
+            // No more frames come until the window is exposed again.
+            self.editor = None;
+            return;
+        }
+        let editor = self.editor.get_or_insert_with(|| {
+            let link = Link::new(self.window.parameters.clone(), self.context.clone());
+            Editor::new(Box::new(link), self.window.outlet.listen(), Store::user())
+        });
+        editor.show(ui);
         let is_typing = ui.ctx().text_edit_focused();
         frame.set_key_capture(if is_typing {
             KeyCapture::CaptureAll

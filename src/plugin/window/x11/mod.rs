@@ -8,12 +8,13 @@ use nice_plug::nice_warn;
 use nice_plug_egui::Frame;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
 use x11rb::connection::Connection;
-use x11rb::protocol::present::{ConnectionExt, EventMask};
+use x11rb::protocol::present::{ConnectionExt as _, EventMask};
+use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt as _, MapState};
 use x11rb::xcb_ffi::XCBConnection;
 
 pub use self::space_bar::SpaceBar;
 
-type Outcome = Result<(), Box<dyn Error>>;
+type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 /// The framework draws when the server answers its request for a frame, but listens for answers
 /// only once the window is mapped. In a host that maps it late, it would wait for ever.
@@ -24,8 +25,29 @@ pub fn listen_for_first_frame(frame: &Frame) {
     });
 }
 
+/// Some hosts, Ardour for one, close an editor by hiding its parent.
+pub fn is_hidden(frame: &Frame) -> bool {
+    let state = on_connection(frame, "see whether the window is hidden", |server, window| {
+        Ok(server.get_window_attributes(window)?.reply()?.map_state)
+    });
+    state.is_some_and(|state| state != MapState::VIEWABLE)
+}
+
+/// The framework asks the host for room only after its window has changed size, and a GTK parent
+/// would stop it from changing.
+pub fn resize_past_parent(frame: &Frame) {
+    on_connection(frame, "make the window resizable", |server, window| {
+        let unmanaged = ChangeWindowAttributesAux::new().override_redirect(1);
+        Ok(server.change_window_attributes(window, &unmanaged)?.check()?)
+    });
+}
+
 /// Does a task on the window's own connection, and logs a failure.
-fn on_connection(frame: &Frame, what: &str, task: impl FnOnce(&XCBConnection, u32) -> Outcome) {
+fn on_connection<T>(
+    frame: &Frame,
+    what: &str,
+    task: impl FnOnce(&XCBConnection, u32) -> Outcome<T>,
+) -> Option<T> {
     let attempt = || {
         let handle = frame.baseview_window().platform_handle();
         let display = handle.display_handle().map(|it| it.as_raw());
@@ -40,7 +62,5 @@ fn on_connection(frame: &Frame, what: &str, task: impl FnOnce(&XCBConnection, u3
         let server = unsafe { XCBConnection::from_raw_xcb_connection(pointer, false) }?;
         task(&server, window.window.get())
     };
-    if let Err(error) = attempt() {
-        nice_warn!("Could not {what}: {error}");
-    }
+    attempt().inspect_err(|error| nice_warn!("Could not {what}: {error}")).ok()
 }
