@@ -10,7 +10,7 @@ use crate::bundle::{self, CLAP, VST3};
 use crate::project::{NAME, Project, run, text};
 use crate::{archive, files, notices};
 
-const DOCUMENTS: [&str; 4] = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs"];
+const DOCUMENTS: [&str; 5] = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "assets", "docs"];
 const MACOS_TARGETS: [&str; 2] = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
 
 /// What has been built for one platform.

@@ -23,7 +23,7 @@ const NULL_DB: f64 = -90.0;
 pub fn run(project: &Project) -> Result<()> {
     ensure!(cfg!(target_os = "linux"), "this task runs on Linux; on Windows, use `package`");
     for program in [LINKER, "wine", "/usr/bin/cargo"] {
-        output(Command::new(program).arg("--version")).context(NEEDS)?;
+        Command::new(program).arg("--version").output().context(NEEDS)?;
     }
     // Two compilers in one folder would keep rebuilding each other's work.
     let target_dir = project.target_dir.join("windows");
