@@ -49,7 +49,7 @@ pub fn show(
 }
 
 /// The travel from which the lit arc grows: the centre if bipolar, and "off" where there is one.
-pub fn arc_origin(range: &Range) -> f64 {
+fn arc_origin(range: &Range) -> f64 {
     let (min, max) = range.ends();
     if (min < 0.0 && max > 0.0) || range.is_off(0.0) { range.travel_of(0.0) } else { 0.0 }
 }

@@ -48,30 +48,34 @@ class Screen:
         return subprocess.run(map(str, arguments), **options).stdout
 
     def picture(self, window):
-        _, size, _, pixels = self.run("import", "-depth", 8, "-window", window, "ppm:-").split(
-            b"\n", 3
-        )
+        ppm = self.run("import", "-depth", 8, "-window", window, "ppm:-")
+        _, size, _, pixels = ppm.split(b"\n", 3)
         width, height = map(int, size.split())
         return np.frombuffer(pixels, np.uint8).reshape(height, width, 3).astype(int)
 
     def size(self, window):
         return self.picture(window).shape[1::-1]
 
+    def do(self, window, *action):
+        """Acts, and lets frames pass so that the editor sees it alone. Sound must be playing."""
+        self.run("xdotool", *action)
+        for _ in range(3):
+            before = self.picture(window)
+            until(lambda before=before: not np.array_equal(self.picture(window), before))
+
     def point(self, window, place):
-        self.run("xdotool", "mousemove", "--window", window, *place, "sleep", 0.2)
+        self.do(window, "mousemove", "--window", window, *place)
 
     def click(self, window, place):
         self.point(window, place)
-        self.run("xdotool", "click", 1, "sleep", 0.5)
+        self.do(window, "click", 1)
 
     def drag(self, window, place, by):
         self.point(window, place)
-        self.run("xdotool", "mousedown", 1, "sleep", 0.2)
-        for share in (0.25, 0.5, 0.75, 1):
-            self.point(
-                window, [round(start + share * way) for start, way in zip(place, by, strict=True)]
-            )
-        self.run("xdotool", "sleep", 0.5, "mouseup", 1)
+        self.do(window, "mousedown", 1)
+        for share in (0.25, 0.5, 1):
+            self.point(window, np.add(place, np.multiply(share, by)).astype(int))
+        self.do(window, "mouseup", 1)
 
     def fall(self, window, colour, scale=1):
         """How steeply a trace of this colour falls on the screen, or None if none is drawn."""
@@ -186,11 +190,11 @@ def test_a_drag_is_one_gesture_and_only_typing_keeps_the_space_bar_from_the_host
     assert float(host.ask("get Level").removesuffix(" dB")) < -30
 
     screen.click(window, LEVEL_VALUE)
-    screen.run("xdotool", "type", "--delay", 100, "--", "-18.5 dB")
-    screen.run("xdotool", "key", "Return")
+    screen.do(window, "type", "--", "-18.5 dB")
+    screen.do(window, "key", "Return")
     assert host.gather_log("end") == ["begin", "value", "end"]
     assert host.ask("get Level") == "-18.5 dB"
-    screen.run("xdotool", "sleep", 0.5, "key", "space")
+    screen.do(window, "key", "space")
     assert host.gather_log("key") == ["key"]
 
 
