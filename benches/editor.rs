@@ -1,4 +1,4 @@
-//! One frame of the editor: analysis, layout and tessellation, which is all but the GPU's part.
+//! One frame of the editor: analysis and layout, then with tessellation. OpenGL is left out.
 
 use std::time::{Duration, Instant};
 
@@ -61,13 +61,16 @@ fn main() {
             let input = RawInput { screen_rect, time: Some(time_s), ..RawInput::default() };
             let start = Instant::now();
             let mut output = ctx.run_ui(input, |ui| rig.show(ui));
+            let laid_out = start.elapsed();
             output.textures_delta.clear();
             std::hint::black_box(ctx.tessellate(output.shapes, output.pixels_per_point));
-            start.elapsed()
+            [laid_out, start.elapsed()]
         };
-        group.bench_function(case.name, |bencher| {
-            bencher.iter_custom(|count| (0..count).map(|_| frame()).sum::<Duration>());
-        });
+        for (index, stage) in ["laid out", "tessellated"].into_iter().enumerate() {
+            group.bench_function(format!("{}, {stage}", case.name), |bencher| {
+                bencher.iter_custom(|count| (0..count).map(|_| frame()[index]).sum::<Duration>());
+            });
+        }
     }
     group.finish();
     criterion.final_summary();

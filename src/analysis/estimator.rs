@@ -20,6 +20,9 @@ const LONGEST_HOP_S: f64 = 0.04;
 /// A stage fades into the next faster one from this share of its rate up to [`CLEAN_SHARE`]. At a
 /// hard border, both would count part of a nearby tone.
 const HANDOVER_SHARE: f64 = 0.24;
+/// Neighbouring bins share one value of a target, in groups up to a part in this many of their
+/// frequency wide. That is far finer than the smoothing.
+const EXPECTED_RESOLUTION: usize = 64;
 
 pub struct Estimator {
     transform: Transform,
@@ -98,13 +101,20 @@ impl Estimator {
 
     pub fn expect(&self, density_at: impl Fn(f64) -> Option<f64>) -> Option<Spectrum> {
         density_at(self.stages[0].bin_hz())?;
+        let (mut last_hz, mut density) = (0.0, 0.0);
         Some(assemble(&self.stages, |stage, bin| {
-            density_at(bin as f64 * stage.bin_hz()).unwrap_or(0.0) * stage.bin_hz()
+            let group = 1 << (bin / EXPECTED_RESOLUTION).max(1).ilog2();
+            let centre = (bin - bin % group) as f64 + (group - 1) as f64 / 2.0;
+            let hz = centre * stage.bin_hz();
+            if hz != last_hz {
+                (last_hz, density) = (hz, density_at(hz).unwrap_or(0.0));
+            }
+            density * stage.bin_hz()
         }))
     }
 }
 
-fn assemble(stages: &[Stage], power_in: impl Fn(&Stage, usize) -> f64) -> Spectrum {
+fn assemble(stages: &[Stage], mut power_in: impl FnMut(&Stage, usize) -> f64) -> Spectrum {
     let parts = stages.iter().enumerate().map(|(index, stage)| {
         let slower = stages.get(index + 1);
         let power = (0..BINS).map(|bin| {

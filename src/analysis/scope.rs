@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use super::Pair;
 
-const MOST_COLUMNS: usize = 800;
+/// Each is over a pixel wide in the smallest window.
+const MOST_COLUMNS: usize = 480;
 const EMPTY: [f32; 2] = [f32::INFINITY, f32::NEG_INFINITY];
 
 pub struct Scope {
