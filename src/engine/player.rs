@@ -138,6 +138,10 @@ impl Player {
             self.engine.render(mean, (!is_open).then_some(envelope), &mut self.noise, 0);
             if is_open || !passes_input {
                 self.mix(channels, range);
+            } else {
+                channels
+                    .iter_mut()
+                    .for_each(|channel| flush_denormals(&mut channel[range.clone()]));
             }
         }
     }
@@ -212,4 +216,16 @@ impl Player {
 
 fn finite(sample: f32) -> f32 {
     if sample.is_finite() { sample } else { 0.0 }
+}
+
+/// Input that passes untouched meets no arithmetic that would do this. They lie below -750 dB, and
+/// would slow down the next plugin.
+fn flush_denormals(samples: &mut [f32]) {
+    // Works on the bits, since a CPU that is set to flush compares a denormal as zero.
+    const EXPONENT: u32 = 0x7F80_0000;
+    const SIGN: u32 = 1 << 31;
+    for sample in samples {
+        let bits = sample.to_bits();
+        *sample = f32::from_bits(if bits & EXPONENT == 0 { bits & SIGN } else { bits });
+    }
 }

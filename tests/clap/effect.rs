@@ -88,6 +88,9 @@ fn input_that_is_not_finite_never_reaches_the_noise() {
 fn no_output_is_denormal() {
     let fading: Vec<_> = (0..48_000).map(|frame| 0.997_f32.powi(frame)).collect();
     for text in [
+        "bypass=on",
+        "mode=listen",
+        "mode=add trigger=note",
         "trigger=input release=0 level=-144",
         "type=perlin motion=shape motion_source=input high_cut=300",
         "type=velvet density=2 low_cut=5k",
