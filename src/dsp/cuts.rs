@@ -132,7 +132,7 @@ impl Cuts {
 
     /// The cost of one frame of all channels, in the unit of [`Cost`](crate::noise::Cost).
     pub fn work(&self) -> f64 {
-        self.pairs.len() as f64 * (2.0 + 2.0 * self.count as f64)
+        self.pairs.len() as f64 * (2.0 + 3.5 * self.count as f64)
     }
 
     /// Filters channels two at a time, so an odd count needs a spare block after the last.

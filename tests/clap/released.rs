@@ -85,7 +85,8 @@ fn saved_state_opens_whole_and_sounds_the_same() {
         let stored = fixture(&format!("{name}-values.txt"), || values.join("\n") + "\n");
         stored.lines().for_each(|line| assert!(values.iter().any(|value| value == line), "{line}"));
 
-        host.start(STEREO);
+        // Offline, the sound does not depend on how much catching up a start is allowed.
+        host.start(Setup { is_offline: true, ..STEREO });
         let input: Vec<_> = (0..24_000).map(|frame| (frame % 6000) as f32 / 12_000.0).collect();
         let events = [(101, Event::On(62, 0.7)), (18_000, Event::Off(Some(62)))];
         sounds.push((name.to_owned(), host.run_on(&input, &events).concat()));
