@@ -1,6 +1,7 @@
 //! The low and high cut: Butterworth cascades whose sharpest section can resonate.
 
 use fearless_simd::{f64x2, prelude::*};
+use num_complex::Complex64;
 
 use super::prototype::butterworth_poles;
 use super::ramp::Line;
@@ -89,11 +90,34 @@ impl CutShape {
         self.low.into_iter().chain(self.high).map(frames).fold(0.0, f64::max)
     }
 
+    /// No frequency is lifted by more than this.
+    pub fn resonant_gain(&self) -> f64 {
+        self.low.into_iter().chain(self.high).map(|_| self.flat_damping / self.damping).product()
+    }
+
+    /// The complex response at any warped frequency.
+    pub fn response(self) -> impl Fn(f64) -> Complex64 {
+        let mut dampings = [0.0; MAX_SECTIONS / 2];
+        dampings.iter_mut().zip(self.dampings()).for_each(|(slot, damping)| *slot = damping);
+        move |warped| {
+            // A high-pass is a low-pass with its frequency inverted.
+            let low = self.low.map(|corner| -corner / warped);
+            let ratios = low.into_iter().chain(self.high.map(|corner| warped / corner));
+            let sections = ratios.flat_map(|ratio| {
+                let section = move |damping| Complex64::new(1.0 - ratio * ratio, damping * ratio);
+                dampings.into_iter().take(self.order / 2).map(section)
+            });
+            sections.product::<Complex64>().inv()
+        }
+    }
+
+    /// 1/Q of each section of one cut, with the sharpest last.
+    fn dampings(&self) -> impl Iterator<Item = f64> {
+        butterworth_poles(self.order).skip(1).map(|pole| -2.0 * pole.re).chain([self.damping])
+    }
+
     fn sections(&self, middle_gain: f64) -> impl Iterator<Item = Svf> {
-        let dampings = || {
-            let later = butterworth_poles(self.order).skip(1).map(|pole| -2.0 * pole.re);
-            later.chain([self.damping])
-        };
+        let dampings = || self.dampings();
         let low = self.low.map(|corner| dampings().map(move |k| Svf::high_pass(corner, k)));
         let high = self.high.map(|corner| {
             let gains = [middle_gain].into_iter().chain(std::iter::repeat(1.0));

@@ -8,6 +8,11 @@ pub trait Host: Send {
     /// The parameters as they are now. A change may take a moment to show here.
     fn settings(&self) -> Settings;
 
+    /// These settings, as the host's modulation moves them.
+    fn modulated(&self, settings: Settings) -> Settings {
+        settings
+    }
+
     /// The seed that is used while the parameter is on auto.
     fn auto_seed(&self) -> u32;
 

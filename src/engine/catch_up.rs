@@ -4,7 +4,7 @@
 
 /// The share of playing time that may go to catching up.
 const SHARE: f64 = 0.05;
-/// Automation splits a host's block into pieces, so a piece may draw on a block this long.
+/// A host may split its buffers, so a short one may draw on the allowance of one this long.
 const SAVED_S: f64 = 128.0 / 48_000.0;
 /// The first start after a reset gets this much even in small blocks, so that it gives the same
 /// samples in all. It is for stereo at 48 kHz, and grows with the format as far as threefold.
@@ -27,9 +27,10 @@ impl CatchUp {
     }
 
     pub fn earn(&mut self, frames: usize) {
-        let frames = frames.max(1) as f64;
-        let most = self.work_per_frame * self.saved_frames.max(frames);
-        self.work = (self.work + self.work_per_frame * frames).min(most);
+        if frames > 0 {
+            let most = self.work_per_frame * self.saved_frames.max(frames as f64);
+            self.work = (self.work + self.work_per_frame * frames as f64).min(most);
+        }
     }
 
     pub fn grant_start(&mut self, sample_rate_hz: f64, channels: usize) {

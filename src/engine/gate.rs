@@ -69,8 +69,9 @@ impl Gate {
     pub fn set(&mut self, settings: &Settings, gain: f32) {
         self.attack_frames = self.frames(settings.attack_ms / 1000.0);
         self.release_frames = self.frames(settings.release_ms / 1000.0);
-        if std::mem::replace(&mut self.trigger, settings.trigger) != settings.trigger {
-            self.bridge_to(if settings.trigger == Trigger::Always { 1.0 } else { self.value });
+        if self.trigger != settings.trigger {
+            self.bridge_to(if settings.trigger == Trigger::Always { 1.0 } else { self.current() });
+            self.trigger = settings.trigger;
         }
         let Segment { to, frames_left, .. } = self.segment;
         let smoothing_frames = self.frames(SMOOTHING_S);
@@ -117,8 +118,13 @@ impl Gate {
         }
     }
 
+    /// A settled envelope is not rendered, so `value` may be out of date.
+    fn current(&self) -> f32 {
+        self.settled().unwrap_or(self.value)
+    }
+
     fn bridge_to(&mut self, value: f32) {
-        let last = if self.settled().is_some() { self.segment.to } else { self.value };
+        let last = self.current();
         self.bridge = Segment::new(last, 0.0, self.frames(CROSSFADE_S));
         (self.segment, self.followed, self.value) = (Segment::flat(value), value, last);
     }

@@ -1,6 +1,7 @@
 //! Settings and a position in, frames out. Nothing here allocates after it is built.
 
 mod catch_up;
+mod crossfade;
 mod gate;
 mod generator;
 mod glide;
@@ -18,7 +19,7 @@ use catch_up::CatchUp;
 pub use generator::Generator;
 pub(crate) use notes::{NoteEvent, NoteMatch};
 use output::Output;
-pub(crate) use player::Player;
+pub(crate) use player::{Player, Report};
 pub(crate) use response::Response;
 use switcher::Switcher;
 pub(crate) use timeline::Transport;
@@ -87,10 +88,10 @@ impl Engine {
         }
         let mut done = 0;
         while done < input.len() {
-            let (blocks, frames) = self.switcher.render(&input[done..]);
+            let rendered = self.switcher.render(&input[done..]);
             let envelope = envelope.map(|envelope| &envelope[done..]);
-            self.output.write(blocks, frames, envelope, channels, offset + done);
-            done += frames;
+            self.output.write(&rendered, envelope, channels, offset + done);
+            done += rendered.frames;
         }
     }
 }

@@ -12,6 +12,10 @@ pub struct NoteMatch {
 }
 
 impl NoteMatch {
+    pub fn on_channel(channel: u8) -> Self {
+        Self { channel: Some(channel), ..Self::default() }
+    }
+
     fn matches(self, other: Self) -> bool {
         fn agree<T: PartialEq>(a: Option<T>, b: Option<T>) -> bool {
             a.zip(b).is_none_or(|(a, b)| a == b)
@@ -27,8 +31,15 @@ pub enum NoteEvent {
     Off(NoteMatch),
     /// Ends notes without their release, whatever the pedal says.
     Choke(NoteMatch),
-    Sustain(bool),
-    AllOff,
+    /// One channel's pedal. While any is down it holds every channel's notes, as MPE needs.
+    Sustain {
+        channel: u8,
+        is_down: bool,
+    },
+    /// Releases one channel's notes and its pedal.
+    AllOff {
+        channel: u8,
+    },
 }
 
 struct Held {
@@ -39,19 +50,20 @@ struct Held {
 
 pub struct Notes {
     held: Vec<Held>,
-    is_sustained: bool,
-    /// Outlasts its note, so that the release keeps its pitch.
-    key: u8,
+    /// A bit for each channel whose pedal is down.
+    pedals: u16,
+    /// The note that sounds. It outlasts its key, so that the release keeps its pitch.
+    sounding: NoteMatch,
 }
 
 impl Notes {
     pub fn new() -> Self {
-        Self { held: Vec::with_capacity(MAX_HELD), is_sustained: false, key: A4 }
+        Self { held: Vec::with_capacity(MAX_HELD), pedals: 0, sounding: NoteMatch::default() }
     }
 
     pub fn reset(&mut self) {
-        self.apply(NoteEvent::AllOff);
-        self.key = A4;
+        self.held.clear();
+        (self.pedals, self.sounding) = (0, NoteMatch::default());
     }
 
     pub fn apply(&mut self, event: NoteEvent) {
@@ -69,14 +81,26 @@ impl Notes {
                 self.held.iter_mut().for_each(|held| held.is_down &= !held.note.matches(note));
             }
             NoteEvent::Choke(note) => self.held.retain(|held| !held.note.matches(note)),
-            NoteEvent::Sustain(is_down) => self.is_sustained = is_down,
-            NoteEvent::AllOff => {
-                self.held.clear();
-                self.is_sustained = false;
+            NoteEvent::Sustain { channel, is_down } => self.set_pedal(channel, is_down),
+            NoteEvent::AllOff { channel } => {
+                self.held.retain(|held| !held.note.matches(NoteMatch::on_channel(channel)));
+                self.set_pedal(channel, false);
             }
         }
-        self.held.retain(|held| held.is_down || self.is_sustained);
-        self.key = self.held.last().and_then(|held| held.note.key).unwrap_or(self.key);
+        self.held.retain(|held| held.is_down || self.pedals != 0);
+        if let Some(Held { note, .. }) = self.held.last() {
+            self.sounding = NoteMatch { key: note.key.or(self.sounding.key), ..*note };
+        }
+    }
+
+    fn set_pedal(&mut self, channel: u8, is_down: bool) {
+        let bit = 1 << (channel % 16);
+        self.pedals = if is_down { self.pedals | bit } else { self.pedals & !bit };
+    }
+
+    /// Whether nothing is held, and the note in its release is one of these.
+    pub fn is_releasing(&self, notes: NoteMatch) -> bool {
+        self.held.is_empty() && self.sounding.matches(notes)
     }
 
     /// `None` when nothing is held.
@@ -85,6 +109,6 @@ impl Notes {
     }
 
     pub fn semitones_from_a4(&self) -> i32 {
-        i32::from(self.key.min(127)) - i32::from(A4)
+        i32::from(self.sounding.key.unwrap_or(A4).min(127)) - i32::from(A4)
     }
 }

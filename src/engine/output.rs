@@ -1,9 +1,11 @@
-//! The last stage: level, channel choice and envelope, and the limit at ±1.
+//! The last stage: level, channel choice and envelope, a ceiling that follows the level, and the
+//! limit at ±1.
 
 use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 
+use super::switcher::Rendered;
 use crate::dsp::{Block, clip, db_to_gain, hash, ramp::Ramp};
 use crate::noise::Format;
 use crate::settings::Settings;
@@ -49,8 +51,7 @@ impl Output {
     #[inline]
     pub fn write(
         &mut self,
-        blocks: &[Block],
-        frames: usize,
+        &Rendered { blocks, frames, ceiling }: &Rendered,
         envelope: Option<&[f32]>,
         channels: &mut [impl AsMut<[f32]>],
         offset: usize,
@@ -61,6 +62,7 @@ impl Output {
                 Some(out) => self.write_channel(
                     index,
                     block,
+                    ceiling,
                     envelope,
                     &mut out.as_mut()[offset..][..frames],
                 ),
@@ -96,35 +98,41 @@ impl Output {
         &mut self,
         index: usize,
         block: &Block,
+        ceiling: f32,
         envelope: Option<&[f32]>,
         out: &mut [f32],
     ) {
         let (ramp, course) = (&mut self.gains[index], &mut self.course.0[..out.len()]);
         self.is_limited |= dispatch!(self.simd, _ => match (ramp.settled(), envelope) {
-            (Some(gain), None) => limit(block.0.iter().map(|sample| sample * gain), out),
+            (Some(gain), None) => {
+                limit(block.0.iter().map(|sample| sample * gain), ceiling * gain, out)
+            }
             _ => {
                 match envelope {
                     Some(envelope) => course.copy_from_slice(&envelope[..out.len()]),
                     None => course.fill(1.0),
                 }
                 ramp.apply(course);
-                limit(block.0.iter().zip(&*course).map(|(sample, gain)| sample * gain), out)
+                let held = block.0.iter().map(|&sample| clip(sample, ceiling));
+                limit(held.zip(&*course).map(|(sample, gain)| sample * gain), f32::MAX, out)
             }
         });
     }
 }
 
-/// Says whether any sample was beyond ±1. That is rare, so the first pass only looks.
+/// Holds samples within `ceiling` and ±1, and says whether ±1 had to. Either is rare, so the first
+/// pass only looks.
 #[inline(always)]
-fn limit(samples: impl Iterator<Item = f32>, out: &mut [f32]) -> bool {
+fn limit(samples: impl Iterator<Item = f32>, ceiling: f32, out: &mut [f32]) -> bool {
     let mut largest_bits = 0;
     for (out, sample) in out.iter_mut().zip(samples) {
         *out = sample;
         largest_bits = sample.abs().to_bits().cast_signed().max(largest_bits);
     }
-    let is_over = largest_bits > 1.0_f32.to_bits().cast_signed();
+    let lower = ceiling.min(1.0);
+    let is_over = largest_bits > lower.to_bits().cast_signed();
     if is_over {
-        out.iter_mut().for_each(|sample| *sample = clip(*sample, 1.0));
+        out.iter_mut().for_each(|sample| *sample = clip(*sample, lower));
     }
-    is_over
+    is_over && ceiling > 1.0
 }

@@ -1,6 +1,6 @@
 //! The instrument as a host plays it, for the benchmarks.
 
-use super::{Player, Transport};
+use super::{Player, Report, Transport};
 use crate::settings::{Face, Settings};
 
 #[doc(hidden)]
@@ -12,8 +12,7 @@ pub struct Playback {
 
 impl Playback {
     pub fn new(sample_rate_hz: f64, channels: usize, max_block_frames: usize) -> Self {
-        let player =
-            Player::new(Face::Instrument, sample_rate_hz, channels, max_block_frames, false);
+        let player = Player::new(Face::Instrument, sample_rate_hz, channels, max_block_frames);
         Self { player: player.expect("a valid format"), position: 0 }
     }
 
@@ -23,8 +22,9 @@ impl Playback {
 
     pub fn play(&mut self, settings: &Settings, channels: &mut [&mut [f32]]) {
         let frames = channels[0].len();
-        let transport = Transport { is_playing: true, position: Some(self.position) };
-        self.player.begin_block(settings, transport, frames);
+        let position = Some(self.position);
+        let transport = Transport { is_playing: true, position, beats_tempo_bpm: None };
+        self.player.begin(settings, Some(Report { transport, is_offline: false, frames }));
         self.player.process(channels, 0..frames);
         self.position += frames as i64;
     }

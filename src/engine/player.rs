@@ -10,9 +10,20 @@ use crate::Error;
 use crate::dsp::{BLOCK_FRAMES, Block, clip, ramp::Ramp};
 use crate::settings::{Face, Mode, Settings, Trigger};
 
+/// What the host says at the start of a buffer, and where its transport changes within one.
+#[derive(Clone, Copy, Debug)]
+pub struct Report {
+    pub transport: Transport,
+    /// An offline render has all the time it needs, so its jumps are exact.
+    pub is_offline: bool,
+    /// The length of the buffer that starts here, or 0 within one.
+    pub frames: usize,
+}
+
 pub struct Player {
     engine: Engine,
     sample_rate_hz: f64,
+    max_block_frames: usize,
     face: Face,
     is_offline: bool,
     /// Nothing has sounded since the last reset.
@@ -31,28 +42,25 @@ pub struct Player {
 }
 
 impl Player {
-    /// An offline render has all the time it needs, so its jumps are exact.
     pub fn new(
         face: Face,
         sample_rate_hz: f64,
         channels: usize,
         max_block_frames: usize,
-        is_offline: bool,
     ) -> Result<Self, Error> {
         let mut engine = Engine::new(sample_rate_hz, channels, fearless_simd::Level::new())?;
-        if !is_offline {
-            engine.switcher.catch_up = CatchUp::real_time(sample_rate_hz, max_block_frames);
-        }
+        engine.switcher.catch_up = CatchUp::real_time(sample_rate_hz, max_block_frames);
         let settings = Settings::default();
         Ok(Self {
             engine,
             sample_rate_hz,
+            max_block_frames,
             face,
-            is_offline,
+            is_offline: false,
             is_fresh: true,
             is_playing: false,
             settings,
-            timeline: Timeline::new(max_block_frames),
+            timeline: Timeline::new(sample_rate_hz),
             notes: Notes::new(),
             gate: Gate::new(sample_rate_hz, settings.trigger),
             dry: Ramp::new(0.0, sample_rate_hz),
@@ -64,10 +72,14 @@ impl Player {
     }
 
     pub fn reset(&mut self) {
+        self.notes.reset();
+        self.start_afresh();
+    }
+
+    fn start_afresh(&mut self) {
         self.engine.switcher.stop();
         self.engine.jump(0);
-        self.timeline.unlock();
-        self.notes.reset();
+        self.timeline.reset();
         self.is_fresh = true;
     }
 
@@ -76,19 +88,25 @@ impl Player {
         self.engine.jump(self.engine.switcher.position());
     }
 
-    /// Comes before each block's notes and frames. The seed must be resolved.
-    pub fn begin_block(&mut self, settings: &Settings, transport: Transport, frames: usize) {
-        let has_changed = self.settings != *settings || self.is_playing != transport.is_playing;
-        // What ran before a bounce began must leave no trace in it.
-        let starts_bounce = self.is_offline && transport.is_playing && !self.is_playing;
-        (self.settings, self.is_playing) = (*settings, transport.is_playing);
-        self.engine.switcher.catch_up.earn(frames);
+    /// Comes before the notes and frames that these settings are for. The seed must be resolved.
+    pub fn begin(&mut self, settings: &Settings, report: Option<Report>) {
+        let was_playing = self.is_playing;
+        if let Some(report) = report {
+            self.set_offline(report.is_offline);
+            self.is_playing = report.transport.is_playing;
+            self.engine.switcher.catch_up.earn(report.frames);
+        }
+        let has_changed = self.settings != *settings || self.is_playing != was_playing;
+        self.settings = *settings;
         if self.is_fresh {
             self.engine.switcher.catch_up.grant_start(self.sample_rate_hz, self.noise.len());
             self.gate = Gate::new(self.sample_rate_hz, settings.trigger);
         }
-        let position = self.engine.switcher.position();
-        if let Some(position) = self.timeline.follow(transport, settings.sync, position, frames) {
+        let (transport, position) =
+            (report.map(|it| it.transport), self.engine.switcher.position());
+        if let Some(position) = self.timeline.follow(transport, settings.sync, position) {
+            // A host may run offline for a while before it starts the transport.
+            let starts_bounce = self.is_offline && !was_playing;
             if starts_bounce || self.is_silent() {
                 self.engine.switcher.stop();
             }
@@ -99,12 +117,26 @@ impl Player {
         }
     }
 
+    fn set_offline(&mut self, is_offline: bool) {
+        match (std::mem::replace(&mut self.is_offline, is_offline), is_offline) {
+            (false, true) => {
+                self.engine.switcher.catch_up = CatchUp::EXACT;
+                // What played live must leave no trace in a bounce.
+                self.start_afresh();
+            }
+            (true, false) => {
+                self.engine.switcher.catch_up =
+                    CatchUp::real_time(self.sample_rate_hz, self.max_block_frames);
+            }
+            _ => {}
+        }
+    }
+
     pub fn note(&mut self, event: NoteEvent) {
         let (semitones, was_silent) = (self.notes.semitones_from_a4(), self.is_silent());
         self.notes.apply(event);
-        let is_last_choked =
-            matches!(event, NoteEvent::Choke(_)) && self.notes.velocity().is_none();
-        if is_last_choked && self.settings.trigger == Trigger::Note {
+        let is_choked = matches!(event, NoteEvent::Choke(notes) if self.notes.is_releasing(notes));
+        if is_choked && self.settings.trigger == Trigger::Note {
             self.gate.choke();
         }
         // Out of silence, a note starts at its own pitch instead of gliding there.
@@ -116,6 +148,7 @@ impl Player {
 
     /// Replaces these frames of the input with the output.
     pub fn process(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>) {
+        self.timeline.advance(frames.len());
         for start in frames.clone().step_by(BLOCK_FRAMES) {
             if std::mem::take(&mut self.is_fresh) {
                 self.dry.finish();

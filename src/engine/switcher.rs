@@ -1,21 +1,21 @@
 //! Crossfades to a new voice at each jump, and at each change that cannot glide.
 
 use super::CatchUp;
+use super::crossfade::{Crossfade, Fade};
 use super::voice::Voice;
-use crate::dsp::ramp::CROSSFADE_S;
-use crate::dsp::{Block, crossfade};
+use crate::dsp::Block;
 use crate::noise::{Format, Sources};
 use crate::settings::Settings;
 
 /// A switch may come during another's crossfade. A third waits for a voice, 10 ms at most.
 const VOICES: usize = 3;
 
-/// How far a voice has come in, over all that are older.
-#[derive(Clone, Copy, Default)]
-struct Fade {
-    frames_done: usize,
-    /// Like waveforms add as amplitudes, and unlike ones as powers.
-    is_coherent: bool,
+/// Frames at RMS 1, a block for each channel.
+pub struct Rendered<'a> {
+    pub blocks: &'a [Block],
+    pub frames: usize,
+    /// No sample should be larger than this.
+    pub ceiling: f32,
 }
 
 pub struct Switcher {
@@ -27,16 +27,13 @@ pub struct Switcher {
     has_jumped: bool,
     settings: Settings,
     position: i64,
-    /// The rising gain of a crossfade of constant power. Backwards, it is the falling one.
-    rise: Vec<f32>,
+    crossfade: Crossfade,
     mix: Vec<Block>,
     scratch: Vec<Block>,
 }
 
 impl Switcher {
     pub fn new(format: Format) -> Self {
-        let fade_frames = (CROSSFADE_S * format.sample_rate_hz) as usize;
-        let rise = |frame| crossfade((frame as f64 + 0.5) / fade_frames as f64).1 as f32;
         Self {
             catch_up: CatchUp::EXACT,
             voices: Sources::new(format)
@@ -46,7 +43,7 @@ impl Switcher {
             has_jumped: true,
             settings: Settings::default(),
             position: 0,
-            rise: (0..fade_frames).map(rise).collect(),
+            crossfade: Crossfade::new(format.sample_rate_hz),
             mix: vec![Block::SILENT; format.streams],
             scratch: vec![Block::SILENT; format.streams],
         }
@@ -103,7 +100,7 @@ impl Switcher {
 
     /// Renders up to the next tick or the end of a fade, and no more frames than `input` has.
     #[inline]
-    pub fn render(&mut self, input: &[f32]) -> (&[Block], usize) {
+    pub fn render(&mut self, input: &[f32]) -> Rendered<'_> {
         if self.needs_voice && self.sounding < VOICES {
             self.start_voice();
         }
@@ -111,22 +108,22 @@ impl Switcher {
         let mut frames =
             voices.iter_mut().map(|(voice, _)| voice.prepare()).fold(input.len(), usize::min);
         if let Some((_, oldest_fade)) = voices.get(1) {
-            frames = frames.min(self.rise.len() - oldest_fade.frames_done);
+            frames = frames.min(self.crossfade.frames_left(oldest_fade));
         }
+        let ceiling = voices.iter().map(|(voice, _)| voice.ceiling()).fold(0.0, f32::max);
         voices[0].0.render(&input[..frames], &mut self.mix);
         if self.sounding > 1 {
             self.fade_in_newer(&input[..frames]);
         }
         self.position += frames as i64;
-        (&self.mix, frames)
+        Rendered { blocks: &self.mix, frames, ceiling }
     }
 
     fn start_voice(&mut self) {
-        let is_coherent = (self.voices[..self.sounding].last())
-            .is_some_and(|(newest, _)| newest.is_coherent_with(&self.settings, self.position));
-        let (voice, fade) = &mut self.voices[self.sounding];
+        let (older, free) = self.voices.split_at_mut(self.sounding);
+        let (voice, fade) = &mut free[0];
         voice.start(&self.settings, self.position, &mut self.catch_up, &mut self.scratch);
-        *fade = Fade { frames_done: 0, is_coherent };
+        *fade = Fade::new(older.last().and_then(|(newest, _)| newest.correlation_with(voice)));
         self.sounding += 1;
         (self.has_jumped, self.needs_voice) = (false, false);
     }
@@ -135,19 +132,9 @@ impl Switcher {
         let channels = self.mix.len() - 1;
         for (voice, fade) in &mut self.voices[1..self.sounding] {
             voice.render(input, &mut self.scratch);
-            for (mix, new) in self.mix[..channels].iter_mut().zip(&self.scratch) {
-                let gains = self.rise.iter().zip(self.rise.iter().rev()).skip(fade.frames_done);
-                for ((mix, new), (&rise, &fall)) in
-                    mix.0[..input.len()].iter_mut().zip(&new.0).zip(gains)
-                {
-                    let (rise, fall) =
-                        if fade.is_coherent { (rise * rise, fall * fall) } else { (rise, fall) };
-                    *mix = *mix * fall + new * rise;
-                }
-            }
-            fade.frames_done += input.len();
+            self.crossfade.mix(fade, input.len(), &self.scratch, &mut self.mix[..channels]);
         }
-        if self.voices[1].1.frames_done == self.rise.len() {
+        if self.crossfade.frames_left(&self.voices[1].1) == 0 {
             self.voices.rotate_left(1);
             self.sounding -= 1;
         }

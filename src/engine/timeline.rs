@@ -1,76 +1,150 @@
-//! Decides, from what the host reports, when the noise has to jump.
+//! Decides when the noise must jump to stay on the host's transport position.
+//!
+//! A loop or a locate moves the position once, and the noise follows at once. Varispeed, a tempo
+//! ramp or a position that never advances moves it in every buffer, and following that would leave
+//! nothing but crossfades. During such drift the noise runs freely, and it locks again afterwards.
 
 /// Hosts that count in seconds or beats are off by this much from rounding alone.
-const JITTER_FRAMES: u64 = 4;
+const JITTER_FRAMES: f64 = 4.0;
+/// Drift is over once the position has run at normal speed for this long.
+const RELOCK_S: f64 = 0.2;
+/// During drift, a jump is followed if it is longer than `RELOCK_S` or comes after this much calm.
+const CALM_S: f64 = 0.05;
 
-/// The host's transport at the start of a block.
+/// The host's transport at one frame.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Transport {
     pub is_playing: bool,
     pub position: Option<i64>,
+    /// Set if the position was worked out from beats at this tempo, so that it moves with it.
+    pub beats_tempo_bpm: Option<f64>,
 }
 
+/// How the position has moved since the last report.
+#[derive(Clone, Copy, PartialEq)]
+enum Movement {
+    Gradual,
+    Jump { frames: f64 },
+}
+
+#[derive(Default)]
+struct Drift {
+    /// How far the host is ahead of the noise, and for how long that has not changed.
+    offset_frames: f64,
+    calm_frames: f64,
+}
+
+#[derive(Default)]
 pub struct Timeline {
-    max_block_frames: i64,
-    /// The last report, while the noise is locked to the host.
+    sample_rate_hz: f64,
+    /// The last position reported, and the frames played since. `None` unless the host is playing.
     reported: Option<i64>,
-    /// Where the latest blocks, or pieces of blocks, began.
-    starts: [i64; 16],
-    /// The start of the host's block, and the offset of the transport event that split it.
-    split: Option<(i64, i64)>,
+    elapsed_frames: i64,
+    /// The host's speed between the last two reports, less 1, and whether that was beyond jitter.
+    last_slip: Option<(f64, bool)>,
+    tempo_bpm: Option<f64>,
+    /// A tempo change within this many frames is part of a ramp.
+    ramp_frames_left: f64,
+    is_following: bool,
+    drift: Option<Drift>,
 }
 
 impl Timeline {
-    pub fn new(max_block_frames: usize) -> Self {
-        Self {
-            max_block_frames: max_block_frames as i64,
-            reported: None,
-            starts: [0; 16],
-            split: None,
-        }
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self { sample_rate_hz, ..Self::default() }
     }
 
     /// The next report counts as a start.
-    pub fn unlock(&mut self) {
-        self.reported = None;
+    pub fn reset(&mut self) {
+        *self = Self::new(self.sample_rate_hz);
     }
 
-    /// Where to jump, if the noise cannot simply play these frames from `position`.
+    pub fn advance(&mut self, frames: usize) {
+        self.elapsed_frames += frames as i64;
+    }
+
+    /// Where the noise must jump to from `position`, if anywhere. `report` is `None` in the middle
+    /// of a buffer, where the host has said nothing new.
     pub fn follow(
         &mut self,
-        transport: Transport,
+        report: Option<Transport>,
         is_synced: bool,
         position: i64,
-        frames: usize,
     ) -> Option<i64> {
-        let report = transport.position.filter(|_| is_synced && transport.is_playing);
-        let last = std::mem::replace(&mut self.reported, report);
-        let now = report?;
-        // A report that has not moved comes from a host without a timeline.
-        let plays_on = last.is_some_and(|last| now == last || self.agrees(now, position, frames));
-        if plays_on {
-            self.starts.rotate_right(1);
-            self.starts[0] = position;
-        } else {
-            (self.starts, self.split) = ([now; 16], None);
+        let elapsed_frames = self.elapsed_frames as f64;
+        let movement = report.map(|transport| self.take_report(transport));
+        let host = self.reported.filter(|_| is_synced);
+        let was_following = std::mem::replace(&mut self.is_following, host.is_some());
+        let host = host?.saturating_add(self.elapsed_frames);
+        if !was_following {
+            self.drift = None;
+            return Some(host);
         }
-        (!plays_on).then_some(now)
+        let offset_frames = host.saturating_sub(position) as f64;
+        self.must_jump(movement?, offset_frames, elapsed_frames).then_some(host)
     }
 
-    /// When a transport event splits a block, as a tempo change does, the framework adds the
-    /// event's offset to a position that includes it already. That is no jump either.
-    fn agrees(&mut self, report: i64, position: i64, frames: usize) -> bool {
-        let is_ahead_by =
-            |offset| report.abs_diff(position.saturating_add(offset)) <= JITTER_FRAMES;
-        if is_ahead_by(0) {
-            self.split = None;
+    fn must_jump(&mut self, movement: Movement, offset_frames: f64, elapsed_frames: f64) -> bool {
+        let is_off = offset_frames.abs() > JITTER_FRAMES;
+        let Some(drift) = &mut self.drift else {
+            if is_off && movement == Movement::Gradual {
+                self.drift = Some(Drift { offset_frames, calm_frames: 0.0 });
+            }
+            return is_off && self.drift.is_none();
+        };
+        let [calm_frames, relock_frames] = [CALM_S, RELOCK_S].map(|s| s * self.sample_rate_hz);
+        if let Movement::Jump { frames } = movement
+            && (frames.abs() > relock_frames || drift.calm_frames >= calm_frames)
+        {
+            *drift = Drift::default();
             return true;
         }
-        let splits_here = self.starts.map(|start| (start, position.saturating_sub(start)));
-        self.split = self.split.into_iter().chain(splits_here).find(|&(start, offset)| {
-            let end = start.saturating_add(self.max_block_frames);
-            (start..=end).contains(&(position + frames as i64)) && is_ahead_by(offset)
-        });
-        self.split.is_some()
+        if (offset_frames - drift.offset_frames).abs() > JITTER_FRAMES {
+            *drift = Drift { offset_frames, calm_frames: 0.0 };
+        } else {
+            drift.calm_frames += elapsed_frames;
+        }
+        self.drift.take_if(|drift| drift.calm_frames >= relock_frames).is_some() && is_off
+    }
+
+    fn take_report(&mut self, transport: Transport) -> Movement {
+        let now = transport.position.filter(|_| transport.is_playing);
+        let last = std::mem::replace(&mut self.reported, now);
+        let frames = std::mem::take(&mut self.elapsed_frames).max(1) as f64;
+        let ramp_scale = self.take_tempo(transport.beats_tempo_bpm, frames);
+        let Some((now, last)) = now.zip(last) else {
+            (self.is_following, self.last_slip) = (false, None);
+            return Movement::Gradual;
+        };
+        // How much further the position has moved than the audio.
+        let slip = match ramp_scale {
+            Some(scale) => now as f64 - last as f64 * scale,
+            None => now.saturating_sub(last) as f64,
+        } - frames;
+        let is_slip = slip.abs() > JITTER_FRAMES;
+        // Speeds from standstill to double.
+        let is_varispeed = slip.abs() <= frames + JITTER_FRAMES;
+        let goes_on = match self.last_slip.replace((slip / frames, is_slip && is_varispeed)) {
+            Some((speed, was_varispeed)) => {
+                (was_varispeed && is_varispeed)
+                    || (slip - speed * frames).abs() <= JITTER_FRAMES.max(slip.abs() / 4.0)
+            }
+            // Some hosts say that they are playing, but have no timeline.
+            None => now == last,
+        };
+        if !is_slip || goes_on || (ramp_scale.is_some() && is_varispeed) {
+            Movement::Gradual
+        } else {
+            Movement::Jump { frames: slip }
+        }
+    }
+
+    /// During a tempo ramp, gives the factor by which this step of it has moved the position.
+    fn take_tempo(&mut self, tempo_bpm: Option<f64>, frames: f64) -> Option<f64> {
+        self.ramp_frames_left -= frames;
+        let tempos = std::mem::replace(&mut self.tempo_bpm, tempo_bpm).zip(tempo_bpm);
+        let (before, now) = tempos.filter(|(before, now)| before != now)?;
+        let left = std::mem::replace(&mut self.ramp_frames_left, RELOCK_S * self.sample_rate_hz);
+        (left > 0.0).then_some(before / now)
     }
 }

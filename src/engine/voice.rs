@@ -4,12 +4,12 @@ use std::f64::consts::FRAC_PI_2;
 
 use fearless_simd::dispatch;
 
-use super::CatchUp;
 use super::glide::Glide;
+use super::{CatchUp, crossfade};
 use crate::dsp::cuts::{CutShape, Cuts};
 use crate::dsp::hash::derive_key;
-use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, clip, ramp::Line};
-use crate::noise::{Format, MAX_PEAK, Sources, Span, are_coherent};
+use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, clip, ramp::Line, warp};
+use crate::noise::{self, Format, MAX_PEAK, Sources, Span};
 use crate::settings::{Family, Settings};
 
 /// Beyond any channel, so that a channel's noise does not depend on how many there are.
@@ -28,6 +28,7 @@ pub struct Voice {
     width: Vec<[Line<f32>; 2]>,
     position: i64,
     has_glided: bool,
+    ceiling: Line<f32>,
 }
 
 impl Voice {
@@ -41,6 +42,7 @@ impl Voice {
             width: vec![Default::default(); format.streams - 1],
             position: 0,
             has_glided: false,
+            ceiling: Line::flat(MAX_PEAK),
         }
     }
 
@@ -83,11 +85,28 @@ impl Voice {
         blocks_of(cut_frames).for_each(|frames| self.render(&SILENCE[..frames], scratch));
     }
 
-    /// Whether a voice that starts here would give much the same waveform as this one.
-    pub fn is_coherent_with(&self, settings: &Settings, position: i64) -> bool {
+    /// The correlation with a voice that has just started. `None` if they are unrelated.
+    pub fn correlation_with(&self, new: &Self) -> Option<f64> {
+        let (a, b) = (&self.glide.now, &new.glide.now);
         // A glide moves all but the colours off their place on the timeline.
-        let is_in_place = !self.has_glided || settings.noise.family() == Family::Colours;
-        is_in_place && position == self.position && are_coherent(&self.glide.now, settings)
+        let is_in_place = !self.has_glided || b.noise.family() == Family::Colours;
+        let sources =
+            noise::correlation(a, b).filter(|_| is_in_place && self.position == new.position)?;
+        let width = (FRAC_PI_2 * (a.width_percent - b.width_percent) / 100.0).cos();
+        let rate_hz = self.format.sample_rate_hz;
+        let paths = [(self, a), (new, b)].map(|(voice, settings)| {
+            (voice.sources.get(settings.noise), CutShape::new(settings, rate_hz).response())
+        });
+        let filters = crossfade::correlation(rate_hz, |cycles| {
+            let warped = warp(cycles);
+            paths.each_ref().map(|(source, cuts)| source.response_at(cycles) * cuts(warped))
+        });
+        Some(sources * width * filters)
+    }
+
+    /// The highest peak that these settings have any reason to reach, against the level.
+    pub fn ceiling(&self) -> f32 {
+        self.ceiling.from.max(self.ceiling.to)
     }
 
     /// Starts a tick if one is due, and gives the most frames that `render` may take now.
@@ -158,8 +177,10 @@ impl Voice {
         let (settings, keys) = (&self.glide.now, &self.keys[..self.streams()]);
         let source = self.sources.get_mut(settings.noise);
         source.tune(settings, keys, self.glide.is_arriving());
-        self.cuts
-            .tune(&CutShape::new(settings, self.format.sample_rate_hz), source.high_cut_gain());
+        let cuts = CutShape::new(settings, self.format.sample_rate_hz);
+        self.cuts.tune(&cuts, source.high_cut_gain());
+        let is_held = settings.noise.is_sparse() || settings.noise.family() == Family::Colours;
+        self.ceiling.go_to(MAX_PEAK * if is_held { 1.0 } else { cuts.resonant_gain() as f32 });
         let (own, common) = (FRAC_PI_2 * settings.width_percent / 100.0).sin_cos();
         for (channel, [own_gain, common_gain]) in self.width.iter_mut().enumerate() {
             let power = 1.0 + 2.0 * own * common * source.correlation(channel);

@@ -4,15 +4,18 @@ mod classic;
 mod colour;
 mod crackle;
 mod dust;
+mod held;
 mod rate;
 mod velvet;
 
 use fearless_simd::Level;
+use held::Steps;
+use num_complex::Complex64;
 
 use crate::dsp::{Block, SILENCE};
 use crate::settings::{Family, NoiseType, Settings};
 
-/// 18 dB, the most that sparse types and filtered colours peak above their level.
+/// 18 dB, the most that peaks lie above the level, unless a cut resonates without make-up gain.
 pub const MAX_PEAK: f32 = 7.94;
 
 /// What a source is built for.
@@ -91,6 +94,11 @@ pub trait Source: Send {
     fn power_at(&self, _cycles_per_frame: f64) -> Option<f64> {
         None
     }
+
+    /// A filter that would give about this sound from white noise. It only shapes crossfades.
+    fn response_at(&self, cycles_per_frame: f64) -> Complex64 {
+        self.power_at(cycles_per_frame).unwrap_or(1.0).sqrt().into()
+    }
 }
 
 /// One source of every kind, so that a change of type allocates nothing.
@@ -104,9 +112,9 @@ impl Sources {
             Self([
                 Box::new(colour::Colour::new(format, palette.clone())),
                 Box::new(rate::Rate::new(format)),
-                Box::new(dust::Dust::new(format)),
-                Box::new(velvet::Velvet::new(format)),
-                Box::new(crackle::Crackle::new(format)),
+                held::boxed(format, Steps::Rounded, dust::Dust::new),
+                held::boxed(format, Steps::Rounded, velvet::Velvet::new),
+                held::boxed(format, Steps::Interpolated, crackle::Crackle::new),
                 classic::boxed(format, classic::Plain),
                 classic::boxed(format, classic::Kellet::new()),
                 classic::boxed(format, classic::Voss),
@@ -140,11 +148,16 @@ impl Sources {
     }
 }
 
-/// Whether two settings give much the same waveform at one position.
-pub fn are_coherent(a: &Settings, b: &Settings) -> bool {
+/// The correlation of two sources at one position, before their filters. `None` if unrelated.
+pub fn correlation(a: &Settings, b: &Settings) -> Option<f64> {
     let is_colour = |settings: &Settings| settings.noise.family() == Family::Colours;
-    let identity = |s: &Settings| (s.noise, s.field(), s.motion, s.motion_source);
-    a.seed == b.seed && (identity(a) == identity(b) || is_colour(a) && is_colour(b))
+    let identity = |s: &Settings| (s.field(), s.motion, s.motion_source);
+    let is_related = match a.field() {
+        Some(_) => identity(a) == identity(b) && rate::is_on_same_path(a, b),
+        None => a.noise == b.noise || is_colour(a) && is_colour(b),
+    };
+    let shared = if a.field().is_some() { rate::shared_layers(a, b) } else { 1.0 };
+    (is_related && a.seed == b.seed).then_some(shared)
 }
 
 /// The height that gives RMS 1 to impulses of this mean square, as far as their peak allows.

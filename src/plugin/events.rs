@@ -21,10 +21,15 @@ pub fn translate(event: midi::NoteEvent<()>) -> Option<NoteEvent> {
         Choke { voice_id, channel, key, .. } => {
             Some(NoteEvent::Choke(note(voice_id, channel, key)))
         }
-        MidiCC { cc, value, .. } => match cc {
-            control_change::DAMPER_PEDAL => Some(NoteEvent::Sustain(value >= 0.5)),
-            control_change::ALL_NOTES_OFF => Some(NoteEvent::AllOff),
-            control_change::ALL_SOUND_OFF => Some(NoteEvent::Choke(NoteMatch::default())),
+        MidiCC { channel, cc, value, .. } => match cc {
+            control_change::DAMPER_PEDAL => {
+                Some(NoteEvent::Sustain { channel, is_down: value >= 0.5 })
+            }
+            control_change::RESET_ALL_CONTROLLERS => {
+                Some(NoteEvent::Sustain { channel, is_down: false })
+            }
+            control_change::ALL_NOTES_OFF => Some(NoteEvent::AllOff { channel }),
+            control_change::ALL_SOUND_OFF => Some(NoteEvent::Choke(NoteMatch::on_channel(channel))),
             _ => None,
         },
         _ => None,

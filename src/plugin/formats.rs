@@ -1,14 +1,15 @@
 //! How the two plugins appear to CLAP and VST3 hosts. Projects store these ids; never change them.
 
+use std::num::NonZeroU32;
+
 use nice_plug::prelude::{
     AudioIOLayout, ClapFeature, ClapPlugin, PortNames, RemoteControlsContext, RemoteControlsPage,
-    RemoteControlsSection, Vst3Plugin, Vst3SubCategory, new_nonzero_u32, nice_export_clap,
-    nice_export_vst3,
+    RemoteControlsSection, Vst3Plugin, Vst3SubCategory,
 };
 
+use super::Noisewright;
 use super::params::Control;
-use super::{Effect, Instrument, Noisewright};
-use crate::settings::Param;
+use crate::settings::{LAYOUTS, Param};
 
 const PAGES: [(&str, &[Param]); 4] = {
     use Param::*;
@@ -32,24 +33,26 @@ const PAGES: [(&str, &[Param]); 4] = {
     ]
 };
 
-/// Hosts take the first as the default.
-pub const fn layouts(has_input: bool) -> [AudioIOLayout; 5] {
-    const fn layout(name: &'static str, channels: u32, has_input: bool) -> AudioIOLayout {
-        let channels = Some(new_nonzero_u32(channels));
+pub const INSTRUMENT_PORTS: [AudioIOLayout; LAYOUTS.len()] = ports(false);
+pub const EFFECT_PORTS: [AudioIOLayout; LAYOUTS.len() + 1] = ports(true);
+
+/// The ports of each layout, then mono in with stereo out if there is room for one more.
+const fn ports<const COUNT: usize>(has_input: bool) -> [AudioIOLayout; COUNT] {
+    const fn named(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
         AudioIOLayout {
-            main_input_channels: if has_input { channels } else { None },
-            main_output_channels: channels,
+            main_input_channels: NonZeroU32::new(inputs),
+            main_output_channels: NonZeroU32::new(outputs),
             names: PortNames { layout: Some(name), ..PortNames::const_default() },
             ..AudioIOLayout::const_default()
         }
     }
-    [
-        layout("Stereo", 2, has_input),
-        layout("Mono", 1, has_input),
-        layout("Quad", 4, has_input),
-        layout("5.1", 6, has_input),
-        layout("7.1", 8, has_input),
-    ]
+    let (mut all, mut index) = ([named("Mono to stereo", 1, 2); COUNT], 0);
+    while index < LAYOUTS.len() {
+        let channels = LAYOUTS[index].speakers.count_ones();
+        all[index] = named(LAYOUTS[index].name, if has_input { channels } else { 0 }, channels);
+        index += 1;
+    }
+    all
 }
 
 impl<const IS_EFFECT: bool> ClapPlugin for Noisewright<IS_EFFECT> {
@@ -97,6 +100,3 @@ impl<const IS_EFFECT: bool> Vst3Plugin for Noisewright<IS_EFFECT> {
         if IS_EFFECT { &[Fx, Generator, Tools] } else { &[Instrument, Synth] }
     };
 }
-
-nice_export_clap!(Instrument, Effect);
-nice_export_vst3!(Instrument, Effect);

@@ -3,6 +3,7 @@
 mod events;
 mod formats;
 mod params;
+mod shim;
 mod state;
 mod window;
 
@@ -10,14 +11,14 @@ use std::sync::Arc;
 
 use nice_plug::prelude::{
     ActivateContext, AsyncExecutor, AudioIOLayout, AuxiliaryBuffers, Buffer, BufferConfig,
-    MidiConfig, Params, Plugin, PluginApi, PluginState, ProcessContext, ProcessMode, ProcessStatus,
-    nice_error,
+    MidiConfig, Params, Plugin, PluginState, ProcessContext, ProcessStatus, nice_error,
 };
 use params::{Parameters, Reader};
+use shim::Inbox;
 use window::Window;
 
 use crate::analysis::{BlockInfo, Outlet, Tap, tap};
-use crate::engine::{Player, Transport};
+use crate::engine::{Player, Report, Transport};
 use crate::settings::Face;
 
 pub type Instrument = Noisewright<false>;
@@ -31,6 +32,8 @@ pub fn run_standalone() -> bool {
 
 pub struct Noisewright<const IS_EFFECT: bool> {
     parameters: Arc<Parameters>,
+    /// `None` in the standalone application, whose events come from the framework.
+    inbox: Option<Inbox>,
     reader: Reader,
     player: Option<Player>,
     tap: Tap,
@@ -44,8 +47,11 @@ impl<const IS_EFFECT: bool> Noisewright<IS_EFFECT> {
 impl<const IS_EFFECT: bool> Default for Noisewright<IS_EFFECT> {
     fn default() -> Self {
         let (tap, outlet) = tap();
+        let inbox = Inbox::take();
+        let parameters = inbox.as_ref().map(|inbox| inbox.parameters.clone());
         Self {
-            parameters: Arc::new(Parameters::new(Self::FACE)),
+            parameters: parameters.unwrap_or_else(|| Arc::new(Parameters::new(Self::FACE))),
+            inbox,
             reader: Reader::new(),
             player: None,
             tap,
@@ -60,11 +66,9 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &formats::layouts(IS_EFFECT);
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
+        if IS_EFFECT { &formats::EFFECT_PORTS } else { &formats::INSTRUMENT_PORTS };
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
-    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
-    /// The framework allocates for events beyond this many in one block.
-    const INPUT_EVENT_CAPACITY: usize = 4096;
 
     type Editor = Window;
     type SysExMessage = ();
@@ -86,17 +90,15 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
         &mut self,
         layout: &AudioIOLayout,
         config: &BufferConfig,
-        context: &mut impl ActivateContext<Self>,
+        _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let channels = layout.main_output_channels.map_or(0, |count| count.get() as usize);
         let max_block_frames = config.max_buffer_size as usize;
-        let is_offline = is_surely_offline(config.process_mode, context.plugin_api());
         let sample_rate_hz = config.sample_rate.into();
         self.tap.set_sample_rate(sample_rate_hz);
-        self.player =
-            Player::new(Self::FACE, sample_rate_hz, channels, max_block_frames, is_offline)
-                .inspect_err(|error| nice_error!("Noisewright cannot start: {error}"))
-                .ok();
+        self.player = Player::new(Self::FACE, sample_rate_hz, channels, max_block_frames)
+            .inspect_err(|error| nice_error!("Noisewright cannot start: {error}"))
+            .ok();
         self.player.is_some()
     }
 
@@ -104,6 +106,7 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
         if let Some(player) = &mut self.player {
             player.reset();
         }
+        self.inbox.iter_mut().flat_map(Inbox::notes).for_each(drop);
     }
 
     fn process(
@@ -121,15 +124,21 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
         }
         let mut settings = self.reader.read(&self.parameters);
         settings.seed.get_or_insert_with(|| saved.use_auto_seed());
-        let transport = context.transport();
-        let transport =
-            Transport { is_playing: transport.playing, position: transport.pos_samples() };
-
         let frames = buffer.samples();
         let channels = buffer.as_slice();
-        player.begin_block(&settings, transport, frames);
+        let report = match &mut self.inbox {
+            Some(inbox) => inbox.report(),
+            None => {
+                let (is_playing, position) =
+                    (context.transport().playing, context.transport().pos_samples());
+                let transport = Transport { is_playing, position, beats_tempo_bpm: None };
+                Some(Report { transport, is_offline: false, frames })
+            }
+        };
+        player.begin(&settings, report);
+        let relayed = self.inbox.iter_mut().flat_map(Inbox::notes);
         let mut done = 0;
-        while let Some(event) = context.next_event() {
+        for event in relayed.chain(std::iter::from_fn(|| context.next_event())) {
             let due = (event.timing() as usize).clamp(done, frames);
             if let Some(event) = events::translate(event) {
                 player.process(channels, done..due);
@@ -149,23 +158,5 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
 
     fn deactivate(&mut self) {
         self.player = None;
-    }
-}
-
-/// For VST3 the framework reports the mode of the set-up before this one. Believing it would lift
-/// the bound on catching up during the playback that follows a bounce.
-fn is_surely_offline(mode: ProcessMode, api: PluginApi) -> bool {
-    mode == ProcessMode::Offline && api != PluginApi::Vst3
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_clap_is_believed_to_be_offline() {
-        assert!(is_surely_offline(ProcessMode::Offline, PluginApi::Clap));
-        assert!(!is_surely_offline(ProcessMode::Realtime, PluginApi::Clap));
-        assert!(!is_surely_offline(ProcessMode::Offline, PluginApi::Vst3));
     }
 }

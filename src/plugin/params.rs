@@ -4,7 +4,9 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
+use atomic_float::AtomicF32;
 use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params,
 };
@@ -51,12 +53,20 @@ impl Control {
         }
     }
 
-    /// The travel, the whole number, or 0 and 1. Modulation is included.
-    fn raw(&self) -> f32 {
+    /// From 0 to 1, without modulation.
+    fn travel(&self) -> f32 {
         match self {
-            Self::Travel(control) => control.value(),
-            Self::Whole(control) => control.value() as f32,
-            Self::Toggle(control) => u8::from(control.value()).into(),
+            Self::Travel(control) => control.unmodulated_normalized_value(),
+            Self::Whole(control) => control.unmodulated_normalized_value(),
+            Self::Toggle(control) => control.unmodulated_normalized_value(),
+        }
+    }
+
+    fn value_at(&self, param: Param, travel: f32) -> f64 {
+        match self {
+            Self::Travel(_) => param.range().value_at(travel.into()),
+            Self::Whole(control) => control.preview_plain(travel).into(),
+            Self::Toggle(control) => u8::from(control.preview_plain(travel)).into(),
         }
     }
 
@@ -69,22 +79,71 @@ impl Control {
     }
 }
 
+/// One entry in the host's list.
+struct Slot {
+    param: Param,
+    control: Control,
+    /// What CLAP and VST3 hosts know it by: the framework's hash of its id.
+    host_id: u32,
+    /// A share of the travel. The framework's own modulation can lose the value underneath.
+    modulation: AtomicF32,
+}
+
+impl Slot {
+    fn new(param: Param, face: Face) -> Self {
+        let add = |hash: u32, byte| hash.wrapping_mul(31).wrapping_add(u32::from(byte));
+        let host_id = param.id().bytes().fold(0, add) & !(1 << 31);
+        Self { param, control: Control::new(param, face), host_id, modulation: 0.0.into() }
+    }
+}
+
 pub struct Parameters {
     pub face: Face,
     pub saved: Saved,
-    controls: Box<[(Param, Control)]>,
+    slots: Box<[Slot]>,
 }
 
 impl Parameters {
     pub fn new(face: Face) -> Self {
         let params = Param::ALL.iter().filter(|param| param.is_on(face));
-        let controls = params.map(|&param| (param, Control::new(param, face))).collect();
-        Self { face, saved: Saved::new(), controls }
+        Self { face, saved: Saved::new(), slots: params.map(|&it| Slot::new(it, face)).collect() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// A parameter's place in the host's list, which the next four methods take.
+    pub fn index_of(&self, host_id: u32) -> Option<usize> {
+        self.slots.iter().position(|slot| slot.host_id == host_id)
+    }
+
+    /// `None` for a continuous parameter.
+    pub fn steps(&self, index: usize) -> Option<usize> {
+        // SAFETY: it points into `self`.
+        unsafe { self.slots[index].control.ptr().step_count() }
+    }
+
+    pub fn get(&self, index: usize) -> f32 {
+        self.slots[index].control.travel()
+    }
+
+    pub fn set(&self, index: usize, travel: f32) {
+        if travel.is_finite() {
+            // SAFETY: it points into `self`, and only stores to atomics.
+            unsafe { self.slots[index].control.ptr()._internal_set_normalized_value(travel) };
+        }
+    }
+
+    pub fn modulate(&self, index: usize, by: f32) {
+        if by.is_finite() {
+            self.slots[index].modulation.store(by, Relaxed);
+        }
     }
 
     /// `None` for a parameter that this face lacks.
     pub fn control(&self, param: Param) -> Option<&Control> {
-        self.controls.iter().find(|(known, _)| *known == param).map(|(_, control)| control)
+        self.slots.iter().find(|slot| slot.param == param).map(|slot| &slot.control)
     }
 
     /// Its normalised value is the travel of [`Param::range_on`].
@@ -92,19 +151,32 @@ impl Parameters {
         self.control(param).map(Control::ptr)
     }
 
-    /// The values now. A seed on auto is `None`.
+    /// The values that are set, without modulation. A seed on auto is `None`.
     pub fn settings(&self) -> Settings {
-        Reader::new().read(self)
+        let mut settings = Settings::default();
+        for Slot { param, control, .. } in &self.slots {
+            param.set(&mut settings, control.value_at(*param, control.travel()));
+        }
+        settings
+    }
+
+    /// `settings`, as the host's modulation moves them.
+    pub fn modulated(&self, mut settings: Settings) -> Settings {
+        for Slot { param, control, modulation, .. } in &self.slots {
+            let by = modulation.load(Relaxed);
+            if by != 0.0 {
+                param.set(&mut settings, control.value_at(*param, control.travel() + by));
+            }
+        }
+        settings
     }
 }
 
 // SAFETY: the controls are boxed and never replaced, so the pointers last as long as `self`.
 unsafe impl Params for Parameters {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let entry = |(param, control): &(Param, Control)| {
-            (param.id().to_owned(), control.ptr(), String::new())
-        };
-        self.controls.iter().map(entry).collect()
+        let entry = |slot: &Slot| (slot.param.id().to_owned(), slot.control.ptr(), String::new());
+        self.slots.iter().map(entry).collect()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
@@ -118,25 +190,21 @@ unsafe impl Params for Parameters {
 
 /// Converts only what has changed, since automation can make every block one frame long.
 pub struct Reader {
-    raw: [f32; Param::ALL.len()],
+    travels: [f32; Param::ALL.len()],
     settings: Settings,
 }
 
 impl Reader {
     pub fn new() -> Self {
-        Self { raw: [f32::NAN; Param::ALL.len()], settings: Settings::default() }
+        Self { travels: [f32::NAN; Param::ALL.len()], settings: Settings::default() }
     }
 
+    /// The values now, with modulation.
     pub fn read(&mut self, parameters: &Parameters) -> Settings {
-        for ((param, control), last) in parameters.controls.iter().zip(&mut self.raw) {
-            let raw = control.raw();
-            // A VST3 host can send NaN, which leaves the last value in place.
-            if std::mem::replace(last, raw) != raw && raw.is_finite() {
-                let value = match control {
-                    Control::Travel(_) => param.range().value_at(raw.into()),
-                    _ => raw.into(),
-                };
-                param.set(&mut self.settings, value);
+        for (slot, last) in parameters.slots.iter().zip(&mut self.travels) {
+            let travel = slot.control.travel() + slot.modulation.load(Relaxed);
+            if std::mem::replace(last, travel) != travel {
+                slot.param.set(&mut self.settings, slot.control.value_at(slot.param, travel));
             }
         }
         self.settings

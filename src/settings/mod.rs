@@ -1,6 +1,7 @@
 //! What can be set: the plain [`Settings`], and each parameter's range, unit and text.
 
 mod choice;
+mod layout;
 mod param;
 #[cfg(feature = "presets")]
 pub(crate) mod preset;
@@ -12,6 +13,7 @@ mod text;
 
 pub use choice::{Base, Motion, NoiseType, Steepness};
 pub(crate) use choice::{Family, Mode, MotionSource, Trigger};
+pub(crate) use layout::{LAYOUTS, MAX_LAYOUT_CHANNELS};
 pub(crate) use param::Face;
 pub(crate) use range::Range;
 pub use table::Settings;
@@ -19,6 +21,10 @@ pub(crate) use table::{MAX_OCTAVES, MAX_SEED, Param};
 pub(crate) use text::{parse_decimal, title_case};
 
 use crate::Error;
+
+/// The sample rate whose sound higher ones keep: colours stop at its top unless `full_band` is on,
+/// and impulses are as wide as its frames.
+pub(crate) const BASE_RATE_HZ: f64 = 48_000.0;
 
 impl Settings {
     /// Sets a parameter by its id, from text as people type it: `("low_cut", "1.5 kHz")`.

@@ -79,7 +79,7 @@ impl Display {
         if rate_hz != old_rate_hz {
             self.response = Response::new(rate_hz);
         }
-        let sounding = settings.transposed(self.analyser.pitch_ratio());
+        let sounding = edits.host.modulated(settings).transposed(self.analyser.pitch_ratio());
         if self.aim != Some((sounding, rate_hz)) {
             if self.aim.is_some_and(|(before, _)| changes_signal(&before, &sounding)) {
                 self.analyser.restart();

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use crate::dsp::prototype::{butterworth_poles, chebyshev_poles};
 use crate::dsp::warp;
+use crate::settings::BASE_RATE_HZ;
 
 /// Without this, falling slopes would spend their level on what no speaker can play.
 const FLOOR_HZ: f64 = 10.0;
@@ -48,6 +49,6 @@ pub fn floor(sample_rate_hz: f64) -> Vec<Section> {
 /// Empty up to 48 kHz, where the sample rate is the ceiling.
 pub fn ceiling(sample_rate_hz: f64) -> Vec<Section> {
     let corner = warp(CEILING_HZ / sample_rate_hz);
-    let poles = chebyshev_poles(8, CEILING_RIPPLE_DB).filter(|_| sample_rate_hz > 48_000.0);
+    let poles = chebyshev_poles(8, CEILING_RIPPLE_DB).filter(|_| sample_rate_hz > BASE_RATE_HZ);
     poles.map(|pole| Section::new(pole * corner, -1.0)).collect()
 }

@@ -7,6 +7,7 @@ mod palette;
 use std::sync::Arc;
 
 use fearless_simd::{Level, Simd, dispatch};
+use num_complex::Complex64;
 pub use palette::Palette;
 use palette::Shade;
 
@@ -174,5 +175,10 @@ impl Source for Colour {
         let gain = f64::from(self.gain.to / UNIFORM_TO_UNIT_RMS) * self.high_cut_gain;
         let (shade, _) = self.tuned.as_ref()?;
         Some(gain * gain * self.palette.power_at(shade, cycles_per_frame))
+    }
+
+    fn response_at(&self, cycles_per_frame: f64) -> Complex64 {
+        let shade = self.tuned.as_ref().map_or(&Shade::UNFILTERED, |(shade, _)| shade);
+        self.palette.response_at(shade, cycles_per_frame)
     }
 }

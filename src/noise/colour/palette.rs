@@ -129,10 +129,13 @@ impl Palette {
         weights
     }
 
-    pub fn power_at(&self, shade: &Shade, cycles_per_frame: f64) -> f64 {
+    pub fn response_at(&self, shade: &Shade, cycles_per_frame: f64) -> Complex64 {
         let z = Complex64::cis(TAU * cycles_per_frame);
-        let edges = edges::response(&self.edges[shade.edges.clone()], z);
-        (self.bank.response(&shade.weights, z) * edges).norm_sqr()
+        self.bank.response(&shade.weights, z) * edges::response(&self.edges[shade.edges.clone()], z)
+    }
+
+    pub fn power_at(&self, shade: &Shade, cycles_per_frame: f64) -> f64 {
+        self.response_at(shade, cycles_per_frame).norm_sqr()
     }
 
     /// [`Self::power_at`] for the whole grid, in a form that stays precise in `f32`.

@@ -8,11 +8,12 @@ mod shape;
 use fearless_simd::dispatch;
 use layer::{Layer, Reader, Track};
 use modulator::Modulator;
+use num_complex::Complex64;
 
 use super::{Cost, Format, Source, Span};
 use crate::dsp::hash::derive_key;
 use crate::dsp::{BLOCK_FRAMES, Block, cycles_per_frame, ramp::Line};
-use crate::settings::{Base, MAX_OCTAVES, Motion, NoiseType, Settings};
+use crate::settings::{Base, MAX_OCTAVES, Motion, NoiseType, Param, Settings};
 
 /// Keeps `shape` off the edge of a step, where the faintest input would sound at full level.
 const SHAPE_OFFSET_CELLS: f64 = 0.003_71;
@@ -23,6 +24,8 @@ pub struct Rate {
     modulator: Modulator,
     layers: [Layer; MAX_OCTAVES],
     layer_count: usize,
+    /// About where the spectrum starts to fall.
+    corner_cycles: f64,
     /// For `shape`: each stream's level, and what it was measured for, how finely.
     shape_levels: Vec<shape::Level>,
     measured: Option<(Settings, bool)>,
@@ -38,6 +41,7 @@ impl Rate {
             modulator: Modulator::new(),
             layers: Default::default(),
             layer_count: 1,
+            corner_cycles: 1.0,
             shape_levels: vec![shape::Level::default(); format.streams],
             measured: None,
             signal: [0.0; BLOCK_FRAMES],
@@ -131,11 +135,14 @@ impl Source for Rate {
     fn tune(&mut self, settings: &Settings, keys: &[u32], is_settled: bool) {
         self.reader.base = settings.field().unwrap_or(settings.base);
         self.reader.slew.go_to((settings.slew_percent / 100.0) as f32);
-        self.layer_count =
-            if settings.noise == NoiseType::Fractal { settings.octaves as usize } else { 1 };
+        self.layer_count = layer_count(settings);
         self.modulator.tune(settings, self.format.sample_rate_hz);
         self.tune_layers(settings);
-        if settings.motion == Motion::Shape {
+        let is_shape = settings.motion == Motion::Shape;
+        let shaped_hz = settings.motion_rate_hz * (1.0 + settings.motion_depth);
+        let corner_hz = if is_shape { shaped_hz } else { settings.rate_hz };
+        self.corner_cycles = corner_hz / self.format.sample_rate_hz;
+        if is_shape {
             self.place(0);
             self.measure_shape(settings, keys, is_settled);
         }
@@ -169,14 +176,37 @@ impl Source for Rate {
             let signal = &mut self.signal[..span.frames];
             dispatch!(self.format.simd, _ => self.modulator.render(span.input, signal));
         }
-        self.add_layers(span.frames, span.remaining, span.keys, streams);
         if self.modulator.motion == Motion::Shape {
-            for (stream, level) in streams.iter_mut().zip(&self.shape_levels) {
-                level.gain.scale(&mut stream.0[..span.frames], span.remaining);
-            }
-        } else {
-            let axes = self.layers[..self.layer_count].iter_mut().flat_map(|layer| &mut layer.axes);
-            axes.for_each(|axis| axis.phase.advance(span.frames));
+            return self.render_shape(span, streams);
         }
+        self.add_layers(span.frames, span.remaining, span.keys, streams);
+        let axes = self.layers[..self.layer_count].iter_mut().flat_map(|layer| &mut layer.axes);
+        axes.for_each(|axis| axis.phase.advance(span.frames));
     }
+
+    fn response_at(&self, cycles_per_frame: f64) -> Complex64 {
+        // Roughly flat up to the rate, and falling above it.
+        (1.0 + (cycles_per_frame / self.corner_cycles).powi(2)).recip().into()
+    }
+}
+
+fn layer_count(settings: &Settings) -> usize {
+    if settings.noise == NoiseType::Fractal { settings.octaves as usize } else { 1 }
+}
+
+/// Whether two settings read the same places in their first layer.
+pub fn is_on_same_path(a: &Settings, b: &Settings) -> bool {
+    let path = [Param::Rate, Param::MotionRate, Param::MotionDepth];
+    path.into_iter().all(|param| !param.affects(a) || param.get(a) == param.get(b))
+}
+
+/// The correlation of two stacks of layers on the same path.
+pub fn shared_layers(a: &Settings, b: &Settings) -> f64 {
+    let overlap = |a: &Settings, b: &Settings| {
+        let count =
+            if a.lacunarity == b.lacunarity { layer_count(a).min(layer_count(b)) } else { 1 };
+        let ratio = a.persistence_percent / 100.0 * b.persistence_percent / 100.0;
+        (0..count as i32).map(|layer| ratio.powi(layer)).sum::<f64>()
+    };
+    overlap(a, b) / (overlap(a, a) * overlap(b, b)).sqrt()
 }

@@ -7,11 +7,16 @@ use fearless_simd::dispatch;
 
 use super::Rate;
 use crate::dsp::phase::sine;
-use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, ramp::Line};
+use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, clip, ramp::Line};
+use crate::noise::{MAX_PEAK, Span};
 use crate::settings::Settings;
 
 /// 60 dB: `shape` fades to silence as its depth goes to zero.
 const MAX_GAIN: f64 = 1000.0;
+/// The largest ratio of gains that may be interpolated across one tick.
+const SMOOTH_GAIN_RATIO: f32 = 1.5;
+/// For each frame, "the whole tick is still to come".
+static TICK_START: [f32; BLOCK_FRAMES] = [1.0; BLOCK_FRAMES];
 
 /// One stream's measurement.
 #[derive(Clone, Copy, Default)]
@@ -27,6 +32,36 @@ fn dot(a: &Block, b: &Block, frames: usize) -> f64 {
 }
 
 impl Rate {
+    /// The streams must be silent, and `self.signal` rendered.
+    pub(super) fn render_shape(&mut self, span: &Span, streams: &mut [Block]) {
+        let Span { frames, remaining, keys, .. } = *span;
+        let is_smooth = |&Level { gain: Line { from, to }, .. }: &Level| {
+            from.max(to) <= SMOOTH_GAIN_RATIO * from.min(to)
+        };
+        if self.shape_levels[..keys.len()].iter().all(is_smooth) {
+            self.add_layers(frames, remaining, keys, streams);
+            for (stream, level) in streams.iter_mut().zip(&self.shape_levels) {
+                level.gain.scale(&mut stream.0[..frames], remaining);
+            }
+        } else {
+            // Near depth 0 the wave grows far faster than a straight line brings its gain down.
+            // So the tick crossfades between its two ends, each at its own gain.
+            self.add_layers(frames, SILENCE, keys, streams);
+            for (index, (stream, &key)) in streams.iter_mut().zip(keys).enumerate() {
+                let (mut start, gain) = ([Block::SILENT], self.shape_levels[index].gain);
+                self.add_layers(frames, &TICK_START, &[key], &mut start);
+                let starts = start[0].0.iter().zip(remaining);
+                for (out, (start, &at)) in stream.0[..frames].iter_mut().zip(starts) {
+                    *out = Line { from: start * gain.from, to: *out * gain.to }.at(at);
+                }
+            }
+        }
+        // The measurement can miss a narrow pulse, which would then ring the cuts at full gain.
+        dispatch!(self.format.simd, _ => for stream in streams {
+            stream.0[..frames].iter_mut().for_each(|sample| *sample = clip(*sample, MAX_PEAK));
+        });
+    }
+
     pub(super) fn measure_shape(&mut self, settings: &Settings, keys: &[u32], is_settled: bool) {
         self.shape_levels.iter_mut().for_each(|level| level.gain.from = level.gain.to);
         let shaping = |s: &Settings| {

@@ -28,6 +28,10 @@ impl Host for Link {
         self.parameters.settings()
     }
 
+    fn modulated(&self, settings: Settings) -> Settings {
+        self.parameters.modulated(settings)
+    }
+
     fn auto_seed(&self) -> u32 {
         self.parameters.saved.auto_seed()
     }

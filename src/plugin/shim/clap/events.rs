@@ -1,0 +1,99 @@
+//! CLAP's events and transport, read for the [`Relay`](crate::plugin::shim::relay).
+
+use clap_sys::events::*;
+use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
+use nice_plug::midi::NoteEvent;
+
+use crate::engine::Transport;
+use crate::plugin::params::Parameters;
+use crate::plugin::shim::relay::{Change, note_address};
+
+/// # Safety
+///
+/// `list` is null, or valid for as long as the result is used.
+pub unsafe fn read(
+    list: *const clap_input_events,
+    parameters: &Parameters,
+    sample_rate_hz: f64,
+) -> impl Iterator<Item = (usize, Change)> {
+    // SAFETY: the caller vouches for the list, and the list for its events.
+    unsafe {
+        let functions = list.as_ref().and_then(|list| list.size.zip(list.get));
+        (0..functions.map_or(0, |(size, _)| size(list))).filter_map(move |index| {
+            let event = functions?.1(list, index);
+            let header = event.as_ref().filter(|it| it.space_id == CLAP_CORE_EVENT_SPACE_ID)?;
+            Some((header.time as usize, change(event, parameters, sample_rate_hz)?))
+        })
+    }
+}
+
+/// # Safety
+///
+/// `event` is the header of a whole event of the core space.
+unsafe fn change(
+    event: *const clap_event_header,
+    parameters: &Parameters,
+    sample_rate_hz: f64,
+) -> Option<Change> {
+    // CLAP counts a stepped parameter in steps.
+    let share = |id, value: f64| {
+        let index = parameters.index_of(id)?;
+        Some((index, value as f32 / parameters.steps(index).unwrap_or(1) as f32))
+    };
+    // SAFETY: the header names the event's type.
+    unsafe {
+        match (*event).type_ {
+            CLAP_EVENT_PARAM_VALUE => {
+                let event = &*event.cast::<clap_event_param_value>();
+                share(event.param_id, event.value).map(|(index, to)| Change::Value(index, to))
+            }
+            CLAP_EVENT_PARAM_MOD => {
+                let event = &*event.cast::<clap_event_param_mod>();
+                share(event.param_id, event.amount).map(|(index, by)| Change::Modulation(index, by))
+            }
+            CLAP_EVENT_NOTE_ON | CLAP_EVENT_NOTE_OFF | CLAP_EVENT_NOTE_CHOKE => {
+                note(&*event.cast()).map(Change::Note)
+            }
+            CLAP_EVENT_MIDI => {
+                let bytes = (*event.cast::<clap_event_midi>()).data;
+                // The framework would log the system messages that it cannot read.
+                let is_for_a_channel = (0x80..0xF0).contains(&bytes[0]);
+                is_for_a_channel.then(|| NoteEvent::from_midi(0, &bytes))?.ok().map(Change::Note)
+            }
+            CLAP_EVENT_TRANSPORT => {
+                Some(Change::Transport(transport(event.cast(), sample_rate_hz)))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn note(event: &clap_event_note) -> Option<NoteEvent<()>> {
+    let (voice_id, channel, key) = note_address(event.note_id, event.channel, event.key)?;
+    let (timing, velocity) = (0, event.velocity as f32);
+    Some(match event.header.type_ {
+        CLAP_EVENT_NOTE_ON => NoteEvent::NoteOn { timing, voice_id, channel, key, velocity },
+        CLAP_EVENT_NOTE_OFF => NoteEvent::NoteOff { timing, voice_id, channel, key, velocity },
+        _ => NoteEvent::Choke { timing, voice_id, channel, key },
+    })
+}
+
+/// # Safety
+///
+/// `event` is null or valid.
+pub unsafe fn transport(event: *const clap_event_transport, sample_rate_hz: f64) -> Transport {
+    // SAFETY: the caller vouches for it.
+    let Some(event) = (unsafe { event.as_ref() }) else { return Transport::default() };
+    let has = |flags| event.flags & flags == flags;
+    let (time_s, beats_tempo_bpm) = if has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE) {
+        (Some(event.song_pos_seconds as f64 / CLAP_SECTIME_FACTOR as f64), None)
+    } else if has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_HAS_TEMPO) && event.tempo > 0.0
+    {
+        let beats = event.song_pos_beats as f64 / CLAP_BEATTIME_FACTOR as f64;
+        (Some(beats / event.tempo * 60.0), Some(event.tempo))
+    } else {
+        (None, None)
+    };
+    let position = time_s.map(|time_s| (time_s * sample_rate_hz).round() as i64);
+    Transport { is_playing: has(CLAP_TRANSPORT_IS_PLAYING), position, beats_tempo_bpm }
+}

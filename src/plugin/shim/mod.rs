@@ -1,0 +1,15 @@
+//! What makes up for faults in nice-plug. Each file says what goes wrong without it.
+//!
+//! Hosts load the entry points in `clap` and `vst3`, which wrap the framework's own. They answer
+//! the few calls that it gets wrong, and pass the rest on.
+
+mod buffers;
+mod clap;
+mod relay;
+mod vst3;
+
+pub use relay::Inbox;
+
+/// The framework answers 0 until it has processed a buffer, so a host may put the plugin to sleep
+/// before it has made a sound. Both formats take this value for "infinite".
+const TAIL_FRAMES: u32 = u32::MAX;

@@ -1,0 +1,256 @@
+//! One VST3 plugin: the framework's, with our answers in place of some of its own.
+//!
+//! Every method here is called by the host under VST3's rules, with pointers that are null or
+//! valid for the call. That is what makes them sound.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+
+use nice_plug::wrapper::vst3::Wrapper;
+use vst3::Class;
+use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+
+use super::{answer, controllers, process};
+use crate::plugin::Noisewright;
+use crate::plugin::shim::TAIL_FRAMES;
+use crate::plugin::shim::buffers::Buffers;
+use crate::plugin::shim::relay::Relay;
+
+/// Methods that the framework gets right.
+macro_rules! pass_on {
+    ($interface:path: $($name:ident($($argument:ident: $type:ty),*) -> $result:ty;)+) => {$(
+        unsafe fn $name(&self, $($argument: $type),*) -> $result {
+            // SAFETY: the host's call goes on unchanged.
+            unsafe { <_ as $interface>::$name(&self.framework, $($argument),*) }
+        }
+    )+};
+}
+
+pub struct Instance<const IS_EFFECT: bool> {
+    framework: Wrapper<Noisewright<IS_EFFECT>>,
+    relay: Relay,
+    /// The speaker masks that were agreed for the input and the output. The framework keeps only
+    /// their counts, and answers with other masks for quad and 7.1, which JUCE takes as a refusal.
+    arrangements: [AtomicU64; 2],
+    max_block_frames: AtomicUsize,
+    is_set_up_offline: AtomicBool,
+}
+
+impl<const IS_EFFECT: bool> Instance<IS_EFFECT> {
+    pub fn new() -> Self {
+        let (relay, framework) = Relay::around::<IS_EFFECT, _>(Wrapper::new);
+        let input = if IS_EFFECT { SpeakerArr::kStereo } else { SpeakerArr::kEmpty };
+        Self {
+            framework,
+            relay,
+            arrangements: [input.into(), SpeakerArr::kStereo.into()],
+            max_block_frames: 0.into(),
+            is_set_up_offline: false.into(),
+        }
+    }
+}
+
+impl<const IS_EFFECT: bool> Class for Instance<IS_EFFECT> {
+    type Interfaces = (
+        IComponent,
+        IEditController,
+        IAudioProcessor,
+        IMidiMapping,
+        IProcessContextRequirements,
+        IUnitInfo,
+        IInfoListener,
+    );
+}
+
+impl<const IS_EFFECT: bool> IPluginBaseTrait for Instance<IS_EFFECT> {
+    pass_on! { IPluginBaseTrait:
+        initialize(context: *mut FUnknown) -> tresult;
+        terminate() -> tresult;
+    }
+}
+
+impl<const IS_EFFECT: bool> IComponentTrait for Instance<IS_EFFECT> {
+    pass_on! { IComponentTrait:
+        getControllerClassId(id: *mut TUID) -> tresult;
+        setIoMode(mode: IoMode) -> tresult;
+        getBusCount(kind: MediaType, side: BusDirection) -> i32;
+        getBusInfo(kind: MediaType, side: BusDirection, index: i32, bus: *mut BusInfo) -> tresult;
+        getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
+        activateBus(kind: MediaType, side: BusDirection, index: i32, is_on: TBool) -> tresult;
+        setState(state: *mut IBStream) -> tresult;
+        getState(state: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn setActive(&self, is_on: TBool) -> tresult {
+        self.relay.set_buffers(None);
+        // SAFETY: see the top of the file.
+        let result = unsafe { self.framework.setActive(is_on) };
+        if is_on != 0 && result == kResultOk {
+            let [inputs, outputs] =
+                self.arrangements.each_ref().map(|mask| mask.load(Relaxed).count_ones() as usize);
+            let buffers = Buffers::new(inputs, outputs, self.max_block_frames.load(Relaxed));
+            self.relay.set_buffers(Some(buffers));
+        }
+        result
+    }
+}
+
+impl<const IS_EFFECT: bool> IAudioProcessorTrait for Instance<IS_EFFECT> {
+    pass_on! { IAudioProcessorTrait:
+        canProcessSampleSize(size: i32) -> tresult;
+        getLatencySamples() -> u32;
+        setProcessing(is_on: TBool) -> tresult;
+    }
+
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: i32,
+        outputs: *mut SpeakerArrangement,
+        output_count: i32,
+    ) -> tresult {
+        // SAFETY: see the top of the file.
+        unsafe {
+            // The framework refuses a null list, even of no inputs.
+            let first = |list: *mut u64, count| list.as_ref().filter(|_| count > 0).copied();
+            let masks = [first(inputs, input_count), first(outputs, output_count)];
+            let [mut input, mut output] = masks.map(Option::unwrap_or_default);
+            let result = self.framework.setBusArrangements(
+                &mut input,
+                input_count,
+                &mut output,
+                output_count,
+            );
+            if result == kResultOk {
+                self.arrangements[0].store(input, Relaxed);
+                self.arrangements[1].store(output, Relaxed);
+            }
+            result
+        }
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        side: BusDirection,
+        index: i32,
+        mask: *mut SpeakerArrangement,
+    ) -> tresult {
+        let agreed = self.arrangements.get(side as usize).map(|mask| mask.load(Relaxed));
+        // SAFETY: see the top of the file.
+        unsafe { answer(mask, agreed.filter(|&mask| index == 0 && mask != SpeakerArr::kEmpty)) }
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: see the top of the file.
+        let Some(&mut given) = (unsafe { setup.as_mut() }) else { return kInvalidArgument };
+        if given.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as i32 {
+            return kResultFalse;
+        }
+        self.max_block_frames.store(given.maxSamplesPerBlock.max(0) as usize, Relaxed);
+        self.is_set_up_offline.store(given.processMode == ProcessModes_::kOffline as i32, Relaxed);
+        // SAFETY: the same.
+        unsafe { self.framework.setupProcessing(setup) }
+    }
+
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        // SAFETY: see the top of the file.
+        unsafe {
+            let Some(data) = data.as_ref() else { return kInvalidArgument };
+            process::run(&self.framework, &self.relay, data, self.is_set_up_offline.load(Relaxed))
+        }
+    }
+
+    unsafe fn getTailSamples(&self) -> u32 {
+        TAIL_FRAMES
+    }
+}
+
+impl<const IS_EFFECT: bool> IEditControllerTrait for Instance<IS_EFFECT> {
+    pass_on! { IEditControllerTrait:
+        setComponentState(state: *mut IBStream) -> tresult;
+        setState(state: *mut IBStream) -> tresult;
+        getState(state: *mut IBStream) -> tresult;
+        getParamStringByValue(id: ParamID, value: f64, text: *mut String128) -> tresult;
+        getParamValueByString(id: ParamID, text: *mut TChar, value: *mut f64) -> tresult;
+        normalizedParamToPlain(id: ParamID, value: f64) -> f64;
+        plainParamToNormalized(id: ParamID, value: f64) -> f64;
+        setParamNormalized(id: ParamID, value: f64) -> tresult;
+        setComponentHandler(handler: *mut IComponentHandler) -> tresult;
+        createView(name: FIDString) -> *mut IPlugView;
+    }
+
+    unsafe fn getParameterCount(&self) -> i32 {
+        (self.relay.parameters.count() + controllers::COUNT) as i32
+    }
+
+    unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
+        let count = self.relay.parameters.count();
+        // SAFETY: see the top of the file. The framework succeeds only if it has filled `info`.
+        unsafe {
+            let Some(hidden) = (index as usize).checked_sub(count) else {
+                return self.framework.getParameterInfo(index, info);
+            };
+            let Some(controller) = controllers::listed(hidden) else { return kInvalidArgument };
+            let result = self.framework.getParameterInfo((count + controller.place()) as i32, info);
+            if result == kResultOk {
+                (*info).defaultNormalizedValue = controller.value_at_rest();
+            }
+            result
+        }
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
+        match controllers::with_id(id) {
+            Some(controller) => controller.value_at_rest(),
+            // SAFETY: it takes no pointers.
+            None => unsafe { self.framework.getParamNormalized(id) },
+        }
+    }
+}
+
+impl<const IS_EFFECT: bool> IMidiMappingTrait for Instance<IS_EFFECT> {
+    unsafe fn getMidiControllerAssignment(
+        &self,
+        bus: i32,
+        channel: i16,
+        number: i16,
+        id: *mut ParamID,
+    ) -> tresult {
+        match controllers::find(channel, number).filter(|_| bus == 0) {
+            // SAFETY: see the top of the file.
+            Some(controller) => unsafe { answer(id, Some(controller.id())) },
+            None => kResultFalse,
+        }
+    }
+}
+
+impl<const IS_EFFECT: bool> IProcessContextRequirementsTrait for Instance<IS_EFFECT> {
+    pass_on! { IProcessContextRequirementsTrait:
+        getProcessContextRequirements() -> u32;
+    }
+}
+
+impl<const IS_EFFECT: bool> IUnitInfoTrait for Instance<IS_EFFECT> {
+    pass_on! { IUnitInfoTrait:
+        getUnitCount() -> i32;
+        getUnitInfo(index: i32, info: *mut UnitInfo) -> tresult;
+        getProgramListCount() -> i32;
+        getProgramListInfo(index: i32, info: *mut ProgramListInfo) -> tresult;
+        getProgramName(list: i32, index: i32, name: *mut String128) -> tresult;
+        getProgramInfo(list: i32, index: i32, key: Vst::CString, value: *mut String128) -> tresult;
+        hasProgramPitchNames(list: i32, index: i32) -> tresult;
+        getProgramPitchName(list: i32, index: i32, pitch: i16, name: *mut String128) -> tresult;
+        getSelectedUnit() -> UnitID;
+        selectUnit(unit: UnitID) -> tresult;
+        getUnitByBus(kind: i32, side: i32, bus: i32, channel: i32, unit: *mut UnitID) -> tresult;
+        setUnitProgramData(list: i32, index: i32, data: *mut IBStream) -> tresult;
+    }
+}
+
+impl<const IS_EFFECT: bool> IInfoListenerTrait for Instance<IS_EFFECT> {
+    pass_on! { IInfoListenerTrait:
+        setChannelContextInfos(list: *mut IAttributeList) -> tresult;
+    }
+}

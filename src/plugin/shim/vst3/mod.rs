@@ -1,0 +1,118 @@
+//! The VST3 entry points, whose factory hands out the framework's plugins inside an [`Instance`].
+
+// The interfaces' names are Steinberg's, and their constants' types differ between platforms.
+#![allow(non_snake_case, clippy::unnecessary_cast)]
+
+mod automation;
+mod controllers;
+mod instance;
+mod process;
+
+use std::ffi::c_void;
+
+use instance::Instance;
+use nice_plug::wrapper::vst3::PluginInfo;
+use vst3::Steinberg::*;
+use vst3::{Class, ComWrapper};
+
+use crate::plugin::{Effect, Instrument};
+
+#[unsafe(no_mangle)]
+extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
+    let factory =
+        Factory([PluginInfo::for_plugin::<Instrument>(), PluginInfo::for_plugin::<Effect>()]);
+    ComWrapper::new(factory).to_com_ptr().map_or(std::ptr::null_mut(), vst3::ComPtr::into_raw)
+}
+
+/// Where the host passes a handle to the library, it is not needed.
+#[cfg_attr(all(unix, not(target_os = "macos")), unsafe(export_name = "ModuleEntry"))]
+#[cfg_attr(target_os = "macos", unsafe(export_name = "bundleEntry"))]
+#[cfg_attr(windows, unsafe(export_name = "InitDll"))]
+extern "system" fn load() -> bool {
+    nice_plug::wrapper::setup_logger::<Instrument>();
+    true
+}
+
+#[cfg_attr(all(unix, not(target_os = "macos")), unsafe(export_name = "ModuleExit"))]
+#[cfg_attr(target_os = "macos", unsafe(export_name = "bundleExit"))]
+#[cfg_attr(windows, unsafe(export_name = "ExitDll"))]
+extern "system" fn unload() -> bool {
+    true
+}
+
+/// Puts an answer where the host asked for it.
+///
+/// # Safety
+///
+/// `place` is null or can be written.
+unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
+    let Some(value) = value.filter(|_| !place.is_null()) else { return kInvalidArgument };
+    // SAFETY: the caller vouches for it.
+    unsafe { place.write(value) };
+    kResultOk
+}
+
+/// The instrument, then the effect.
+struct Factory([PluginInfo; 2]);
+
+impl Class for Factory {
+    type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
+}
+
+impl IPluginFactoryTrait for Factory {
+    unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
+        // SAFETY: the host gives a place for the answer.
+        unsafe { answer(info, Some(self.0[0].create_factory_info())) }
+    }
+
+    unsafe fn countClasses(&self) -> i32 {
+        self.0.len() as i32
+    }
+
+    unsafe fn getClassInfo(&self, index: i32, info: *mut PClassInfo) -> tresult {
+        // SAFETY: the host gives a place for the answer.
+        unsafe { answer(info, self.0.get(index as usize).map(PluginInfo::create_class_info)) }
+    }
+
+    unsafe fn createInstance(
+        &self,
+        class: FIDString,
+        interface: FIDString,
+        out: *mut *mut c_void,
+    ) -> tresult {
+        if class.is_null() || interface.is_null() || out.is_null() {
+            return kInvalidArgument;
+        }
+        // SAFETY: both ids have 16 bytes, and the object lives while it is asked for its interface.
+        unsafe {
+            let object = match self.0.iter().position(|info| *info.cid == *class.cast::<[u8; 16]>())
+            {
+                Some(0) => ComWrapper::new(Instance::<false>::new()).to_com_ptr::<FUnknown>(),
+                Some(1) => ComWrapper::new(Instance::<true>::new()).to_com_ptr::<FUnknown>(),
+                _ => None,
+            };
+            object.map_or(kInvalidArgument, |object| {
+                ((*(*object.as_ptr()).vtbl).queryInterface)(object.as_ptr(), interface.cast(), out)
+            })
+        }
+    }
+}
+
+impl IPluginFactory2Trait for Factory {
+    unsafe fn getClassInfo2(&self, index: i32, info: *mut PClassInfo2) -> tresult {
+        // SAFETY: the host gives a place for the answer.
+        unsafe { answer(info, self.0.get(index as usize).map(PluginInfo::create_class_info_2)) }
+    }
+}
+
+impl IPluginFactory3Trait for Factory {
+    unsafe fn getClassInfoUnicode(&self, index: i32, info: *mut PClassInfoW) -> tresult {
+        let found = self.0.get(index as usize).map(PluginInfo::create_class_info_unicode);
+        // SAFETY: the host gives a place for the answer.
+        unsafe { answer(info, found) }
+    }
+
+    unsafe fn setHostContext(&self, _: *mut FUnknown) -> tresult {
+        kResultOk
+    }
+}

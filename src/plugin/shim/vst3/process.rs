@@ -1,0 +1,126 @@
+//! VST3's buffers, events and transport, read for the [`Relay`].
+
+use arrayvec::ArrayVec;
+use nice_plug::midi::{NoteEvent, VoiceID};
+use vst3::ComRef;
+use vst3::Steinberg::Vst::Event_::EventTypes_::{kNoteOffEvent, kNoteOnEvent};
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::{kInvalidArgument, kResultOk, tresult};
+
+use super::automation::Lane;
+use super::controllers;
+use crate::engine::Transport;
+use crate::plugin::shim::buffers::Bus;
+use crate::plugin::shim::relay::{Call, Change, Relay, note_address};
+use crate::settings::Param;
+
+/// A host sends at most one queue for each parameter.
+const MAX_LANES: usize = Param::ALL.len() + controllers::COUNT;
+
+/// # Safety
+///
+/// The pointers in `data` are null or valid, and each channel holds `numSamples` samples.
+pub unsafe fn run(
+    framework: &impl IAudioProcessorTrait,
+    relay: &Relay,
+    data: &ProcessData,
+    is_set_up_offline: bool,
+) -> tresult {
+    let frames = data.numSamples.max(0) as usize;
+    if frames > 0 && data.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as i32 {
+        return kInvalidArgument;
+    }
+    // SAFETY: the caller vouches for `data`. VST3's structures are plain data, in which zero
+    // stands for "none", and the framework gets the channels of its layout.
+    unsafe {
+        let buses = |first: *mut AudioBusBuffers, count: i32| {
+            (0..count.max(0) as usize).filter(move |_| !first.is_null()).map(move |index| {
+                let bus = &*first.add(index);
+                Bus::new(bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize)
+            })
+        };
+        let mut outputs = buses(data.outputs, data.numOutputs);
+        let main = [buses(data.inputs, data.numInputs).next(), outputs.next()];
+        let call = Call {
+            buses: main.map(Option::unwrap_or_default),
+            frames,
+            transport: data.processContext.as_ref().map(transport).unwrap_or_default(),
+            // Some hosts announce a bounce in the set-up, and others only here.
+            is_offline: is_set_up_offline || data.processMode == ProcessModes_::kOffline as i32,
+        };
+        let mut lanes = ArrayVec::<_, MAX_LANES>::new();
+        if let Some(changes) = ComRef::from_raw(data.inputParameterChanges) {
+            let queues = (0..changes.getParameterCount())
+                .filter_map(|index| ComRef::from_raw(changes.getParameterData(index)));
+            let known = queues.filter_map(|queue| Lane::new(queue, &relay.parameters, frames));
+            lanes.extend(known.take(MAX_LANES));
+        }
+        let changes = in_order(&mut lanes, notes(ComRef::from_raw(data.inputEvents)));
+        relay.run(&call, changes, |channels, frames| {
+            let (mut output, mut piece): (AudioBusBuffers, ProcessData) = std::mem::zeroed();
+            output.__field0.channelBuffers32 = channels.as_mut_ptr();
+            output.numChannels = channels.len() as i32;
+            (piece.outputs, piece.numOutputs, piece.numSamples) =
+                (&raw mut output, 1, frames as i32);
+            framework.process(&mut piece);
+        });
+        outputs.for_each(|spare| spare.silence(0, 0..frames));
+        if let Some(output) = data.outputs.as_mut().filter(|_| data.numOutputs > 0) {
+            output.silenceFlags = 0;
+        }
+    }
+    kResultOk
+}
+
+fn transport(context: &ProcessContext) -> Transport {
+    let is_playing = context.state & kPlaying as u32 != 0;
+    Transport { is_playing, position: Some(context.projectTimeSamples), beats_tempo_bpm: None }
+}
+
+/// On one frame, controllers come first, so that All Notes Off spares a note that starts there.
+fn in_order(
+    lanes: &mut [Lane],
+    notes: impl Iterator<Item = (usize, Change)>,
+) -> impl Iterator<Item = (usize, Change)> {
+    let mut notes = notes.peekable();
+    std::iter::from_fn(move || {
+        let waiting = lanes.iter_mut().filter_map(|lane| Some((lane.due()?, lane)));
+        match waiting.min_by_key(|(frame, _)| *frame) {
+            Some((due, lane)) => notes.next_if(|(frame, _)| *frame < due).or_else(|| lane.next()),
+            None => notes.next(),
+        }
+    })
+}
+
+fn notes(list: Option<ComRef<IEventList>>) -> impl Iterator<Item = (usize, Change)> {
+    // SAFETY: a `ComRef` is a live object, and an event is plain data whose type names its field.
+    unsafe {
+        (0..list.map_or(0, |list| list.getEventCount())).filter_map(move |index| {
+            let mut event: Event = std::mem::zeroed();
+            let note =
+                match (list?.getEvent(index, &mut event) == kResultOk).then_some(event.r#type)? {
+                    kind if kind == kNoteOnEvent as u16 => note_on(event.__field0.noteOn),
+                    kind if kind == kNoteOffEvent as u16 => note_off(event.__field0.noteOff),
+                    _ => None,
+                };
+            Some((event.sampleOffset.max(0) as usize, Change::Note(note?)))
+        })
+    }
+}
+
+fn note_on(event: NoteOnEvent) -> Option<NoteEvent<()>> {
+    let (voice_id, channel, key) = note_address(event.noteId, event.channel, event.pitch)?;
+    let (timing, velocity) = (0, event.velocity);
+    Some(if velocity == 0.0 {
+        // This is MIDI's way to release a key. A host that passes it on may give it a new id.
+        NoteEvent::NoteOff { timing, voice_id: VoiceID::Wildcard, channel, key, velocity }
+    } else {
+        NoteEvent::NoteOn { timing, voice_id, channel, key, velocity }
+    })
+}
+
+fn note_off(event: NoteOffEvent) -> Option<NoteEvent<()>> {
+    let (voice_id, channel, key) = note_address(event.noteId, event.channel, event.pitch)?;
+    Some(NoteEvent::NoteOff { timing: 0, voice_id, channel, key, velocity: event.velocity })
+}

@@ -1,0 +1,34 @@
+//! The speaker layouts that the plugins offer.
+
+/// The widest layout.
+pub const MAX_LAYOUT_CHANNELS: usize = 16;
+
+pub struct Layout {
+    pub name: &'static str,
+    /// A bit for each speaker, as VST3 numbers them. Channels are in rising order of their bits.
+    pub speakers: u64,
+}
+
+/// CLAP hosts store a layout by its place here, so new ones go at the end. The first is the
+/// default. VST3 hosts may ask for any speakers, as long as a layout here has as many.
+pub const LAYOUTS: [Layout; 19] = [
+    Layout { name: "Stereo", speakers: 0x3 },
+    Layout { name: "Mono", speakers: 0x8_0000 },
+    Layout { name: "Quad", speakers: 0x33 },
+    Layout { name: "5.1", speakers: 0x3F },
+    Layout { name: "7.1", speakers: 0x63F },
+    Layout { name: "3.0", speakers: 0x7 },
+    Layout { name: "5.0", speakers: 0x37 },
+    Layout { name: "7.0", speakers: 0x637 },
+    Layout { name: "5.1.2", speakers: 0x503F },
+    Layout { name: "5.1.4", speakers: 0x2_D03F },
+    Layout { name: "7.1.2", speakers: 0x300_063F },
+    Layout { name: "7.0.4", speakers: 0x2_D637 },
+    Layout { name: "7.1.4", speakers: 0x2_D63F },
+    Layout { name: "9.0.4", speakers: 0x2_D6F7 },
+    Layout { name: "9.1.4", speakers: 0x2_D6FF },
+    Layout { name: "9.0.6", speakers: 0x302_D6F7 },
+    Layout { name: "9.1.6", speakers: 0x302_D6FF },
+    Layout { name: "Second-order ambisonics", speakers: 0x7C0_00F0_0000 },
+    Layout { name: "Third-order ambisonics", speakers: 0x3_FFC0_00F0_0000 },
+];
