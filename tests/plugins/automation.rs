@@ -125,3 +125,89 @@ fn switches_in_quick_succession_do_not_click_and_the_last_one_wins() {
     assert!(out.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.003));
     assert!(out[3200..] == mono(&format!("{text} seed=40"), RATE_HZ, 6000)[3200..]);
 }
+
+#[test]
+fn no_change_of_trigger_clicks_even_with_no_attack_or_release() {
+    let triggers = ["always", "transport", "note", "input"];
+    for (from, to) in triggers.into_iter().flat_map(|from| triggers.map(|to| (from, to))) {
+        for has_note in [true, false] {
+            let text = format!("type=sample-hold rate=0.01 attack=0 release=0 trigger={from}");
+            let note = has_note.then_some((0, Event::On(60, 1.0)));
+            let events =
+                Vec::from_iter(note.into_iter().chain([(1001, set(&format!("trigger={to}")))]));
+            let out = Host::playing(EFFECT, &text, STEREO).run_on(&[0.3; 3000], &events).remove(0);
+            let steps: Vec<_> = out.windows(2).map(|pair| pair[1] - pair[0]).collect();
+            assert!(peak(&steps) < 0.001, "{from} to {to}: a step of {}", peak(&steps));
+        }
+    }
+}
+
+#[test]
+fn no_switch_dips_or_swells_in_its_crossfade() {
+    for (text, there, back) in [
+        ("type=white", "width=0", "width=100"),
+        ("type=white", "width=60", "width=100"),
+        ("type=white", "type=violet", "type=white"),
+        ("type=blue", "type=pink low_cut=off", "type=blue"),
+        ("type=white", "high_cut=3k", "high_cut=off"),
+        ("type=pink", "low_cut=5k", "low_cut=off"),
+        ("low_cut=2k high_cut=4k", "steepness=48", "steepness=12"),
+        ("type=fractal rate=2k persistence=100 lacunarity=1.5", "octaves=1", "octaves=5"),
+        ("type=simplex rate=5k", "type=fractal", "type=simplex"),
+    ] {
+        let changes = [there, back].into_iter().cycle();
+        let events: Vec<_> = (0..800).zip(changes).map(|(n, it)| (n * 1024, set(it))).collect();
+        let out = Host::playing(INSTRUMENT, text, Setup { block_frames: 1024, ..STEREO })
+            .left(800 * 1024, &events);
+        let middles: Vec<_> = out.chunks(1024).flat_map(|fade| &fade[200..280]).copied().collect();
+        assert_near(rms_db(&middles), LEVEL_DB, 0.5, format!("{text}: {there}"));
+    }
+}
+
+#[test]
+fn a_value_that_is_set_or_loaded_under_modulation_is_kept() {
+    let quiet = Host::playing(INSTRUMENT, "level=-60 type=white", STEREO).save();
+    for is_loaded in [false, true] {
+        let mut host = Host::playing(INSTRUMENT, "", STEREO);
+        let [level, noise] = ["level", "type"].map(|key| host.index(key));
+        let out = host
+            .left(2000, &[(0, Event::Modulate(level, -1.0)), (0, Event::Modulate(noise, -18.0))]);
+        assert!(out == mono("level=-144 type=white", RATE_HZ, 2000));
+        if is_loaded {
+            assert!(host.load(&quiet));
+        } else {
+            host.call([&[], &[2]], &[], &[(0, set("level=-60 type=white"))]);
+        }
+        assert_eq!(host.save(), quiet);
+        let out =
+            host.left(2000, &[(0, Event::Modulate(level, 0.0)), (0, Event::Modulate(noise, 0.0))]);
+        assert!(out[1000..] == mono("level=-60 type=white", RATE_HZ, 4000)[3000..]);
+    }
+}
+
+#[test]
+fn vst3_follows_the_line_between_points_at_any_block_size() {
+    const FRAMES: usize = 12 * 4096;
+    let level_db = |frame: usize| -10.0 - 36.0 * (frame + 1) as f64 / FRAMES as f64;
+    let steady = mono("type=white level=-10", RATE_HZ, FRAMES);
+    for block_frames in [64, 1024, 4096] {
+        let ends = (block_frames - 1..FRAMES).step_by(block_frames);
+        let points: Vec<_> = ends.map(|at| (at, set(&format!("level={}", level_db(at))))).collect();
+        let setup = Setup { block_frames, ..STEREO };
+        let out =
+            Host::playing(VST3_INSTRUMENT, "type=white level=-10", setup).left(FRAMES, &points);
+        for frame in (4096..FRAMES).step_by(101) {
+            let heard_db = -10.0 + 20.0 * f64::from(out[frame] / steady[frame]).log10();
+            // Like any change, it arrives 20 ms late.
+            assert_near(heard_db, level_db(frame - 960), 0.15, format!("blocks of {block_frames}"));
+        }
+    }
+}
+
+#[test]
+fn vst3_draws_no_line_through_a_list_of_options() {
+    let change = [(1001, set("type=leaky"))];
+    let [clap, vst3] =
+        INSTRUMENTS.map(|plugin| Host::playing(plugin, "", STEREO).left(3000, &change));
+    assert!(clap == vst3);
+}

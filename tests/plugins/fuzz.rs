@@ -36,6 +36,7 @@ fn event() -> impl Strategy<Value = Event> {
         1 => key().prop_map(Event::Choke),
         1 => (prop::sample::select(&[1, 64, 120, 123][..]), 0..128_u8).prop_map(|(cc, value)| Event::Controller(cc, value)),
         1 => Just(Event::Transport),
+        1 => (-100_000..100_000_i64).prop_map(Event::Locate),
     ]
 }
 
@@ -73,7 +74,8 @@ fn step() -> impl Strategy<Value = Step> {
     ]
 }
 
-fn process(host: &mut Host, frames: usize, input: f32, events: Vec<(f64, Event)>) {
+/// Puts times and values in the host's own scale.
+fn timed(host: &Host, frames: usize, events: Vec<(f64, Event)>) -> Vec<(usize, Event)> {
     let scale = |index: usize| host.parameters[index % host.parameters.len()].max;
     let timed = |(share, event): (f64, Event)| {
         let event = match event {
@@ -85,6 +87,11 @@ fn process(host: &mut Host, frames: usize, input: f32, events: Vec<(f64, Event)>
     };
     let mut events: Vec<_> = events.into_iter().map(timed).collect();
     events.sort_by_key(|(frame, _)| *frame);
+    events
+}
+
+fn process(host: &mut Host, frames: usize, input: f32, events: Vec<(f64, Event)>) {
+    let events = timed(host, frames, events);
     // The effect may pass its input on: as it is, or, mixed with noise, whatever of it is finite.
     let room = if input.is_finite() && host.has_input { input.abs() } else { 0.0 };
     for sample in host.run_on(&vec![input; frames], &events).concat() {
@@ -145,5 +152,26 @@ proptest! {
         let settled = (rate_hz * 0.04) as usize;
         let out = host.left(settled + 200, &[]);
         assert_nulls(&out[settled..], &mono("type=simplex", rate_hz, settled + 200)[settled..], "afterwards");
+    }
+
+    /// Resonance may lift a type that has no make-up gain beyond 18 dB; `blasts` covers that.
+    #[test]
+    fn at_a_low_level_no_peak_is_18_db_above_it(
+        plugin in prop::sample::select(&PLUGINS[..]),
+        setup in setup(),
+        text in prop::sample::select(&["", "type=fractal motion=shape", "type=sample-hold motion=shape width=50"][..]),
+        blocks in prop::collection::vec((1..2500_usize, prop::collection::vec((0.0..1.0, event()), 0..8)), 1..20),
+    ) {
+        let mut host = Host::playing(plugin, &format!("{text} level=-80"), setup);
+        // Pink is tried with resonance, and the other types without.
+        let fixed = ["level", if text.is_empty() { "type" } else { "resonance" }].map(|key| host.index(key));
+        for (frames, events) in blocks {
+            let (mut events, count) = (timed(&host, frames, events), host.parameters.len());
+            events.retain(|(_, event)| {
+                !matches!(event, Event::Raw(index, _) | Event::Modulate(index, _) if fixed.contains(&(index % count)))
+            });
+            let peak_db = Stats::of(&host.run(frames, &events).concat()).peak_db();
+            prop_assert!(peak_db <= -80.0 + 18.0, "{peak_db} dB");
+        }
     }
 }

@@ -1,6 +1,5 @@
 //! What hosts are told, and that the plugins play what the library and the command line render.
 
-use clack_extensions::params::ParamInfoFlags;
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use noisewright::NoiseType;
 
@@ -9,7 +8,7 @@ use crate::measure::*;
 
 #[test]
 fn the_instrument_comes_first() {
-    let entry = entry();
+    let entry = clap::entry();
     let descriptors = entry.get_plugin_factory().unwrap().plugin_descriptors();
     let names: Vec<_> = descriptors.map(|plugin| plugin.name().unwrap().to_owned()).collect();
     assert_eq!(names, [c"Noisewright", c"Noisewright FX"]);
@@ -33,7 +32,7 @@ fn both_plugins_give_the_command_lines_samples() {
         assert!(command.output().unwrap().status.success());
         let file: Vec<f32> =
             hound::WavReader::open(&path).unwrap().samples().map(Result::unwrap).collect();
-        for plugin in [INSTRUMENT, EFFECT] {
+        for plugin in PLUGINS {
             let out = Host::playing(plugin, &text, STEREO).run(24_000, &[]);
             let frames = out[0].iter().zip(&out[1]).flat_map(|(&left, &right)| [left, right]);
             assert!(frames.eq(file.iter().copied()), "{plugin}: {text}");
@@ -87,10 +86,9 @@ fn every_printed_value_reads_back() {
 
 #[test]
 fn bypass_is_marked_for_the_host() {
-    for plugin in [INSTRUMENT, EFFECT] {
+    for plugin in PLUGINS {
         let host = Host::new(plugin);
-        let marked =
-            host.parameters.iter().filter(|param| param.flags.contains(ParamInfoFlags::IS_BYPASS));
+        let marked = host.parameters.iter().filter(|param| param.is_bypass);
         assert!(marked.map(|param| &param.key).eq(["bypass"]));
     }
 }
@@ -99,14 +97,47 @@ fn bypass_is_marked_for_the_host() {
 fn remote_pages_start_with_the_main_controls_and_reach_all_but_bypass() {
     for plugin in [INSTRUMENT, EFFECT] {
         let mut host = Host::new(plugin);
-        let pages: PluginRemoteControls = host.extension();
-        let (handle, mut buffer) = (host.instance.plugin_handle(), RemoteControlsPageBuffer::new());
+        let pages: PluginRemoteControls = host.clap().extension();
+        let (handle, mut buffer) =
+            (host.clap().instance.plugin_handle(), RemoteControlsPageBuffer::new());
         let ids = (0..pages.count(&handle))
             .flat_map(|page| pages.get(&handle, page, &mut buffer).unwrap().param_ids);
-        let ids: Vec<_> = ids.flatten().collect();
+        let ids: Vec<_> = ids.flatten().map(|id| id.get()).collect();
         let first = ["type", "level", "rate", "density", "chaos", "slew"];
         assert_eq!(ids[..6], first.map(|key| host.parameter(key).id));
         let missing = host.parameters.iter().filter(|param| !ids.contains(&param.id));
         assert!(missing.map(|param| &param.key).eq(["bypass"]));
     }
+}
+
+#[test]
+fn clap_hands_out_whole_numbers_for_stepped_values() {
+    let mut host = Host::new(EFFECT);
+    for index in 0..host.parameters.len() {
+        let Parameter { ref key, id, max, default, is_stepped, .. } = host.parameters[index];
+        let key = key.clone();
+        for step in (0..=max as u32).step_by(1 + max as usize / 500).filter(|_| is_stepped) {
+            let (step, text) = (f64::from(step), host.print(&key, step.into()));
+            host.format.set(id, step);
+            let handed_out =
+                [host.format.get(id), host.parse(&key, &text).unwrap(), default.fract()];
+            assert_eq!(handed_out, [step, step, 0.0], "{key}");
+        }
+    }
+}
+
+#[test]
+fn vst3_lists_only_the_controllers_in_use_under_their_released_ids() {
+    let mut host = Host::new(VST3_INSTRUMENT);
+    let (shown, vst3) = (host.parameters.len(), host.vst3());
+    let hidden: Vec<_> = vst3.infos()[shown..].iter().map(|info| info.id).collect();
+    let mut mapped = Vec::new();
+    for (channel, number) in (0..16).flat_map(|channel| (0..130).map(move |it| (channel, it))) {
+        let released = (1 << 31) - 2080 + 130 * u32::from(channel) + u32::from(number);
+        let is_used = [64, 120, 121, 123, 129].contains(&number);
+        assert_eq!(vst3.controller_id(channel, number), is_used.then_some(released));
+        mapped.extend(is_used.then_some(released));
+    }
+    assert_eq!(hidden, mapped);
+    assert_eq!([0, 4].map(|index| host.format.get(hidden[index])), [0.0, 0.5], "pedal and bend");
 }

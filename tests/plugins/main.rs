@@ -1,8 +1,11 @@
-//! Both plugins, driven through the CLAP interface as a host drives them.
+//! Both plugins, driven through CLAP and VST3 as a host drives them.
 
 #![cfg(feature = "plugin")]
 
 mod automation;
+mod blasts;
+mod buses;
+mod drift;
 mod effect;
 mod fuzz;
 mod host;

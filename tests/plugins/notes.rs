@@ -1,17 +1,22 @@
 //! The gate, as notes and the transport open it.
 
-use crate::host::Event::{Choke, Controller, Off, On};
+use crate::host::Event::{Choke, Controller, Midi, Off, On, OnChannel};
 use crate::host::*;
 use crate::measure::*;
 
 const PEDAL: u8 = 64;
 const ALL_SOUND_OFF: u8 = 120;
+const RESET_ALL_CONTROLLERS: u8 = 121;
 const ALL_NOTES_OFF: u8 = 123;
 const FRAMES: usize = 9600;
 
 /// The output over the ungated noise.
 fn envelope(text: &str, events: &[(usize, Event)]) -> Vec<f64> {
-    let out = Host::playing(INSTRUMENT, &format!("type=white trigger=note {text}"), STEREO)
+    envelope_in(INSTRUMENT, text, events)
+}
+
+fn envelope_in(plugin: &str, text: &str, events: &[(usize, Event)]) -> Vec<f64> {
+    let out = Host::playing(plugin, &format!("type=white trigger=note {text}"), STEREO)
         .left(FRAMES, events);
     out.iter()
         .zip(mono("type=white", RATE_HZ, FRAMES))
@@ -19,9 +24,15 @@ fn envelope(text: &str, events: &[(usize, Event)]) -> Vec<f64> {
         .collect()
 }
 
-/// From the first frame that sounds to the last, with no attack or release.
+/// From the first frame that sounds to the last, with no attack or release, in both formats.
 fn sounding(events: &[(usize, Event)]) -> std::ops::Range<usize> {
-    let gains = envelope("attack=0 release=0", events);
+    let [clap, vst3] = INSTRUMENTS.map(|plugin| sounding_in(plugin, events));
+    assert_eq!(clap, vst3);
+    clap
+}
+
+fn sounding_in(plugin: &str, events: &[(usize, Event)]) -> std::ops::Range<usize> {
+    let gains = envelope_in(plugin, "attack=0 release=0", events);
     let frames: Vec<_> = (0..FRAMES).filter(|&frame| gains[frame] != 0.0).collect();
     let span = frames[0]..frames[frames.len() - 1] + 1;
     assert_eq!(frames.len(), span.len(), "the sound has a gap");
@@ -72,6 +83,81 @@ fn a_choke_skips_the_release_and_the_pedal() {
             envelope("release=5000", &[(0, Controller(PEDAL, 127)), (0, On(60, 1.0)), (1001, end)]);
         assert!(gains[1000] == 1.0 && gains[1002] > 0.9);
         assert!(gains[1001 + 480..].iter().all(|&gain| gain == 0.0));
+    }
+}
+
+#[test]
+fn a_choke_ends_only_the_note_that_it_names() {
+    let released = [(0, On(60, 1.0)), (500, Off(Some(60)))];
+    let then = |event| envelope("release=150", &[&released[..], &[(1000, event)]].concat());
+    for other in
+        [Choke(Some(61)), Choke(Some(200)), OnChannel(3, Controller(ALL_SOUND_OFF, 0).into())]
+    {
+        assert!(then(other) == envelope("release=150", &released));
+    }
+    assert!(then(Choke(Some(60)))[1480..].iter().all(|&gain| gain == 0.0));
+    let chord = [(10, On(60, 1.0)), (20, On(64, 1.0)), (30, Choke(Some(64))), (999, Off(Some(60)))];
+    assert_eq!(sounding_in(INSTRUMENT, &chord), 10..999);
+}
+
+#[test]
+fn all_notes_off_acts_on_its_own_channel() {
+    let on_second = |event: Event| OnChannel(1, event.into());
+    let events = [
+        (10, On(60, 1.0)),
+        (20, on_second(On(64, 1.0))),
+        (30, Controller(ALL_NOTES_OFF, 0)),
+        (400, on_second(Controller(ALL_NOTES_OFF, 0))),
+    ];
+    assert_eq!(sounding(&events), 10..400);
+}
+
+#[test]
+fn reset_all_controllers_releases_the_pedal_and_leaves_held_keys_alone() {
+    let start = [(0, Controller(PEDAL, 127)), (10, On(60, 1.0))];
+    let reset = Controller(RESET_ALL_CONTROLLERS, 0);
+    let sustained = [(20, Off(Some(60))), (300, reset.clone())];
+    assert_eq!(sounding(&[start.clone(), sustained].concat()), 10..300);
+    assert_eq!(sounding(&[start, [(300, reset), (700, Off(Some(60)))]].concat()), 10..700);
+}
+
+#[test]
+fn velocity_0_is_a_release_except_in_claps_own_note_events() {
+    let events = [(10, On(60, 1.0)), (300, On(60, 0.0))];
+    let is_held =
+        |plugin, events: &[_]| envelope_in(plugin, "velocity=0 release=0", events)[400] > 0.0;
+    assert!(!is_held(VST3_INSTRUMENT, &events) && is_held(INSTRUMENT, &events));
+    assert!(!is_held(INSTRUMENT, &[(10, Midi([0x90, 60, 127])), (300, Midi([0x90, 60, 0]))]));
+}
+
+#[test]
+fn events_in_a_call_with_no_frames_count_in_their_order() {
+    let pedalled = vec![Controller(PEDAL, 127), On(60, 1.0), Off(Some(60))];
+    let cases = [
+        (vec![On(60, 1.0)], Off(Some(60))),
+        (vec![On(60, 1.0)], Controller(ALL_NOTES_OFF, 0)),
+        (pedalled, Controller(PEDAL, 0)),
+    ];
+    for (plugin, (start, end)) in
+        INSTRUMENTS.into_iter().flat_map(|it| cases.clone().map(|case| (it, case)))
+    {
+        for plays_between in [true, false] {
+            let mut host = Host::playing(plugin, "trigger=note attack=0 release=0", STEREO);
+            for event in &start {
+                host.call([&[], &[]], &[], &[(0, event.clone())]);
+            }
+            assert!(!plays_between || peak(&host.left(128, &[])) > 0.0, "{plugin}: {start:?}");
+            host.call([&[], &[2]], &[], &[(0, end.clone())]);
+            assert_eq!(peak(&host.left(128, &[])), 0.0, "{plugin}: {end:?}");
+        }
+    }
+}
+
+#[test]
+fn a_flood_of_notes_leaves_none_hanging() {
+    for plugin in INSTRUMENTS {
+        let events = [On(60, 1.0), Off(Some(60))].into_iter().flat_map(|it| vec![(5, it); 5000]);
+        assert_eq!(envelope_in(plugin, "", &events.collect::<Vec<_>>())[FRAMES - 1], 0.0);
     }
 }
 

@@ -8,7 +8,7 @@ fn count_steps(samples: &[f32]) -> f64 {
 
 #[test]
 fn velvet_has_one_impulse_of_one_height_in_each_cell() {
-    for (rate_hz, density) in [(48_000, 500), (44_100, 2000), (192_000, 7777), (44_100, 20_000)] {
+    for (rate_hz, density) in [(48_000, 500), (44_100, 2000), (32_000, 7777), (44_100, 20_000)] {
         let samples = mono(&format!("type=velvet density={density}"), rate_hz as f64, 4 * rate_hz);
         let impulses: Vec<_> = samples.iter().enumerate().filter(|(_, x)| **x != 0.0).collect();
         let cells = impulses.iter().map(|(frame, _)| frame * density / rate_hz);
@@ -38,7 +38,8 @@ fn dust_fires_at_its_density_at_any_sample_rate() {
         for density in [20.0, 500.0, 20_000.0] {
             let samples =
                 mono(&format!("type=dust density={density}"), rate_hz, 20 * rate_hz as usize);
-            let count = samples.iter().filter(|&&sample| sample != 0.0).count() as f64;
+            let starts = samples.windows(2).filter(|pair| pair[1] != 0.0 && pair[1] != pair[0]);
+            let count = starts.count() as f64;
             let expected = density * 20.0;
             assert_near(
                 count,
@@ -48,6 +49,52 @@ fn dust_fires_at_its_density_at_any_sample_rate() {
             );
         }
     }
+}
+
+#[test]
+fn impulses_and_crackle_have_their_spectrum_of_48_khz_at_higher_rates() {
+    let sounds = [
+        "type=dust density=20",
+        "type=dust",
+        "type=dust density=20k",
+        "type=velvet density=20",
+        "type=velvet",
+        "type=velvet density=9k",
+        "type=crackle chaos=1",
+        "type=crackle",
+        "type=crackle chaos=2",
+    ];
+    let cuts = ["", "low_cut=300 high_cut=7k steepness=12", "low_cut=100 high_cut=9k resonance=40"];
+    for text in sounds.into_iter().flat_map(|sound| cuts.map(|cuts| format!("{sound} {cuts}"))) {
+        let octaves_db = |rate_hz: f64| {
+            let samples = mono(&text, rate_hz, 6 * rate_hz as usize);
+            assert!(Stats::of(&samples).peak_db() <= LEVEL_DB + 18.0, "{text} at {rate_hz} Hz");
+            // Bins of 10 Hz at every rate.
+            let spectrum = Spectrum::of(&samples, rate_hz, rate_hz as usize / 10);
+            let edges_hz = (0..7).map(|octave| 125.0 / 2_f64.sqrt() * f64::from(1 << octave));
+            edges_hz.map(|low_hz| spectrum.band_db(low_hz, 2.0 * low_hz)).collect::<Vec<_>>()
+        };
+        let at_48_khz = octaves_db(RATE_HZ);
+        for rate_hz in [88_200.0, 96_000.0, 192_000.0] {
+            for (octave, (db, expected_db)) in
+                octaves_db(rate_hz).into_iter().zip(&at_48_khz).enumerate()
+            {
+                assert_near(
+                    db,
+                    *expected_db,
+                    1.0,
+                    format!("{text} at {rate_hz} Hz, {} Hz", 125 << octave),
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn velvet_has_the_same_impulses_at_a_higher_sample_rate() {
+    let held: Vec<_> =
+        mono("type=velvet", RATE_HZ, 9600).into_iter().flat_map(|it| [it; 4]).collect();
+    assert!(mono("type=velvet", 4.0 * RATE_HZ, 4 * 9600) == held);
 }
 
 #[test]

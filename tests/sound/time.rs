@@ -28,7 +28,7 @@ fn sounds() -> impl Iterator<Item = String> {
 
 #[test]
 fn block_sizes_make_no_difference() {
-    for rate_hz in [44_100.0, 192_000.0] {
+    for rate_hz in [44_100.0, 88_200.0, 192_000.0] {
         for text in sounds() {
             let whole = render(&text, rate_hz, 3, -1001, 6000);
             for sizes in [&[1][..], &[16], &[7, 513, 1, 64, 1500, 15, 17]] {

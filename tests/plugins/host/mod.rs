@@ -1,31 +1,22 @@
-//! A small CLAP host.
+//! A small host for both formats. The plugin's id picks the format.
 
-use std::ffi::CString;
+pub mod clap;
+#[path = "../../clap_buffers/mod.rs"]
+mod clap_buffers;
+pub mod vst3;
 
-use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
-use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
-use clack_extensions::render::{PluginRender, RenderMode};
-use clack_extensions::state::PluginState;
-use clack_host::entry::EntryDescriptor;
-use clack_host::events::event_types::*;
-use clack_host::events::{EventFlags, Match};
-use clack_host::extensions::{Extension, PluginExtensionSide};
-use clack_host::prelude::*;
-use clack_host::utils::{BeatTime, SecondsTime};
+use std::any::Any;
 
 use crate::measure::{RATE_HZ, pairs};
 
 pub const INSTRUMENT: &str = "org.noisewright.instrument";
 pub const EFFECT: &str = "org.noisewright.effect";
+pub const VST3_INSTRUMENT: &str = "NoisewrightInstr";
+pub const VST3_EFFECT: &str = "NoisewrightEffct";
+pub const INSTRUMENTS: [&str; 2] = [INSTRUMENT, VST3_INSTRUMENT];
+pub const PLUGINS: [&str; 4] = [INSTRUMENT, EFFECT, VST3_INSTRUMENT, VST3_EFFECT];
+/// The channels of the first CLAP configurations, which are released under these ids.
 pub const LAYOUTS: [usize; 5] = [2, 1, 4, 6, 8];
-
-pub fn entry() -> PluginEntry {
-    unsafe extern "C" {
-        static clap_entry: EntryDescriptor;
-    }
-    // SAFETY: this is the entry that the library under test exports, linked into this program.
-    unsafe { PluginEntry::load_from_raw(&clap_entry, c"Noisewright.clap") }.unwrap()
-}
 
 #[derive(Clone, Debug)]
 pub enum Event {
@@ -39,8 +30,13 @@ pub enum Event {
     Off(Option<u16>),
     Choke(Option<u16>),
     Controller(u8, u8),
+    /// A note or a controller on another channel than the first.
+    OnChannel(u8, Box<Event>),
+    Midi([u8; 3]),
     /// The transport, as of this frame.
     Transport,
+    /// The transport jumps here on this frame.
+    Locate(i64),
 }
 
 pub fn set(text: &str) -> Event {
@@ -61,16 +57,69 @@ pub const STEREO: Setup =
 pub struct Parameter {
     /// As in presets: `low_cut`.
     pub key: String,
-    pub id: ClapId,
-    pub flags: ParamInfoFlags,
+    pub id: u32,
+    pub is_bypass: bool,
+    pub is_stepped: bool,
     pub max: f64,
     pub default: f64,
 }
 
+fn key_of(name: &str) -> String {
+    name.to_lowercase().replace(' ', "_")
+}
+
+#[derive(Clone, Copy)]
+pub struct Transport {
+    pub is_playing: bool,
+    pub position: i64,
+    pub has_tempo: bool,
+    /// Beats and tempo, from a CLAP host that gives no time in seconds.
+    pub beats: Option<(f64, f64)>,
+}
+
+/// An event as a format takes it.
+#[derive(Clone, Copy)]
+pub enum Message {
+    Value(u32, f64),
+    Modulation(u32, f64),
+    On { channel: u8, key: u16, velocity: f64 },
+    Off { channel: u8, key: Option<u16> },
+    Choke { channel: u8, key: Option<u16> },
+    Midi([u8; 3]),
+    Transport(Transport),
+}
+
+/// Each bus's channels.
+pub type Buses<'a> = Vec<Vec<&'a mut [f32]>>;
+
+pub struct Call<'a> {
+    pub inputs: Buses<'a>,
+    pub outputs: Buses<'a>,
+    pub frames: usize,
+    pub messages: Vec<(u32, Message)>,
+    pub transport: Option<Transport>,
+}
+
+pub trait Format: Any {
+    fn parameters(&mut self) -> Vec<Parameter>;
+    fn parse(&mut self, id: u32, text: &str) -> Option<f64>;
+    fn print(&mut self, id: u32, value: f64) -> String;
+    fn get(&mut self, id: u32) -> f64;
+    /// While the plugin is not active.
+    fn set(&mut self, id: u32, value: f64);
+    /// Before it starts, and says whether the plugin agreed.
+    fn arrange(&mut self, inputs: usize, outputs: usize) -> bool;
+    fn start(&mut self, setup: Setup) -> bool;
+    fn stop(&mut self);
+    fn reset(&mut self);
+    /// Announces a bounce, or its end, with no restart.
+    fn set_offline(&mut self, is_offline: bool);
+    fn tail_frames(&mut self) -> u32;
+    fn process(&mut self, call: Call);
+}
+
 pub struct Host {
-    // Dropped before the instance, which could otherwise not be destroyed.
-    processor: Option<StartedPluginAudioProcessor<()>>,
-    pub instance: PluginInstance<()>,
+    pub format: Box<dyn Format>,
     pub parameters: Vec<Parameter>,
     pub setup: Setup,
     pub has_input: bool,
@@ -78,34 +127,26 @@ pub struct Host {
     /// Moves on while playing. `None` is a host without a transport.
     pub position: Option<i64>,
     pub has_tempo: bool,
+    pub beats: Option<(f64, f64)>,
 }
 
 impl Host {
     /// A new instance, not yet active.
     pub fn new(plugin: &str) -> Self {
-        let info = HostInfo::new("Test host", "", "", "1").unwrap();
-        let id = CString::new(plugin).unwrap();
-        let mut host = Self {
-            processor: None,
-            instance: PluginInstance::new(|_| (), |_| (), &entry(), &id, &info).unwrap(),
-            parameters: Vec::new(),
+        let mut format: Box<dyn Format> = match plugin {
+            INSTRUMENT | EFFECT => Box::new(clap::Clap::new(plugin)),
+            _ => Box::new(vst3::Vst3::new(plugin)),
+        };
+        Self {
+            parameters: format.parameters(),
+            format,
             setup: STEREO,
-            has_input: plugin == EFFECT,
+            has_input: [EFFECT, VST3_EFFECT].contains(&plugin),
             is_playing: true,
             position: Some(0),
             has_tempo: true,
-        };
-        let params: PluginParams = host.extension();
-        let handle = host.instance.plugin_handle();
-        for index in 0..params.count(&handle) {
-            let mut buffer = ParamInfoBuffer::new();
-            let info = params.get_info(&handle, index, &mut buffer).unwrap();
-            let key = String::from_utf8_lossy(info.name).to_lowercase().replace(' ', "_");
-            let (id, flags, max, default) =
-                (info.id, info.flags, info.max_value, info.default_value);
-            host.parameters.push(Parameter { key, id, flags, max, default });
+            beats: None,
         }
-        host
     }
 
     /// An instance with seed 7 and these settings, playing from 0.
@@ -116,49 +157,49 @@ impl Host {
         host
     }
 
-    pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> E {
-        self.instance.plugin_handle().get_extension().unwrap()
+    pub fn clap(&mut self) -> &mut clap::Clap {
+        (&mut *self.format as &mut dyn Any).downcast_mut().unwrap()
+    }
+
+    pub fn vst3(&mut self) -> &mut vst3::Vst3 {
+        (&mut *self.format as &mut dyn Any).downcast_mut().unwrap()
+    }
+
+    pub fn index(&self, key: &str) -> usize {
+        self.parameters.iter().position(|parameter| parameter.key == key).expect(key)
     }
 
     pub fn parameter(&self, key: &str) -> &Parameter {
-        self.parameters.iter().find(|parameter| parameter.key == key).expect(key)
+        &self.parameters[self.index(key)]
     }
 
     pub fn parse(&mut self, key: &str, text: &str) -> Option<f64> {
-        let (params, id) = (self.extension::<PluginParams>(), self.parameter(key).id);
-        params.text_to_value(&self.instance.plugin_handle(), id, &CString::new(text).unwrap())
+        self.format.parse(self.parameter(key).id, text)
     }
 
     pub fn print(&mut self, key: &str, value: f64) -> String {
-        let (params, id) = (self.extension::<PluginParams>(), self.parameter(key).id);
-        let mut buffer = [0; 64];
-        let text = params.value_to_text(&self.instance.plugin_handle(), id, value, &mut buffer);
-        String::from_utf8(text.unwrap().to_vec()).unwrap()
+        self.format.print(self.parameter(key).id, value)
     }
 
     pub fn text(&mut self, key: &str) -> String {
-        let (params, id) = (self.extension::<PluginParams>(), self.parameter(key).id);
-        let value = params.get_value(&self.instance.plugin_handle(), id).unwrap();
+        let value = self.format.get(self.parameter(key).id);
         self.print(key, value)
     }
 
     /// Sets parameters while the plugin is not active.
     pub fn set(&mut self, text: &str) {
-        let mut events = EventBuffer::new();
-        self.push(&mut events, 0, &set(text));
-        let params: PluginParams = self.extension();
-        let mut handle = self.instance.inactive_plugin_handle().unwrap();
-        params.flush(&mut handle, &events.as_input(), &mut OutputEvents::void());
+        for (key, text) in pairs(text) {
+            let value = self.parse(key, text).expect(text);
+            self.format.set(self.parameter(key).id, value);
+        }
     }
 
     pub fn save(&mut self) -> Vec<u8> {
-        let mut bytes = Vec::new();
-        self.extension::<PluginState>().save(&self.instance.plugin_handle(), &mut bytes).unwrap();
-        bytes
+        self.clap().save()
     }
 
-    pub fn load(&mut self, mut bytes: &[u8]) -> bool {
-        self.extension::<PluginState>().load(&self.instance.plugin_handle(), &mut bytes).is_ok()
+    pub fn load(&mut self, bytes: &[u8]) -> bool {
+        self.clap().load(bytes)
     }
 
     pub fn start(&mut self, setup: Setup) {
@@ -166,34 +207,14 @@ impl Host {
     }
 
     pub fn try_start(&mut self, setup: Setup) -> bool {
-        self.stop();
+        self.format.stop();
         self.setup = setup;
-        let (layouts, render): (PluginAudioPortsConfig, PluginRender) =
-            (self.extension(), self.extension());
-        let layout = LAYOUTS.iter().position(|&channels| channels == setup.channels).unwrap();
-        let handle = self.instance.plugin_handle();
-        layouts.select(&handle, ClapId::new(layout as u32)).unwrap();
-        render
-            .set(&handle, if setup.is_offline { RenderMode::Offline } else { RenderMode::Realtime })
-            .unwrap();
-        let configuration = PluginAudioConfiguration {
-            sample_rate: setup.rate_hz,
-            min_frames_count: 1,
-            max_frames_count: setup.block_frames as u32,
-        };
-        let processor = self.instance.activate(|_, _| (), configuration).ok();
-        self.processor = processor.map(|processor| processor.start_processing().ok().unwrap());
-        self.processor.is_some()
-    }
-
-    pub fn stop(&mut self) {
-        if let Some(processor) = self.processor.take() {
-            self.instance.deactivate(processor.stop_processing());
-        }
+        let inputs = if self.has_input { setup.channels } else { 0 };
+        self.format.arrange(inputs, setup.channels) && self.format.start(setup)
     }
 
     pub fn reset(&mut self) {
-        self.processor.as_mut().unwrap().reset();
+        self.format.reset();
     }
 
     /// Each channel's output for silent input. Events are timed in frames from now, in order.
@@ -208,113 +229,86 @@ impl Host {
     /// As `run`, with this input on every channel.
     pub fn run_on(&mut self, input: &[f32], events: &[(usize, Event)]) -> Vec<Vec<f32>> {
         let Setup { channels, block_frames, .. } = self.setup;
-        let mut inputs = vec![input.to_vec(); channels];
-        // Hosts do not clear the buffers that they pass.
-        let mut outputs = vec![vec![f32::NAN; input.len()]; channels];
-        let [mut input_ports, mut output_ports] =
-            [(); 2].map(|()| AudioPorts::with_capacity(channels, 1));
-        for start in (0..input.len()).step_by(block_frames) {
-            let block = start..input.len().min(start + block_frames);
-            let mut due = EventBuffer::new();
-            for (frame, event) in events.iter().filter(|(frame, _)| block.contains(frame)) {
-                self.push(&mut due, (frame - start) as u32, event);
-            }
-            let input =
-                inputs.iter_mut().map(|all| InputChannel::variable(&mut all[block.clone()]));
-            let input = AudioPortBuffer {
-                latency: 0,
-                channels: AudioPortBufferType::f32_input_only(input),
-            };
-            let output = outputs.iter_mut().map(|all| &mut all[block.clone()]);
-            let output = AudioPortBuffer {
-                latency: 0,
-                channels: AudioPortBufferType::f32_output_only(output),
-            };
-            let transport = self.transport(0);
-            let status = self.processor.as_mut().unwrap().process(
-                &input_ports.with_input_buffers(self.has_input.then_some(input)),
-                &mut output_ports.with_output_buffers([output]),
-                &due.as_input(),
-                &mut OutputEvents::void(),
-                None,
-                transport.as_ref(),
-            );
-            assert_eq!(
-                status.unwrap(),
-                ProcessStatus::Continue,
-                "a generator must not be put to sleep"
-            );
-            let moved = if self.is_playing { block.len() as i64 } else { 0 };
-            self.position = self.position.map(|position| position + moved);
-            self.instance.call_on_main_thread_callback();
+        let mut outputs = vec![Vec::new(); channels];
+        let input_buses = if self.has_input { vec![channels] } else { Vec::new() };
+        for (start, input) in (0..).step_by(block_frames).zip(input.chunks(block_frames)) {
+            let due =
+                events.iter().filter(|(frame, _)| (start..start + input.len()).contains(frame));
+            let due: Vec<_> = due.map(|(frame, event)| (frame - start, event.clone())).collect();
+            let block = self.call([&input_buses, &[channels]], input, &due).remove(0);
+            outputs.iter_mut().zip(block).for_each(|(all, block)| all.extend(block));
         }
         outputs
     }
 
-    fn transport(&self, frame: u32) -> Option<TransportEvent> {
-        let position = self.position? + if self.is_playing { i64::from(frame) } else { 0 };
-        let mut flags = TransportFlags::HAS_SECONDS_TIMELINE;
-        flags.set(TransportFlags::IS_PLAYING, self.is_playing);
-        flags.set(TransportFlags::HAS_TEMPO, self.has_tempo);
-        let (beats, seconds) = (BeatTime::from_int(0), SecondsTime::from_int(0));
-        Some(TransportEvent {
-            header: EventHeader::new_core(frame, EventFlags::empty()),
-            flags,
-            song_pos_beats: beats,
-            song_pos_seconds: SecondsTime::from_float(position as f64 / self.setup.rate_hz),
-            tempo: 120.0,
-            tempo_inc: 0.0,
-            loop_start_beats: beats,
-            loop_end_beats: beats,
-            loop_start_seconds: seconds,
-            loop_end_seconds: seconds,
-            bar_start: beats,
-            bar_number: 0,
-            time_signature_numerator: 4,
-            time_signature_denominator: 4,
-        })
+    /// One call to process, with input and output buses of these widths, whatever was agreed.
+    pub fn call(
+        &mut self,
+        [inputs, outputs]: [&[usize]; 2],
+        input: &[f32],
+        events: &[(usize, Event)],
+    ) -> Vec<Vec<Vec<f32>>> {
+        fn slices(buses: &mut [Vec<Vec<f32>>]) -> Buses<'_> {
+            buses.iter_mut().map(|bus| bus.iter_mut().map(Vec::as_mut_slice).collect()).collect()
+        }
+        let frames = input.len();
+        let mut inputs: Vec<_> = inputs.iter().map(|&width| vec![input.to_vec(); width]).collect();
+        // Hosts do not clear the buffers that they pass.
+        let mut outputs: Vec<_> =
+            outputs.iter().map(|&width| vec![vec![f32::NAN; frames]; width]).collect();
+        let (transport, mut messages) = (self.transport(0), Vec::new());
+        for (frame, event) in events {
+            messages
+                .extend(self.messages(*frame, 0, event).into_iter().map(|it| (*frame as u32, it)));
+        }
+        let (input_buses, output_buses) = (slices(&mut inputs), slices(&mut outputs));
+        self.format.process(Call {
+            inputs: input_buses,
+            outputs: output_buses,
+            frames,
+            messages,
+            transport,
+        });
+        self.position = self.transport(frames).map(|transport| transport.position);
+        outputs
     }
 
-    fn push(&mut self, events: &mut EventBuffer, frame: u32, event: &Event) {
-        let note = |key: Option<u16>| {
-            Pckn::new(0_u16, 0_u16, key.map_or(Match::All, Match::Specific), Match::All)
-        };
+    fn transport(&self, frame: usize) -> Option<Transport> {
+        let Self { is_playing, has_tempo, beats, .. } = *self;
+        let position = self.position? + if is_playing { frame as i64 } else { 0 };
+        Some(Transport { is_playing, position, has_tempo, beats })
+    }
+
+    fn messages(&mut self, frame: usize, channel: u8, event: &Event) -> Vec<Message> {
         let id_at = |index: usize| self.parameters[index % self.parameters.len()].id;
-        match *event {
+        vec![match *event {
             Event::Set(ref text) => {
-                for (key, text) in pairs(text) {
-                    let value = self.parse(key, text).expect(text);
-                    events.push(&ParamValueEvent::new(
-                        frame,
-                        self.parameter(key).id,
-                        Pckn::match_all(),
-                        value,
-                    ));
-                }
+                let value = |(key, text)| {
+                    Message::Value(self.parameter(key).id, self.parse(key, text).expect(text))
+                };
+                return pairs(text).map(value).collect();
             }
-            Event::Raw(index, value) => {
-                events.push(&ParamValueEvent::new(frame, id_at(index), Pckn::match_all(), value))
-            }
-            Event::Modulate(index, by) => {
-                events.push(&ParamModEvent::new(frame, id_at(index), Pckn::match_all(), by))
-            }
-            Event::On(key, velocity) => {
-                events.push(&NoteOnEvent::new(frame, note(Some(key)), velocity))
-            }
-            Event::Off(key) => events.push(&NoteOffEvent::new(frame, note(key), 0.0)),
-            Event::Choke(key) => events.push(&NoteChokeEvent::new(frame, note(key))),
-            Event::Controller(number, value) => {
-                events.push(&MidiEvent::new(frame, 0, [0xB0, number, value]))
-            }
+            Event::Raw(index, value) => Message::Value(id_at(index), value),
+            Event::Modulate(index, by) => Message::Modulation(id_at(index), by),
+            Event::On(key, velocity) => Message::On { channel, key, velocity },
+            Event::Off(key) => Message::Off { channel, key },
+            Event::Choke(key) => Message::Choke { channel, key },
+            Event::Controller(number, value) => Message::Midi([0xB0 | channel, number, value]),
+            Event::OnChannel(channel, ref event) => return self.messages(frame, channel, event),
+            Event::Midi(bytes) => Message::Midi(bytes),
             Event::Transport => {
-                self.transport(frame).iter().for_each(|transport| events.push(transport))
+                return Vec::from_iter(self.transport(frame).map(Message::Transport));
             }
-        }
+            Event::Locate(position) => {
+                self.position = Some(position - frame as i64);
+                return self.messages(frame, channel, &Event::Transport);
+            }
+        }]
     }
 }
 
 impl Drop for Host {
     fn drop(&mut self) {
-        self.stop();
+        self.format.stop();
     }
 }

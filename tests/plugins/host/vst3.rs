@@ -1,0 +1,336 @@
+//! The VST3 side of the host.
+//!
+//! Each `unsafe` block calls the plugin under test with live objects, and with pointers to
+//! variables that outlast the call.
+
+#![allow(non_snake_case, clippy::unnecessary_cast, clippy::undocumented_unsafe_blocks)]
+
+use std::mem::zeroed;
+use std::ptr::null_mut;
+
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::{IPluginBaseTrait, IPluginFactory, IPluginFactoryTrait, kResultOk, tresult};
+use vst3::{Class, ComPtr, ComWrapper, Interface};
+
+use super::{Buses, Call, Format, Message, Parameter, Setup, key_of};
+
+pub struct Vst3 {
+    pub component: ComPtr<IComponent>,
+    pub processor: ComPtr<IAudioProcessor>,
+    pub controller: ComPtr<IEditController>,
+    /// What each call to process says, which need not be what the set-up said.
+    is_offline: bool,
+}
+
+fn text_of(units: &String128) -> String {
+    String::from_utf16_lossy(units.split(|&unit| unit == 0).next().unwrap())
+}
+
+fn mode(is_offline: bool) -> i32 {
+    (if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime }) as i32
+}
+
+impl Vst3 {
+    pub fn new(class: &str) -> Self {
+        unsafe extern "system" {
+            fn GetPluginFactory() -> *mut IPluginFactory;
+        }
+        unsafe {
+            let (factory, mut object) = (ComPtr::from_raw(GetPluginFactory()).unwrap(), null_mut());
+            let class: [u8; 16] = class.as_bytes().try_into().unwrap();
+            // Windows has the first three fields of an id in the other byte order.
+            let order =
+                if cfg!(windows) { [3, 2, 1, 0, 5, 4, 7, 6] } else { [0, 1, 2, 3, 4, 5, 6, 7] };
+            let class = [&order.map(|at| class[at])[..], &class[8..]].concat();
+            factory.createInstance(
+                class.as_ptr().cast(),
+                IComponent::IID.as_ptr().cast(),
+                &mut object,
+            );
+            let component = ComPtr::<IComponent>::from_raw(object.cast()).unwrap();
+            assert_eq!(component.initialize(null_mut()), kResultOk);
+            let (processor, controller) = (component.cast().unwrap(), component.cast().unwrap());
+            Self { component, processor, controller, is_offline: false }
+        }
+    }
+
+    /// Asks for these speakers, where an input of 0 is no bus, and gives the plugin's answer.
+    pub fn ask_for(&mut self, [mut input, mut output]: [u64; 2]) -> Option<[u64; 2]> {
+        let inputs = if input == 0 { null_mut() } else { &raw mut input };
+        let result = unsafe {
+            self.processor.setBusArrangements(inputs, (input != 0).into(), &mut output, 1)
+        };
+        (result == kResultOk).then(|| {
+            [0, 1].map(|side| unsafe {
+                let (mut speakers, mut bus) = (0, zeroed());
+                self.processor.getBusArrangement(side, 0, &mut speakers);
+                self.component.getBusInfo(MediaTypes_::kAudio as i32, side, 0, &mut bus);
+                assert_eq!(bus.channelCount, speakers.count_ones() as i32);
+                speakers
+            })
+        })
+    }
+
+    pub fn set_up(&mut self, setup: Setup) {
+        let mut setup = ProcessSetup {
+            processMode: mode(setup.is_offline),
+            symbolicSampleSize: SymbolicSampleSizes_::kSample32 as i32,
+            maxSamplesPerBlock: setup.block_frames as i32,
+            sampleRate: setup.rate_hz,
+        };
+        assert_eq!(unsafe { self.processor.setupProcessing(&mut setup) }, kResultOk);
+    }
+
+    /// The hidden parameter that carries a MIDI controller.
+    pub fn controller_id(&self, channel: u8, number: u8) -> Option<u32> {
+        let (mapping, mut id) = (self.controller.cast::<IMidiMapping>().unwrap(), 0);
+        let result = unsafe {
+            mapping.getMidiControllerAssignment(0, channel.into(), number.into(), &mut id)
+        };
+        (result == kResultOk).then_some(id)
+    }
+
+    /// All parameters, the hidden ones too.
+    pub fn infos(&self) -> Vec<ParameterInfo> {
+        // It asks for one too many, as some hosts do.
+        let infos =
+            (0..=unsafe { self.controller.getParameterCount() }).filter_map(|index| unsafe {
+                let mut info = zeroed();
+                (self.controller.getParameterInfo(index, &mut info) == kResultOk).then_some(info)
+            });
+        infos.collect()
+    }
+
+    fn sort(&self, messages: &[(u32, Message)]) -> (Changes, Notes) {
+        let (mut queues, mut notes) = (Vec::<Queue>::new(), Vec::new());
+        for &(frame, message) in messages {
+            let mut note: Event = unsafe { zeroed() };
+            note.sampleOffset = frame as i32;
+            let point = match message {
+                Message::Value(id, value) => Some((id, value)),
+                Message::Midi([status, number, value]) => self
+                    .controller_id(status & 0xF, number)
+                    .map(|id| (id, f64::from(value) / 127.0)),
+                Message::On { channel, key, velocity } => {
+                    let (channel, pitch, velocity) = (channel.into(), key as i16, velocity as f32);
+                    note.r#type = Event_::EventTypes_::kNoteOnEvent as u16;
+                    note.__field0.noteOn = NoteOnEvent {
+                        channel,
+                        pitch,
+                        tuning: 0.0,
+                        velocity,
+                        length: 0,
+                        noteId: -1,
+                    };
+                    notes.push(note);
+                    None
+                }
+                Message::Off { channel, key } => {
+                    let (channel, pitch) = (channel.into(), key.map_or(-1, |key| key as i16));
+                    note.r#type = Event_::EventTypes_::kNoteOffEvent as u16;
+                    note.__field0.noteOff =
+                        NoteOffEvent { channel, pitch, velocity: 0.0, noteId: -1, tuning: 0.0 };
+                    notes.push(note);
+                    None
+                }
+                // VST3 has none of these.
+                Message::Modulation(..) | Message::Choke { .. } | Message::Transport(_) => None,
+            };
+            let Some((id, value)) = point else { continue };
+            match queues.iter_mut().find(|queue| queue.id == id) {
+                Some(queue) => queue.points.push((frame as i32, value)),
+                None => queues.push(Queue { id, points: vec![(frame as i32, value)] }),
+            }
+        }
+        (Changes(queues.into_iter().map(ComWrapper::new).collect()), Notes(notes))
+    }
+}
+
+impl Format for Vst3 {
+    fn parameters(&mut self) -> Vec<Parameter> {
+        use ParameterInfo_::ParameterFlags_::{kIsBypass, kIsHidden};
+        let shown = self.infos().into_iter().filter(|info| info.flags & kIsHidden as i32 == 0);
+        let parameter = |info: ParameterInfo| Parameter {
+            key: key_of(&text_of(&info.title)),
+            id: info.id,
+            is_bypass: info.flags & kIsBypass as i32 != 0,
+            is_stepped: info.stepCount > 0,
+            max: 1.0,
+            default: info.defaultNormalizedValue,
+        };
+        shown.map(parameter).collect()
+    }
+
+    fn parse(&mut self, id: u32, text: &str) -> Option<f64> {
+        let (mut units, mut value) = (Vec::from_iter(text.encode_utf16().chain([0])), 0.0);
+        let result =
+            unsafe { self.controller.getParamValueByString(id, units.as_mut_ptr(), &mut value) };
+        (result == kResultOk).then_some(value)
+    }
+
+    fn print(&mut self, id: u32, value: f64) -> String {
+        let mut units = [0; 128];
+        assert_eq!(
+            unsafe { self.controller.getParamStringByValue(id, value, &mut units) },
+            kResultOk
+        );
+        text_of(&units)
+    }
+
+    fn get(&mut self, id: u32) -> f64 {
+        unsafe { self.controller.getParamNormalized(id) }
+    }
+
+    fn set(&mut self, id: u32, value: f64) {
+        assert_eq!(unsafe { self.controller.setParamNormalized(id, value) }, kResultOk);
+    }
+
+    fn arrange(&mut self, inputs: usize, outputs: usize) -> bool {
+        self.ask_for([inputs, outputs].map(|channels| (1 << channels) - 1)).is_some()
+    }
+
+    fn start(&mut self, setup: Setup) -> bool {
+        self.set_up(setup);
+        unsafe {
+            self.component.setActive(1) == kResultOk && self.processor.setProcessing(1) == kResultOk
+        }
+    }
+
+    fn stop(&mut self) {
+        unsafe {
+            self.processor.setProcessing(0);
+            self.component.setActive(0);
+        }
+    }
+
+    fn reset(&mut self) {
+        unsafe {
+            self.processor.setProcessing(0);
+            self.processor.setProcessing(1);
+        }
+    }
+
+    fn set_offline(&mut self, is_offline: bool) {
+        self.is_offline = is_offline;
+    }
+
+    fn tail_frames(&mut self) -> u32 {
+        unsafe { self.processor.getTailSamples() }
+    }
+
+    fn process(&mut self, call: Call) {
+        let pointers = |buses: Buses| -> Vec<Vec<*mut f32>> {
+            buses
+                .into_iter()
+                .map(|bus| bus.into_iter().map(<[f32]>::as_mut_ptr).collect())
+                .collect()
+        };
+        let mut channels = [call.inputs, call.outputs].map(pointers);
+        let [mut inputs, mut outputs] = channels.each_mut().map(|buses| {
+            let bus = |channels: &mut Vec<*mut f32>| AudioBusBuffers {
+                numChannels: channels.len() as i32,
+                // Hosts do not clear these either.
+                silenceFlags: u64::MAX,
+                __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
+            };
+            buses.iter_mut().map(bus).collect::<Vec<_>>()
+        });
+        let mut context = call.transport.map(|transport| {
+            let mut context: ProcessContext = unsafe { zeroed() };
+            let playing = ProcessContext_::StatesAndFlags_::kPlaying as u32;
+            context.state = if transport.is_playing { playing } else { 0 };
+            context.projectTimeSamples = transport.position;
+            context
+        });
+        let (changes, notes) = self.sort(&call.messages);
+        let (changes, notes) = (ComWrapper::new(changes), ComWrapper::new(notes));
+        let first = |buses: &mut [AudioBusBuffers]| {
+            buses.first_mut().map_or(null_mut(), std::ptr::from_mut)
+        };
+        let mut data = ProcessData {
+            processMode: mode(self.is_offline),
+            symbolicSampleSize: SymbolicSampleSizes_::kSample32 as i32,
+            numSamples: call.frames as i32,
+            numInputs: inputs.len() as i32,
+            numOutputs: outputs.len() as i32,
+            inputs: first(&mut inputs),
+            outputs: first(&mut outputs),
+            inputParameterChanges: changes.as_com_ref().unwrap().as_ptr(),
+            outputParameterChanges: null_mut(),
+            inputEvents: notes.as_com_ref().unwrap().as_ptr(),
+            outputEvents: null_mut(),
+            processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
+        };
+        assert_eq!(unsafe { self.processor.process(&mut data) }, kResultOk);
+        assert!(outputs.first().is_none_or(|main| main.silenceFlags == 0));
+    }
+}
+
+struct Queue {
+    id: u32,
+    points: Vec<(i32, f64)>,
+}
+
+impl Class for Queue {
+    type Interfaces = (IParamValueQueue,);
+}
+
+impl IParamValueQueueTrait for Queue {
+    unsafe fn getParameterId(&self) -> u32 {
+        self.id
+    }
+
+    unsafe fn getPointCount(&self) -> i32 {
+        self.points.len() as i32
+    }
+
+    unsafe fn getPoint(&self, index: i32, frame: *mut i32, value: *mut f64) -> tresult {
+        unsafe { (*frame, *value) = self.points[index as usize] };
+        kResultOk
+    }
+
+    unsafe fn addPoint(&self, _: i32, _: f64, _: *mut i32) -> tresult {
+        unreachable!("this is an input")
+    }
+}
+
+struct Changes(Vec<ComWrapper<Queue>>);
+
+impl Class for Changes {
+    type Interfaces = (IParameterChanges,);
+}
+
+impl IParameterChangesTrait for Changes {
+    unsafe fn getParameterCount(&self) -> i32 {
+        self.0.len() as i32
+    }
+
+    unsafe fn getParameterData(&self, index: i32) -> *mut IParamValueQueue {
+        self.0[index as usize].as_com_ref().unwrap().as_ptr()
+    }
+
+    unsafe fn addParameterData(&self, _: *const u32, _: *mut i32) -> *mut IParamValueQueue {
+        unreachable!("this is an input")
+    }
+}
+
+struct Notes(Vec<Event>);
+
+impl Class for Notes {
+    type Interfaces = (IEventList,);
+}
+
+impl IEventListTrait for Notes {
+    unsafe fn getEventCount(&self) -> i32 {
+        self.0.len() as i32
+    }
+
+    unsafe fn getEvent(&self, index: i32, event: *mut Event) -> tresult {
+        unsafe { *event = self.0[index as usize] };
+        kResultOk
+    }
+
+    unsafe fn addEvent(&self, _: *mut Event) -> tresult {
+        unreachable!("this is an input")
+    }
+}
