@@ -1,9 +1,11 @@
 -- Run by test_ardour.py. Puts each plugin on a track, then saves, closes and reopens the session.
+-- Then it plays and bounces pink noise on tracks of several widths.
 -- Each finding is a line that starts with "found".
 
 local folder = os.getenv("SESSION_FOLDER")
 -- xorshift at -30 dB. Ardour takes a choice by its index, and a number as a share of its travel.
 local CHANGES = { Type = 15, Level = 0.575, Chaos = 0.25 }
+local BOUNCE_FRAMES = 120 * 48000
 local PLUGINS = { "Noisewright", "Noisewright FX" }
 
 local function say(...)
@@ -23,15 +25,16 @@ local function controls(processor)
   return found
 end
 
-local function add_track(session, name)
+local function add_track(session, title, name, channels, changes)
   local track = session:new_audio_track(
-    2, 2, nil, 1, name, ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true):front()
+    channels, channels, nil, 1, title, ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true):front()
   local processor = ARDOUR.LuaAPI.new_plugin(session, name, ARDOUR.PluginType.VST3, "")
   assert(not processor:isnil(), name .. " did not load")
   assert(track:add_processor_by_index(processor, 0, nil, true) == 0, name .. " does not fit")
-  for label, value in pairs(CHANGES) do
+  for label, value in pairs(changes) do
     assert(ARDOUR.LuaAPI.set_processor_param(processor, controls(processor)[label], value))
   end
+  return track, processor
 end
 
 -- A meter takes a while to fall from a louder start. The count only ends a hang.
@@ -62,7 +65,7 @@ end
 AudioEngine:set_backend("None (Dummy)", "", "")
 local session = assert(create_session(folder, "noise", 48000))
 for _, name in ipairs(PLUGINS) do
-  add_track(session, name)
+  add_track(session, name, name, 2, CHANGES)
 end
 report(session, "saved")
 session:save_state("", false, false, false, false, false)
@@ -70,6 +73,19 @@ session = nil
 collectgarbage()
 close_session()
 
-report(assert(load_session(folder, "noise")), "reopened")
+session = assert(load_session(folder, "noise"))
+report(session, "reopened")
+for _, name in ipairs(PLUGINS) do
+  for _, channels in ipairs({ 1, 2, 6 }) do
+    local title = name .. " " .. channels
+    local track, processor = add_track(session, title, name, channels, { Seed = 7 })
+    sleep(1)
+    say("live", title, "peak_db", track:peak_meter():meter_level(channels - 1, ARDOUR.MeterType.MeterPeak))
+    -- Each channel goes to a file of its own in the session's folder.
+    track:bounce_range(0, BOUNCE_FRAMES, ARDOUR.InterThreadInfo(), processor, true, title, false)
+  end
+end
+session:save_state("", false, false, false, false, false)
+session = nil
 collectgarbage()
 close_session()

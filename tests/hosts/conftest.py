@@ -1,5 +1,6 @@
-"""The release build, as `cargo xtask test-hosts` hands it over."""
+"""The release build, as `cargo xtask test-hosts` hands it over, and how its sound is measured."""
 
+import itertools
 import os
 import shutil
 import subprocess
@@ -7,6 +8,22 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.signal import welch
+
+RATE_HZ = 48_000
+PINK_DB_PER_OCTAVE = -10 * np.log10(2)
+
+
+def rms_db(samples):
+    return 10 * np.log10(np.mean(np.square(samples, dtype=np.float64), axis=-1))
+
+
+def slope_db_per_octave(samples):
+    hertz, power = welch(samples, RATE_HZ, nperseg=1 << 14)
+    edges_hz = np.geomspace(20, 20_000, 31)
+    bands = [(hertz >= low) & (hertz < high) for low, high in itertools.pairwise(edges_hz)]
+    octaves = [np.log2(hertz[band]).mean() for band in bands]
+    return np.polyfit(octaves, [10 * np.log10(power[:, band].mean()) for band in bands], 1)[0]
 
 
 def pytest_addoption(parser):

@@ -7,18 +7,28 @@ import subprocess
 from collections import defaultdict
 from pathlib import Path
 
+import numpy as np
 import pytest
+from conftest import PINK_DB_PER_OCTAVE, rms_db, slope_db_per_octave
+from scipy.io import wavfile
 
 LIBRARIES = Path("/usr/lib/ardour7")
 # Uniform noise peaks at the square root of three times its RMS.
 PEAK_DB = -30 + 10 * math.log10(3)
 
 
+both_plugins = pytest.mark.parametrize("plugin", ["Noisewright", "Noisewright FX"])
+
+
 @pytest.fixture(scope="module")
-def findings(program, bundles, tmp_path_factory):
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("home")
+
+
+@pytest.fixture(scope="module")
+def findings(program, bundles, home):
     """What ardour.lua found, by stage and plugin, and then by name."""
     ardour = program("ardour7-lua")
-    home = tmp_path_factory.mktemp("home")
     bundle = shutil.copytree(bundles / "Noisewright.vst3", home / ".vst3/Noisewright.vst3")
     environment = {
         "HOME": str(home),
@@ -39,10 +49,21 @@ def findings(program, bundles, tmp_path_factory):
     return found
 
 
-@pytest.mark.parametrize("plugin", ["Noisewright", "Noisewright FX"])
+@both_plugins
 def test_it_sounds_and_reopens_with_the_same_values(findings, plugin):
     saved, reopened = findings["saved", plugin], findings["reopened", plugin]
     peaks_db = [saved.pop("peak_db"), reopened.pop("peak_db")]
     assert peaks_db == pytest.approx([PEAK_DB, PEAK_DB], abs=0.2)
     assert [saved[name] for name in ("Type", "Level", "Chaos")] == pytest.approx([15, 0.575, 0.25])
     assert reopened == pytest.approx(saved)
+
+
+@both_plugins
+@pytest.mark.parametrize("channels", [1, 2, 6])
+@pytest.mark.filterwarnings("ignore::scipy.io.wavfile.WavFileWarning")
+def test_it_plays_pink_at_minus_20_db_on_a_track_of_any_width(findings, home, plugin, channels):
+    assert -20 < findings["live", f"{plugin} {channels}"]["peak_db"] < -2
+    files = sorted(home.glob(f"session/interchange/*/audiofiles/{plugin} {channels}*.wav"))
+    sound = np.array([wavfile.read(file)[1] for file in files])
+    assert rms_db(sound) == pytest.approx([-20] * channels, abs=0.1)
+    assert slope_db_per_octave(sound) == pytest.approx(PINK_DB_PER_OCTAVE, abs=0.02)

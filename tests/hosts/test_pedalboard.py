@@ -1,21 +1,11 @@
 """The VST3 bundle in pedalboard, which is a JUCE host."""
 
-import itertools
-import re
-
 import numpy as np
 import pedalboard
 import pytest
-from pedalboard._pedalboard import PARAMETER_NAME_REGEXES_TO_IGNORE
-from scipy.signal import welch
+from conftest import PINK_DB_PER_OCTAVE, RATE_HZ, rms_db, slope_db_per_octave
 
-RATE_HZ = 48_000
 INSTRUMENT, EFFECT = "Noisewright", "Noisewright FX"
-PINK_DB_PER_OCTAVE = -10 * np.log10(2)
-
-# VST3 carries the sustain pedal among 2080 hidden parameters. pedalboard would spend half a minute
-# on them at each load, as it knows them only by the names that JUCE gives them.
-PARAMETER_NAME_REGEXES_TO_IGNORE.add(re.compile("MIDI Ch"))
 
 both_plugins = pytest.mark.parametrize("name", [INSTRUMENT, EFFECT])
 
@@ -43,23 +33,11 @@ def enter(plugin, **texts):
         control.raw_value = control.get_raw_value_for_text(text)
 
 
-def play(plugin, seconds, reset=True, midi=()):
+def play(plugin, seconds, reset=True, midi=(), channels=2):
+    options = {"buffer_size": 512, "reset": reset}
     if plugin.is_instrument:
-        return plugin(list(midi), seconds, RATE_HZ, buffer_size=512, reset=reset)
-    silence = np.zeros((2, seconds * RATE_HZ), np.float32)
-    return plugin(silence, RATE_HZ, buffer_size=512, reset=reset)
-
-
-def rms_db(samples):
-    return 10 * np.log10(np.mean(np.square(samples, dtype=np.float64), axis=-1))
-
-
-def slope_db_per_octave(samples):
-    hertz, power = welch(samples, RATE_HZ, nperseg=1 << 14)
-    edges_hz = np.geomspace(20, 20_000, 31)
-    bands = [(hertz >= low) & (hertz < high) for low, high in itertools.pairwise(edges_hz)]
-    octaves = [np.log2(hertz[band]).mean() for band in bands]
-    return np.polyfit(octaves, [10 * np.log10(power[:, band].mean()) for band in bands], 1)[0]
+        return plugin(list(midi), seconds, RATE_HZ, num_channels=channels, **options)
+    return plugin(np.zeros((channels, seconds * RATE_HZ), np.float32), RATE_HZ, **options)
 
 
 def test_the_bundle_holds_the_instrument_and_then_the_effect(bundles, load):
@@ -69,9 +47,10 @@ def test_the_bundle_holds_the_instrument_and_then_the_effect(bundles, load):
 
 
 @both_plugins
-def test_it_plays_pink_at_minus_20_db(load, name):
-    sound = play(load(name, seed="1"), 120)
-    assert rms_db(sound) == pytest.approx([-20, -20], abs=0.1)
+@pytest.mark.parametrize("channels", [2, 4, 6, 8])
+def test_it_plays_pink_at_minus_20_db(load, name, channels):
+    sound = play(load(name, seed="1"), 120, channels=channels)
+    assert rms_db(sound) == pytest.approx([-20] * channels, abs=0.1)
     assert slope_db_per_octave(sound) == pytest.approx(PINK_DB_PER_OCTAVE, abs=0.02)
 
 
@@ -118,6 +97,14 @@ def test_a_note_opens_the_gate_on_its_sample(load):
     assert sounding[0] == 12_000
     assert 60_000 < sounding[-1] <= 64_800
     assert rms_db(sound[:, 13_000:60_000]) == pytest.approx([-20, -20], abs=0.1)
+
+
+def test_the_sustain_pedal_holds_a_note(load):
+    plugin = load(INSTRUMENT, seed="1", type="white", trigger="note", attack="0", release="0")
+    events = [([0xB0, 64, 127], 0), ([0x90, 69, 127], 0.25), ([0x80, 69, 0], 0.5)]
+    events += [([0xE0, 0, 127], 0.75), ([0xB0, 64, 0], 1.25)]
+    sound = play(plugin, 2, midi=[(bytes(event), time_s) for event, time_s in events])
+    assert np.flatnonzero(sound[0])[[0, -1]].tolist() == [12_000, 59_999]
 
 
 def test_the_effect_adds_to_its_input_or_passes_it(load, render):
