@@ -25,9 +25,6 @@
 //! The default features build the plugins and the command line, and add nothing to this API.
 //! Depend on the crate with `default-features = false` to leave them out.
 
-// The plugins and the command line each use a part of the shared code.
-#![cfg_attr(not(all(feature = "cli", feature = "plugin")), allow(dead_code, unused_imports))]
-
 #[cfg(feature = "plugin")]
 mod analysis;
 #[cfg(feature = "cli")]
@@ -37,7 +34,11 @@ mod dsp;
 mod editor;
 mod engine;
 mod error;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+mod files;
 mod noise;
+#[cfg(feature = "plugin")]
+mod player;
 #[cfg(feature = "plugin")]
 mod plugin;
 mod settings;
@@ -49,10 +50,10 @@ pub use cli::run_command_line;
 #[doc(hidden)]
 pub use editor::rig::Rig as EditorRig;
 pub use engine::Generator;
-#[cfg(feature = "internals")]
-#[doc(hidden)]
-pub use engine::playback::Playback;
 pub use error::Error;
+#[cfg(all(feature = "plugin", feature = "internals"))]
+#[doc(hidden)]
+pub use player::playback::Playback;
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub use plugin::run_standalone;

@@ -15,11 +15,11 @@ const FEWEST_BANDS_FOR_SLOPE: usize = 4;
 
 pub struct Spectrum {
     /// They add up to the whole.
-    pub(super) parts: Vec<Part>,
-    pub(super) nyquist_hz: f64,
+    pub parts: Vec<Part>,
+    pub nyquist_hz: f64,
 }
 
-pub(super) struct Part {
+pub struct Part {
     pub bin_hz: f64,
     pub power: Vec<f64>,
 }

@@ -8,7 +8,7 @@ use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
 use clap_complete::Shell;
 
 use super::quantity;
-use super::wav::Format;
+use crate::files::audio::wav::Format;
 use crate::settings::{Face, Param, Range, Settings};
 
 pub(super) const NAME: &str = "noisewright";

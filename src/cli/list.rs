@@ -1,7 +1,7 @@
 //! The `list` command.
 
 use super::command::{flag_of, parameters};
-use crate::settings::preset::Store;
+use crate::files::preset::Store;
 use crate::settings::{Family, Param, Settings};
 
 pub(super) fn text() -> String {

@@ -1,14 +1,9 @@
 //! The command line.
 
 mod command;
-mod encode;
 mod list;
-mod output;
 mod quantity;
 mod render;
-mod request;
-mod source;
-mod wav;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -16,8 +11,6 @@ use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap_complete::Shell;
-
-use request::Request;
 
 /// Why the command stopped short.
 #[derive(Debug)]
@@ -54,7 +47,7 @@ fn run() -> Result<(), Failure> {
         _ => Failure::Usage(one_line(&error)),
     })?;
     match matches.subcommand() {
-        Some(("render", flags)) => render::run(&Request::read(flags).map_err(Failure::Usage)?),
+        Some(("render", flags)) => render::run(flags),
         Some(("list", _)) => print(list::text().as_bytes()),
         Some(("completions", flags)) => {
             let shell = *flags.get_one::<Shell>("SHELL").expect("the shell is required");

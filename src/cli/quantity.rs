@@ -1,10 +1,11 @@
 //! The values that only the command line takes. An error says what is allowed.
 
-use crate::settings::{Range, parse_decimal};
+use crate::settings::{MAX_CHANNELS, Range, SAMPLE_RATES_HZ, parse_decimal};
 
-pub(super) const CHANNELS: Range = Range::Count { max: 64, zero: None };
+pub(super) const CHANNELS: Range = Range::Count { max: MAX_CHANNELS as u32, zero: None };
+/// The engine runs lower, but such a rate is more likely a slip than a file that anyone plays.
 const MIN_SAMPLE_RATE_HZ: f64 = 8000.0;
-const MAX_SAMPLE_RATE_HZ: f64 = 768_000.0;
+const MAX_SAMPLE_RATE_HZ: f64 = *SAMPLE_RATES_HZ.end();
 const MAX_DAYS: f64 = 7.0;
 const DAY_S: f64 = 86_400.0;
 

@@ -1,14 +1,13 @@
 //! The low and high cut: Butterworth cascades whose sharpest section can resonate.
 
-use fearless_simd::{f64x2, prelude::*};
 use num_complex::Complex64;
 
 use super::prototype::butterworth_poles;
-use super::ramp::Line;
-use super::svf::{self, PairState, Svf};
-use super::{Block, cycles_per_frame, decay_frames, warp};
+use super::svf::Svf;
+use super::{cycles_per_frame, decay_frames, warp};
 use crate::settings::{Settings, Steepness};
 
+/// Of both cuts together, at their steepest.
 const MAX_SECTIONS: usize = 8;
 const Q_AT_FULL_RESONANCE: f64 = 24.0;
 /// Key tracking can push a cut below its range; this bounds the filter's memory.
@@ -116,7 +115,8 @@ impl CutShape {
         butterworth_poles(self.order).skip(1).map(|pole| -2.0 * pole.re).chain([self.damping])
     }
 
-    fn sections(&self, middle_gain: f64) -> impl Iterator<Item = Svf> {
+    /// `middle_gain` comes after the low cut and before the high cut.
+    pub fn sections(&self, middle_gain: f64) -> impl Iterator<Item = Svf> {
         let dampings = || self.dampings();
         let low = self.low.map(|corner| dampings().map(move |k| Svf::high_pass(corner, k)));
         let high = self.high.map(|corner| {
@@ -126,73 +126,5 @@ impl CutShape {
                 .map(move |(k, gain)| Svf::low_pass(corner, k).with_input_gain(gain))
         });
         low.into_iter().flatten().chain(high.into_iter().flatten())
-    }
-}
-
-pub struct Cuts {
-    sections: [Line<Svf>; MAX_SECTIONS],
-    count: usize,
-    pairs: Vec<[PairState; MAX_SECTIONS]>,
-}
-
-impl Cuts {
-    pub fn new(channels: usize) -> Self {
-        let pairs = vec![Default::default(); channels.div_ceil(2)];
-        Self { sections: Default::default(), count: 0, pairs }
-    }
-
-    /// `middle_gain` comes after the low cut and before the high cut.
-    pub fn tune(&mut self, shape: &CutShape, middle_gain: f64) {
-        self.count = 0;
-        for (line, section) in self.sections.iter_mut().zip(shape.sections(middle_gain)) {
-            line.go_to(section);
-            self.count += 1;
-        }
-    }
-
-    pub fn clear(&mut self) {
-        self.pairs.fill(Default::default());
-    }
-
-    /// The cost of one frame of all channels, in the unit of [`Cost`](crate::noise::Cost).
-    pub fn work(&self) -> f64 {
-        self.pairs.len() as f64 * (2.0 + 3.5 * self.count as f64)
-    }
-
-    /// Filters channels two at a time, so an odd count needs a spare block after the last.
-    #[inline(always)]
-    pub fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        blocks: &mut [Block],
-        frames: usize,
-        glide: Option<&[f32]>,
-    ) {
-        let sections = &self.sections[..self.count];
-        for (states, [left, right]) in self.pairs.iter_mut().zip(blocks.as_chunks_mut().0) {
-            let (left, right) = (&mut left.0[..frames], &mut right.0[..frames]);
-            for (frame, (left, right)) in left.iter_mut().zip(&mut *right).enumerate() {
-                let mut pair = f64x2::load_array(simd, [f64::from(*left), f64::from(*right)]);
-                let stages = sections.iter().zip(&mut *states);
-                match glide {
-                    None => {
-                        for (line, state) in stages {
-                            pair = line.to.process(simd, state, pair);
-                        }
-                    }
-                    Some(remaining) => {
-                        for (line, state) in stages {
-                            pair = Svf::between(line, remaining[frame]).process(simd, state, pair);
-                        }
-                    }
-                }
-                (*left, *right) = (pair[0] as f32, pair[1] as f32);
-            }
-            // A tail ends in exact zeros, whether or not the CPU flushes denormals.
-            for channel in [left, right] {
-                channel.iter_mut().for_each(|x| *x = if x.abs() < 1e-20 { 0.0 } else { *x });
-            }
-            states[..self.count].iter_mut().for_each(svf::flush);
-        }
     }
 }

@@ -1,41 +1,33 @@
 //! The window's contents. It draws, and sends parameter gestures to a [`Host`].
 
-mod button;
-mod controls;
-mod dialogue;
 mod display;
 mod edits;
-mod focus;
-mod header;
 mod host;
-mod icons;
-mod knob;
-mod paint;
-mod picker;
-mod presets;
+mod panels;
 #[cfg(feature = "internals")]
 pub mod rig;
-mod switches;
 #[cfg(test)]
 mod tests;
 mod theme;
-mod typing;
+mod widgets;
 
 use std::time::Duration;
 
 use egui::{CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
 
-use self::controls::Controls;
 use self::display::Display;
 use self::edits::Edits;
 pub use self::host::Host;
-use self::paint::Carve;
-use self::presets::Presets;
+use self::panels::controls::Controls;
+use self::panels::presets::Presets;
+use self::panels::{header, picker};
 pub use self::theme::install as install_theme;
 use self::theme::{BACKDROP, CAPTION, GAP, MARGIN, TEXT};
-use self::typing::Typing;
-use crate::analysis::Listener;
-use crate::settings::preset::Store;
+use self::widgets::paint::Carve;
+use self::widgets::typing::Typing;
+use self::widgets::{focus, icons};
+use crate::analysis::live::Listener;
+use crate::files::preset::Store;
 
 /// Sizes are in points, which a high-density screen scales up.
 pub const DEFAULT_SIZE: Vec2 = vec2(920.0, 600.0);

@@ -4,9 +4,9 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::{DEFAULT_SIZE, Editor, Host, install_theme};
-use crate::analysis::{BlockInfo, Tap, tap};
+use crate::analysis::live::{BlockInfo, Tap, tap};
 use crate::engine::Generator;
-use crate::settings::preset::Store;
+use crate::files::preset::Store;
 use crate::settings::{Face, Param, Settings};
 
 pub(super) const AUTO_SEED: u32 = 48_213;

@@ -1,45 +1,70 @@
-//! Bounds the work of running filters up to a new position.
+//! The CPU budget for pre-roll: running a new voice's filters in before it is heard.
 //!
-//! Work is counted, never timed, so the same playback always gives the same samples.
+//! After a jump, filters only give the timeline's samples once they have forgotten where they
+//! started. Offline they get all the pre-roll that takes. Live they get what the budget allows, and
+//! settle the rest of the way while they sound. Work is counted, never timed, so the same playback
+//! always gives the same samples.
 
-/// The share of playing time that may go to catching up.
-const SHARE: f64 = 0.05;
-/// A host may split its buffers, so a short one may draw on the allowance of one this long.
-const SAVED_S: f64 = 128.0 / 48_000.0;
-/// The first start after a reset gets this much even in small blocks, so that it gives the same
-/// samples in all. It is for stereo at 48 kHz, and grows with the format as far as threefold.
-const START_WORK: f64 = 200_000.0;
+#[cfg(feature = "plugin")]
+use crate::settings::BASE_RATE_HZ;
 
-/// An allowance in the unit of [`Cost`](crate::noise::Cost).
+/// A budget in the unit of [`Cost`](crate::noise::Cost).
 pub struct CatchUp {
-    work_per_frame: f64,
-    saved_frames: f64,
+    #[cfg(feature = "plugin")]
+    income: Income,
     work: f64,
 }
 
+/// How playing time refills the budget.
+#[cfg(feature = "plugin")]
+struct Income {
+    work_per_frame: f64,
+    /// The budget holds the income of this many frames, or of the current buffer if that is longer.
+    saved_frames: f64,
+}
+
+#[cfg(feature = "plugin")]
 impl CatchUp {
-    pub const EXACT: Self =
-        Self { work_per_frame: f64::INFINITY, saved_frames: 1.0, work: f64::INFINITY };
+    /// The share of playing time that may go to pre-roll.
+    const SHARE: f64 = 0.05;
+    /// A host may split its buffers, so a short one may use the budget of one this long.
+    const SAVED_S: f64 = 128.0 / BASE_RATE_HZ;
+    /// For the first start after a reset, in stereo at 48 kHz.
+    const START_WORK: f64 = 200_000.0;
 
     pub fn real_time(sample_rate_hz: f64, max_block_frames: usize) -> Self {
-        let saved_frames = (SAVED_S * sample_rate_hz).min(max_block_frames as f64);
-        Self { work_per_frame: SHARE * 1e9 / sample_rate_hz, saved_frames, work: 0.0 }
+        let saved_frames = (Self::SAVED_S * sample_rate_hz).min(max_block_frames as f64);
+        let work_per_frame = Self::SHARE * 1e9 / sample_rate_hz;
+        Self { income: Income { work_per_frame, saved_frames }, work: 0.0 }
     }
 
+    /// Adds the income of a buffer.
     pub fn earn(&mut self, frames: usize) {
+        let Income { work_per_frame, saved_frames } = self.income;
         if frames > 0 {
-            let most = self.work_per_frame * self.saved_frames.max(frames as f64);
-            self.work = (self.work + self.work_per_frame * frames as f64).min(most);
+            let most = work_per_frame * saved_frames.max(frames as f64);
+            self.work = (self.work + work_per_frame * frames as f64).min(most);
         }
     }
 
+    /// The first start after a reset gets a fixed budget, so that it gives the same samples at any
+    /// buffer size. That grows with the sample rate and the channels, as far as threefold.
     pub fn grant_start(&mut self, sample_rate_hz: f64, channels: usize) {
-        let growth = (sample_rate_hz / 48_000.0 * channels as f64 / 2.0).clamp(1.0, 3.0);
-        self.work = self.work.max(START_WORK * growth);
+        let growth = (sample_rate_hz / BASE_RATE_HZ * channels as f64 / 2.0).clamp(1.0, 3.0);
+        self.work = self.work.max(Self::START_WORK * growth);
     }
+}
 
-    /// The frames that two stages may run, each given as `(frames wanted, work a frame)`.
-    /// Each is sure of half the allowance, and may have what the other leaves.
+impl CatchUp {
+    /// No limit.
+    pub const EXACT: Self = Self {
+        #[cfg(feature = "plugin")]
+        income: Income { work_per_frame: f64::INFINITY, saved_frames: 1.0 },
+        work: f64::INFINITY,
+    };
+
+    /// The frames of pre-roll for the source and for the stages, each given as `(frames wanted,
+    /// work a frame)`. Each is sure of half the budget, and may have what the other leaves.
     pub fn spend(&mut self, stages: [(f64, f64); 2]) -> [usize; 2] {
         let [first, second] = stages.map(|(frames, work)| frames * work);
         let share = if first + second <= self.work {
@@ -53,7 +78,7 @@ impl CatchUp {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "plugin"))]
 mod tests {
     use super::*;
 
@@ -66,6 +91,6 @@ mod tests {
             let [first, second] = catch_up.spend([(1e6, 2.0), (1e6, 10.0)]);
             work += 2 * first + 10 * second;
         }
-        assert!((0.9..=1.0).contains(&(work as f64 / (SHARE * 1e9))), "{work}");
+        assert!((0.9..=1.0).contains(&(work as f64 / (CatchUp::SHARE * 1e9))), "{work}");
     }
 }

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use crate::dsp::ramp::CROSSFADE_S;
-use crate::dsp::{Block, crossfade};
+use crate::dsp::{Block, crossfade, warp};
 
 /// Making up for more cancellation than this would lift either voice by over 1.2 dB.
 const LEAST_CORRELATION: f32 = -0.5;
@@ -66,18 +66,32 @@ impl Crossfade {
     }
 }
 
-/// The correlation of one white noise through two filters, given their responses at a number of
-/// cycles a frame.
-pub fn correlation(sample_rate_hz: f64, responses: impl Fn(f64) -> [Complex64; 2]) -> f64 {
-    let ratio = (HIGHEST_HZ.min(0.48 * sample_rate_hz) / LOWEST_HZ).powf(1.0 / POINTS as f64);
-    let mut cycles = LOWEST_HZ / sample_rate_hz * ratio.sqrt();
-    let (mut cross, mut powers) = (0.0, [0.0; 2]);
-    for _ in 0..POINTS {
-        // On a log scale, each point stands for a band as wide as its frequency.
-        let [a, b] = responses(cycles);
-        cross += cycles * (a * b.conj()).re;
-        powers = [powers[0] + cycles * a.norm_sqr(), powers[1] + cycles * b.norm_sqr()];
-        cycles *= ratio;
+/// A voice's response to white noise, at frequencies spaced evenly on a log scale.
+pub struct Responses {
+    cycles_per_frame: [f64; POINTS],
+    pub warped: [f64; POINTS],
+    pub values: [Complex64; POINTS],
+}
+
+impl Responses {
+    pub fn new(sample_rate_hz: f64, at_cycles_per_frame: impl Fn(f64) -> Complex64) -> Self {
+        let span = HIGHEST_HZ.min(0.48 * sample_rate_hz) / LOWEST_HZ;
+        let ratio = span.powf(1.0 / POINTS as f64);
+        let first = LOWEST_HZ / sample_rate_hz * ratio.sqrt();
+        let cycles_per_frame = std::array::from_fn(|point| first * ratio.powi(point as i32));
+        let (warped, values) =
+            (cycles_per_frame.map(warp), cycles_per_frame.map(at_cycles_per_frame));
+        Self { cycles_per_frame, warped, values }
     }
-    if cross == 0.0 { 0.0 } else { cross / (powers[0] * powers[1]).sqrt() }
+
+    /// Of one white noise through both.
+    pub fn correlation(&self, other: &Self) -> f64 {
+        let (mut cross, mut powers) = (0.0, [0.0; 2]);
+        // On a log scale, each point stands for a band as wide as its frequency.
+        for ((a, b), width) in self.values.iter().zip(other.values).zip(self.cycles_per_frame) {
+            cross += width * (a * b.conj()).re;
+            powers = [powers[0] + width * a.norm_sqr(), powers[1] + width * b.norm_sqr()];
+        }
+        if cross == 0.0 { 0.0 } else { cross / (powers[0] * powers[1]).sqrt() }
+    }
 }

@@ -1,8 +1,8 @@
 //! The library's face.
 
 use super::Engine;
-use crate::Error;
 use crate::dsp::{BLOCK_FRAMES, SILENCE};
+use crate::error::Error;
 use crate::settings::{Settings, draw_seed};
 
 /// Renders noise. Only [`new`](Self::new) allocates.
@@ -58,7 +58,7 @@ impl Generator {
     /// The next `render` first runs the filters up to there, as it does after a switch. That takes
     /// as long as rendering half a second of sound, or up to 15 s for a low, resonant cut.
     pub fn seek(&mut self, position: i64) {
-        self.engine.switcher.stop();
+        self.engine.stop();
         self.engine.jump(position);
     }
 
@@ -76,7 +76,7 @@ impl Generator {
 
     /// The position of the next frame.
     pub fn position(&self) -> i64 {
-        self.engine.switcher.position()
+        self.engine.position()
     }
 
     /// The seed in use: the one that was set, or else the one that this generator drew.
@@ -86,7 +86,7 @@ impl Generator {
 
     /// Whether a sample was held at ±1 since the last call, because the level asked for more.
     pub fn take_limited(&mut self) -> bool {
-        self.engine.output.take_limited()
+        self.engine.take_limited()
     }
 }
 

@@ -1,32 +1,7 @@
 //! Moves one voice's settings to their targets, a tick at a time.
 
 use crate::dsp::ramp::{SMOOTHING_S, TICK_FRAMES};
-use crate::settings::{Param, Settings};
-
-const GLIDING: [Param; 14] = {
-    use Param::*;
-    [
-        Rate,
-        Density,
-        Chaos,
-        Slew,
-        Slope,
-        Leak,
-        Lacunarity,
-        Persistence,
-        MotionRate,
-        MotionDepth,
-        LowCut,
-        HighCut,
-        Resonance,
-        Width,
-    ]
-};
-
-const SWITCHES: [Param; 8] = {
-    use Param::*;
-    [Type, Seed, Base, Octaves, Motion, MotionSource, Steepness, FullBand]
-};
+use crate::settings::{Change, Param, Settings};
 
 /// Three octaves.
 const FARTHEST_FLIP: f64 = 8.0;
@@ -45,7 +20,8 @@ static REMAINING: [f32; TICK_FRAMES] = {
 pub struct Glide {
     /// Where the current tick ends.
     pub now: Settings,
-    target: Settings,
+    pub target: Settings,
+    sample_rate_hz: f64,
     length_ticks: u32,
     ticks_left: u32,
     frames_left_in_tick: usize,
@@ -57,19 +33,21 @@ impl Glide {
         Self {
             now: *settings,
             target: *settings,
+            sample_rate_hz,
             length_ticks,
             ticks_left: 0,
             frames_left_in_tick: 0,
         }
     }
 
-    /// Anything else takes a new voice and a crossfade.
+    /// Whether no switch has moved, and no number has gone to or from "off".
     pub fn can_reach(&self, settings: &Settings) -> bool {
-        let stages =
-            |s: &Settings| (s.low_cut_hz.is_some(), s.high_cut_hz.is_some(), s.is_narrowed());
-        stages(&self.target) == stages(settings)
-            && !self.differs(&SWITCHES, settings)
-            && !self.flips_cuts(settings)
+        let is_switched = |param: Param| match param.row().change {
+            Change::Switch => true,
+            Change::Glide => [&self.target, settings].iter().any(|it| param.is_off(it)),
+            Change::Elsewhere => false,
+        };
+        !self.changes(settings).any(is_switched) && !self.flips_cuts(settings)
     }
 
     /// Crossed cuts have a high make-up gain, and would overshoot if they glided far in one go.
@@ -80,17 +58,16 @@ impl Glide {
     }
 
     pub fn go_to(&mut self, settings: &Settings) {
-        if self.differs(&GLIDING, settings) {
+        if self.changes(settings).any(Param::glides) {
             self.ticks_left = self.length_ticks;
         }
         self.target = *settings;
     }
 
-    #[inline(always)]
-    fn differs(&self, params: &[Param], settings: &Settings) -> bool {
-        params
-            .iter()
-            .any(|param| param.get(&self.target) != param.get(settings) && param.affects(settings))
+    /// The parameters that differ from the target, and make a difference.
+    fn changes(&self, settings: &Settings) -> impl Iterator<Item = Param> {
+        let differing = Param::differing(&self.target, settings);
+        differing.filter(|param| param.affects(settings, self.sample_rate_hz))
     }
 
     /// Whether no tick follows the current one.
@@ -109,17 +86,17 @@ impl Glide {
         let share = f64::from(self.ticks_left).recip();
         self.ticks_left -= 1;
         self.frames_left_in_tick = TICK_FRAMES;
-        for param in GLIDING {
+        if self.ticks_left == 0 {
+            return;
+        }
+        for param in Param::differing(&before, &self.target).filter(|param| param.glides()) {
             let (from, to) = (param.get(&before), param.get(&self.target));
-            if from != to && self.ticks_left > 0 {
-                let is_log = param.range().is_log();
-                let next = if is_log {
-                    from * (to / from).powf(share)
-                } else {
-                    from + (to - from) * share
-                };
-                param.set(&mut self.now, next);
-            }
+            let next = if param.range().is_log() {
+                from * (to / from).powf(share)
+            } else {
+                from + (to - from) * share
+            };
+            param.set(&mut self.now, next);
         }
     }
 

@@ -2,45 +2,38 @@
 
 mod catch_up;
 mod crossfade;
-mod gate;
 mod generator;
 mod glide;
-mod notes;
 mod output;
-#[cfg(feature = "internals")]
-pub mod playback;
-mod player;
+mod plain_white;
+#[cfg(feature = "plugin")]
 mod response;
+mod stages;
 mod switcher;
-mod timeline;
 mod voice;
 
-use catch_up::CatchUp;
-pub use generator::Generator;
-pub(crate) use notes::{NoteEvent, NoteMatch};
-use output::Output;
-pub(crate) use player::{Player, Report};
-pub(crate) use response::Response;
-use switcher::Switcher;
-pub(crate) use timeline::Transport;
-
-use crate::Error;
+pub use self::catch_up::CatchUp;
+pub use self::generator::Generator;
+use self::output::Output;
+#[cfg(feature = "plugin")]
+pub use self::response::Response;
+use self::switcher::Switcher;
+use crate::error::Error;
 use crate::noise::Format;
-use crate::settings::Settings;
+use crate::settings::{MAX_CHANNELS, SAMPLE_RATES_HZ, Settings};
 
-pub(crate) const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f64> = 1000.0..=768_000.0;
-pub(crate) const MAX_CHANNELS: usize = 64;
 /// Far beyond any timeline, and far from overflow.
 const FARTHEST_POSITION: i64 = 1 << 62;
 
 /// What the library and the plugins share: voices, then level and limit.
-struct Engine {
+pub struct Engine {
+    pub catch_up: CatchUp,
     switcher: Switcher,
     output: Output,
 }
 
 impl Engine {
-    fn new(
+    pub fn new(
         sample_rate_hz: f64,
         channels: usize,
         simd: fearless_simd::Level,
@@ -56,21 +49,37 @@ impl Engine {
         }
         // One stream more is common to all channels.
         let format = Format { sample_rate_hz, streams: channels + 1, simd };
-        Ok(Self { switcher: Switcher::new(format), output: Output::new(format, channels) })
+        let (switcher, output) = (Switcher::new(format), Output::new(format, channels));
+        Ok(Self { catch_up: CatchUp::EXACT, switcher, output })
     }
 
     /// The seed must be resolved. Frequencies may lie outside their ranges.
-    fn set(&mut self, settings: &Settings) {
+    pub fn set(&mut self, settings: &Settings) {
         self.switcher.set(settings);
         self.output.set(settings);
     }
 
-    fn jump(&mut self, position: i64) {
+    /// Crossfades to another place on the timeline.
+    pub fn jump(&mut self, position: i64) {
         self.switcher.jump(position.clamp(-FARTHEST_POSITION, FARTHEST_POSITION));
     }
 
+    /// The next frame starts afresh, with no glide and no crossfade.
+    pub fn stop(&mut self) {
+        self.switcher.stop();
+    }
+
+    pub fn position(&self) -> i64 {
+        self.switcher.position()
+    }
+
+    /// Whether a sample was held at ±1 since the last call.
+    pub fn take_limited(&mut self) -> bool {
+        self.output.take_limited()
+    }
+
     /// Writes as many frames as `input` has, a block at most, to each channel from `offset` on.
-    fn render(
+    pub fn render(
         &mut self,
         input: &[f32],
         envelope: Option<&[f32]>,
@@ -80,15 +89,12 @@ impl Engine {
         if self.switcher.is_stopped() {
             self.output.finish_ramps();
         }
-        let write = |position, peak, keys: &[u32]| {
-            self.output.write_white(position, peak, keys, channels, offset..offset + input.len())
-        };
-        if envelope.is_none() && self.switcher.offer_white(input.len(), write) {
+        if envelope.is_none() && self.write_plain_white(channels, offset..offset + input.len()) {
             return;
         }
         let mut done = 0;
         while done < input.len() {
-            let rendered = self.switcher.render(&input[done..]);
+            let rendered = self.switcher.render(&input[done..], &mut self.catch_up);
             let envelope = envelope.map(|envelope| &envelope[done..]);
             self.output.write(&rendered, envelope, channels, offset + done);
             done += rendered.frames;

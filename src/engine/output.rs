@@ -1,20 +1,19 @@
 //! The last stage: level, channel choice and envelope, a ceiling that follows the level, and the
 //! limit at ±1.
 
-use std::ops::Range;
-
 use fearless_simd::{Level, dispatch};
 
 use super::switcher::Rendered;
-use crate::dsp::{Block, clip, db_to_gain, hash, ramp::Ramp};
+use crate::dsp::{Block, clip, db_to_gain, ramp::Ramp};
 use crate::noise::Format;
 use crate::settings::Settings;
 
 pub struct Output {
-    simd: Level,
+    pub simd: Level,
     /// What `gains` aim for: the level in dB, and the channel.
     aim: Option<(f64, Option<u32>)>,
-    gains: Vec<Ramp>,
+    /// One for each channel.
+    pub gains: Vec<Ramp>,
     course: Block,
     is_limited: bool,
 }
@@ -69,29 +68,6 @@ impl Output {
                 None => self.gains[index].skip(frames),
             }
         }
-    }
-
-    /// Gives the same samples as [`Self::write`] would. Declines if a gain is moving or could limit.
-    #[inline]
-    pub fn write_white(
-        &self,
-        position: i64,
-        peak: f32,
-        keys: &[u32],
-        channels: &mut [impl AsMut<[f32]>],
-        frames: Range<usize>,
-    ) -> bool {
-        let is_easy =
-            self.gains.iter().all(|gain| gain.settled().is_some_and(|gain| gain * peak < 1.0));
-        if is_easy {
-            for ((out, gain), &key) in
-                channels.iter_mut().zip(self.gains.iter().filter_map(Ramp::settled)).zip(keys)
-            {
-                let out = &mut out.as_mut()[frames.clone()];
-                dispatch!(self.simd, _ => hash::fill(out, position, key, |counter, key| hash::white(counter, key, peak) * gain));
-            }
-        }
-        is_easy
     }
 
     fn write_channel(

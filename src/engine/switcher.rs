@@ -1,4 +1,5 @@
-//! Crossfades to a new voice at each jump, and at each change that cannot glide.
+//! Keeps the voices. A jump on the timeline, or a change that cannot glide, starts a new voice and
+//! crossfades to it from those that are sounding.
 
 use super::CatchUp;
 use super::crossfade::{Crossfade, Fade};
@@ -7,7 +8,7 @@ use crate::dsp::Block;
 use crate::noise::{Format, Sources};
 use crate::settings::Settings;
 
-/// A switch may come during another's crossfade. A third waits for a voice, 10 ms at most.
+/// Enough for two crossfades at once. A third waits for a free voice, for 10 ms at most.
 const VOICES: usize = 3;
 
 /// Frames at RMS 1, a block for each channel.
@@ -19,8 +20,7 @@ pub struct Rendered<'a> {
 }
 
 pub struct Switcher {
-    pub catch_up: CatchUp,
-    /// Oldest first; those from `sounding` on are free.
+    /// Oldest first. The first `sounding` of them are playing, and the rest are free.
     voices: [(Voice, Fade); VOICES],
     sounding: usize,
     needs_voice: bool,
@@ -35,7 +35,6 @@ pub struct Switcher {
 impl Switcher {
     pub fn new(format: Format) -> Self {
         Self {
-            catch_up: CatchUp::EXACT,
             voices: Sources::new(format)
                 .map(|sources| (Voice::new(format, sources), Fade::default())),
             sounding: 0,
@@ -52,7 +51,7 @@ impl Switcher {
     pub fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
         if let Some((newest, _)) = self.voices[..self.sounding].last_mut() {
-            let can_glide = newest.glide.can_reach(settings);
+            let can_glide = newest.can_glide_to(settings);
             if can_glide {
                 newest.glide.go_to(settings);
             }
@@ -79,30 +78,24 @@ impl Switcher {
         self.position
     }
 
-    /// Plain white noise is so cheap that storing it on the way would be a third of its cost.
-    /// If that is all there is, `write` gets its position, peak and keys, and may take these frames.
+    /// The voice that is playing, unless a crossfade is under way or due.
     #[inline]
-    pub fn offer_white(
-        &mut self,
-        frames: usize,
-        write: impl FnOnce(i64, f32, &[u32]) -> bool,
-    ) -> bool {
-        let (voice, _) = &mut self.voices[0];
-        let is_taken = self.sounding == 1
-            && !self.needs_voice
-            && voice.as_white().is_some_and(|(peak, keys)| write(self.position, peak, keys));
-        if is_taken {
-            voice.pass(frames);
-            self.position += frames as i64;
-        }
-        is_taken
+    pub fn lone_voice(&self) -> Option<&Voice> {
+        (self.sounding == 1 && !self.needs_voice).then_some(&self.voices[0].0)
+    }
+
+    /// Moves the lone voice on without rendering, which is only right if it keeps no state.
+    #[inline]
+    pub fn pass(&mut self, frames: usize) {
+        self.position += frames as i64;
+        self.voices[0].0.position = self.position;
     }
 
     /// Renders up to the next tick or the end of a fade, and no more frames than `input` has.
     #[inline]
-    pub fn render(&mut self, input: &[f32]) -> Rendered<'_> {
+    pub fn render(&mut self, input: &[f32], catch_up: &mut CatchUp) -> Rendered<'_> {
         if self.needs_voice && self.sounding < VOICES {
-            self.start_voice();
+            self.start_voice(catch_up);
         }
         let voices = &mut self.voices[..self.sounding];
         let mut frames =
@@ -119,10 +112,10 @@ impl Switcher {
         Rendered { blocks: &self.mix, frames, ceiling }
     }
 
-    fn start_voice(&mut self) {
+    fn start_voice(&mut self, catch_up: &mut CatchUp) {
         let (older, free) = self.voices.split_at_mut(self.sounding);
         let (voice, fade) = &mut free[0];
-        voice.start(&self.settings, self.position, &mut self.catch_up, &mut self.scratch);
+        voice.start(&self.settings, self.position, catch_up, &mut self.scratch);
         *fade = Fade::new(older.last().and_then(|(newest, _)| newest.correlation_with(voice)));
         self.sounding += 1;
         (self.has_jumped, self.needs_voice) = (false, false);

@@ -1,32 +1,29 @@
-//! One running noise: a source, then width, then the cuts.
+//! One running noise: a source, then the stages that its settings use.
 
 use std::f64::consts::FRAC_PI_2;
 
-use fearless_simd::dispatch;
-
+use super::CatchUp;
+use super::crossfade::Responses;
 use super::glide::Glide;
-use super::{CatchUp, crossfade};
-use crate::dsp::cuts::{CutShape, Cuts};
+use super::stages::{self, Stage};
 use crate::dsp::hash::derive_key;
-use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, clip, ramp::Line, warp};
-use crate::noise::{self, Format, MAX_PEAK, Sources, Span};
+use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, ramp::Line};
+use crate::noise::{self, Format, MAX_PEAK, Source, Sources, Span};
 use crate::settings::{Family, Settings};
 
 /// Beyond any channel, so that a channel's noise does not depend on how many there are.
 const COMMON_BRANCH: u32 = 255;
-/// Where a channel's stream and the common one cancel, 12 dB of that is made up at most.
-const LEAST_MIXED_POWER: f64 = 1.0 / 16.0;
 
 pub struct Voice {
     pub glide: Glide,
+    pub position: i64,
+    /// One for each channel, then the common stream's.
+    pub keys: Vec<u32>,
     format: Format,
     sources: Sources,
-    cuts: Cuts,
-    /// One for each channel, then the common stream's.
-    keys: Vec<u32>,
-    /// For each channel, the gains of its own stream and of the common one.
-    width: Vec<[Line<f32>; 2]>,
-    position: i64,
+    stages: [Box<dyn Stage>; stages::COUNT],
+    /// For each stage. It is fixed when the voice starts.
+    is_used: [bool; stages::COUNT],
     has_glided: bool,
     ceiling: Line<f32>,
 }
@@ -35,14 +32,30 @@ impl Voice {
     pub fn new(format: Format, sources: Sources) -> Self {
         Self {
             glide: Glide::new(&Settings::default(), format.sample_rate_hz),
+            position: 0,
+            keys: vec![0; format.streams],
             format,
             sources,
-            cuts: Cuts::new(format.streams - 1),
-            keys: vec![0; format.streams],
-            width: vec![Default::default(); format.streams - 1],
-            position: 0,
+            stages: stages::all(format),
+            is_used: [false; stages::COUNT],
             has_glided: false,
             ceiling: Line::flat(MAX_PEAK),
+        }
+    }
+
+    /// Renders as many frames as `input` has.
+    pub fn render(&mut self, input: &[f32], blocks: &mut [Block]) {
+        let mut span = Span::steady(self.position, input, &self.keys[..self.streams()]);
+        if let Some(remaining) = self.glide.remaining() {
+            (span.remaining, span.is_gliding) = (remaining, true);
+        }
+        self.sources.get_mut(self.glide.now.noise).render(&span, blocks);
+        for stage in used(&mut self.stages, self.is_used) {
+            stage.process(&span, blocks);
+        }
+        self.position += input.len() as i64;
+        if self.glide.advance(input.len()) {
+            self.tune();
         }
     }
 
@@ -56,7 +69,8 @@ impl Voice {
     ) {
         self.glide = Glide::new(settings, self.format.sample_rate_hz);
         self.has_glided = false;
-        let branches = (0..self.channels() as u32).chain([COMMON_BRANCH]);
+        self.is_used = self.stages_for(settings);
+        let branches = (0..self.format.channels() as u32).chain([COMMON_BRANCH]);
         for (key, branch) in self.keys.iter_mut().zip(branches) {
             *key = derive_key(settings.seed.unwrap_or_default(), branch);
         }
@@ -64,49 +78,30 @@ impl Voice {
         self.tune();
         self.tune();
 
-        let streams = self.streams();
-        let cost = self.sources.get(settings.noise).cost();
-        let cut_frames = CutShape::new(settings, self.format.sample_rate_hz).memory_frames();
-        let [source_frames, cut_frames] = catch_up.spend([
+        let (streams, cost) = (self.streams(), self.source().cost());
+        let (mut stage_frames, mut stage_work) = (0.0_f64, cost.render_work * streams as f64);
+        for stage in used(&mut self.stages, self.is_used) {
+            stage.clear();
+            stage_frames = stage_frames.max(stage.memory_frames());
+            stage_work += stage.work();
+        }
+        let [source_frames, stage_frames] = catch_up.spend([
             (cost.memory_frames, cost.skip_work * streams as f64),
-            (cut_frames, cost.render_work * streams as f64 + self.cuts.work()),
+            (stage_frames, stage_work),
         ]);
-        self.position = position - (source_frames + cut_frames) as i64;
-        self.cuts.clear();
-        let source = self.sources.get_mut(settings.noise);
-        source.seek(self.position, &self.keys[..streams]);
+        self.position = position - (source_frames + stage_frames) as i64;
+        let (source, keys) = (self.sources.get_mut(settings.noise), &self.keys[..streams]);
+        source.seek(self.position, keys);
         for frames in blocks_of(source_frames) {
-            source.skip(
-                &Span::steady(self.position, &SILENCE[..frames], &self.keys[..streams]),
-                scratch,
-            );
+            source.skip(&Span::steady(self.position, &SILENCE[..frames], keys), scratch);
             self.position += frames as i64;
         }
-        blocks_of(cut_frames).for_each(|frames| self.render(&SILENCE[..frames], scratch));
+        blocks_of(stage_frames).for_each(|frames| self.render(&SILENCE[..frames], scratch));
     }
 
-    /// The correlation with a voice that has just started. `None` if they are unrelated.
-    pub fn correlation_with(&self, new: &Self) -> Option<f64> {
-        let (a, b) = (&self.glide.now, &new.glide.now);
-        // A glide moves all but the colours off their place on the timeline.
-        let is_in_place = !self.has_glided || b.noise.family() == Family::Colours;
-        let sources =
-            noise::correlation(a, b).filter(|_| is_in_place && self.position == new.position)?;
-        let width = (FRAC_PI_2 * (a.width_percent - b.width_percent) / 100.0).cos();
-        let rate_hz = self.format.sample_rate_hz;
-        let paths = [(self, a), (new, b)].map(|(voice, settings)| {
-            (voice.sources.get(settings.noise), CutShape::new(settings, rate_hz).response())
-        });
-        let filters = crossfade::correlation(rate_hz, |cycles| {
-            let warped = warp(cycles);
-            paths.each_ref().map(|(source, cuts)| source.response_at(cycles) * cuts(warped))
-        });
-        Some(sources * width * filters)
-    }
-
-    /// The highest peak that these settings have any reason to reach, against the level.
-    pub fn ceiling(&self) -> f32 {
-        self.ceiling.from.max(self.ceiling.to)
+    /// Anything else takes a new voice and a crossfade.
+    pub fn can_glide_to(&self, settings: &Settings) -> bool {
+        self.stages_for(settings) == self.is_used && self.glide.can_reach(settings)
     }
 
     /// Starts a tick if one is due, and gives the most frames that `render` may take now.
@@ -120,83 +115,67 @@ impl Voice {
         self.glide.remaining().map_or(BLOCK_FRAMES, <[f32]>::len)
     }
 
-    /// The peak and each channel's key, if this is plain white noise and will stay so.
-    #[inline]
-    pub fn as_white(&self) -> Option<(f32, &[u32])> {
-        let settings = &self.glide.now;
-        // Without cuts or width, nothing is left that could glide.
-        let is_plain = !settings.has_cut() && !settings.is_narrowed();
-        let peak = self.sources.get(settings.noise).white_peak().filter(|_| is_plain)?;
-        Some((peak, &self.keys))
+    /// The correlation with a voice that has just started. `None` if they are unrelated.
+    pub fn correlation_with(&self, new: &Self) -> Option<f64> {
+        let (a, b) = (&self.glide.now, &new.glide.now);
+        // A glide moves all but the colours off their place on the timeline.
+        let is_in_place = !self.has_glided || b.noise.family() == Family::Colours;
+        let sources =
+            noise::correlation(a, b).filter(|_| is_in_place && self.position == new.position)?;
+        let width = (FRAC_PI_2 * (a.width_percent - b.width_percent) / 100.0).cos();
+        Some(sources * width * self.responses().correlation(&new.responses()))
     }
 
-    /// Moves on without rendering, which only white noise can do.
-    #[inline]
-    pub fn pass(&mut self, frames: usize) {
-        self.position += frames as i64;
+    /// The highest peak that these settings have any reason to reach, against the level.
+    pub fn ceiling(&self) -> f32 {
+        self.ceiling.from.max(self.ceiling.to)
     }
 
-    /// Renders as many frames as `input` has.
-    pub fn render(&mut self, input: &[f32], blocks: &mut [Block]) {
-        let (frames, channels) = (input.len(), self.channels());
-        let (settings, glide) = (&self.glide.now, self.glide.remaining());
-        let mut span = Span::steady(self.position, input, &self.keys[..self.streams()]);
-        if let Some(remaining) = glide {
-            (span.remaining, span.is_gliding) = (remaining, true);
-        }
-        self.sources.get_mut(settings.noise).render(&span, blocks);
-
-        if settings.is_narrowed() {
-            let (blocks, common) = blocks.split_at_mut(channels);
-            dispatch!(self.format.simd, _ => for (block, &[own_gain, common_gain]) in blocks.iter_mut().zip(&self.width) {
-                let common = common[0].0.iter().zip(span.remaining);
-                for (own, (common, &at)) in block.0[..frames].iter_mut().zip(common) {
-                    *own = *own * own_gain.at(at) + common * common_gain.at(at);
-                }
-            });
-        }
-        if settings.has_cut() {
-            // The spare half of an odd pair must not ring up from block to block.
-            blocks[channels].0[..frames].fill(0.0);
-            dispatch!(self.format.simd, simd => self.cuts.process(simd, blocks, frames, glide));
-        }
-        // A steady colour never gets this far, but its make-up gain can overshoot as the cuts move.
-        let has_make_up = settings.has_cut() && settings.noise.family() == Family::Colours;
-        if settings.noise.is_sparse() || has_make_up {
-            dispatch!(self.format.simd, _ => for block in &mut blocks[..channels] {
-                block.0[..frames].iter_mut().for_each(|sample| *sample = clip(*sample, MAX_PEAK));
-            });
-        }
-        self.position += frames as i64;
-        if self.glide.advance(frames) {
-            self.tune();
-        }
+    /// The source, if no stage follows it.
+    #[inline]
+    pub fn bare_source(&self) -> Option<&dyn Source> {
+        (!self.is_used.contains(&true)).then(|| self.source())
     }
 
     fn tune(&mut self) {
         let (settings, keys) = (&self.glide.now, &self.keys[..self.streams()]);
         let source = self.sources.get_mut(settings.noise);
         source.tune(settings, keys, self.glide.is_arriving());
-        let cuts = CutShape::new(settings, self.format.sample_rate_hz);
-        self.cuts.tune(&cuts, source.high_cut_gain());
-        let is_held = settings.noise.is_sparse() || settings.noise.family() == Family::Colours;
-        self.ceiling.go_to(MAX_PEAK * if is_held { 1.0 } else { cuts.resonant_gain() as f32 });
-        let (own, common) = (FRAC_PI_2 * settings.width_percent / 100.0).sin_cos();
-        for (channel, [own_gain, common_gain]) in self.width.iter_mut().enumerate() {
-            let power = 1.0 + 2.0 * own * common * source.correlation(channel);
-            let make_up = power.max(LEAST_MIXED_POWER).sqrt().recip();
-            own_gain.go_to((own * make_up) as f32);
-            common_gain.go_to((common * make_up) as f32);
+        let mut ceiling = MAX_PEAK;
+        for stage in used(&mut self.stages, self.is_used) {
+            stage.tune(settings, source);
+            ceiling = stage.ceiling(ceiling);
         }
+        self.ceiling.go_to(ceiling);
     }
 
-    fn channels(&self) -> usize {
-        self.format.streams - 1
+    fn responses(&self) -> Responses {
+        let mut responses =
+            Responses::new(self.format.sample_rate_hz, |at| self.source().response_at(at));
+        for stage in used(&self.stages, self.is_used) {
+            stage.scale_responses(&responses.warped, &mut responses.values);
+        }
+        responses
+    }
+
+    fn stages_for(&self, settings: &Settings) -> [bool; stages::COUNT] {
+        self.stages.each_ref().map(|stage| stage.is_used(settings))
+    }
+
+    fn source(&self) -> &dyn Source {
+        self.sources.get(self.glide.now.noise)
     }
 
     fn streams(&self) -> usize {
-        self.channels() + usize::from(self.glide.now.is_narrowed())
+        self.format.channels() + usize::from(self.glide.now.is_narrowed())
     }
+}
+
+fn used<S>(
+    stages: impl IntoIterator<Item = S>,
+    is_used: [bool; stages::COUNT],
+) -> impl Iterator<Item = S> {
+    stages.into_iter().zip(is_used).filter_map(|(stage, is_used)| is_used.then_some(stage))
 }
 
 fn blocks_of(frames: usize) -> impl Iterator<Item = usize> {

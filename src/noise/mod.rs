@@ -26,6 +26,13 @@ pub struct Format {
     pub simd: Level,
 }
 
+impl Format {
+    /// The last stream is common to all channels.
+    pub fn channels(&self) -> usize {
+        self.streams - 1
+    }
+}
+
 /// The frames to render.
 #[derive(Clone, Copy)]
 pub struct Span<'a> {

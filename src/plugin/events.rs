@@ -2,7 +2,7 @@
 
 use nice_plug::midi::{self, control_change};
 
-use crate::engine::{NoteEvent, NoteMatch};
+use crate::player::{NoteEvent, NoteMatch};
 
 pub fn translate(event: midi::NoteEvent<()>) -> Option<NoteEvent> {
     use midi::NoteEvent::{Choke, MidiCC, NoteOff, NoteOn};

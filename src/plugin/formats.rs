@@ -9,29 +9,7 @@ use nice_plug::prelude::{
 
 use super::Noisewright;
 use super::params::Control;
-use crate::settings::{LAYOUTS, Param};
-
-const PAGES: [(&str, &[Param]); 4] = {
-    use Param::*;
-    [
-        ("Noise", &[Type, Level, Rate, Density, Chaos, Slew, Slope, Leak]),
-        ("Filter", &[LowCut, HighCut, Steepness, Resonance, FullBand, Width, Channel, Seed]),
-        (
-            "Motion",
-            &[
-                Motion,
-                MotionRate,
-                MotionDepth,
-                MotionSource,
-                Base,
-                Octaves,
-                Lacunarity,
-                Persistence,
-            ],
-        ),
-        ("Trigger", &[Trigger, Attack, Release, Velocity, KeyTrack, Sync, Mode]),
-    ]
-};
+use crate::settings::{LAYOUTS, Param, Section};
 
 pub const INSTRUMENT_PORTS: [AudioIOLayout; LAYOUTS.len()] = ports(false);
 pub const EFFECT_PORTS: [AudioIOLayout; LAYOUTS.len() + 1] = ports(true);
@@ -75,17 +53,17 @@ impl<const IS_EFFECT: bool> ClapPlugin for Noisewright<IS_EFFECT> {
     };
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        for (name, params) in PAGES {
-            context.add_section(name, |section| {
-                section.add_page(name, |page| {
-                    for &param in params {
-                        match self.parameters.control(param) {
-                            Some(Control::Travel(control)) => page.add_param(control),
-                            Some(Control::Whole(control)) => page.add_param(control),
-                            Some(Control::Toggle(control)) => page.add_param(control),
-                            None => page.add_spacer(),
-                        }
-                    }
+        for section in Section::ALL {
+            // Hosts have a bypass button of their own.
+            let params = section.params().filter(|&param| param != Param::Bypass);
+            let controls = params.filter_map(|param| self.parameters.control(param));
+            context.add_section(section.name(), |pages| {
+                pages.add_page(section.name(), |page| {
+                    controls.for_each(|control| match control {
+                        Control::Travel(control) => page.add_param(control),
+                        Control::Whole(control) => page.add_param(control),
+                        Control::Toggle(control) => page.add_param(control),
+                    });
                 });
             });
         }

@@ -17,8 +17,8 @@ use params::{Parameters, Reader};
 use shim::Inbox;
 use window::Window;
 
-use crate::analysis::{BlockInfo, Outlet, Tap, tap};
-use crate::engine::{Player, Report, Transport};
+use crate::analysis::live::{BlockInfo, Outlet, Tap, tap};
+use crate::player::{Player, Report, Transport};
 use crate::settings::Face;
 
 pub type Instrument = Noisewright<false>;

@@ -3,6 +3,7 @@
 /// The widest layout.
 pub const MAX_LAYOUT_CHANNELS: usize = 16;
 
+#[cfg(feature = "plugin")]
 pub struct Layout {
     pub name: &'static str,
     /// A bit for each speaker, as VST3 numbers them. Channels are in rising order of their bits.
@@ -11,6 +12,7 @@ pub struct Layout {
 
 /// CLAP hosts store a layout by its place here, so new ones go at the end. The first is the
 /// default. VST3 hosts may ask for any speakers, as long as a layout here has as many.
+#[cfg(feature = "plugin")]
 pub const LAYOUTS: [Layout; 19] = [
     Layout { name: "Stereo", speakers: 0x3 },
     Layout { name: "Mono", speakers: 0x8_0000 },

@@ -2,25 +2,38 @@
 
 mod choice;
 mod layout;
+mod need;
 mod param;
-#[cfg(feature = "presets")]
-pub(crate) mod preset;
 mod range;
-#[cfg(test)]
+#[cfg(all(test, feature = "plugin"))]
 mod reference;
+mod row;
 mod table;
 mod text;
+#[cfg(feature = "plugin")]
+mod travel;
+
+use std::ops::RangeInclusive;
 
 pub use choice::{Base, Motion, NoiseType, Steepness};
 pub(crate) use choice::{Family, Mode, MotionSource, Trigger};
+#[cfg(feature = "plugin")]
 pub(crate) use layout::{LAYOUTS, MAX_LAYOUT_CHANNELS};
-pub(crate) use param::Face;
 pub(crate) use range::Range;
+#[cfg(feature = "plugin")]
+pub(crate) use row::Section;
+pub(crate) use row::{Change, Face};
 pub use table::Settings;
 pub(crate) use table::{MAX_OCTAVES, MAX_SEED, Param};
-pub(crate) use text::{parse_decimal, title_case};
+#[cfg(feature = "cli")]
+pub(crate) use text::parse_decimal;
+#[cfg(feature = "plugin")]
+pub(crate) use text::title_case;
 
-use crate::Error;
+use crate::error::Error;
+
+pub(crate) const SAMPLE_RATES_HZ: RangeInclusive<f64> = 1000.0..=768_000.0;
+pub(crate) const MAX_CHANNELS: usize = 64;
 
 /// The sample rate whose sound higher ones keep: colours stop at its top unless `full_band` is on,
 /// and impulses are as wide as its frames.
@@ -67,10 +80,11 @@ impl Settings {
     }
 
     /// As key tracking, if it is on, makes them for a note this many times higher than A4.
+    #[cfg(feature = "plugin")]
     pub(crate) fn transposed(&self, pitch_ratio: f64) -> Self {
         let mut settings = *self;
         if self.key_track {
-            for param in Param::TRANSPOSED {
+            for param in Param::transposed() {
                 param.set(&mut settings, param.get(self) * pitch_ratio);
             }
         }

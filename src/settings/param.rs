@@ -1,8 +1,6 @@
-//! Where and when each parameter has an effect.
+//! What follows from a parameter's row.
 
-use super::{
-    Base, Family, Motion, MotionSource, NoiseType, Param, Range, Settings, Trigger, title_case,
-};
+use super::{Change, Face, Param, Range, Settings};
 
 /// A field of [`Settings`] as the number that ranges work on. Off, all and auto are 0.
 pub(super) trait Value: Copy {
@@ -50,15 +48,6 @@ impl<T: Value> Value for Option<T> {
     }
 }
 
-/// One of the ways in which the engine is used.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Face {
-    Instrument,
-    Effect,
-    /// The command line and the library, which have no host.
-    Offline,
-}
-
 impl Param {
     /// Letter case, and the choice of space, hyphen or underscore, make no difference.
     pub fn from_id(id: &str) -> Option<Self> {
@@ -66,68 +55,56 @@ impl Param {
         Self::ALL.iter().copied().find(|param| param.id() == id)
     }
 
+    #[cfg(feature = "plugin")]
     pub fn name(self) -> String {
-        title_case(self.id())
+        super::title_case(self.id())
     }
 
     pub fn default(self) -> f64 {
         self.get(&Settings::default())
     }
 
+    #[cfg(any(feature = "cli", feature = "plugin"))]
     pub fn text(self, settings: &Settings) -> String {
         self.range().print(self.get(settings))
     }
 
-    pub fn is_on(self, face: Face) -> bool {
-        use Param::*;
-        match self {
-            MotionSource | Mode => face == Face::Effect,
-            Sync | Trigger | Attack | Release | Velocity | KeyTrack | Bypass => {
-                face != Face::Offline
-            }
-            _ => true,
-        }
+    #[inline]
+    pub fn range(self) -> &'static Range {
+        &self.row().range
     }
 
-    /// The instrument has no input, so its list of triggers stops short of that one.
+    #[cfg(feature = "plugin")]
     pub fn range_on(self, face: Face) -> &'static Range {
-        const WITHOUT_INPUT: Range =
-            Range::choice(Trigger::IDS.split_at(Trigger::Input as usize).0);
-        match (self, face) {
-            (Self::Trigger, Face::Instrument) => &WITHOUT_INPUT,
-            _ => self.range(),
-        }
+        let narrower = self.row().range_on_instrument.as_ref();
+        narrower.filter(|_| face == Face::Instrument).unwrap_or(self.range())
+    }
+
+    pub fn is_on(self, face: Face) -> bool {
+        self.row().faces.contains(&face)
+    }
+
+    pub fn glides(self) -> bool {
+        self.row().change == Change::Glide
+    }
+
+    pub fn is_off(self, settings: &Settings) -> bool {
+        self.range().is_off(self.get(settings))
     }
 
     /// Whether changing this parameter alone would change the sound.
-    pub fn affects(self, settings: &Settings) -> bool {
-        let is = |noise| settings.noise == noise;
-        let has_rate = settings.field().is_some();
-        let moves = has_rate && settings.motion != Motion::Off;
-        match self {
-            Self::Rate => has_rate && settings.motion != Motion::Shape,
-            Self::Density => is(NoiseType::Dust) || is(NoiseType::Velvet),
-            Self::Chaos => is(NoiseType::Crackle),
-            Self::Slew => settings.field() == Some(Base::SampleHold),
-            Self::Slope => is(NoiseType::Slope),
-            Self::Leak => is(NoiseType::Leaky),
-            Self::Base | Self::Octaves => is(NoiseType::Fractal),
-            Self::Lacunarity | Self::Persistence => is(NoiseType::Fractal) && settings.octaves > 1,
-            Self::Motion => has_rate,
-            Self::MotionSource | Self::MotionDepth => moves,
-            Self::MotionRate => moves && settings.motion_source == MotionSource::Sine,
-            Self::Steepness | Self::Resonance => settings.has_cut(),
-            Self::FullBand => settings.noise.family() == Family::Colours,
-            Self::Attack | Self::Release => settings.trigger != Trigger::Always,
-            Self::Velocity => settings.trigger == Trigger::Note,
-            Self::KeyTrack => Self::TRANSPOSED
-                .iter()
-                .any(|param| param.affects(settings) && param.get(settings) != 0.0),
-            _ => true,
-        }
+    pub fn affects(self, settings: &Settings, sample_rate_hz: f64) -> bool {
+        self.unmet_need(settings, sample_rate_hz).is_none()
+    }
+
+    /// What the parameter lacks to have an effect, in words that complete "It needs ...".
+    pub fn unmet_need(self, settings: &Settings, sample_rate_hz: f64) -> Option<&'static str> {
+        let unmet = self.row().needs.iter().find(|need| !(need.is_met)(settings, sample_rate_hz));
+        unmet.map(|need| need.text)
     }
 
     /// What key tracking transposes.
-    pub const TRANSPOSED: [Self; 5] =
-        [Self::Rate, Self::Density, Self::MotionRate, Self::LowCut, Self::HighCut];
+    pub fn transposed() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().filter(|param| param.row().is_transposed)
+    }
 }

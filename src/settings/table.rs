@@ -1,148 +1,136 @@
-//! The one place where each parameter's id, default, range and help are written.
+//! The parameters, one row each. The host's list and pages, the editor's panels, the flags, presets
+//! and the reference all follow from these rows.
 //!
-//! Ids, ranges, tapers and option order are stored in users' projects and must never change.
+//! Ids, ranges, tapers and option order are stored in users' projects and must never change. A new
+//! row goes at the end, and its default leaves every sample as it is.
 
 use super::choice::{Base, Mode, Motion, MotionSource, NoiseType, Steepness, Trigger};
+use super::layout::MAX_LAYOUT_CHANNELS;
+use super::need::*;
 use super::param::Value;
 use super::range::{Number, Off, Range, Taper, Unit};
+use super::row::Change::{Elsewhere, Glide, Switch};
+use super::row::Section::{self, Envelope, Filter, Main, Noise, Signal};
+use super::row::{Row, parameters};
 
 pub(crate) const MAX_SEED: u32 = 999_999;
 pub(crate) const MAX_OCTAVES: usize = 8;
 
-macro_rules! parameters {
-    ($(
-        #[doc = $help:literal]
-        $(#[doc = $more:literal])*
-        $variant:ident $id:literal, $vis:vis $field:ident: $type:ty = $default:expr, $range:expr;
-    )+) => {
-        /// Everything that decides the sound. Start from `Settings::default()`: pink at -20 dB.
-        ///
-        /// A value outside its range is held at the nearest end.
-        #[derive(Clone, Copy, Debug, PartialEq)]
-        #[non_exhaustive]
-        pub struct Settings {
-            $(#[doc = $help] $(#[doc = $more])* $vis $field: $type,)+
-        }
-
-        impl Default for Settings {
-            fn default() -> Self {
-                Self { $($field: $default,)+ }
-            }
-        }
-
-        /// Names a field of [`Settings`], and reads or writes it as a number.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub(crate) enum Param {
-            $($variant,)+
-        }
-
-        impl Param {
-            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
-
-            pub fn id(self) -> &'static str {
-                match self { $(Self::$variant => $id,)+ }
-            }
-
-            pub fn help(self) -> &'static str {
-                match self { $(Self::$variant => $help.trim(),)+ }
-            }
-
-            #[inline]
-            pub fn range(self) -> &'static Range {
-                match self { $(Self::$variant => &const { $range },)+ }
-            }
-
-            #[inline]
-            pub fn get(self, settings: &Settings) -> f64 {
-                match self { $(Self::$variant => settings.$field.to_number(),)+ }
-            }
-
-            #[inline]
-            pub fn set(self, settings: &mut Settings, value: f64) {
-                match self { $(Self::$variant => settings.$field = Value::from_number(value),)+ }
-            }
-        }
-    };
-}
-
 parameters! {
     /// The kind of noise.
-    Type "type", pub noise: NoiseType = NoiseType::Pink, Range::choice(NoiseType::IDS);
+    Type "type", pub noise: NoiseType = NoiseType::Pink,
+        Row::new(Main, Switch, Range::choice(NoiseType::IDS));
     /// RMS level against full scale; AES17 meters read 3.01 dB higher.
-    Level "level", pub level_db: f64 = -20.0, number(-144.0, 0.0, Unit::Db, LEVEL_TAPER, 2);
+    Level "level", pub level_db: f64 = -20.0,
+        Row::new(Main, Elsewhere, number(-144.0, 0.0, Unit::Db, LEVEL_TAPER, 2));
     /// Steps or cells a second.
-    Rate "rate", pub rate_hz: f64 = 1000.0, frequency(0.01, 20_000.0, Off::Never);
+    Rate "rate", pub rate_hz: f64 = 1000.0,
+        Row::new(Noise, Glide, frequency(0.01, 20_000.0, Off::Never))
+            .needs(&[RATE_TYPE, NO_SHAPE]).transposed();
     /// Impulses a second.
     Density "density", pub density_hz: f64 = 500.0,
-        number(0.1, 20_000.0, Unit::PerSecond, Taper::Log, 3);
+        Row::new(Noise, Glide, number(0.1, 20_000.0, Unit::PerSecond, Taper::Log, 3))
+            .needs(&[IMPULSES]).transposed();
     /// From an even fizz at 1 to loud bursts at 2.
-    Chaos "chaos", pub chaos: f64 = 1.5, number(1.0, 2.0, Unit::None, Taper::Linear, 3);
+    Chaos "chaos", pub chaos: f64 = 1.5,
+        Row::new(Noise, Glide, number(1.0, 2.0, Unit::None, Taper::Linear, 3)).needs(&[CRACKLE]);
     /// Share of each step spent gliding to its value.
-    Slew "slew", pub slew_percent: f64 = 0.0, PERCENT;
+    Slew "slew", pub slew_percent: f64 = 0.0,
+        Row::new(Noise, Glide, PERCENT).needs(&[STEPS]);
     /// Tilt of the spectrum.
     Slope "slope", pub slope_db_per_octave: f64 = -4.5,
-        number(-6.0, 6.0, Unit::DbPerOctave, Taper::Linear, 4);
+        Row::new(Noise, Glide, number(-6.0, 6.0, Unit::DbPerOctave, Taper::Linear, 4))
+            .needs(&[SLOPE]);
     /// Frequency below which the leaky integrator is flat.
-    Leak "leak", pub leak_hz: f64 = 20.0, frequency(1.0, 1000.0, Off::Never);
+    Leak "leak", pub leak_hz: f64 = 20.0,
+        Row::new(Noise, Glide, frequency(1.0, 1000.0, Off::Never)).needs(&[LEAKY]);
     /// The noise that the fractal layers.
-    Base "base", pub base: Base = Base::Simplex, Range::choice(Base::IDS);
+    Base "base", pub base: Base = Base::Simplex,
+        Row::new(Noise, Switch, Range::choice(Base::IDS)).needs(&[FRACTAL]);
     /// Number of layers.
     Octaves "octaves", pub octaves: u32 = 4,
-        Range::Count { max: MAX_OCTAVES as u32, zero: None };
+        Row::new(Noise, Switch, Range::Count { max: MAX_OCTAVES as u32, zero: None })
+            .needs(&[FRACTAL]);
     /// How many times faster each layer is than the last.
     Lacunarity "lacunarity", pub lacunarity: f64 = 2.0,
-        number(1.5, 4.0, Unit::None, Taper::Linear, 3);
+        Row::new(Noise, Glide, number(1.5, 4.0, Unit::None, Taper::Linear, 3))
+            .needs(&[FRACTAL, LAYERS]);
     /// How strong each layer is against the last.
-    Persistence "persistence", pub persistence_percent: f64 = 50.0, PERCENT;
+    Persistence "persistence", pub persistence_percent: f64 = 50.0,
+        Row::new(Noise, Glide, PERCENT).needs(&[FRACTAL, LAYERS]);
     /// How the position in the noise is modulated.
-    Motion "motion", pub motion: Motion = Motion::Off, Range::choice(Motion::IDS);
+    Motion "motion", pub motion: Motion = Motion::Off,
+        Row::new(Section::Motion, Switch, Range::choice(Motion::IDS)).needs(&[RATE_TYPE]);
     /// What drives the motion.
     MotionSource "motion_source", pub(crate) motion_source: MotionSource = MotionSource::Sine,
-        Range::choice(MotionSource::IDS);
+        Row::new(Section::Motion, Switch, Range::choice(MotionSource::IDS))
+            .needs(&[RATE_TYPE, MOTION]).effect_only();
     /// Frequency of the sine that drives the motion.
-    MotionRate "motion_rate", pub motion_rate_hz: f64 = 110.0, frequency(0.01, 5000.0, Off::Never);
+    MotionRate "motion_rate", pub motion_rate_hz: f64 = 110.0,
+        Row::new(Section::Motion, Glide, frequency(0.01, 5000.0, Off::Never))
+            .needs(&[RATE_TYPE, MOTION, SINE]).transposed();
     /// Multiples of the rate for fm; cells for pm and shape.
     MotionDepth "motion_depth", pub motion_depth: f64 = 2.0,
-        number(0.0, 1000.0, Unit::None, Taper::Power(5), 3);
+        Row::new(Section::Motion, Glide, number(0.0, 1000.0, Unit::None, Taper::Power(5), 3))
+            .needs(&[RATE_TYPE, MOTION]);
     /// Removes what lies below this frequency.
-    LowCut "low_cut", pub low_cut_hz: Option<f64> = None, frequency(10.0, 20_000.0, Off::Below);
+    LowCut "low_cut", pub low_cut_hz: Option<f64> = None,
+        Row::new(Filter, Glide, frequency(10.0, 20_000.0, Off::Below)).transposed();
     /// Removes what lies above this frequency.
-    HighCut "high_cut", pub high_cut_hz: Option<f64> = None, frequency(20.0, 20_000.0, Off::Above);
+    HighCut "high_cut", pub high_cut_hz: Option<f64> = None,
+        Row::new(Filter, Glide, frequency(20.0, 20_000.0, Off::Above)).transposed();
     /// Slope of both cuts; Butterworth at zero resonance.
     Steepness "steepness", pub steepness: Steepness = Steepness::Db24,
-        Range::Choice { ids: Steepness::IDS, unit: Unit::DbPerOctave };
+        Row::new(Filter, Switch, Range::Choice { ids: Steepness::IDS, unit: Unit::DbPerOctave })
+            .needs(&[CUT]);
     /// Height of the peak at each cut.
-    Resonance "resonance", pub resonance_percent: f64 = 0.0, PERCENT;
+    Resonance "resonance", pub resonance_percent: f64 = 0.0,
+        Row::new(Filter, Glide, PERCENT).needs(&[CUT]);
     /// Lets colours run above 24 kHz at sample rates over 48 kHz.
-    FullBand "full_band", pub full_band: bool = false, Range::Toggle;
+    FullBand "full_band", pub full_band: bool = false,
+        Row::new(Filter, Switch, Range::Toggle).needs(&[COLOUR, HIGH_SAMPLE_RATE]);
     /// At 0 the channels are identical; at 100 they are unrelated.
-    Width "width", pub width_percent: f64 = 100.0, PERCENT;
+    Width "width", pub width_percent: f64 = 100.0,
+        Row::new(Signal, Glide, PERCENT).needs(&[SOUND]);
     /// Sounds on this channel alone, counting from 1.
     ///
     /// `None` is all channels.
-    Channel "channel", pub channel: Option<u32> = None, Range::Count { max: 16, zero: Some("all") };
+    Channel "channel", pub channel: Option<u32> = None,
+        Row::new(Main, Elsewhere, Range::Count { max: MAX_LAYOUT_CHANNELS as u32, zero: Some("all") });
     /// The same seed always gives the same noise.
     ///
     /// With `None`, each generator draws its own.
-    Seed "seed", pub seed: Option<u32> = None, Range::Count { max: MAX_SEED, zero: Some("auto") };
+    Seed "seed", pub seed: Option<u32> = None,
+        Row::new(Main, Switch, Range::Count { max: MAX_SEED, zero: Some("auto") });
     /// Locks the noise to the host's timeline.
-    Sync "sync", pub(crate) sync: bool = true, Range::Toggle;
+    Sync "sync", pub(crate) sync: bool = true,
+        Row::new(Main, Elsewhere, Range::Toggle).plugins_only();
     /// What opens the gate.
-    Trigger "trigger", pub(crate) trigger: Trigger = Trigger::Always, Range::choice(Trigger::IDS);
+    Trigger "trigger", pub(crate) trigger: Trigger = Trigger::Always,
+        Row::new(Envelope, Elsewhere, Range::choice(Trigger::IDS))
+            .on_instrument(TRIGGERS_WITHOUT_INPUT).needs(&[SOUND]).plugins_only();
     /// Time the gate takes to open.
-    Attack "attack", pub(crate) attack_ms: f64 = 5.0, time(5000.0);
+    Attack "attack", pub(crate) attack_ms: f64 = 5.0,
+        Row::new(Envelope, Elsewhere, time(5000.0)).needs(&[SOUND, GATE]).plugins_only();
     /// Time the gate takes to reach silence.
-    Release "release", pub(crate) release_ms: f64 = 100.0, time(10_000.0);
+    Release "release", pub(crate) release_ms: f64 = 100.0,
+        Row::new(Envelope, Elsewhere, time(10_000.0)).needs(&[SOUND, GATE]).plugins_only();
     /// How far note velocity scales the level.
-    Velocity "velocity", pub(crate) velocity_percent: f64 = 100.0, PERCENT;
+    Velocity "velocity", pub(crate) velocity_percent: f64 = 100.0,
+        Row::new(Envelope, Elsewhere, PERCENT).needs(&[SOUND, NOTES]).plugins_only();
     /// Notes transpose rate, density, motion rate and the cuts from A4.
-    KeyTrack "key_track", pub(crate) key_track: bool = false, Range::Toggle;
+    KeyTrack "key_track", pub(crate) key_track: bool = false,
+        Row::new(Envelope, Elsewhere, Range::Toggle).needs(&[SOUND, PITCH]).plugins_only();
     /// Replace the input, add to it, or only compare it with the noise.
-    Mode "mode", pub(crate) mode: Mode = Mode::Replace, Range::choice(Mode::IDS);
+    Mode "mode", pub(crate) mode: Mode = Mode::Replace,
+        Row::new(Main, Elsewhere, Range::choice(Mode::IDS)).effect_only();
     /// Passes the input untouched; silences the instrument.
-    Bypass "bypass", pub(crate) bypass: bool = false, Range::Toggle;
+    Bypass "bypass", pub(crate) bypass: bool = false,
+        Row::new(Main, Elsewhere, Range::Toggle).plugins_only();
 }
 
+const TRIGGERS_WITHOUT_INPUT: Range =
+    Range::choice(Trigger::IDS.split_at(Trigger::Input as usize).0);
 const PERCENT: Range = number(0.0, 100.0, Unit::Percent, Taper::Linear, 1);
 const LEVEL_TAPER: Taper = Taper::Knee { travel: 0.15, value: -60.0 };
 

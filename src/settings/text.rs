@@ -147,6 +147,7 @@ fn letters(text: &str) -> String {
 }
 
 /// `low_cut` becomes "Low Cut".
+#[cfg(feature = "plugin")]
 pub(crate) fn title_case(id: &str) -> String {
     let capitalise = |word: &str| {
         let mut chars = word.chars();

@@ -2,8 +2,8 @@
 
 use egui::{Align2, Painter, Pos2, Rect, Stroke, pos2, vec2};
 
-use crate::editor::paint;
 use crate::editor::theme::{CAPTION, FAINT_GRID, GRID, TINY};
+use crate::editor::widgets::paint;
 
 pub const LOWEST_HZ: f64 = 20.0;
 pub const HIGHEST_HZ: f64 = 20_000.0;

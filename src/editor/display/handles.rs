@@ -3,10 +3,10 @@
 use egui::{Color32, CursorIcon, Id, Rect, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 
 use super::axes::Axes;
-use crate::editor::button::describe_slider;
 use crate::editor::edits::Edits;
-use crate::editor::focus;
 use crate::editor::theme::{CAPTION, CARD, SCREEN, TEXT, TRACK};
+use crate::editor::widgets::button::describe_slider;
+use crate::editor::widgets::focus;
 use crate::settings::Param;
 
 const GRIP_SIZE: egui::Vec2 = vec2(12.0, 26.0);

@@ -2,12 +2,12 @@
 
 use egui::{Align2, Color32, FontId, Painter, Rect, Stroke, Ui, pos2, vec2};
 
-use crate::analysis::{Analyser, Meter};
-use crate::editor::button::{Button, describe_reading};
-use crate::editor::paint::{self, Carve};
+use crate::analysis::live::{Analyser, Meter};
 use crate::editor::theme::{
     ALARM, BODY, CAPTION, EDGE, LABEL, SCREEN, SMALL, TEXT, TINY, TRACK, strong,
 };
+use crate::editor::widgets::button::{Button, describe_reading};
+use crate::editor::widgets::paint::{self, Carve};
 
 pub const WIDTH: f32 = 152.0;
 const LOW_ROW_HEIGHT: f32 = 20.0;

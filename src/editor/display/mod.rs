@@ -13,11 +13,12 @@ use std::ops::RangeInclusive;
 use egui::{Align2, Color32, Context, Id, Rect, Ui, vec2};
 
 use self::axes::{Axes, HIGHEST_HZ, LOWEST_HZ, View};
-use super::button::describe_reading;
-use super::edits::Edits;
-use super::paint::{self, Carve};
-use super::theme::{BODY, CARD, GAP, LABEL};
-use crate::analysis::{Analyser, Listener, Spectrum};
+use crate::analysis::live::{Analyser, Listener};
+use crate::analysis::spectrum::Spectrum;
+use crate::editor::edits::Edits;
+use crate::editor::theme::{BODY, CARD, GAP, LABEL};
+use crate::editor::widgets::button::describe_reading;
+use crate::editor::widgets::paint::{self, Carve};
 use crate::engine::Response;
 use crate::settings::{Mode, Settings, Trigger};
 

@@ -3,12 +3,12 @@
 use egui::{Align2, Color32, Id, Rect, Stroke, Ui, pos2, vec2};
 
 use super::axes::{END_GUTTER, GUTTER};
-use crate::analysis::Analyser;
+use crate::analysis::live::Analyser;
 use crate::dsp::db_to_gain;
-use crate::editor::button::describe_reading;
-use crate::editor::paint::{self, Carve};
 use crate::editor::theme::{CAPTION, GRID, TINY};
-use crate::settings::{Mode, Param, Settings};
+use crate::editor::widgets::button::describe_reading;
+use crate::editor::widgets::paint::{self, Carve};
+use crate::settings::{BASE_RATE_HZ, Mode, Param, Settings};
 
 /// About this many steps, cells or impulses are in view.
 const EVENTS_IN_VIEW: f64 = 32.0;
@@ -24,7 +24,7 @@ pub fn span_s(settings: &Settings) -> f64 {
         (Param::Density, EVENTS_IN_VIEW),
         (Param::MotionRate, CYCLES_IN_VIEW),
     ];
-    let clock = clocks.into_iter().find(|(param, _)| param.affects(settings));
+    let clock = clocks.into_iter().find(|(param, _)| param.affects(settings, BASE_RATE_HZ));
     let clock = clock.filter(|_| settings.mode != Mode::Listen);
     let wanted_s = clock.map_or(PLAIN_SPAN_S, |(param, count)| count / param.get(settings));
     SPANS_S[SPANS_S.partition_point(|&span_s| span_s < wanted_s).min(SPANS_S.len() - 1)]

@@ -3,10 +3,10 @@
 use egui::{Align2, Color32, Rect, Ui, vec2};
 
 use super::axes::View;
-use crate::analysis::{Analyser, Averaging};
-use crate::editor::button::{Button, describe_reading, segmented};
-use crate::editor::paint::{self, Carve};
+use crate::analysis::live::{Analyser, Averaging};
 use crate::editor::theme::{BODY, BUTTON_RADIUS, CAPTION, CARD, GAP, SMALL, TEXT};
+use crate::editor::widgets::button::{Button, describe_reading, segmented};
+use crate::editor::widgets::paint::{self, Carve};
 
 const VIEWS: [(View, &str, &str); 2] = [
     (View::Density, "Per hertz", "Power density: white is flat, and the slope is the one set."),

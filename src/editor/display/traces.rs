@@ -3,9 +3,9 @@
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, pos2, vec2};
 
 use super::axes::{Axes, View};
-use crate::analysis::{Band, Spectrum};
-use crate::editor::paint;
+use crate::analysis::spectrum::{Band, Spectrum};
 use crate::editor::theme::{BUTTON_RADIUS, LABEL, SCREEN, SMALL};
+use crate::editor::widgets::paint;
 
 /// Three to each half-width of the smoothing, whatever the window's size.
 const CURVE_POINTS: usize = 240;

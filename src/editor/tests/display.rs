@@ -2,7 +2,7 @@ use egui::accesskit::Toggled;
 use egui_kittest::kittest::NodeT;
 
 use super::*;
-use crate::analysis::BlockInfo;
+use crate::analysis::live::BlockInfo;
 
 impl User {
     fn number(&self, name: &str) -> f64 {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::settings::preset::Store;
+use crate::files::preset::Store;
 
 impl User {
     fn store(&self) -> Store {

@@ -13,7 +13,7 @@ use num_complex::Complex64;
 use super::{Cost, Format, Source, Span};
 use crate::dsp::hash::derive_key;
 use crate::dsp::{BLOCK_FRAMES, Block, cycles_per_frame, ramp::Line};
-use crate::settings::{Base, MAX_OCTAVES, Motion, NoiseType, Param, Settings};
+use crate::settings::{BASE_RATE_HZ, Base, MAX_OCTAVES, Motion, NoiseType, Param, Settings};
 
 /// Keeps `shape` off the edge of a step, where the faintest input would sound at full level.
 const SHAPE_OFFSET_CELLS: f64 = 0.003_71;
@@ -197,7 +197,7 @@ fn layer_count(settings: &Settings) -> usize {
 /// Whether two settings read the same places in their first layer.
 pub fn is_on_same_path(a: &Settings, b: &Settings) -> bool {
     let path = [Param::Rate, Param::MotionRate, Param::MotionDepth];
-    path.into_iter().all(|param| !param.affects(a) || param.get(a) == param.get(b))
+    path.into_iter().all(|param| !param.affects(a, BASE_RATE_HZ) || param.get(a) == param.get(b))
 }
 
 /// The correlation of two stacks of layers on the same path.

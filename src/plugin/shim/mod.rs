@@ -5,8 +5,11 @@
 
 mod buffers;
 mod clap;
+pub mod closing;
 mod relay;
 mod vst3;
+#[cfg(target_os = "linux")]
+pub mod x11;
 
 pub use relay::Inbox;
 

@@ -12,7 +12,7 @@ use nice_plug::prelude::{AudioIOLayout, Plugin};
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::buffers::{Buffers, Bus};
-use crate::engine::{Report, Transport};
+use crate::player::{Report, Transport};
 use crate::plugin::Noisewright;
 use crate::plugin::params::Parameters;
 

@@ -6,12 +6,12 @@ use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp};
 
 use super::Window;
-use super::closing::Token;
 use super::link::Link;
-#[cfg(target_os = "linux")]
-use super::x11;
 use crate::editor::{Editor, install_theme};
-use crate::settings::preset::Store;
+use crate::files::preset::Store;
+use crate::plugin::shim::closing::Token;
+#[cfg(target_os = "linux")]
+use crate::plugin::shim::x11;
 
 /// What a control with the focus takes. Unless text is being typed, all other keys are the host's.
 const CONTROL_KEYS: &str =

@@ -1,10 +1,7 @@
 //! The editor in a host's window.
 
 mod app;
-mod closing;
 mod link;
-#[cfg(target_os = "linux")]
-mod x11;
 
 use std::error::Error;
 use std::sync::Arc;
@@ -22,7 +19,8 @@ use nice_plug_egui::{
 
 use self::app::App;
 use super::params::Parameters;
-use crate::analysis::Outlet;
+use super::shim::closing;
+use crate::analysis::live::Outlet;
 use crate::editor::{DEFAULT_SIZE, LARGEST_SIZE, SMALLEST_SIZE};
 
 /// What there is of the editor while it is closed.

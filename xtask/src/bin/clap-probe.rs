@@ -2,6 +2,9 @@
 //!
 //! It writes 48 kHz stereo to standard output, as interleaved little-endian `f32`.
 
+#[path = "../stereo.rs"]
+mod stereo;
+
 use std::ffi::CString;
 use std::io::{self, Write};
 
@@ -56,24 +59,10 @@ fn play(plugin: &mut PluginInstance<()>, has_input: bool, blocks: usize) -> Resu
     };
     let processor = plugin.activate(|_, _| (), configuration)?;
     let mut processor = processor.start_processing().map_err(|error| anyhow!("{error}"))?;
-    let [mut input, mut output] = [[[0.0_f32; BLOCK_FRAMES]; 2]; 2];
-    let [mut input_ports, mut output_ports] = [(); 2].map(|()| AudioPorts::with_capacity(2, 1));
-    let mut bytes = Vec::new();
+    let input = vec![0.0; if has_input { 2 * BLOCK_FRAMES } else { 0 }];
+    let (events, mut sent, mut bytes) = (EventBuffer::new(), EventBuffer::new(), Vec::new());
     for _ in 0..blocks {
-        let channels = input.iter_mut().map(InputChannel::constant);
-        let port =
-            AudioPortBuffer { latency: 0, channels: AudioPortBufferType::f32_input_only(channels) };
-        let inputs = input_ports.with_input_buffers(has_input.then_some(port));
-        let channels = output.iter_mut().map(|channel| channel.as_mut_slice());
-        let port = AudioPortBuffer {
-            latency: 0,
-            channels: AudioPortBufferType::f32_output_only(channels),
-        };
-        let mut outputs = output_ports.with_output_buffers([port]);
-        let events = InputEvents::empty();
-        processor.process(&inputs, &mut outputs, &events, &mut OutputEvents::void(), None, None)?;
-        let frames = output[0].iter().zip(&output[1]).flat_map(|(left, right)| [left, right]);
-        bytes.extend(frames.flat_map(|sample| sample.to_le_bytes()));
+        bytes.extend(stereo::process(&mut processor, &input, BLOCK_FRAMES, &events, &mut sent)?);
     }
     plugin.deactivate(processor.stop_processing());
     Ok(bytes)

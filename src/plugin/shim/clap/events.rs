@@ -4,7 +4,7 @@ use clap_sys::events::*;
 use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
 use nice_plug::midi::NoteEvent;
 
-use crate::engine::Transport;
+use crate::player::Transport;
 use crate::plugin::params::Parameters;
 use crate::plugin::shim::relay::{Change, note_address};
 

@@ -10,7 +10,7 @@ use vst3::Steinberg::{kInvalidArgument, kResultOk, tresult};
 
 use super::automation::Lane;
 use super::controllers;
-use crate::engine::Transport;
+use crate::player::Transport;
 use crate::plugin::shim::buffers::Bus;
 use crate::plugin::shim::relay::{Call, Change, Relay, note_address};
 use crate::settings::Param;

@@ -13,6 +13,7 @@ use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 
 use crate::handlers::Handlers;
+use crate::stereo;
 
 const SAMPLE_RATE_HZ: f64 = 48_000.0;
 const BLOCK_FRAMES: usize = 480;
@@ -92,21 +93,12 @@ impl Audio {
 fn process(
     processor: &mut StartedPluginAudioProcessor<Handlers>,
     input: &[f32],
-    automation: &Vec<ParamValueEvent>,
+    automation: &[ParamValueEvent],
     log: &Queue<&'static str>,
 ) -> Result<Vec<u8>> {
-    let side = |side: usize| input.iter().copied().skip(side).step_by(2).collect::<Vec<_>>();
-    let (mut sides, mut output) = ([side(0), side(1)], [[0.0_f32; BLOCK_FRAMES]; 2]);
-    let [mut input_ports, mut output_ports] = [(); 2].map(|()| AudioPorts::with_capacity(2, 1));
-    let channels =
-        AudioPortBufferType::f32_input_only(sides.iter_mut().map(InputChannel::variable));
-    let port = (!input.is_empty()).then_some(AudioPortBuffer { latency: 0, channels });
-    let inputs = input_ports.with_input_buffers(port);
-    let channels = AudioPortBufferType::f32_output_only(output.iter_mut().map(|it| &mut it[..]));
-    let mut outputs = output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
-    let (events, mut replies) =
-        (InputEvents::from_buffer(automation), EventBuffer::with_capacity(256));
-    processor.process(&inputs, &mut outputs, &events, &mut replies.as_output(), None, None)?;
+    let [mut events, mut replies] = [(); 2].map(|()| EventBuffer::with_capacity(256));
+    automation.iter().for_each(|event| events.push(event));
+    let bytes = stereo::process(processor, input, BLOCK_FRAMES, &events, &mut replies)?;
     for reply in &replies {
         match reply.as_core_event() {
             Some(CoreEventSpace::ParamGestureBegin(_)) => log.push("begin"),
@@ -115,6 +107,5 @@ fn process(
             _ => {}
         }
     }
-    let frames = output[0].iter().zip(&output[1]).flat_map(|(left, right)| [left, right]);
-    Ok(frames.flat_map(|sample| sample.to_le_bytes()).collect())
+    Ok(bytes)
 }

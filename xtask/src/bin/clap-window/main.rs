@@ -15,6 +15,8 @@
 mod audio;
 mod frame;
 mod handlers;
+#[path = "../../stereo.rs"]
+mod stereo;
 
 use std::ffi::CString;
 use std::fs::File;

@@ -1,0 +1,102 @@
+//! The two dialogues: naming a preset, and saying why one did not load.
+
+use egui::{Color32, Context, Frame, Id, Key, Margin, Modal, Rect, RichText, TextEdit, Ui, vec2};
+
+use crate::editor::theme::{ALARM, GAP, LABEL, strong};
+use crate::editor::widgets::button::Button;
+use crate::editor::widgets::paint::Carve;
+use crate::editor::widgets::typing::focus_and_select;
+
+const WIDTH: f32 = 340.0;
+const BUTTON_WIDTH: f32 = 78.0;
+
+pub enum Answer {
+    Save,
+    Cancel,
+}
+
+pub struct SaveDialogue {
+    name: String,
+    refusal: Option<String>,
+    needs_focus: bool,
+}
+
+impl SaveDialogue {
+    pub fn new(name: String) -> Self {
+        Self { name, refusal: None, needs_focus: true }
+    }
+
+    pub fn name(&self) -> &str {
+        self.name.trim()
+    }
+
+    pub fn refuse(&mut self, reason: String) {
+        self.refusal = Some(reason);
+        self.needs_focus = true;
+    }
+
+    pub fn show(&mut self, ctx: &Context, is_taken: bool, accent: Color32) -> Option<Answer> {
+        let (is_saved, is_cancelled) = modal(ctx, "Save as a preset", |ui| {
+            let id = Id::unique("preset name");
+            // The click that opened the dialogue would take the focus away again, as would the
+            // pass that only measures it.
+            let is_early = ui.is_sizing_pass() || ui.input(|input| input.pointer.any_click());
+            if !is_early && std::mem::take(&mut self.needs_focus) {
+                focus_and_select(ctx, id, &self.name);
+            }
+            let field = TextEdit::singleline(&mut self.name).id(id).desired_width(f32::INFINITY);
+            let field =
+                ui.add(field.margin(Margin::symmetric(8, 6))).accessible_name("Preset name");
+            if field.changed() {
+                self.refusal = None;
+            }
+            if let Some(refusal) = &self.refusal {
+                ui.label(RichText::new(refusal).color(ALARM));
+            } else if is_taken {
+                ui.label(RichText::new("A preset has this name already.").color(LABEL));
+            }
+            let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            let mut row = button_row(ui);
+            let verb = if is_taken { "Replace" } else { "Save" };
+            let save_rect = row.take_right(BUTTON_WIDTH, GAP);
+            let save = Button::action(verb, "Writes the preset to your presets folder.").primary();
+            let is_clicked = save.show(ui, save_rect, verb, accent).clicked();
+            let cancel = Button::action("Cancel", "Saves nothing.").raised();
+            let cancel = cancel.show(ui, row.take_right(BUTTON_WIDTH, GAP), "Cancel", accent);
+            (is_entered || is_clicked, cancel.clicked())
+        });
+        if is_saved { Some(Answer::Save) } else { is_cancelled.then_some(Answer::Cancel) }
+    }
+}
+
+/// Says whether it has been dismissed.
+pub fn notice(ctx: &Context, reason: &str, accent: Color32) -> bool {
+    let ((), is_dismissed) = modal(ctx, "The preset was not loaded", |ui| {
+        ui.label(reason);
+        let rect = button_row(ui).take_right(BUTTON_WIDTH, 0.0);
+        let close = Button::action("Close", "Nothing has changed.").primary();
+        ((), close.show(ui, rect, "Close", accent).clicked())
+    });
+    is_dismissed
+}
+
+/// The flag is whether the dialogue was dismissed, from inside or by Escape or a click outside.
+fn modal<T>(ctx: &Context, title: &str, contents: impl FnOnce(&mut Ui) -> (T, bool)) -> (T, bool) {
+    let id = Id::unique(title);
+    let frame = Frame::menu(&ctx.global_style()).inner_margin(16);
+    let area = Modal::default_area(id).accessible_name(title);
+    let modal =
+        Modal::new(id).area(area).frame(frame).backdrop_color(Color32::from_black_alpha(150));
+    let response = modal.show(ctx, |ui| {
+        ui.set_width(WIDTH);
+        ui.spacing_mut().item_spacing.y = 12.0;
+        ui.label(RichText::new(title).font(strong(14.0)));
+        contents(ui)
+    });
+    let is_dismissed = response.should_close() || response.inner.1;
+    (response.inner.0, is_dismissed)
+}
+
+fn button_row(ui: &mut Ui) -> Rect {
+    ui.allocate_space(vec2(WIDTH, 28.0)).1
+}

@@ -1,0 +1,94 @@
+//! The knob.
+
+use std::f32::consts::PI;
+
+use egui::{Color32, CursorIcon, Id, Key, Painter, Rect, Sense, Stroke, Ui, vec2};
+
+use super::button::describe_slider;
+use super::focus;
+use super::paint::{self, Carve};
+use super::typing::Typing;
+use crate::editor::edits::Edits;
+use crate::editor::theme::{RAISED, TEXT, TRACK};
+use crate::settings::{Param, Range};
+
+pub const VALUE_HEIGHT: f32 = 18.0;
+/// From twelve o'clock to either end.
+const SWEEP_RADIANS: f32 = 0.75 * PI;
+const ARC_WIDTH: f32 = 3.0;
+
+/// A dial, with its value underneath.
+pub fn show(
+    ui: &mut Ui,
+    mut rect: Rect,
+    param: Param,
+    edits: &mut Edits,
+    typing: &mut Typing,
+    accent: Color32,
+) {
+    let value_rect = rect.take_bottom(VALUE_HEIGHT, 0.0);
+    let dial = Rect::from_center_size(rect.center(), vec2(rect.height() + 6.0, rect.height()));
+    let response = ui.interact(dial, Id::unique(("knob", param)), Sense::click_and_drag());
+    let is_entered = response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    edits.adjust(&response, param);
+    if response.clicked() {
+        response.request_focus();
+    }
+
+    let (value, text) = (edits.get(param), param.text(&edits.settings));
+    describe_slider(&response, &param.name(), value, &text);
+    let is_hot = response.hovered() || response.dragged();
+    paint_dial(ui.painter(), dial, edits.range(param), value, accent, is_hot);
+    focus::ring(ui.painter(), &response);
+    typing.value(ui, value_rect, edits, param, response.id);
+    // Last, so that the field does not see this same Enter.
+    if is_entered {
+        typing.start(param, text);
+    }
+    response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical).on_hover_text(param.help());
+}
+
+/// The travel from which the lit arc grows: the centre if bipolar, and "off" where there is one.
+fn arc_origin(range: &Range) -> f64 {
+    let (min, max) = range.ends();
+    if (min < 0.0 && max > 0.0) || range.is_off(0.0) { range.travel_of(0.0) } else { 0.0 }
+}
+
+fn paint_dial(
+    painter: &Painter,
+    rect: Rect,
+    range: &Range,
+    value: f64,
+    accent: Color32,
+    is_hot: bool,
+) {
+    // The arc is open at the bottom, so it sits low to look centred.
+    let centre = rect.center() + vec2(0.0, 2.0);
+    let radius = rect.height() / 2.0 - ARC_WIDTH;
+    let angle_at = |travel: f64| (2.0 * travel as f32 - 1.0) * SWEEP_RADIANS;
+    let (origin, angle) = (angle_at(arc_origin(range)), angle_at(range.travel_of(value)));
+    let stroke_arc = |from, to, colour| {
+        painter.line(paint::arc(centre, radius, from, to), Stroke::new(ARC_WIDTH, colour));
+        for end in [from, to] {
+            painter.circle_filled(paint::on_circle(centre, radius, end), ARC_WIDTH / 2.0, colour);
+        }
+    };
+    stroke_arc(-SWEEP_RADIANS, SWEEP_RADIANS, TRACK);
+    if origin != angle {
+        let glow = Stroke::new(ARC_WIDTH + 4.0, accent.gamma_multiply(0.1));
+        painter.line(paint::arc(centre, radius, origin, angle), glow);
+        stroke_arc(origin, angle, accent);
+    }
+
+    let cap = radius - 5.5;
+    let (top, bottom) = (TRACK.lerp_to_gamma(TEXT, if is_hot { 0.14 } else { 0.04 }), RAISED);
+    painter.circle_filled(centre + vec2(0.0, 1.5), cap + 1.0, Color32::from_black_alpha(110));
+    let shaded = |angle: f32| {
+        let colour = bottom.lerp_to_gamma(top, 0.5 + 0.5 * angle.cos());
+        [-angle, angle].map(|side| (paint::on_circle(centre, cap, side), colour))
+    };
+    paint::ribbon(painter, (0..=16).map(|step| shaded(PI * step as f32 / 16.0)));
+    painter.circle_stroke(centre, cap - 0.5, Stroke::new(1.0, top));
+    let pointer = [0.35, 0.9].map(|share| paint::on_circle(centre, share * cap, angle));
+    painter.line_segment(pointer, Stroke::new(2.0, TEXT));
+}

@@ -1,0 +1,120 @@
+//! A parameter's value as text, which a click turns into a field to type in.
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{
+    Align2, Context, CursorIcon, Id, Key, Popup, Rect, Response, Role, Sense, TextEdit, Ui,
+    WidgetInfo,
+};
+
+use super::paint;
+use crate::editor::edits::Edits;
+use crate::editor::theme::{ALARM, BUTTON_RADIUS, RAISED};
+use crate::settings::Param;
+
+/// The one value that is being typed, if any.
+#[derive(Default)]
+pub struct Typing {
+    entry: Option<Entry>,
+}
+
+struct Entry {
+    param: Param,
+    text: String,
+    refusal: Option<String>,
+    needs_focus: bool,
+    was_shown: bool,
+}
+
+impl Typing {
+    pub fn start(&mut self, param: Param, text: String) {
+        self.entry = Some(Entry { param, text, refusal: None, needs_focus: true, was_shown: true });
+    }
+
+    /// Automation can take away the control that is being typed in.
+    pub fn end_frame(&mut self) {
+        self.entry.take_if(|entry| !std::mem::take(&mut entry.was_shown));
+    }
+
+    /// Shows the value under a knob. `knob` gets the focus back after typing.
+    pub fn value(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Param, knob: Id) {
+        if self.field(ui, rect, edits, param, knob) {
+            return;
+        }
+        let text = param.text(&edits.settings);
+        // Enter on the knob does the same, so this is not another stop for Tab.
+        let response = ui.interact(rect, knob.with("value"), Sense::CLICK);
+        let name = || format!("Type a value for {}", param.name());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name()));
+        if response.hovered() {
+            ui.painter().rect_filled(rect, BUTTON_RADIUS, RAISED);
+        }
+        paint::value(ui.painter(), rect, &text);
+        if response.on_hover_cursor(CursorIcon::Text).on_hover_text("Click to type.").clicked() {
+            self.start(param, text);
+        }
+    }
+
+    /// Shows the field if `param` is being typed, and says whether it is.
+    pub fn field(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        edits: &mut Edits,
+        param: Param,
+        owner: Id,
+    ) -> bool {
+        let Some(entry) = self.entry.as_mut().filter(|entry| entry.param == param) else {
+            return false;
+        };
+        entry.was_shown = true;
+        let id = owner.with("field");
+        if std::mem::take(&mut entry.needs_focus) {
+            focus_and_select(ui.ctx(), id, &entry.text);
+        }
+        let field = TextEdit::singleline(&mut entry.text)
+            .id(id)
+            .char_limit(32)
+            .margin(egui::Margin::symmetric(2, 1))
+            .align(Align2::CENTER_CENTER);
+        let response = ui.place(rect, field).accessible_name(format!("New {}", param.name()));
+        if response.changed() {
+            entry.refusal = None;
+        }
+        if let Some(refusal) = &entry.refusal {
+            show_refusal(&response, refusal);
+        }
+        if ui.memory(|memory| memory.has_focus(id)) {
+            return true;
+        }
+        let pressed = |key| ui.input(|input| input.key_pressed(key));
+        if pressed(Key::Enter) {
+            match edits.range(param).parse(&entry.text) {
+                Ok(value) => edits.set(param, value),
+                Err(reason) => {
+                    entry.refusal = Some(format!("{}: {reason}", param.name()));
+                    entry.needs_focus = true;
+                    return true;
+                }
+            }
+        }
+        if pressed(Key::Enter) || pressed(Key::Escape) {
+            ui.memory_mut(|memory| memory.request_focus(owner));
+        }
+        self.entry = None;
+        true
+    }
+}
+
+pub fn focus_and_select(ctx: &Context, field: Id, text: &str) {
+    let mut state = TextEdit::load_state(ctx, field).unwrap_or_default();
+    let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
+    state.cursor.set_char_range(Some(all));
+    state.store(ctx, field);
+    ctx.memory_mut(|memory| memory.request_focus(field));
+}
+
+fn show_refusal(field: &Response, refusal: &str) {
+    Popup::from_response(field).kind(egui::PopupKind::Tooltip).gap(4.0).show(|ui| {
+        ui.add(egui::Label::new(egui::RichText::new(refusal).color(ALARM)).extend());
+    });
+}

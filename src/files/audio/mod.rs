@@ -1,0 +1,4 @@
+//! Audio files.
+
+pub mod encode;
+pub mod wav;

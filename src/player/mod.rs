@@ -1,0 +1,242 @@
+//! The engine as a host drives it: timeline, notes, gate, and the mix with the input.
+
+mod gate;
+mod input;
+mod notes;
+#[cfg(feature = "internals")]
+pub mod playback;
+mod timeline;
+
+use std::ops::Range;
+
+use self::gate::Gate;
+use self::input::{Input, finite, flush_denormals};
+use self::notes::Notes;
+pub use self::notes::{NoteEvent, NoteMatch};
+use self::timeline::Timeline;
+pub use self::timeline::Transport;
+use crate::dsp::{BLOCK_FRAMES, Block, ramp::Ramp};
+use crate::engine::{CatchUp, Engine};
+use crate::error::Error;
+use crate::settings::{Face, Mode, Settings, Trigger};
+
+/// What the host says at the start of a buffer, and where its transport changes within one.
+#[derive(Clone, Copy, Debug)]
+pub struct Report {
+    pub transport: Transport,
+    /// An offline render has all the time it needs, so its jumps are exact.
+    pub is_offline: bool,
+    /// The length of the buffer that starts here, or 0 within one.
+    pub frames: usize,
+}
+
+pub struct Player {
+    engine: Engine,
+    sample_rate_hz: f64,
+    max_block_frames: usize,
+    face: Face,
+    is_offline: bool,
+    /// Nothing has sounded since the last reset.
+    is_fresh: bool,
+    is_playing: bool,
+    settings: Settings,
+    timeline: Timeline,
+    notes: Notes,
+    gate: Gate,
+    dry: Ramp,
+    wet: Ramp,
+    noise: Vec<Block>,
+    input: Input,
+    envelope: Block,
+}
+
+impl Player {
+    pub fn new(
+        face: Face,
+        sample_rate_hz: f64,
+        channels: usize,
+        max_block_frames: usize,
+    ) -> Result<Self, Error> {
+        let mut engine = Engine::new(sample_rate_hz, channels, fearless_simd::Level::new())?;
+        engine.catch_up = CatchUp::real_time(sample_rate_hz, max_block_frames);
+        let settings = Settings::default();
+        Ok(Self {
+            engine,
+            sample_rate_hz,
+            max_block_frames,
+            face,
+            is_offline: false,
+            is_fresh: true,
+            is_playing: false,
+            settings,
+            timeline: Timeline::new(sample_rate_hz),
+            notes: Notes::new(),
+            gate: Gate::new(sample_rate_hz, settings.trigger),
+            dry: Ramp::new(0.0, sample_rate_hz),
+            wet: Ramp::new(0.0, sample_rate_hz),
+            noise: vec![Block::SILENT; channels],
+            input: Input::SILENT,
+            envelope: Block::SILENT,
+        })
+    }
+
+    pub fn reset(&mut self) {
+        self.notes.reset();
+        self.start_afresh();
+    }
+
+    fn start_afresh(&mut self) {
+        self.engine.stop();
+        self.engine.jump(0);
+        self.timeline.reset();
+        self.is_fresh = true;
+    }
+
+    /// Crossfades to the next settings instead of gliding, which keeps them on the timeline.
+    pub fn restart(&mut self) {
+        self.engine.jump(self.engine.position());
+    }
+
+    /// Comes before the notes and frames that these settings are for. The seed must be resolved.
+    pub fn begin(&mut self, settings: &Settings, report: Option<Report>) {
+        let was_playing = self.is_playing;
+        if let Some(report) = report {
+            self.set_offline(report.is_offline);
+            self.is_playing = report.transport.is_playing;
+            self.engine.catch_up.earn(report.frames);
+        }
+        let has_changed = self.settings != *settings || self.is_playing != was_playing;
+        self.settings = *settings;
+        if self.is_fresh {
+            self.engine.catch_up.grant_start(self.sample_rate_hz, self.noise.len());
+            self.gate = Gate::new(self.sample_rate_hz, settings.trigger);
+        }
+        let (transport, position) = (report.map(|it| it.transport), self.engine.position());
+        if let Some(position) = self.timeline.follow(transport, settings.sync, position) {
+            // A host may run offline for a while before it starts the transport.
+            let starts_bounce = self.is_offline && !was_playing;
+            if starts_bounce || self.is_silent() {
+                self.engine.stop();
+            }
+            self.engine.jump(position);
+        }
+        if has_changed || self.is_fresh {
+            self.update();
+        }
+    }
+
+    fn set_offline(&mut self, is_offline: bool) {
+        match (std::mem::replace(&mut self.is_offline, is_offline), is_offline) {
+            (false, true) => {
+                self.engine.catch_up = CatchUp::EXACT;
+                // What played live must leave no trace in a bounce.
+                self.start_afresh();
+            }
+            (true, false) => {
+                self.engine.catch_up =
+                    CatchUp::real_time(self.sample_rate_hz, self.max_block_frames);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn note(&mut self, event: NoteEvent) {
+        let (semitones, was_silent) = (self.notes.semitones_from_a4(), self.is_silent());
+        self.notes.apply(event);
+        let is_choked = matches!(event, NoteEvent::Choke(notes) if self.notes.is_releasing(notes));
+        if is_choked && self.settings.trigger == Trigger::Note {
+            self.gate.choke();
+        }
+        // Out of silence, a note starts at its own pitch instead of gliding there.
+        if was_silent && self.settings.key_track && semitones != self.notes.semitones_from_a4() {
+            self.engine.stop();
+        }
+        self.update();
+    }
+
+    /// Replaces these frames of the input with the output.
+    pub fn process(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>) {
+        self.timeline.advance(frames.len());
+        for start in frames.clone().step_by(BLOCK_FRAMES) {
+            if std::mem::take(&mut self.is_fresh) {
+                self.dry.finish();
+                self.wet.finish();
+            }
+            let range = start..frames.end.min(start + BLOCK_FRAMES);
+            let frames = range.len();
+            if self.face == Face::Effect {
+                self.input.read(channels, range.clone());
+            }
+            let (mean, peaks) = (&self.input.mean.0[..frames], &self.input.peaks.0[..frames]);
+            let envelope = &mut self.envelope.0[..frames];
+            let is_open = self.gate.settled() == Some(1.0) && self.wet.settled() == Some(1.0);
+            if !is_open {
+                self.gate.render(peaks, envelope);
+                self.wet.apply(envelope);
+            }
+            let passes_input =
+                self.dry.settled() == Some(1.0) && envelope.iter().all(|&gain| gain == 0.0);
+            self.engine.render(mean, (!is_open).then_some(envelope), &mut self.noise, 0);
+            if is_open || !passes_input {
+                self.mix(channels, range);
+            } else {
+                channels
+                    .iter_mut()
+                    .for_each(|channel| flush_denormals(&mut channel[range.clone()]));
+            }
+        }
+    }
+
+    pub fn take_limited(&mut self) -> bool {
+        self.engine.take_limited()
+    }
+
+    /// How many times higher than A4 the last note is.
+    pub fn pitch_ratio(&self) -> f64 {
+        (f64::from(self.notes.semitones_from_a4()) / 12.0).exp2()
+    }
+
+    fn update(&mut self) {
+        // The voices follow every control in `listen` too, to be right when it ends.
+        let sounding = Settings { mode: Mode::Replace, ..self.settings };
+        self.engine.set(&sounding.transposed(self.pitch_ratio()));
+        let settings = &self.settings;
+        let depth = (settings.velocity_percent / 100.0) as f32;
+        let gain = match settings.trigger {
+            Trigger::Always => 1.0,
+            Trigger::Transport => u8::from(self.is_playing).into(),
+            Trigger::Note => {
+                self.notes.velocity().map_or(0.0, |velocity| 1.0 - depth * (1.0 - velocity))
+            }
+            Trigger::Input => 0.0,
+        };
+        self.gate.set(settings, gain);
+        let is_muted = settings.bypass || settings.mode == Mode::Listen;
+        let has_dry = self.face == Face::Effect && (is_muted || settings.mode == Mode::Add);
+        self.wet.go_to(u8::from(!is_muted).into());
+        self.dry.go_to(u8::from(has_dry).into());
+    }
+
+    fn is_silent(&self) -> bool {
+        self.gate.settled() == Some(0.0) || self.wet.settled() == Some(0.0)
+    }
+
+    fn mix(&mut self, channels: &mut [&mut [f32]], range: Range<usize>) {
+        let has_dry = self.dry.settled() != Some(0.0);
+        let gains = &mut self.envelope.0[..range.len()];
+        if has_dry {
+            gains.fill(1.0);
+            self.dry.apply(gains);
+        }
+        for (channel, noise) in channels.iter_mut().zip(&self.noise) {
+            let (out, noise) = (&mut channel[range.clone()], &noise.0[..range.len()]);
+            if has_dry {
+                for ((out, noise), gain) in out.iter_mut().zip(noise).zip(&*gains) {
+                    *out = finite(*out) * gain + noise;
+                }
+            } else {
+                out.copy_from_slice(noise);
+            }
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! What a row of the parameter table says, and the macro that turns the rows into [`Settings`].
+//!
+//! [`Settings`]: super::Settings
+
+use super::need::Need;
+use super::range::Range;
+
+/// One of the ways in which the engine is used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Face {
+    Instrument,
+    Effect,
+    /// The command line and the library, which have no host.
+    Offline,
+}
+
+/// What a voice does when a parameter changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Change {
+    /// Glides to the new value. Going to or from "off" is a switch.
+    Glide,
+    /// Hands over to a new voice, in a crossfade.
+    Switch,
+    /// Nothing: the output or the player reads the parameter, and smooths it.
+    Elsewhere,
+}
+
+/// A parameter's page in the editor and on a host's controller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Section {
+    /// Always in view.
+    Main,
+    Noise,
+    Motion,
+    Filter,
+    Signal,
+    Envelope,
+}
+
+#[cfg(feature = "plugin")]
+impl Section {
+    pub const ALL: [Self; 6] =
+        [Self::Main, Self::Noise, Self::Motion, Self::Filter, Self::Signal, Self::Envelope];
+
+    pub fn name(self) -> String {
+        format!("{self:?}")
+    }
+
+    /// In the order of the table.
+    pub fn params(self) -> impl Iterator<Item = super::Param> {
+        super::Param::ALL.iter().copied().filter(move |param| param.row().section == self)
+    }
+}
+
+/// All that a row says besides id, field, default and help.
+#[derive(Debug)]
+pub(crate) struct Row {
+    pub section: Section,
+    pub change: Change,
+    pub range: Range,
+    /// In place of `range`, where the instrument has fewer options.
+    pub range_on_instrument: Option<Range>,
+    pub faces: &'static [Face],
+    /// The parameter has an effect only while all of these are met.
+    pub needs: &'static [Need],
+    /// Whether key tracking multiplies it.
+    pub is_transposed: bool,
+}
+
+impl Row {
+    /// On every face, and always with an effect, unless the methods below say otherwise.
+    pub const fn new(section: Section, change: Change, range: Range) -> Self {
+        Self {
+            section,
+            change,
+            range,
+            range_on_instrument: None,
+            faces: &[Face::Instrument, Face::Effect, Face::Offline],
+            needs: &[],
+            is_transposed: false,
+        }
+    }
+
+    pub const fn needs(self, needs: &'static [Need]) -> Self {
+        Self { needs, ..self }
+    }
+
+    pub const fn transposed(self) -> Self {
+        Self { is_transposed: true, ..self }
+    }
+
+    pub const fn plugins_only(self) -> Self {
+        Self { faces: &[Face::Instrument, Face::Effect], ..self }
+    }
+
+    pub const fn effect_only(self) -> Self {
+        Self { faces: &[Face::Effect], ..self }
+    }
+
+    pub const fn on_instrument(self, range: Range) -> Self {
+        Self { range_on_instrument: Some(range), ..self }
+    }
+}
+
+macro_rules! parameters {
+    ($(
+        #[doc = $help:literal]
+        $(#[doc = $more:literal])*
+        $variant:ident $id:literal, $vis:vis $field:ident: $type:ty = $default:expr, $row:expr;
+    )+) => {
+        /// Everything that decides the sound. Start from `Settings::default()`: pink at -20 dB.
+        ///
+        /// A value outside its range is held at the nearest end.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub struct Settings {
+            $(#[doc = $help] $(#[doc = $more])* $vis $field: $type,)+
+        }
+
+        impl Default for Settings {
+            fn default() -> Self {
+                Self { $($field: $default,)+ }
+            }
+        }
+
+        /// Names a field of [`Settings`], and reads or writes it as a number.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Param {
+            $($variant,)+
+        }
+
+        impl Param {
+            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
+
+            pub fn id(self) -> &'static str {
+                match self { $(Self::$variant => $id,)+ }
+            }
+
+            #[cfg(any(feature = "cli", feature = "plugin"))]
+            pub fn help(self) -> &'static str {
+                match self { $(Self::$variant => $help.trim(),)+ }
+            }
+
+            #[inline]
+            pub fn row(self) -> &'static Row {
+                static ROWS: [Row; Param::ALL.len()] = [$($row),+];
+                &ROWS[self as usize]
+            }
+
+            #[inline]
+            pub fn get(self, settings: &Settings) -> f64 {
+                match self { $(Self::$variant => settings.$field.to_number(),)+ }
+            }
+
+            #[inline]
+            pub fn set(self, settings: &mut Settings, value: f64) {
+                match self { $(Self::$variant => settings.$field = Value::from_number(value),)+ }
+            }
+
+            /// The parameters whose values differ, in the order of the table.
+            #[inline]
+            pub fn differing(a: &Settings, b: &Settings) -> impl Iterator<Item = Self> + use<> {
+                let differs = [$(a.$field != b.$field),+];
+                Self::ALL.iter().zip(differs).filter_map(|(&param, differs)| differs.then_some(param))
+            }
+        }
+    };
+}
+
+pub(super) use parameters;
