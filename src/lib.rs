@@ -25,7 +25,7 @@
 //! The default features build the plugins and the command line, and add nothing to this API.
 //! Depend on the crate with `default-features = false` to leave them out.
 
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "cli", feature = "plugin"))]
 mod analysis;
 #[cfg(feature = "cli")]
 mod cli;
@@ -57,4 +57,6 @@ pub use player::playback::Playback;
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub use plugin::run_standalone;
-pub use settings::{Base, Motion, NoiseType, Settings, Steepness};
+pub use settings::{
+    Band, Base, Curve, Distribution, Motion, NoiseType, Period, Settings, Steepness, Weighting,
+};

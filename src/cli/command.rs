@@ -31,6 +31,7 @@ pub(super) fn build() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommand(render())
+        .subcommands(super::recording::commands())
         .subcommand(Command::new("list").about("List the types, parameters and presets"))
         .subcommand(Command::new("completions").about("Print a completion script").arg(shell))
 }

@@ -3,6 +3,7 @@
 mod command;
 mod list;
 mod quantity;
+mod recording;
 mod render;
 
 use std::fmt::Display;
@@ -17,8 +18,10 @@ use clap_complete::Shell;
 enum Failure {
     /// A bad flag, value or preset.
     Usage(String),
-    /// A file that cannot be written.
+    /// A file that cannot be read or written, or does not hold what is needed.
     File(String),
+    /// A check that was asked for has failed.
+    Check(String),
     /// A signal asked the render to stop.
     Signal(i32),
 }
@@ -29,6 +32,7 @@ pub fn run_command_line() -> ExitCode {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Usage(message)) => (message, 2),
         Err(Failure::File(message)) => (message, 1),
+        Err(Failure::Check(message)) => (message, 3),
         Err(Failure::Signal(signal)) => {
             // A shell stops its loop only if the command died of the signal.
             let _ = signal_hook::low_level::emulate_default_handler(signal);
@@ -55,7 +59,8 @@ fn run() -> Result<(), Failure> {
             clap_complete::generate(shell, &mut command::build(), command::NAME, &mut script);
             print(&script)
         }
-        _ => unreachable!("a subcommand is required"),
+        Some((name, flags)) => recording::run(name, flags),
+        None => unreachable!("a subcommand is required"),
     }
 }
 

@@ -47,7 +47,6 @@ pub fn db_to_gain(db: f64) -> f64 {
     10_f64.powf(db / 20.0)
 }
 
-#[cfg(any(test, feature = "plugin"))]
 pub fn power_to_db(power: f64) -> f64 {
     10.0 * power.log10()
 }

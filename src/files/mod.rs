@@ -2,6 +2,11 @@
 
 #[cfg(feature = "cli")]
 pub mod audio;
+pub mod curve;
 #[cfg(feature = "cli")]
 pub mod output;
+#[cfg(feature = "cli")]
+pub mod plot;
 pub mod preset;
+#[cfg(feature = "cli")]
+pub mod recording;

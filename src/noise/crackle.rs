@@ -57,8 +57,10 @@ fn statistics() -> &'static [(f32, f32); NODES] {
     static TABLE: OnceLock<[(f32, f32); NODES]> = OnceLock::new();
     TABLE.get_or_init(|| {
         const RUNS: i64 = 256;
+        let range = Param::Chaos.range();
+        let (least, most) = range.ends();
         let chaos: [f32; NODES] = std::array::from_fn(|node| {
-            Param::Chaos.range().value_at(node as f64 / (NODES - 1) as f64) as f32
+            range.round(least + (most - least) * node as f64 / (NODES - 1) as f64) as f32
         });
         let (mut sums, mut squares) = ([0.0_f32; NODES], [0.0_f32; NODES]);
         for index in 0..RUNS {
@@ -106,7 +108,8 @@ impl Crackle {
 impl Source for Crackle {
     fn tune(&mut self, settings: &Settings, _: &[u32], _: bool) {
         self.chaos = [settings.chaos as f32];
-        let place = Param::Chaos.range().travel_of(settings.chaos) as f32 * (NODES - 1) as f32;
+        let (least, most) = Param::Chaos.range().ends();
+        let place = ((settings.chaos - least) / (most - least)) as f32 * (NODES - 1) as f32;
         let node = (place as usize).min(NODES - 2);
         let (below, above) = (self.statistics[node], self.statistics[node + 1]);
         let between = |to, from| Line { from, to }.at(place - node as f32);

@@ -5,14 +5,17 @@ mod input;
 mod notes;
 #[cfg(feature = "internals")]
 pub mod playback;
+mod shared_curve;
 mod timeline;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use self::gate::Gate;
 use self::input::{Input, finite, flush_denormals};
 use self::notes::Notes;
 pub use self::notes::{NoteEvent, NoteMatch};
+pub use self::shared_curve::SharedCurve;
 use self::timeline::Timeline;
 pub use self::timeline::Transport;
 use crate::dsp::{BLOCK_FRAMES, Block, ramp::Ramp};
@@ -56,6 +59,7 @@ impl Player {
         sample_rate_hz: f64,
         channels: usize,
         max_block_frames: usize,
+        _curve: Arc<SharedCurve>,
     ) -> Result<Self, Error> {
         let mut engine = Engine::new(sample_rate_hz, channels, fearless_simd::Level::new())?;
         engine.catch_up = CatchUp::real_time(sample_rate_hz, max_block_frames);
@@ -78,6 +82,17 @@ impl Player {
             input: Input::SILENT,
             envelope: Block::SILENT,
         })
+    }
+
+    /// Gets ready to play these settings from the first frame. It is not for the audio thread.
+    pub fn prepare(&mut self, settings: &Settings) {
+        self.settings = *settings;
+        self.update();
+    }
+
+    /// The place on the noise's timeline of the next frame.
+    pub fn position(&self) -> i64 {
+        self.engine.position()
     }
 
     pub fn reset(&mut self) {
@@ -211,9 +226,9 @@ impl Player {
             Trigger::Input => 0.0,
         };
         self.gate.set(settings, gain);
-        let is_muted = settings.bypass || settings.mode == Mode::Listen;
-        let has_dry = self.face == Face::Effect && (is_muted || settings.mode == Mode::Add);
-        self.wet.go_to(u8::from(!is_muted).into());
+        let is_through = settings.bypass || settings.mode == Mode::Listen;
+        let has_dry = self.face == Face::Effect && (is_through || settings.mode == Mode::Add);
+        self.wet.go_to(u8::from(!is_through && !settings.mute).into());
         self.dry.go_to(u8::from(has_dry).into());
     }
 

@@ -12,7 +12,13 @@ pub struct Playback {
 
 impl Playback {
     pub fn new(sample_rate_hz: f64, channels: usize, max_block_frames: usize) -> Self {
-        let player = Player::new(Face::Instrument, sample_rate_hz, channels, max_block_frames);
+        let player = Player::new(
+            Face::Instrument,
+            sample_rate_hz,
+            channels,
+            max_block_frames,
+            Default::default(),
+        );
         Self { player: player.expect("a valid format"), position: 0 }
     }
 

@@ -96,9 +96,21 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
         let max_block_frames = config.max_buffer_size as usize;
         let sample_rate_hz = config.sample_rate.into();
         self.tap.set_sample_rate(sample_rate_hz);
-        self.player = Player::new(Self::FACE, sample_rate_hz, channels, max_block_frames)
-            .inspect_err(|error| nice_error!("Noisewright cannot start: {error}"))
-            .ok();
+        let saved = &self.parameters.saved;
+        self.player = Player::new(
+            Self::FACE,
+            sample_rate_hz,
+            channels,
+            max_block_frames,
+            saved.curve.clone(),
+        )
+        .inspect_err(|error| nice_error!("Noisewright cannot start: {error}"))
+        .ok();
+        if let Some(player) = &mut self.player {
+            let mut settings = self.reader.read(&self.parameters);
+            settings.seed.get_or_insert(saved.auto_seed());
+            player.prepare(&settings);
+        }
         self.player.is_some()
     }
 

@@ -1,11 +1,13 @@
 //! What a project stores besides the parameters, and the repair of what it gives back.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use nice_plug::plugin::{ParamValue, PluginState};
 
+use crate::player::SharedCurve;
 use crate::settings::{Face, MAX_SEED, Param, Range, draw_seed};
 
 /// A release that changes what a stored value means raises this, and converts older state in
@@ -17,6 +19,7 @@ const AUTO_SEED_KEY: &str = "auto_seed";
 const EDITOR_SIZE_KEY: &str = "editor_size";
 
 pub struct Saved {
+    pub curve: Arc<SharedCurve>,
     auto_seed: AtomicU32,
     /// Set once the auto seed has sounded or been loaded.
     needs_auto_seed: AtomicBool,
@@ -28,6 +31,7 @@ pub struct Saved {
 impl Saved {
     pub fn new() -> Self {
         Self {
+            curve: Arc::default(),
             auto_seed: draw_seed().into(),
             needs_auto_seed: false.into(),
             editor_size: 0.into(),

@@ -125,6 +125,92 @@ choice! {
 }
 
 choice! {
+    /// How the values of a colour's white source are spread.
+    #[non_exhaustive]
+    pub Distribution {
+        /// Evenly, with peaks 4.77 dB above the RMS.
+        Uniform = "uniform",
+        /// Normally, with true tails beyond 5 standard deviations.
+        Gaussian = "gaussian",
+        /// As the sum of two uniform values.
+        Triangular = "triangular",
+        /// Exponentially to both sides, held at 18 dB above the RMS.
+        Laplace = "laplace",
+        /// On two values.
+        Binary = "binary",
+        /// On two values, as a maximum-length sequence one frame shorter than the [`Period`], or of
+        /// order 31 when that is off.
+        Mls = "mls",
+    }
+}
+
+choice! {
+    /// The length after which a colour repeats.
+    #[non_exhaustive]
+    pub Period {
+        /// It never does.
+        Off = "off",
+        /// 2^10 frames.
+        Frames1024 = "1024",
+        /// 2^11 frames.
+        Frames2048 = "2048",
+        /// 2^12 frames.
+        Frames4096 = "4096",
+        /// 2^13 frames.
+        Frames8192 = "8192",
+        /// 2^14 frames.
+        Frames16384 = "16384",
+        /// 2^15 frames.
+        Frames32768 = "32768",
+        /// 2^16 frames.
+        Frames65536 = "65536",
+        /// 2^17 frames.
+        Frames131072 = "131072",
+        /// 2^18 frames.
+        Frames262144 = "262144",
+        /// 2^19 frames.
+        Frames524288 = "524288",
+        /// 2^20 frames.
+        Frames1048576 = "1048576",
+    }
+}
+
+impl Period {
+    /// `None` for [`Off`](Self::Off).
+    pub fn frames(self) -> Option<usize> {
+        (self != Self::Off).then(|| 512 << self as usize)
+    }
+}
+
+choice! {
+    /// The meter on which a colour's level is true.
+    #[non_exhaustive]
+    pub Weighting {
+        /// Plain RMS.
+        None = "none",
+        /// dB(A), after IEC 61672.
+        A = "a",
+        /// dB(C), after IEC 61672.
+        C = "c",
+        /// The loudness of one channel alone, after ITU-R BS.1770.
+        Lufs = "lufs",
+    }
+}
+
+choice! {
+    /// What the steep band does.
+    #[non_exhaustive]
+    pub Band {
+        /// Nothing.
+        Off = "off",
+        /// Keeps what lies within it.
+        Pass = "pass",
+        /// Removes what lies within it.
+        Notch = "notch",
+    }
+}
+
+choice! {
     pub(crate) MotionSource {
         Sine = "sine",
         Input = "input",

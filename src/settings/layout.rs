@@ -34,3 +34,19 @@ pub const LAYOUTS: [Layout; 19] = [
     Layout { name: "Second-order ambisonics", speakers: 0x7C0_00F0_0000 },
     Layout { name: "Third-order ambisonics", speakers: 0x3_FFC0_00F0_0000 },
 ];
+
+/// The name of each channel of a layout, in order. One that is no speaker has none.
+#[cfg(feature = "plugin")]
+pub fn speaker_names(speakers: u64) -> impl Iterator<Item = Option<&'static str>> {
+    const LOWEST_BITS: [&str; 20] = [
+        "L", "R", "C", "LFE", "Ls", "Rs", "Lc", "Rc", "Cs", "Sl", "Sr", "Tc", "Tfl", "Tfc", "Tfr",
+        "Trl", "Trc", "Trr", "LFE2", "M",
+    ];
+    (0..64).filter(move |bit| speakers >> bit & 1 == 1).map(|bit| match bit {
+        24 => Some("Tsl"),
+        25 => Some("Tsr"),
+        59 => Some("Lw"),
+        60 => Some("Rw"),
+        _ => LOWEST_BITS.get(bit).copied(),
+    })
+}

@@ -1,7 +1,8 @@
 //! What can be set: the plain [`Settings`], and each parameter's range, unit and text.
 
 mod choice;
-mod layout;
+mod curve;
+pub(crate) mod layout;
 mod need;
 mod param;
 mod range;
@@ -15,8 +16,9 @@ mod travel;
 
 use std::ops::RangeInclusive;
 
-pub use choice::{Base, Motion, NoiseType, Steepness};
+pub use choice::{Band, Base, Distribution, Motion, NoiseType, Period, Steepness, Weighting};
 pub(crate) use choice::{Family, Mode, MotionSource, Trigger};
+pub use curve::Curve;
 #[cfg(feature = "plugin")]
 pub(crate) use layout::{LAYOUTS, MAX_LAYOUT_CHANNELS};
 pub(crate) use range::Range;

@@ -103,6 +103,14 @@ impl Param {
         unmet.map(|need| need.text)
     }
 
+    /// Whether the parameter can have an effect on this type, with other values set to suit.
+    #[cfg(feature = "plugin")]
+    pub fn suits(self, noise: super::NoiseType) -> bool {
+        let settings = Settings { noise, ..Settings::default() };
+        let mut needs = self.row().needs.iter().filter(|need| need.is_of_type);
+        needs.all(|need| (need.is_met)(&settings, super::BASE_RATE_HZ))
+    }
+
     /// What key tracking transposes.
     pub fn transposed() -> impl Iterator<Item = Self> {
         Self::ALL.iter().copied().filter(|param| param.row().is_transposed)

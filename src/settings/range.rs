@@ -38,6 +38,7 @@ pub(crate) enum Unit {
     PerSecond,
     Percent,
     Ms,
+    Octaves,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,6 +64,14 @@ pub(crate) enum Off {
 impl Range {
     pub const fn choice(ids: &'static [&'static str]) -> Self {
         Self::Choice { ids, unit: Unit::None }
+    }
+
+    /// A number, with "off" at one end of its travel.
+    pub const fn or_off(self, off: Off) -> Self {
+        match self {
+            Self::Number(number) => Self::Number(Number { off, ..number }),
+            _ => self,
+        }
     }
 
     /// The lowest and highest value, leaving a number's "off" aside.

@@ -4,7 +4,10 @@
 //! Ids, ranges, tapers and option order are stored in users' projects and must never change. A new
 //! row goes at the end, and its default leaves every sample as it is.
 
-use super::choice::{Base, Mode, Motion, MotionSource, NoiseType, Steepness, Trigger};
+use super::choice::{
+    Band, Base, Distribution, Mode, Motion, MotionSource, NoiseType, Period, Steepness, Trigger,
+    Weighting,
+};
 use super::layout::MAX_LAYOUT_CHANNELS;
 use super::need::*;
 use super::param::Value;
@@ -36,7 +39,7 @@ parameters! {
         Row::new(Noise, Glide, number(1.0, 2.0, Unit::None, Taper::Linear, 3)).needs(&[CRACKLE]);
     /// Share of each step spent gliding to its value.
     Slew "slew", pub slew_percent: f64 = 0.0,
-        Row::new(Noise, Glide, PERCENT).needs(&[STEPS]);
+        Row::new(Noise, Glide, PERCENT).needs(&[STEPPED_TYPE, STEPS]);
     /// Tilt of the spectrum.
     Slope "slope", pub slope_db_per_octave: f64 = -4.5,
         Row::new(Noise, Glide, number(-6.0, 6.0, Unit::DbPerOctave, Taper::Linear, 4))
@@ -118,7 +121,7 @@ parameters! {
     /// How far note velocity scales the level.
     Velocity "velocity", pub(crate) velocity_percent: f64 = 100.0,
         Row::new(Envelope, Elsewhere, PERCENT).needs(&[SOUND, NOTES]).plugins_only();
-    /// Notes transpose rate, density, motion rate and the cuts from A4.
+    /// Notes transpose rate, density, motion rate, the cuts and the band from A4.
     KeyTrack "key_track", pub(crate) key_track: bool = false,
         Row::new(Envelope, Elsewhere, Range::Toggle).needs(&[SOUND, PITCH]).plugins_only();
     /// Replace the input, add to it, or only compare it with the noise.
@@ -127,6 +130,45 @@ parameters! {
     /// Passes the input untouched; silences the instrument.
     Bypass "bypass", pub(crate) bypass: bool = false,
         Row::new(Main, Elsewhere, Range::Toggle).plugins_only();
+    /// Fades the noise out, and leaves the input as the mode has it.
+    Mute "mute", pub(crate) mute: bool = false,
+        Row::new(Main, Elsewhere, Range::Toggle).needs(&[SOUND]).plugins_only();
+    /// How the values of the white source are spread; only unfiltered white keeps that spread.
+    Distribution "distribution", pub distribution: Distribution = Distribution::Uniform,
+        Row::new(Signal, Switch, Range::choice(Distribution::IDS)).needs(&[COLOUR, NO_CREST]);
+    /// Repeats after this many frames, and is flat in every bin of one FFT of that length.
+    Period "period", pub period: Period = Period::Off,
+        Row::new(Signal, Switch, Range::choice(Period::IDS)).needs(&[COLOUR]);
+    /// Height of the peaks above the RMS.
+    Crest "crest", pub crest_db: Option<f64> = None,
+        Row::new(Signal, Glide, number(3.0, 15.0, Unit::Db, Taper::Linear, 2).or_off(Off::Above))
+            .needs(&[COLOUR]);
+    /// The meter on which the level is true: plain RMS, dB(A), dB(C) or LUFS.
+    Weighting "weighting", pub weighting: Weighting = Weighting::None,
+        Row::new(Signal, Elsewhere, Range::choice(Weighting::IDS)).needs(&[COLOUR]);
+    /// A steep band after the cuts, which is kept or removed.
+    Band "band", pub band: Band = Band::Off,
+        Row::new(Filter, Switch, Range::choice(Band::IDS));
+    /// Geometric centre of the band.
+    BandCentre "band_centre", pub band_centre_hz: f64 = 1000.0,
+        Row::new(Filter, Glide, frequency(20.0, 96_000.0, Off::Never)).needs(&[BAND]).transposed();
+    /// Octaves between the band's -3 dB points; a fraction such as 1/3 is read too.
+    BandWidth "band_width", pub band_width_octaves: f64 = 1.0,
+        Row::new(Filter, Glide, number(0.04, 12.0, Unit::Octaves, Taper::Log, 4)).needs(&[BAND]);
+    /// Time from one burst to the next; the first starts with the timeline.
+    Pulse "pulse", pub pulse_ms: Option<f64> = None,
+        Row::new(Signal, Switch, number(20.0, 60_000.0, Unit::Ms, Taper::Log, 2).or_off(Off::Below))
+            .needs(&[SOUND]);
+    /// Share of that time for which a burst lasts, with its edges.
+    PulseLength "pulse_length", pub pulse_length_percent: f64 = 50.0,
+        Row::new(Signal, Glide, number(1.0, 100.0, Unit::Percent, Taper::Linear, 1))
+            .needs(&[SOUND, PULSE]);
+    /// Time a burst takes to rise and to fall, each at most half the burst.
+    PulseEdge "pulse_edge", pub pulse_edge_ms: f64 = 5.0,
+        Row::new(Signal, Glide, time(5000.0)).needs(&[SOUND, PULSE]);
+    /// Each burst sounds on the next channel alone.
+    Walk "walk", pub walk: bool = false,
+        Row::new(Signal, Switch, Range::Toggle).needs(&[SOUND, PULSE, ALL_CHANNELS]);
 }
 
 const TRIGGERS_WITHOUT_INPUT: Range =

@@ -14,6 +14,14 @@ const ALIASES: &[(&str, &str)] = &[
     ("s/h", "samplehold"),
     ("sample&hold", "samplehold"),
     ("sampleandhold", "samplehold"),
+    ("normal", "gaussian"),
+    ("bandpass", "pass"),
+    ("bandstop", "notch"),
+    ("dba", "a"),
+    ("dbc", "c"),
+    ("k", "lufs"),
+    ("z", "none"),
+    ("off", "none"),
     ("none", "off"),
     ("false", "off"),
     ("no", "off"),
@@ -35,6 +43,7 @@ impl Unit {
             }
             Self::Percent => &[("%", 1.0)],
             Self::Ms => &[("ms", 1.0), ("s", 1e3)],
+            Self::Octaves => &[("oct", 1.0), ("octave", 1.0), ("octaves", 1.0)],
         }
     }
 
@@ -50,6 +59,7 @@ impl Unit {
             Self::Percent => format!("{value} %"),
             Self::Ms if value >= 1e3 => format!("{} s", thousands()),
             Self::Ms => format!("{value} ms"),
+            Self::Octaves => format!("{value} oct"),
         }
     }
 
@@ -60,7 +70,14 @@ impl Unit {
         let digits = text.trim_end_matches(is_unit);
         let suffix = letters(&text[digits.len()..]);
         let known = self.suffixes().iter().chain(&[("", 1.0)]).find(|(name, _)| *name == suffix);
-        Ok(parse_decimal(digits)?.zip(known).map(|(number, (_, factor))| number * factor))
+        let number = match digits.split_once('/').filter(|_| self == Self::Octaves) {
+            Some((above, below)) => {
+                let parts = parse_decimal(above)?.zip(parse_decimal(below)?);
+                parts.map(|(above, below)| above / below).filter(|ratio| ratio.is_finite())
+            }
+            None => parse_decimal(digits)?,
+        };
+        Ok(number.zip(known).map(|(number, (_, factor))| number * factor))
     }
 }
 
@@ -186,6 +203,10 @@ mod tests {
             (Seed, "0", "auto"),
             (Channel, "All", "all"),
             (FullBand, "true", "on"),
+            (BandWidth, "1/3", "0.3333 oct"),
+            (BandWidth, "1 / 24 octave", "0.0417 oct"),
+            (Weighting, "off", "none"),
+            (Weighting, "dBA", "a"),
         ] {
             let range = param.range();
             assert_eq!(range.parse(typed).map(|value| range.print(value)), Ok(printed.into()));
@@ -205,6 +226,8 @@ mod tests {
             (LowCut, "5", "off or 10 Hz to 20 kHz"),
             (Seed, "1.5", "auto or 1 to 999999"),
             (Octaves, "0", "1 to 8"),
+            (BandWidth, "1/0", "0.04 oct to 12 oct"),
+            (Period, "48000", "off, 1024, 2048"),
             (Steepness, "2.4", "12, 24, 48"),
             (Type, "green", "white, pink"),
         ] {

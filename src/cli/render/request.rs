@@ -106,7 +106,8 @@ impl Request {
 
     fn check_output(&mut self) -> Result<(), String> {
         let Layout { format, channels, .. } = self.layout;
-        if let Some(channel) = self.settings.channel.filter(|&number| number > channels.into()) {
+        if let Some(channel) = self.settings.channel.filter(|&number| number > u32::from(channels))
+        {
             return Err(format!(
                 "--channel \"{channel}\": expected all or 1 to {channels}; --channels adds more"
             ));

@@ -21,7 +21,8 @@ const BLURB_WIDTH: f32 = 170.0;
 /// Spare width from which it has room for the type's icon too.
 const ILLUSTRATED_WIDTH: f32 = 260.0;
 /// The header and the picker show these.
-const SHOWN_ELSEWHERE: [Param; 4] = [Param::Type, Param::Seed, Param::Sync, Param::Bypass];
+const SHOWN_ELSEWHERE: [Param; 5] =
+    [Param::Mute, Param::Type, Param::Seed, Param::Sync, Param::Bypass];
 
 struct Card {
     title: String,

@@ -155,7 +155,10 @@ impl Presets {
         match dialogue.show(ui.ctx(), is_taken, accent) {
             Some(Answer::Save) => {
                 let name = dialogue.name().to_owned();
-                match self.store.save(&name, &edits.settings).and_then(|()| self.store.load(&name))
+                match self
+                    .store
+                    .save(&name, &edits.settings, &Default::default())
+                    .and_then(|()| self.store.load(&name))
                 {
                     Ok(preset) => {
                         self.last_tried = Some(name.clone());

@@ -33,7 +33,7 @@ fn every_parameter_can_be_set_by_mouse_at_the_smallest_size() {
             let crowded = settings(CROWDED);
             let of_type = |&noise| Settings { noise, ..crowded };
             let mut candidates = std::iter::once(crowded).chain(NoiseType::ALL.iter().map(of_type));
-            let start = candidates.find(|settings| param.affects(settings)).unwrap();
+            let start = candidates.find(|settings| param.affects(settings, 48_000.0)).unwrap();
             let mut user = User::with(face, start, 96_000.0, SMALLEST_SIZE);
             let (range, value) = (param.range_on(face), param.get(&start));
             match range {

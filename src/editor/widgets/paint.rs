@@ -22,7 +22,7 @@ pub fn screen(painter: &Painter, rect: Rect) {
 pub fn caption(painter: &Painter, rect: Rect, text: &str) {
     let format = TextFormat {
         extra_letter_spacing: 1.2,
-        ..TextFormat::simple(super::theme::strong(9.5), CAPTION)
+        ..TextFormat::simple(crate::editor::theme::strong(9.5), CAPTION)
     };
     let galley = painter.layout_job(LayoutJob::single_section(text.to_uppercase(), format));
     painter.galley(rect.min + egui::vec2(11.0, 7.0), galley, CAPTION);

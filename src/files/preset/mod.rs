@@ -14,7 +14,7 @@ use std::path::Path;
 pub(crate) use store::{Entry, Store};
 
 use crate::error::Error;
-use crate::settings::{Param, Settings};
+use crate::settings::{Curve, Param, Settings};
 
 /// The newest `format` that this release reads. A file that names none is of format 1.
 ///
@@ -27,6 +27,8 @@ const MAX_BYTES: usize = 1 << 20;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Preset {
     values: Vec<(Param, f64)>,
+    /// Empty unless the preset has one.
+    pub curve: Curve,
 }
 
 impl Preset {
@@ -45,7 +47,7 @@ impl Preset {
                 check_format(text).map_err(at(*number))?;
             }
         }
-        let mut preset = Self { values: Vec::new() };
+        let mut preset = Self { values: Vec::new(), curve: Curve::default() };
         for (number, line) in lines {
             let (key, text) = line.map_err(at(number))?;
             if !is_format(key) {
@@ -63,10 +65,14 @@ impl Preset {
         Self::parse(&bytes, &path.display().to_string())
     }
 
-    /// What the preset omits is at its default, except that seed and bypass stay as they are.
+    /// What the preset omits is at its default, except that seed, bypass and mute stay as they are.
     pub fn apply(&self, current: &Settings) -> Settings {
-        let mut settings =
-            Settings { seed: current.seed, bypass: current.bypass, ..Settings::default() };
+        let mut settings = Settings {
+            seed: current.seed,
+            bypass: current.bypass,
+            mute: current.mute,
+            ..Settings::default()
+        };
         for &(param, value) in &self.values {
             param.set(&mut settings, value);
         }
@@ -100,12 +106,15 @@ fn check_format(text: &str) -> Result<(), String> {
     }
 }
 
-/// The text of a preset that restores `settings`. Bypass belongs to the host, so it is left out.
-fn print(settings: &Settings) -> String {
-    let settings = settings.clamped();
-    let lines = Param::ALL
-        .iter()
-        .filter(|&&param| param != Param::Bypass && param.get(&settings) != param.default())
+/// The text of a preset that restores this sound. Bypass and mute are no part of a sound.
+pub(crate) fn print(settings: &Settings, curve: &Curve) -> String {
+    let settings = Settings { bypass: false, mute: false, ..settings.clamped() };
+    let values = Param::differing(&settings, &Settings::default())
         .map(|param| format!("{} = \"{}\"\n", param.id(), param.text(&settings)));
-    std::iter::once(format!("format = {FORMAT}\n")).chain(lines).collect()
+    let lists = [("curve", curve.points()), ("tones", curve.tones())];
+    let lists = lists.into_iter().filter(|(_, pairs)| !pairs.is_empty()).map(|(key, pairs)| {
+        let rows: String = pairs.iter().map(|(hz, db)| format!("    [{hz}, {db}],\n")).collect();
+        format!("{key} = [\n{rows}]\n")
+    });
+    std::iter::once(format!("format = {FORMAT}\n")).chain(values).chain(lists).collect()
 }

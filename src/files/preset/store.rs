@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::factory::FACTORY;
 use super::{Preset, file_name};
 use crate::error::Error;
-use crate::settings::Settings;
+use crate::settings::{Curve, Settings};
 
 /// Names a folder to use in place of the platform's.
 const FOLDER_VARIABLE: &str = "NOISEWRIGHT_PRESETS";
@@ -23,8 +23,8 @@ pub(crate) struct Entry {
 impl Entry {
     /// A factory preset's first line, which is a comment.
     pub fn description(&self) -> Option<&'static str> {
-        let (_, text) = FACTORY.iter().find(|(name, _)| self.is_factory && *name == self.name)?;
-        text.lines().next()?.strip_prefix("# ")
+        let factory = FACTORY.iter().find(|it| self.is_factory && it.name == self.name)?;
+        factory.text.lines().next()?.strip_prefix("# ")
     }
 }
 
@@ -59,8 +59,9 @@ impl Store {
         let files = self.files();
         let factory = FACTORY
             .iter()
-            .filter(|(name, _)| !files.iter().any(|(user, _)| is_same(user, name)))
-            .map(|&(name, _)| Entry { name: name.to_owned(), is_factory: true });
+            .map(|factory| factory.name)
+            .filter(|name| !files.iter().any(|(user, _)| is_same(user, name)))
+            .map(|name| Entry { name: name.to_owned(), is_factory: true });
         let user = files.iter().map(|(name, _)| Entry { name: name.clone(), is_factory: false });
         factory.chain(user).collect()
     }
@@ -77,7 +78,10 @@ impl Store {
             if let Some((_, path)) = files.iter().find(|(user, _)| matches(user, name)) {
                 return Some(Preset::read(path));
             }
-            let factory = FACTORY.iter().find(|(factory, _)| matches(factory, name));
+            let factory = FACTORY
+                .iter()
+                .map(|it| (it.name, it.text))
+                .find(|(factory, _)| matches(factory, name));
             let is_hidden = |factory| files.iter().any(|(user, _)| is_same(user, factory));
             if let Some((name, text)) = factory.filter(|(factory, _)| !is_hidden(factory)) {
                 return Some(Preset::parse(text.as_bytes(), name));
@@ -87,7 +91,7 @@ impl Store {
     }
 
     /// Replaces the user's preset of that name, whole or not at all.
-    pub fn save(&self, name: &str, settings: &Settings) -> Result<(), Error> {
+    pub fn save(&self, name: &str, settings: &Settings, curve: &Curve) -> Result<(), Error> {
         let name = name.trim();
         let refuse = |why: &str| Error::new(format!("cannot save the preset {name:?}: {why}"));
         let folder = self.folder().ok_or_else(|| refuse("this account has no home folder"))?;
@@ -101,7 +105,7 @@ impl Store {
         let existing = self.files().into_iter().filter(|(user, _)| is_same(user, name));
         let closest = existing.min_by_key(|(user, _)| user != name);
         let path = closest.map_or_else(|| folder.join(file_name), |(_, path)| path);
-        write_atomically(folder, &path, &super::print(settings))
+        write_atomically(folder, &path, &super::print(settings, curve))
             .map_err(|error| refuse(&format!("{}: {error}", folder.display())))
     }
 

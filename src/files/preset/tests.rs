@@ -105,10 +105,10 @@ fn every_parameter_survives_saving_as_valid_toml() {
         for param in Param::ALL {
             param.set(&mut saved, param.range().value_at(travel));
         }
-        store.save("Mine", &saved).unwrap();
+        store.save("Mine", &saved, &Curve::default()).unwrap();
         let loaded = store.load("Mine").unwrap().apply(&Settings::default());
-        assert_eq!(loaded, Settings { bypass: false, ..saved });
-        print(&saved).parse::<toml::Table>().unwrap();
+        assert_eq!(loaded, Settings { bypass: false, mute: false, ..saved });
+        print(&saved, &Curve::default()).parse::<toml::Table>().unwrap();
     }
 }
 
@@ -119,7 +119,7 @@ fn a_name_is_never_a_path() {
     let names = ["../up", &outside, r"a\b:c", "..", ".hidden", "NUL", "com1.x", "50%2F", "雨\n?"];
     for (level_db, name) in (-30..).zip(names) {
         let saved = at_level(f64::from(level_db));
-        store.save(name, &saved).unwrap();
+        store.save(name, &saved, &Curve::default()).unwrap();
         assert!(user_names(&store).iter().any(|listed| listed == name), "{name}");
         assert_eq!(store.load(name).unwrap().apply(&Settings::default()), saved);
     }
@@ -127,7 +127,7 @@ fn a_name_is_never_a_path() {
     assert_eq!(fs::read_dir(store.folder().unwrap()).unwrap().count(), names.len());
     assert_eq!(file_name::encode("NUL"), "%4EUL.toml");
     for name in [" ", &"long".repeat(80)] {
-        assert!(store.save(name, &Settings::default()).is_err());
+        assert!(store.save(name, &Settings::default(), &Curve::default()).is_err());
     }
 }
 
@@ -135,8 +135,8 @@ fn a_name_is_never_a_path() {
 fn a_users_preset_replaces_its_namesake_and_hides_a_factory_one() {
     let (_home, store) = store();
     let count = store.list().len();
-    store.save("rain", &at_level(-1.0)).unwrap();
-    store.save("RAIN", &at_level(-2.0)).unwrap();
+    store.save("rain", &at_level(-1.0), &Curve::default()).unwrap();
+    store.save("RAIN", &at_level(-2.0), &Curve::default()).unwrap();
     assert_eq!(user_names(&store), ["rain"]);
     assert_eq!(store.list().len(), count);
     assert_eq!(store.load("Rain").unwrap().apply(&Settings::default()), at_level(-2.0));
@@ -149,7 +149,7 @@ fn every_file_in_assets_is_built_in_described_and_valid_toml() {
     let (_home, store) = store();
     let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/presets")).unwrap();
     assert_eq!(files.count(), store.list().len());
-    for (entry, (_, text)) in store.list().iter().zip(factory::FACTORY) {
+    for (entry, factory::Factory { text, .. }) in store.list().iter().zip(factory::FACTORY) {
         store.load(&entry.name).unwrap();
         text.parse::<toml::Table>().unwrap();
         assert!(entry.description().is_some(), "{}", entry.name);

@@ -1,0 +1,1 @@
+//! Curves, as measuring programs, equalisers and spreadsheets save them.

@@ -1,0 +1,1 @@
+//! Reads recordings a block at a time, whatever their format.
