@@ -2,10 +2,12 @@
 
 mod factory;
 mod file_name;
+mod pairs;
 mod store;
 mod syntax;
 #[cfg(test)]
 mod tests;
+pub(super) mod text;
 
 use std::fs::File;
 use std::io::Read;
@@ -13,6 +15,7 @@ use std::path::Path;
 
 pub(crate) use store::{Entry, Store};
 
+use self::text::excerpt;
 use crate::error::Error;
 use crate::settings::{Curve, Param, Settings};
 
@@ -20,12 +23,14 @@ use crate::settings::{Curve, Param, Settings};
 ///
 /// A release that changes what a key means, or its default, raises this and converts older files
 /// in [`Preset::parse`].
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 const MAX_BYTES: usize = 1 << 20;
 
 /// The values that a preset names, all within their ranges.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Preset {
+    /// The one that the file names.
+    format: u32,
     values: Vec<(Param, f64)>,
     /// Empty unless the preset has one.
     pub curve: Curve,
@@ -37,21 +42,32 @@ impl Preset {
         if bytes.len() > MAX_BYTES {
             return Err(Error::new(format!("{origin}: a preset cannot be larger than 1 MiB")));
         }
-        let text = syntax::decode(bytes);
-        let lines: Vec<_> = syntax::lines(&text).collect();
+        let text = text::decode(bytes);
+        let entries = syntax::entries(&text);
         let at = |number: usize| move |why| Error::new(format!("{origin}, line {number}: {why}"));
 
+        let mut preset = Self { format: 1, values: Vec::new(), curve: Curve::default() };
         // A newer format explains any other error, so it is reported first.
-        for (number, line) in &lines {
-            if let Some((_, text)) = line.as_ref().ok().filter(|(key, _)| is_format(key)) {
-                check_format(text).map_err(at(*number))?;
+        for (number, entry) in &entries {
+            if let Some((_, text)) = entry.as_ref().ok().filter(|(key, _)| is_format(key)) {
+                preset.format = read_format(text).map_err(at(*number))?;
             }
         }
-        let mut preset = Self { values: Vec::new(), curve: Curve::default() };
-        for (number, line) in lines {
-            let (key, text) = line.map_err(at(number))?;
-            if !is_format(key) {
-                preset.insert(key, &text).map_err(at(number))?;
+        let mut lists = Vec::new();
+        for (number, entry) in entries {
+            let (key, text) = entry.map_err(at(number))?;
+            match key.to_lowercase().as_str() {
+                "format" => {}
+                list @ ("curve" | "tones") => {
+                    if lists.iter().any(|known| known == list) {
+                        return Err(at(number)(format!("{list} is set twice")));
+                    }
+                    lists.push(list.to_owned());
+                    let result =
+                        if list == "curve" { preset.set_points(&text) } else { preset.set_tones(&text) };
+                    result.map_err(|(below, why)| at(number + below)(format!("{list}: {why}")))?;
+                }
+                _ => preset.insert(key, &text).map_err(at(number))?,
             }
         }
         Ok(preset)
@@ -79,14 +95,39 @@ impl Preset {
         settings
     }
 
+    /// Whether it names no value and has no curve.
+    #[cfg(feature = "cli")]
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty() && self.curve.is_empty()
+    }
+
+    fn set_points(&mut self, text: &str) -> Result<(), pairs::Fault> {
+        let curve = match Curve::built_in(text) {
+            Some(curve) => Ok(curve),
+            None if text.starts_with('[') => Curve::new(pairs::parse(text, Curve::POINT_LEVELS_DB)?),
+            None => {
+                let (names, found) = (Curve::BUILT_IN.join(", "), excerpt(text));
+                return Err((0, format!("expected {names} or [[Hz, dB], ...], found {found:?}")));
+            }
+        };
+        let curve = curve.and_then(|curve| curve.with_tones(self.curve.tones().iter().copied()));
+        self.curve = curve.map_err(|error| (0, error.to_string()))?;
+        Ok(())
+    }
+
+    fn set_tones(&mut self, text: &str) -> Result<(), pairs::Fault> {
+        let curve = self.curve.clone().with_tones(pairs::parse(text, Curve::TONE_LEVELS_DB)?);
+        self.curve = curve.map_err(|error| (0, error.to_string()))?;
+        Ok(())
+    }
+
     fn insert(&mut self, key: &str, text: &str) -> Result<(), String> {
-        let shown = syntax::excerpt;
-        let param = Param::from_id(key).ok_or_else(|| format!("unknown key {:?}", shown(key)))?;
+        let param = Param::from_id(key).ok_or_else(|| format!("unknown key {:?}", excerpt(key)))?;
         if self.values.iter().any(|&(known, _)| known == param) {
             return Err(format!("{} is set twice", param.id()));
         }
         let value = param.range().parse(text);
-        let value = value.map_err(|why| format!("{} = {:?}: {why}", param.id(), shown(text)))?;
+        let value = value.map_err(|why| format!("{} = {:?}: {why}", param.id(), excerpt(text)))?;
         self.values.push((param, value));
         Ok(())
     }
@@ -96,13 +137,13 @@ fn is_format(key: &str) -> bool {
     key.eq_ignore_ascii_case("format")
 }
 
-fn check_format(text: &str) -> Result<(), String> {
+fn read_format(text: &str) -> Result<u32, String> {
     match text.parse::<u32>() {
-        Ok(1..=FORMAT) => Ok(()),
+        Ok(format @ 1..=FORMAT) => Ok(format),
         Ok(format) if format > FORMAT => {
             Err(format!("format = {format} needs a newer release of Noisewright"))
         }
-        _ => Err(format!("format = {:?}: expected {FORMAT}", syntax::excerpt(text))),
+        _ => Err(format!("format = {:?}: expected 1 to {FORMAT}", excerpt(text))),
     }
 }
 
@@ -112,9 +153,7 @@ pub(crate) fn print(settings: &Settings, curve: &Curve) -> String {
     let values = Param::differing(&settings, &Settings::default())
         .map(|param| format!("{} = \"{}\"\n", param.id(), param.text(&settings)));
     let lists = [("curve", curve.points()), ("tones", curve.tones())];
-    let lists = lists.into_iter().filter(|(_, pairs)| !pairs.is_empty()).map(|(key, pairs)| {
-        let rows: String = pairs.iter().map(|(hz, db)| format!("    [{hz}, {db}],\n")).collect();
-        format!("{key} = [\n{rows}]\n")
-    });
+    let lists = lists.into_iter().filter(|(_, list)| !list.is_empty());
+    let lists = lists.map(|(key, list)| pairs::print(key, list));
     std::iter::once(format!("format = {FORMAT}\n")).chain(values).chain(lists).collect()
 }

@@ -70,12 +70,39 @@ fn refuses_a_bad_one_by_file_line_and_key() {
         ("rate = 1,000", "line 1: rate = \"1,000\": the comma could mean two things"),
         ("level = -20\nLEVEL = -10", "line 2: level is set twice"),
         ("[noise]", "line 1: expected key = value"),
-        ("new_key = 1\nformat = 2", "line 2: format = 2 needs a newer release"),
-        ("format = \"s24\"", "line 1: format = \"s24\": expected 1"),
+        ("new_key = 1\nformat = 3", "line 2: format = 3 needs a newer release"),
+        ("format = \"s24\"", "line 1: format = \"s24\": expected 1 to 2"),
+        ("curve = \"room.txt\"", "line 1: curve: expected speech, iec-60268, cta-426 or [["),
+        ("curve = [\n[20, 0],\n\n[31,5, 0],\n]", "line 4: curve: expected two numbers"),
+        ("curve = [[20, 0],\n[30, 0]\nlevel = -3", "line 2: curve: expected [Hz, dB] or a closing"),
+        ("curve = [[20, 0]], [30, 0]]", "line 1: curve: expected the line to end"),
+        ("curve = [20, 0]", "line 1: curve: expected [Hz, dB]"),
+        ("curve = [[20, nan]]", "line 1: curve: expected -400 to 400 dB"),
+        ("curve = []\nCurve = []", "line 2: curve is set twice"),
+        ("tones = [[50, 3]]", "line 1: tones: expected -144 to 0 dB, found \"[50, 3]\""),
+        (&format!("tones = [{}]", "[50, -30],".repeat(17)), "line 1: tones: a curve holds at most"),
     ] {
         let error = Preset::parse(text.as_bytes(), "a.toml").unwrap_err().to_string();
         assert!(error.starts_with(&format!("a.toml, {reason}")), "{error}");
     }
+}
+
+#[test]
+fn reads_a_curve_by_name_or_by_its_points_and_saves_it_exactly() {
+    let curve = |text: &str| Preset::parse(text.as_bytes(), "a.toml").unwrap().curve;
+    let points = Curve::new([(20.0, 0.0), (1000.0, -3.5)]).unwrap();
+    let expected = points.with_tones([(50.0, -12.0)]).unwrap();
+    for text in [
+        "curve = [[20, 0], [1000, -3.5]]\ntones = [[50, -12]]",
+        "TONES = [ # hum\r\n [50 Hz, −12 dB]\r\n]\r\nCurve = [\r\n [1k, -3.5], # ]\r\n\r\n [20,\r\n 0,],\r\n]",
+    ] {
+        assert_eq!(curve(text), expected, "{text}");
+    }
+    let speech = Curve::built_in("speech").unwrap().with_tones([(100.0 / 3.0, -1e-7)]).unwrap();
+    assert_eq!(curve("curve = \"Speech\"").points(), speech.points());
+    let saved = print(&Settings::default(), &speech);
+    assert!(saved.starts_with("format = 2\n") && saved.parse::<toml::Table>().is_ok());
+    assert_eq!(curve(&saved), speech);
 }
 
 #[test]
