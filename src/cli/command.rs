@@ -1,25 +1,25 @@
-//! The flags and their help. Those of the parameters come from the parameter table.
+//! The commands, and what their flags have in common.
 
-use std::ffi::OsStr;
-use std::path::PathBuf;
+use std::ffi::{OsStr, OsString};
 
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
-use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 use clap_complete::Shell;
 
-use super::quantity;
-use crate::files::audio::wav::Format;
-use crate::settings::{Face, Param, Range, Settings};
+use super::{play, recording, render};
+use crate::settings::{Face, Param, Range};
 
 pub(super) const NAME: &str = "noisewright";
 
-const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 Examples:
+  noisewright play --type brown
   noisewright render pink.wav
   noisewright render band.wav --low-cut 500 --high-cut 2k --level -18 --format s24
-  noisewright render night.wav --type brown --duration 8h --format s16
+  noisewright render night.flac --type brown --duration 7h30m --fade 20s --format s16
   noisewright render rain.wav --preset rain --duration 30s --loop --seed 7
-  noisewright render - --duration 1h | ffplay -nodisp -";
+  noisewright render sub.wav --channels 5.1 --channel lfe --high-cut 120
+  noisewright render - --duration 1h | ffmpeg -i - pink.mp3";
 
 pub(super) fn build() -> Command {
     let shell = Arg::new("SHELL").required(true).value_parser(value_parser!(Shell));
@@ -30,9 +30,9 @@ pub(super) fn build() -> Command {
         .max_term_width(100)
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommand(render())
-        .subcommands(super::recording::commands())
-        .subcommand(Command::new("list").about("List the types, parameters and presets"))
+        .subcommands([play::command(), render::command()])
+        .subcommands(recording::commands())
+        .subcommand(Command::new("list").about("List the types, parameters, curves and presets"))
         .subcommand(Command::new("completions").about("Print a completion script").arg(shell))
 }
 
@@ -46,43 +46,11 @@ pub(super) fn flag_of(param: Param) -> String {
     param.id().replace('_', "-")
 }
 
-fn render() -> Command {
-    let switch = |name| Arg::new(name).long(name).action(ArgAction::SetTrue);
-    let out = Arg::new("OUT").required(true).value_parser(value_parser!(PathBuf));
-    Command::new("render")
-        .about("Write noise to a WAV file or a pipe")
-        .after_help(EXAMPLES)
-        .args_override_self(true)
-        .args([
-            out.help("The WAV file, or - for standard output"),
-            option("duration", "TIME")
-                .default_value("10s")
-                .help(format!("Length: {}", quantity::describe_time())),
-            option("sample-rate", "HZ")
-                .default_value("48000")
-                .help(format!("Frames a second: {}", quantity::describe_sample_rate())),
-            option("channels", "COUNT")
-                .default_value("2")
-                .help(format!("Number of channels: {}", quantity::CHANNELS.describe())),
-            option("format", "FORMAT")
-                .default_value(Format::IDS[0])
-                .value_parser(Suggest(Format::IDS))
-                .help("Sample format"),
-            option("start", "TIME")
-                .default_value("0")
-                .help("Position on the timeline; may be negative"),
-            switch("loop").help("Make the end run into the start"),
-            switch("force").help("Replace the file if it exists"),
-            option("preset", "NAME|FILE")
-                .value_parser(value_parser!(PathBuf))
-                .value_hint(ValueHint::FilePath)
-                .help("Start from a preset; the other flags override it"),
-        ])
-        .next_help_heading("Parameters")
-        .args(parameters().map(parameter))
+pub(super) fn switch(name: &'static str) -> Arg {
+    Arg::new(name).long(name).action(ArgAction::SetTrue)
 }
 
-fn option(name: &str, value_name: &'static str) -> Arg {
+pub(super) fn option(name: &str, value_name: &'static str) -> Arg {
     Arg::new(name.to_owned())
         .long(name.to_owned())
         .value_name(value_name)
@@ -90,20 +58,44 @@ fn option(name: &str, value_name: &'static str) -> Arg {
         .allow_hyphen_values(true)
 }
 
-fn parameter(param: Param) -> Arg {
-    let (allowed, default) = (param.range().describe(), param.text(&Settings::default()));
-    let help = format!("{} [{allowed}] [default: {default}]", param.help().trim_end_matches('.'));
-    let arg = option(&flag_of(param), "VALUE").help(help).hide_possible_values(true);
-    match param.range() {
-        Range::Choice { ids, .. } => arg.value_parser(Suggest(ids)),
-        Range::Toggle => arg.allow_hyphen_values(false).num_args(0..=1).default_missing_value("on"),
-        _ => arg,
+/// Reads an option, if it has a value. The error names the flag, its value and what is allowed.
+pub(super) fn value<T>(
+    flags: &ArgMatches,
+    flag: &str,
+    parse: impl Fn(&str) -> Result<T, String>,
+) -> Result<Option<T>, String> {
+    flags.get_one::<String>(flag).map(|text| parse(text).map_err(blame(flag, text))).transpose()
+}
+
+pub(super) fn blame(flag: &str, text: &str) -> impl Fn(String) -> String {
+    move |why| format!("--{flag} {text:?}: {why}")
+}
+
+/// A flag such as `--full-band` may take `on` or `off`. This keeps it from taking a file's name.
+pub(super) fn with_switches_closed(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let toggles = parameters().filter(|param| matches!(param.range(), Range::Toggle));
+    let toggles: Vec<OsString> =
+        toggles.map(|param| format!("--{}", flag_of(param)).into()).collect();
+    let end = arguments.iter().position(|word| word == "--").unwrap_or(arguments.len());
+    for next in 1..end {
+        let is_value =
+            arguments[next].to_str().is_some_and(|word| Range::Toggle.parse(word).is_ok());
+        if toggles.contains(&arguments[next - 1]) && !is_value {
+            arguments[next - 1].push("=on");
+        }
     }
+    arguments
 }
 
 /// Offers words to the shell's completion but takes any text, which the shared parser then reads.
 #[derive(Clone)]
-struct Suggest(&'static [&'static str]);
+pub(super) struct Suggest(Vec<String>);
+
+impl Suggest {
+    pub fn new(words: impl IntoIterator<Item = impl ToString>) -> Self {
+        Self(words.into_iter().map(|word| word.to_string()).collect())
+    }
+}
 
 impl TypedValueParser for Suggest {
     type Value = String;

@@ -1,8 +1,16 @@
 //! The `list` command.
 
 use super::command::{flag_of, parameters};
+use super::sound::speakers::Speakers;
 use crate::files::preset::Store;
-use crate::settings::{Family, Param, Settings};
+use crate::settings::{Curve, Family, Param, Settings};
+
+/// In the order of [`Curve::BUILT_IN`].
+const CURVES: [&str; Curve::BUILT_IN.len()] = [
+    "The long-term average of speech, after Byrne et al. 1994",
+    "Programme noise, after IEC 60268-1",
+    "Loudspeaker power-test noise, after CTA-426-B",
+];
 
 pub(super) fn text() -> String {
     let types = Family::ALL.map(|family| {
@@ -17,13 +25,21 @@ pub(super) fn text() -> String {
         let default = param.text(&Settings::default());
         [format!("--{}", flag_of(param)), format!("{allowed} (default {default})")]
     });
+    let layouts = Speakers::layouts().map(|(name, speakers)| [name, speakers.describe()]);
+    let curves =
+        Curve::BUILT_IN.iter().zip(CURVES).map(|(&name, text)| [name, text].map(String::from));
     let store = Store::user();
     let presets = store.list().into_iter().map(|entry| {
         let description = entry.description().unwrap_or("Your own");
         [entry.name, description.to_owned()]
     });
     let mut sections = types.to_vec();
-    sections.extend([table("Parameters", parameters), table("Presets (--preset)", presets)]);
+    sections.extend([
+        table("Parameters", parameters),
+        table("Layouts (--channels) and their speakers (--channel)", layouts),
+        table("Curves for pink (--curve)", curves),
+        table("Presets (--preset)", presets),
+    ]);
     sections.extend(store.folder().map(|path| format!("Your presets go in {}\n", path.display())));
     sections.join("\n")
 }

@@ -2,9 +2,11 @@
 
 mod command;
 mod list;
+mod play;
 mod quantity;
 mod recording;
 mod render;
+mod sound;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -18,11 +20,11 @@ use clap_complete::Shell;
 enum Failure {
     /// A bad flag, value or preset.
     Usage(String),
-    /// A file that cannot be read or written, or does not hold what is needed.
+    /// A file or device that cannot be read or written, or does not hold what is needed.
     File(String),
     /// A check that was asked for has failed.
     Check(String),
-    /// A signal asked the render to stop.
+    /// A signal asked the command to stop.
     Signal(i32),
 }
 
@@ -44,14 +46,17 @@ pub fn run_command_line() -> ExitCode {
 }
 
 fn run() -> Result<(), Failure> {
-    let matches = command::build().try_get_matches().map_err(|error| match error.kind() {
-        ErrorKind::DisplayHelp
-        | ErrorKind::DisplayVersion
-        | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => error.exit(),
-        _ => Failure::Usage(one_line(&error)),
-    })?;
+    let arguments = command::with_switches_closed(std::env::args_os().collect());
+    let matches =
+        command::build().try_get_matches_from(arguments).map_err(|error| match error.kind() {
+            ErrorKind::DisplayHelp
+            | ErrorKind::DisplayVersion
+            | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => error.exit(),
+            _ => Failure::Usage(one_line(&error)),
+        })?;
     match matches.subcommand() {
         Some(("render", flags)) => render::run(flags),
+        Some(("play", flags)) => play::run(flags),
         Some(("list", _)) => print(list::text().as_bytes()),
         Some(("completions", flags)) => {
             let shell = *flags.get_one::<Shell>("SHELL").expect("the shell is required");
@@ -87,4 +92,8 @@ fn print(bytes: &[u8]) -> Result<(), Failure> {
 /// Unlike `eprintln!`, this does not panic when nobody reads standard error.
 fn say(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");
+}
+
+fn warn(text: impl Display) {
+    say(format!("warning: {text}"));
 }

@@ -1,7 +1,7 @@
 //! Where the bytes go: a file that appears whole or not at all, or a pipe or device.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -19,9 +19,11 @@ struct Draft {
     path: TempPath,
     final_path: PathBuf,
     replaces: bool,
-    /// The signal that asked to stop, or 0.
-    signal: Arc<AtomicUsize>,
+    stop: Stop,
 }
+
+/// Once one is made, Ctrl-C and its kin only ask the program to stop.
+pub struct Stop(Arc<AtomicUsize>);
 
 impl Output {
     /// A `path` of `None` is standard output.
@@ -34,24 +36,34 @@ impl Output {
         check_free(path, replaces)?;
         // A link stays a link, and what it points to is replaced.
         let final_path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let signal = catch_signals()?;
+        let stop = Stop::catch()?;
         let (file, path) = tempfile::Builder::new()
             .prefix("noisewright-")
             .suffix(".part")
             // Made by hand, the file gets ordinary permissions, not private ones.
             .make_in(final_path.parent().unwrap_or(path), |path| File::create_new(path))?
             .into_parts();
-        Ok(Self { file, draft: Some(Draft { path, final_path, replaces, signal }) })
+        Ok(Self { file, draft: Some(Draft { path, final_path, replaces, stop }) })
     }
 
     pub fn write(&self, bytes: &[u8]) -> io::Result<()> {
         (&self.file).write_all(bytes)
     }
 
+    /// As against a pipe or a device.
+    pub fn is_file(&self) -> bool {
+        self.draft.is_some()
+    }
+
+    /// Replaces the first bytes of a file, once all the others are written.
+    pub fn rewrite_start(&self, bytes: &[u8]) -> io::Result<()> {
+        (&self.file).rewind()?;
+        self.write(bytes)
+    }
+
     /// The signal that has asked the program to stop, which it should do once this is dropped.
     pub fn signal(&self) -> Option<i32> {
-        let signal = self.draft.as_ref()?.signal.load(Ordering::Relaxed);
-        (signal != 0).then_some(signal as i32)
+        self.draft.as_ref()?.stop.signal()
     }
 
     /// Does not wait for the disk: the seed makes the file again faster than that would take.
@@ -71,17 +83,25 @@ fn check_free(path: &Path, replaces: bool) -> io::Result<()> {
     }
 }
 
-fn catch_signals() -> io::Result<Arc<AtomicUsize>> {
-    let caught = Arc::new(AtomicUsize::new(0));
-    let catch = |signal| signal_hook::flag::register_usize(signal, caught.clone(), signal as usize);
-    catch(SIGINT)?;
-    catch(SIGTERM)?;
-    // Under `nohup` there is no terminal, and a hang-up has to stay ignored.
-    #[cfg(unix)]
-    if io::IsTerminal::is_terminal(&io::stderr()) {
-        catch(signal_hook::consts::SIGHUP)?;
+impl Stop {
+    pub fn catch() -> io::Result<Self> {
+        let caught = Arc::new(AtomicUsize::new(0));
+        let catch =
+            |signal| signal_hook::flag::register_usize(signal, caught.clone(), signal as usize);
+        catch(SIGINT)?;
+        catch(SIGTERM)?;
+        // Under `nohup` there is no terminal, and a hang-up has to stay ignored.
+        #[cfg(unix)]
+        if io::IsTerminal::is_terminal(&io::stderr()) {
+            catch(signal_hook::consts::SIGHUP)?;
+        }
+        Ok(Self(caught))
     }
-    Ok(caught)
+
+    pub fn signal(&self) -> Option<i32> {
+        let signal = self.0.load(Ordering::Relaxed);
+        (signal != 0).then_some(signal as i32)
+    }
 }
 
 /// Standard output without its line buffer, which would search the samples for newlines.

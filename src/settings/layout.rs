@@ -1,9 +1,9 @@
-//! The speaker layouts that the plugins offer.
+//! The speaker layouts that the plugins offer, and the command line names.
 
 /// The widest layout.
 pub const MAX_LAYOUT_CHANNELS: usize = 16;
 
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "cli", feature = "plugin"))]
 pub struct Layout {
     pub name: &'static str,
     /// A bit for each speaker, as VST3 numbers them. Channels are in rising order of their bits.
@@ -12,7 +12,7 @@ pub struct Layout {
 
 /// CLAP hosts store a layout by its place here, so new ones go at the end. The first is the
 /// default. VST3 hosts may ask for any speakers, as long as a layout here has as many.
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "cli", feature = "plugin"))]
 pub const LAYOUTS: [Layout; 19] = [
     Layout { name: "Stereo", speakers: 0x3 },
     Layout { name: "Mono", speakers: 0x8_0000 },
@@ -36,7 +36,7 @@ pub const LAYOUTS: [Layout; 19] = [
 ];
 
 /// The name of each channel of a layout, in order. One that is no speaker has none.
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "cli", feature = "plugin"))]
 pub fn speaker_names(speakers: u64) -> impl Iterator<Item = Option<&'static str>> {
     const LOWEST_BITS: [&str; 20] = [
         "L", "R", "C", "LFE", "Ls", "Rs", "Lc", "Rc", "Cs", "Sl", "Sr", "Tc", "Tfl", "Tfc", "Tfr",
@@ -49,4 +49,14 @@ pub fn speaker_names(speakers: u64) -> impl Iterator<Item = Option<&'static str>
         60 => Some("Rw"),
         _ => LOWEST_BITS.get(bit).copied(),
     })
+}
+
+/// WAV's channel mask, whose 18 bits are VST3's lowest. Channels past its speakers have no place.
+#[cfg(feature = "cli")]
+pub fn wav_mask(speakers: u64) -> u32 {
+    const TOP_FRONTS: u64 = 0x5000;
+    const TOP_SIDES: u64 = 0x300_0000;
+    // WAV has no top sides, so a lone overhead pair goes at the front.
+    let stand_ins = if speakers & TOP_SIDES != 0 { TOP_FRONTS } else { 0 };
+    ((speakers | stand_ins) & 0x3_FFFF) as u32
 }

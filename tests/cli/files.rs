@@ -127,33 +127,38 @@ mod unix {
 
     #[test]
     fn an_interrupted_render_leaves_the_old_file_and_nothing_else() {
-        let shell = Shell::new();
-        fs::write(shell.path("a.wav"), "precious").unwrap();
-        let slow = "render a.wav --force --duration 1h --type fractal --base worley --rate 20k";
-        let mut child = shell.command(slow).spawn().unwrap();
-        while shell.file_names().len() == 1 {
-            assert!(child.try_wait().unwrap().is_none());
-            std::thread::sleep(Duration::from_millis(1));
+        for (name, signal) in [("a.wav", 15), ("a.wav", 2), ("a.flac", 2), ("a.raw", 2)] {
+            let shell = Shell::new();
+            fs::write(shell.path(name), "precious").unwrap();
+            let slow = "--force --duration 1h --type fractal --base worley --rate 20k";
+            let mut child = shell.command(&format!("render {name} {slow}")).spawn().unwrap();
+            while shell.file_names().len() == 1 {
+                assert!(child.try_wait().unwrap().is_none());
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            let kill = format!("kill -{signal} {}", child.id());
+            Command::new("sh").args(["-c", &kill]).status().unwrap();
+            assert_eq!(child.wait().unwrap().signal(), Some(signal));
+            assert_eq!(shell.file_names(), [name]);
+            assert_eq!(shell.bytes(name), b"precious");
         }
-        Command::new("sh").arg("-c").arg(format!("kill -TERM {}", child.id())).status().unwrap();
-        assert_eq!(child.wait().unwrap().signal(), Some(15));
-        assert_eq!(shell.file_names(), ["a.wav"]);
-        assert_eq!(fs::read(shell.path("a.wav")).unwrap(), b"precious");
     }
 
     #[test]
     fn a_write_that_fails_half_way_leaves_the_old_file_and_nothing_else() {
-        let shell = Shell::new();
-        fs::write(shell.path("a.wav"), "precious").unwrap();
-        // A limit on the file's size stands in for a full disk.
-        let script = "trap '' XFSZ; ulimit -f 1000; exec \"$0\" render \"$1\" --force";
-        let mut command = Command::new("sh");
-        command.args(["-c", script, env!("CARGO_BIN_EXE_noisewright")]).arg(shell.path("a.wav"));
-        let output = command.output().unwrap();
-        assert_eq!(output.status.code(), Some(1));
-        assert!(output.stderr.starts_with(b"error: cannot write"));
-        assert_eq!(shell.file_names(), ["a.wav"]);
-        assert_eq!(fs::read(shell.path("a.wav")).unwrap(), b"precious");
+        for name in ["a.wav", "a.flac", "a.raw"] {
+            let shell = Shell::new();
+            fs::write(shell.path(name), "precious").unwrap();
+            // A limit on the file's size stands in for a full disk.
+            let script = "trap '' XFSZ; ulimit -f 1000; exec \"$0\" render \"$1\" --force";
+            let mut command = Command::new("sh");
+            command.args(["-c", script, env!("CARGO_BIN_EXE_noisewright")]).arg(shell.path(name));
+            let output = command.output().unwrap();
+            assert_eq!(output.status.code(), Some(1));
+            assert!(output.stderr.starts_with(b"error: cannot write"));
+            assert_eq!(shell.file_names(), [name]);
+            assert_eq!(shell.bytes(name), b"precious");
+        }
     }
 
     #[test]

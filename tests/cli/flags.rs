@@ -1,4 +1,4 @@
-//! Refusals, warnings and help.
+//! Refusals and help.
 
 use std::fs;
 
@@ -25,6 +25,14 @@ fn a_bad_flag_exits_with_2_and_one_line_and_leaves_the_file_alone() {
         ("--channels 0", "--channels \"0\": expected 1 to 64"),
         ("--channels 65", "--channels \"65\": expected 1 to 64"),
         ("--channel 3", "--channel \"3\": expected all or 1 to 2"),
+        ("--channels 5.2", "or one of mono, stereo, 3.0, quad"),
+        ("--channel lfe", "--channel \"lfe\": expected all or one of L R; a layout such as"),
+        ("--channels 12 --channel left", "expected all or one of 1 to 12"),
+        ("--duration 1.5frames", "expected whole frames"),
+        ("--fade -1", "--fade \"-1\": expected a time of 0 or more"),
+        ("--fade-out 1 --loop", "a loop cannot fade"),
+        ("--bit-depth 8", "expected one of f32, s24, s16"),
+        ("--full-band maybe", "unexpected argument 'maybe'"),
         ("--format mp3", "--format \"mp3\": expected one of f32, s24, s16"),
         ("--seed 1000000", "--seed \"1000000\": expected auto or 1 to 999999"),
         ("--preset snow", "no preset or file is named \"snow\""),
@@ -41,43 +49,27 @@ fn a_bad_flag_exits_with_2_and_one_line_and_leaves_the_file_alone() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
-fn values_are_read_as_people_type_them() {
-    let shell = Shell::new();
-    let render = |flags| shell.render(&format!("--duration 0.1 {flags}")).channels;
-    let plain = render("--type brown --level=-18 --low-cut 1500 --width 50 --full-band on");
-    assert!(plain == render("--type Red --level −18dB --low-cut 1,5k --width 50% --full-band"));
-    assert!(plain != render("--type brown --level -18 --low-cut 1500"));
-}
-
-#[test]
-fn what_is_probably_a_mistake_draws_a_warning() {
-    let shell = Shell::new();
-    for (flags, warning) in [
-        ("--density 5", "--density has no effect on pink"),
-        ("--type perlin --motion-depth 5", "--motion-depth has no effect on perlin"),
-        ("--rate 16000", "use --sample-rate"),
-        ("--format s16 --level -90", "s16 is too coarse"),
-        ("--format s16 --level -144", "every sample is zero"),
-        ("--preset riser", "only a plugin can use: trigger"),
-    ] {
-        let report = shell.render(&format!("--duration 0.1 {flags}")).report;
-        let is_it = |line: &str| line.starts_with("warning: ") && line.contains(warning);
-        assert!(report.lines().any(is_it), "{flags}: {report}");
-    }
-    assert!(shell.succeed("render a.mp3 --duration 0.1").stderr.contains("the file is WAV"));
-    assert!(!shell.render("--type dust --density 50 --duration 1").report.contains("warning"));
+fn play_says_that_there_is_no_sound_device_and_exits_with_1() {
+    let outcome = Shell::new().run("play --duration 1");
+    assert_eq!((outcome.code, outcome.stderr.lines().count()), (Some(1), 1));
+    assert!(
+        outcome.stderr.starts_with("error: cannot play: no sound device"),
+        "{}",
+        outcome.stderr
+    );
 }
 
 #[test]
 fn the_examples_in_the_help_work() {
     let shell = Shell::new();
     let help = shell.text("--help");
-    let examples = help.lines().filter_map(|line| line.strip_prefix("  noisewright "));
+    let examples = help.lines().filter_map(|line| line.strip_prefix("  noisewright render "));
     let examples: Vec<_> = examples.map(|line| line.split('|').next().unwrap()).collect();
     assert!(examples.len() >= 3);
     for example in examples {
-        let report = shell.succeed(&format!("{example} --duration 1")).stderr;
+        let report = shell.succeed(&format!("render {example} --duration 41")).stderr;
         assert!(report.contains("RMS") && !report.contains("warning"), "{example}: {report}");
     }
 }
@@ -89,6 +81,10 @@ fn list_help_and_completions_know_the_types_and_flags() {
     for arguments in completions.iter().map(String::as_str).chain(["list", "render --help"]) {
         let text = shell.text(arguments);
         assert!(text.contains("motion-depth") && !text.contains("key-track"), "{arguments}");
+        assert!(text.contains("7.1.4"), "{arguments}");
+        for word in ["fade-out", "lowpass", "bit-depth", "quiet"] {
+            assert!(text.contains(word) || arguments == "list", "{arguments}: {word}");
+        }
         for noise in NoiseType::ALL {
             assert!(text.contains(&noise.to_string()), "{arguments}: {noise}");
         }

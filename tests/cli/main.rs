@@ -1,9 +1,14 @@
 //! The command line, run as a user runs it.
 #![cfg(feature = "cli")]
 
+mod comments;
+mod containers;
+mod fades;
 mod files;
 mod flags;
 mod loops;
 mod pipes;
 mod presets;
 mod shell;
+mod spellings;
+mod warnings;

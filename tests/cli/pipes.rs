@@ -1,10 +1,9 @@
 //! Streaming to standard output.
 
-use std::fs;
 use std::io::Read;
 use std::process::{Child, Stdio};
 
-use crate::shell::Shell;
+use crate::shell::{Shell, chunk};
 
 fn stream(shell: &Shell, flags: &str) -> Child {
     let mut command = shell.command(&format!("render - {flags}"));
@@ -24,12 +23,13 @@ fn close_and_expect_a_quiet_end(mut child: Child) {
 }
 
 #[test]
-fn a_pipe_carries_the_same_bytes_as_a_file() {
+fn a_pipe_carries_the_same_bytes_as_a_file_but_no_tags() {
     let shell = Shell::new();
     let flags = "--seed 5 --duration 3 --format s24 --loop";
     shell.succeed(&format!("render a.wav {flags}"));
     let piped = shell.succeed(&format!("render - {flags}")).stdout;
-    assert!(piped == fs::read(shell.path("a.wav")).unwrap());
+    assert_eq!(piped.len(), 44 + chunk(&piped, "data").unwrap().len());
+    assert!(shell.bytes("a.wav")[8..].starts_with(&piped[8..]));
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn a_week_long_loop_takes_under_20_megabytes() {
     for _ in 0..100 {
         read(&mut child, 1 << 20);
     }
-    let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
     let (_, peak) = status.split_once("VmHWM:").unwrap();
     let peak_kib: u64 = peak.split_whitespace().next().unwrap().parse().unwrap();
     close_and_expect_a_quiet_end(child);

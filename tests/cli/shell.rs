@@ -23,6 +23,10 @@ impl Shell {
         self.0.path().join(name)
     }
 
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
     pub fn file_names(&self) -> Vec<String> {
         let entries = fs::read_dir(self.0.path()).unwrap();
         entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect()
@@ -33,6 +37,8 @@ impl Shell {
         let mut command = Command::new(env!("CARGO_BIN_EXE_noisewright"));
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
         command.env("NOISEWRIGHT_PRESETS", self.path("presets"));
+        // No test may reach a real sound server.
+        command.env("PULSE_SERVER", format!("unix:{}", self.path("no-server").display()));
         command
     }
 
@@ -91,6 +97,18 @@ impl Sound {
         let (_, rest) = self.report.split_once(label).expect(&self.report);
         rest.split_whitespace().next().unwrap().parse().unwrap()
     }
+}
+
+/// The body of one of a WAV file's chunks, all of which must add up to the file.
+pub fn chunk<'a>(file: &'a [u8], id: &str) -> Option<&'a [u8]> {
+    let size = |chunk: &[u8]| u32::from_le_bytes(chunk[4..8].try_into().unwrap()) as usize;
+    assert_eq!(size(file) + 8, file.len());
+    let (mut rest, mut found) = (&file[12..], None);
+    while !rest.is_empty() {
+        found = found.or(rest.starts_with(id.as_bytes()).then(|| &rest[8..8 + size(rest)]));
+        rest = &rest[8 + size(rest).next_multiple_of(2)..];
+    }
+    found
 }
 
 pub fn rms_db(samples: impl IntoIterator<Item = f32>) -> f64 {

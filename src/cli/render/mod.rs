@@ -1,41 +1,58 @@
 //! The `render` command: one thread makes the bytes while another writes them.
 
+mod name;
 mod request;
-mod source;
+mod summary;
 
 use std::io;
+use std::path::PathBuf;
 use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use clap::ArgMatches;
+use clap::{Arg, ArgMatches, Command, value_parser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use self::request::Request;
-use self::source::Source;
-use super::{Failure, say};
+use super::command::{EXAMPLES, switch};
+use super::sound::{self, Source};
+use super::{Failure, say, warn};
 use crate::files::audio::encode::Encoder;
-use crate::files::audio::wav::Layout;
+use crate::files::audio::layout::Tags;
+use crate::files::audio::writer::Writer;
 use crate::files::output::Output;
 
 /// Blocks of bytes that circulate between the two threads, which bounds the memory.
 const BUFFERS: usize = 8;
 const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 
+pub(super) fn command() -> Command {
+    let out = Arg::new("OUT").required(true).value_parser(value_parser!(PathBuf));
+    Command::new("render")
+        .about("Write noise to a WAV, FLAC or raw file, or to a pipe")
+        .after_help(EXAMPLES)
+        .args_override_self(true)
+        .args([
+            out.help("The file: .flac, .raw or .pcm, or else WAV; - is WAV on standard output"),
+            switch("force").short('f').help("Replace the file if it exists"),
+            switch("quiet").short('q').help("Print only warnings and errors"),
+        ])
+        .args(sound::args())
+        .mut_arg("duration", |arg| arg.default_value("10s"))
+        .mut_arg("format", |arg| arg.hide(false))
+}
+
 pub(super) fn run(flags: &ArgMatches) -> Result<(), Failure> {
-    let request = &Request::read(flags).map_err(Failure::Usage)?;
-    let Request { settings, layout, path, .. } = request;
+    let request = &Request::read(flags)?;
+    let Request { sound, layout, path, .. } = request;
     let name = path.as_ref().map_or("standard output".into(), |path| path.display().to_string());
     let cannot_write = |error| Failure::File(format!("cannot write {name}: {error}"));
 
-    let mut source = Source::new(settings, layout, request.start_frame, request.is_loop)
-        .map_err(|error| Failure::Usage(error.to_string()))?;
+    let mut source = Source::new(sound, layout.frames)?;
     let output = Output::open(path.as_deref(), request.replaces).map_err(cannot_write)?;
-    for warning in &request.warnings {
-        say(format!("warning: {warning}"));
-    }
+    sound.warnings.iter().for_each(warn);
     let mut encoder = Encoder::new(layout.format);
-    let written = stream(&mut source, &mut encoder, layout, &output);
+    let written = stream(&mut source, &mut encoder, request, &output);
     if let Some(signal) = output.signal() {
         return Err(Failure::Signal(signal));
     }
@@ -44,22 +61,25 @@ pub(super) fn run(flags: &ArgMatches) -> Result<(), Failure> {
         result => result.map_err(cannot_write)?,
     }
 
-    let seconds = (layout.seconds() * 1e6).round() / 1e6;
-    say(format!("{name}: {seconds} s of {}, seed {}", settings.noise, source.seed()));
-    say(describe_levels(&encoder, layout, settings.channel));
-    if source.was_limited() {
-        say("warning: peaks were limited to full scale; a lower --level avoids that");
+    if !request.is_quiet {
+        summary::lines(&name, request, &encoder).iter().for_each(say);
     }
+    if encoder.peak == 0.0 {
+        warn("every sample is zero; try a higher --level or a longer --duration");
+    }
+    source.limiting().into_iter().for_each(warn);
     Ok(())
 }
 
 fn stream(
     source: &mut Source,
     encoder: &mut Encoder,
-    layout: &Layout,
+    request: &Request,
     output: &Output,
 ) -> io::Result<()> {
-    output.write(&layout.header())?;
+    let Request { sound, container, layout, .. } = request;
+    let tags = Tags { comment: sound.comment.clone(), is_loop: sound.is_loop };
+    let mut writer = Writer::begin(output, *container, layout, &tags)?;
     let (send_full, full) = mpsc::channel();
     thread::scope(|scope| {
         // Made in here, this is dropped by a failed write, which ends the other thread.
@@ -76,40 +96,21 @@ fn stream(
         let progress = progress_bar(layout.data_bytes());
         let mut done_bytes = 0;
         for bytes in full.into_iter().take_while(|_| output.signal().is_none()) {
-            output.write(&bytes)?;
+            writer.write(&bytes)?;
             done_bytes += bytes.len() as u64;
-            if progress.elapsed() > PROGRESS_DELAY {
+            if !request.is_quiet && progress.elapsed() > PROGRESS_DELAY {
                 progress.set_position(done_bytes);
             }
             // The other thread needs no buffers once it has made the last block.
             let _ = send_empty.send(bytes);
         }
-        output.write(layout.trailer())
+        writer.end()
     })
 }
 
 /// Drawn only on a terminal.
 fn progress_bar(total_bytes: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {bytes} of {total_bytes}, {eta} left")
+    let style = ProgressStyle::with_template("{wide_bar} {percent} %, {eta} left")
         .expect("the template is valid");
     ProgressBar::new(total_bytes).with_style(style).with_finish(ProgressFinish::AndClear)
-}
-
-/// Channels that `--channel` silences do not count towards the RMS.
-fn describe_levels(encoder: &Encoder, layout: &Layout, channel: Option<u32>) -> String {
-    if encoder.peak == 0.0 {
-        return "warning: every sample is zero".to_owned();
-    }
-    let sounding = if channel.is_some() { 1.0 } else { f64::from(layout.channels) };
-    let power = encoder.energy / (layout.frames as f64 * sounding);
-    let rms_db = 10.0 * power.log10();
-    // AES17 calls the level of a full-scale sine 0 dB.
-    let aes17_db = 10.0 * (2.0 * power).log10();
-    let peak_db = 20.0 * f64::from(encoder.peak).log10();
-    let place = channel.map_or(String::new(), |channel| format!("channel {channel}: "));
-    format!(
-        "{place}RMS {rms_db:.2} dB (AES17 {aes17_db:.2} dB), peak {peak_db:.2} dB, \
-         crest factor {:.2} dB",
-        peak_db - rms_db
-    )
 }

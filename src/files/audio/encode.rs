@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::wav::Format;
+use super::layout::Format;
 
 /// Sums kept apart, so that the compiler may use vectors without reordering any of them.
 const LANES: usize = 32;

@@ -1,4 +1,8 @@
 //! Audio files.
 
+pub mod comment;
 pub mod encode;
+mod flac;
+pub mod layout;
 pub mod wav;
+pub mod writer;

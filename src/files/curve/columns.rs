@@ -3,12 +3,23 @@
 use super::cell::is_number;
 
 /// The best first. AutoEq's `raw` is the measurement, which its other columns derive from.
-const LEVELS: [&str; 11] = [
-    "raw", "spl", "level", "magnitude", "mag", "amplitude", "gain", "pegel", "db", "dbfs", "dbr",
-];
+const LEVELS: [&str; 11] =
+    ["raw", "spl", "level", "magnitude", "mag", "amplitude", "gain", "pegel", "db", "dbfs", "dbr"];
 const NOT_LEVELS: [&str; 14] = [
-    "phase", "deg", "degrees", "rad", "ohm", "ohms", "impedance", "delay", "ms", "linear", "lin",
-    "pa", "index", "coherence",
+    "phase",
+    "deg",
+    "degrees",
+    "rad",
+    "ohm",
+    "ohms",
+    "impedance",
+    "delay",
+    "ms",
+    "linear",
+    "lin",
+    "pa",
+    "index",
+    "coherence",
 ];
 
 pub(super) struct Header {

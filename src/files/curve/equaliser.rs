@@ -86,9 +86,9 @@ fn audacity(line: usize, text: &str) -> Points {
 fn along_linear_frequency(points: &[(f64, f64)]) -> Vec<(f64, f64)> {
     let segments = points.array_windows().flat_map(|&[(low_hz, low_db), (high_hz, high_db)]| {
         let steps = (1..).map(move |step| low_hz * (f64::from(step) / STEPS_PER_OCTAVE).exp2());
-        let between = steps.take_while(move |&hz| hz < high_hz).map(move |hz| {
-            (hz, low_db + (high_db - low_db) * (hz - low_hz) / (high_hz - low_hz))
-        });
+        let between = steps
+            .take_while(move |&hz| hz < high_hz)
+            .map(move |hz| (hz, low_db + (high_db - low_db) * (hz - low_hz) / (high_hz - low_hz)));
         between.chain([(high_hz, high_db)])
     });
     points.iter().copied().take(1).chain(segments).collect()

@@ -55,7 +55,8 @@ impl<'a> Point<'a> {
     /// `None` at 0 Hz, which has no place on a logarithmic axis.
     fn read(row: &'a Row, column_hz: f64) -> Result<Option<Self>, Fault> {
         let unreadable = |cell: &str, wanted: &str| {
-            let found = if cell.is_empty() { "nothing".into() } else { format!("{:?}", excerpt(cell)) };
+            let found =
+                if cell.is_empty() { "nothing".into() } else { format!("{:?}", excerpt(cell)) };
             Fault::at(row.line, format!("expected {wanted}, found {found}"))
         };
         let (hz, frequency) = Number::read(row.frequency)
@@ -64,7 +65,8 @@ impl<'a> Point<'a> {
         if hz == 0.0 {
             return Ok(None);
         }
-        let is_silence = ["-inf", "-infinity", "-∞"].iter().any(|it| it.eq_ignore_ascii_case(row.level));
+        let is_silence =
+            ["-inf", "-infinity", "-∞"].iter().any(|it| it.eq_ignore_ascii_case(row.level));
         let level = match is_silence {
             true => Number::read(&Curve::POINT_LEVELS_DB.start().to_string()),
             false => Number::read(row.level).filter(Number::is_level),
@@ -93,14 +95,17 @@ fn settle_thousands(points: &mut [Point]) -> Result<(), Fault> {
     );
     // No level reaches a thousand, so any mark in one is a decimal mark.
     let [point_is_decimal, comma_is_decimal] = MARKS.map(|mark| {
-        let marks = |it: &Point| [it.frequency.decimal_mark, it.level.decimal_mark, it.level.doubtful_mark];
+        let marks =
+            |it: &Point| [it.frequency.decimal_mark, it.level.decimal_mark, it.level.doubtful_mark];
         points.iter().any(|point| marks(point).contains(&Some(mark)))
     });
     let grouping_mark = match (point_is_decimal, comma_is_decimal) {
         (true, false) => Some(','),
         (false, true) => Some('.'),
         // Read as thousands, these would all lie above 1 kHz.
-        (false, false) if points.iter().all(is_doubtful) && doubtful.frequency.value >= 10.0 => None,
+        (false, false) if points.iter().all(is_doubtful) && doubtful.frequency.value >= 10.0 => {
+            None
+        }
         _ => return Err(fault),
     };
     let is_in_order = |hz: &[f64]| hz.is_sorted() || hz.iter().rev().is_sorted();
@@ -114,7 +119,12 @@ fn settle_thousands(points: &mut [Point]) -> Result<(), Fault> {
     if another_fits && !is_in_order(&chosen) { Err(fault) } else { Ok(()) }
 }
 
-fn check_range(line: usize, value: f64, range: RangeInclusive<f64>, unit: &str) -> Result<(), Fault> {
+fn check_range(
+    line: usize,
+    value: f64,
+    range: RangeInclusive<f64>,
+    unit: &str,
+) -> Result<(), Fault> {
     if range.contains(&value) {
         return Ok(());
     }

@@ -44,7 +44,8 @@ pub(super) fn points(lines: &[(usize, &str)]) -> Result<Vec<(f64, f64)>, Fault> 
     };
     let header = header.map(|(_, header)| header);
     if separator.can_shift_cells() {
-        let named_width = header.as_ref().map(|it| it.width).filter(|_| separator != Separator::Spaces);
+        let named_width =
+            header.as_ref().map(|it| it.width).filter(|_| separator != Separator::Spaces);
         check_widths(&lines, named_width)?;
     }
     let rows = lines.iter().map(|line| {
@@ -91,9 +92,10 @@ impl<'a> Line<'a> {
 fn no_rows(lines: &[Line]) -> Fault {
     const EXPECTED: &str = "expected rows of a frequency in Hz and a level in dB";
     match lines.iter().find(|line| !line.is_comment && line.width() > 0) {
-        Some(line) => {
-            Fault::at(line.number, format!("{EXPECTED}, found {:?}", excerpt(&line.cells.join(" "))))
-        }
+        Some(line) => Fault::at(
+            line.number,
+            format!("{EXPECTED}, found {:?}", excerpt(&line.cells.join(" "))),
+        ),
         None => Fault::of_file(format!("{EXPECTED}, found none")),
     }
 }
@@ -104,7 +106,8 @@ fn find_header(lines: &[Line], row: &[&str], separator: Separator) -> Option<(us
         let header = Header::read(&line.cells, row)?;
         // Any sentence splits at spaces, and a comment need not be about the columns.
         let could_be_prose = separator == Separator::Spaces || line.is_comment;
-        let is_clear = header.width == row.len() && (header.rank.is_some() || header.level.is_none());
+        let is_clear =
+            header.width == row.len() && (header.rank.is_some() || header.level.is_none());
         (is_clear || !could_be_prose).then_some((index, header))
     });
     let mut headers: Vec<_> = headers.take(2).collect();
@@ -127,7 +130,10 @@ fn drop_padding(rows: &mut [Line]) {
 fn first_two_columns(rows: &[Line], separator: Separator) -> Result<(usize, usize), Fault> {
     let (line, width) = (rows[0].number, rows[0].width());
     if width > rows.len().max(3) {
-        return Err(Fault::at(line, "expected one point to a row, with the frequencies in a column"));
+        return Err(Fault::at(
+            line,
+            "expected one point to a row, with the frequencies in a column",
+        ));
     }
     let is_whole = |cell: &&str| cell.trim_start_matches('-').bytes().all(|c| c.is_ascii_digit());
     let could_be_halves = |row: &Line| {
@@ -135,12 +141,14 @@ fn first_two_columns(rows: &[Line], separator: Separator) -> Result<(usize, usiz
             && row.cells.iter().skip(1).step_by(2).all(|cell| !cell.starts_with('-'))
     };
     if separator == Separator::COMMA && width > 3 && rows.iter().all(could_be_halves) {
-        let why = "the commas could part columns or start decimals; add a header, or use semicolons";
+        let why =
+            "the commas could part columns or start decimals; add a header, or use semicolons";
         return Err(Fault::at(line, why));
     }
-    let mut columns = (0..rows.iter().take(2).map(Line::width).max().unwrap_or(0)).filter(|&index| {
-        rows.iter().any(|row| row.cells.get(index).is_some_and(|cell| is_number(cell)))
-    });
+    let mut columns =
+        (0..rows.iter().take(2).map(Line::width).max().unwrap_or(0)).filter(|&index| {
+            rows.iter().any(|row| row.cells.get(index).is_some_and(|cell| is_number(cell)))
+        });
     Ok(columns.next().zip(columns.next()).unwrap_or((0, 1)))
 }
 

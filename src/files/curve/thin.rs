@@ -13,8 +13,10 @@ pub(super) fn thinned(points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
         return points;
     }
     let (first, last) = (points[0], points[points.len() - 1]);
-    let inner: Vec<_> = points[1..points.len() - 1].iter().map(|&(hz, db)| (hz.log2(), db)).collect();
-    let groups = |width: f64| inner.chunk_by(move |a, b| (a.0 / width).floor() == (b.0 / width).floor());
+    let inner: Vec<_> =
+        points[1..points.len() - 1].iter().map(|&(hz, db)| (hz.log2(), db)).collect();
+    let groups =
+        |width: f64| inner.chunk_by(move |a, b| (a.0 / width).floor() == (b.0 / width).floor());
     let mut width_octaves = NARROWEST_OCTAVES;
     while groups(width_octaves).nth(Curve::MAX_POINTS - 2).is_some() {
         width_octaves *= WIDENING;

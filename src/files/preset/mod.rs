@@ -63,8 +63,11 @@ impl Preset {
                         return Err(at(number)(format!("{list} is set twice")));
                     }
                     lists.push(list.to_owned());
-                    let result =
-                        if list == "curve" { preset.set_points(&text) } else { preset.set_tones(&text) };
+                    let result = if list == "curve" {
+                        preset.set_points(&text)
+                    } else {
+                        preset.set_tones(&text)
+                    };
                     result.map_err(|(below, why)| at(number + below)(format!("{list}: {why}")))?;
                 }
                 _ => preset.insert(key, &text).map_err(at(number))?,
@@ -104,7 +107,9 @@ impl Preset {
     fn set_points(&mut self, text: &str) -> Result<(), pairs::Fault> {
         let curve = match Curve::built_in(text) {
             Some(curve) => Ok(curve),
-            None if text.starts_with('[') => Curve::new(pairs::parse(text, Curve::POINT_LEVELS_DB)?),
+            None if text.starts_with('[') => {
+                Curve::new(pairs::parse(text, Curve::POINT_LEVELS_DB)?)
+            }
             None => {
                 let (names, found) = (Curve::BUILT_IN.join(", "), excerpt(text));
                 return Err((0, format!("expected {names} or [[Hz, dB], ...], found {found:?}")));

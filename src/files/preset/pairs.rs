@@ -34,7 +34,10 @@ pub(super) fn parse(text: &str, levels_db: RangeInclusive<f64>) -> Result<Vec<(f
         let (hz, db) = read_pair(pair).ok_or_else(|| fault(rest, "two numbers, [Hz, dB]"))?;
         for (value, allowed, unit) in [(hz, &Curve::FREQUENCIES_HZ, "Hz"), (db, &levels_db, "dB")] {
             if !allowed.contains(&value) {
-                return Err(fault(rest, &format!("{} to {} {unit}", allowed.start(), allowed.end())));
+                return Err(fault(
+                    rest,
+                    &format!("{} to {} {unit}", allowed.start(), allowed.end()),
+                ));
             }
         }
         pairs.push((hz, db));

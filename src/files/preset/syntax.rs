@@ -25,7 +25,8 @@ pub(super) fn entries(text: &str) -> Vec<(usize, Entry<'_>)> {
         let mut entry = split(line);
         if let Ok((_, value)) = &mut entry {
             let (mut open, mut last_number) = (open_brackets(value), number);
-            while let Some((number, line)) = lines.next_if(|(_, it)| open > 0 && !it.contains('=')) {
+            while let Some((number, line)) = lines.next_if(|(_, it)| open > 0 && !it.contains('='))
+            {
                 *value += &("\n".repeat(number - last_number) + line);
                 (open, last_number) = (open + open_brackets(line), number);
             }

@@ -1,0 +1,79 @@
+//! What is allowed but probably not meant. Each warning says why, and what to type.
+
+use clap::ArgMatches;
+
+use super::Sound;
+use crate::cli::command::{flag_of, parameters};
+use crate::cli::quantity::parse_sample_rate;
+use crate::settings::{Param, Settings};
+
+pub(super) fn of(sound: &Sound, matches: &ArgMatches) -> Vec<String> {
+    let typed = parameters().filter_map(|param| {
+        let text = matches.get_one::<String>(&flag_of(param))?;
+        no_effect(sound, param, text).or_else(|| mistyped(sound, param, text))
+    });
+    let cuts = [Param::LowCut, Param::HighCut].map(|cut| cut_beyond_the_rate(sound, cut));
+    let others = [crossed_cuts(&sound.settings), long_fades(sound)];
+    typed.chain(cuts.into_iter().chain(others).flatten()).collect()
+}
+
+/// Follows what is said of `--rate`, if its value could be a sample rate.
+pub(super) fn rate_hint(param: Param, text: &str) -> &'static str {
+    let could_be = param == Param::Rate && parse_sample_rate(text).is_ok();
+    if could_be { "; for the file's sample rate use --sample-rate" } else { "" }
+}
+
+fn no_effect(sound: &Sound, param: Param, text: &str) -> Option<String> {
+    let need = param.unmet_need(&sound.settings, sound.sample_rate_hz.into())?;
+    let (flag, noise, hint) = (flag_of(param), sound.settings.noise, rate_hint(param, text));
+    Some(format!("--{flag} has no effect on {noise} as it is set: it needs {need}{hint}"))
+}
+
+fn mistyped(sound: &Sound, param: Param, text: &str) -> Option<String> {
+    if param == Param::Seed && !sound.has_seed && text.contains('0') {
+        let advice = "--seed 1 gives the same noise each time";
+        return Some(format!("--seed 0 means auto, a new seed for each run; {advice}"));
+    }
+    let (flag, value) = (flag_of(param), param.get(&sound.settings));
+    let is_percent = param.text(&sound.settings).ends_with('%');
+    (is_percent && 0.0 < value && value <= 1.0 && !text.contains('%')).then(|| {
+        let meant = (value * 100.0).round();
+        format!("--{flag} {value} is {value} %; type --{flag} {meant} for {meant} %, or {value}% if you mean it")
+    })
+}
+
+fn cut_beyond_the_rate(sound: &Sound, cut: Param) -> Option<String> {
+    let top_hz = f64::from(sound.sample_rate_hz) / 2.0;
+    (cut.get(&sound.settings) >= top_hz).then(|| {
+        let (name, value) = (cut.id().replace('_', " "), cut.text(&sound.settings));
+        format!(
+            "the {name} at {value} lies beyond the {top_hz} Hz that this sample rate holds; \
+             type a lower --{}, or --sample-rate 48000",
+            flag_of(cut)
+        )
+    })
+}
+
+fn crossed_cuts(settings: &Settings) -> Option<String> {
+    let (low_hz, high_hz) =
+        settings.low_cut_hz.zip(settings.high_cut_hz).filter(|(low, high)| low > high)?;
+    let centre_hz = (low_hz * high_hz).sqrt().round();
+    let octaves =
+        Param::BandWidth.range().clamp(((low_hz / high_hz).log2() * 100.0).round() / 100.0);
+    Some(format!(
+        "the low cut is above the high cut, which leaves a band and no notch; for a notch, type \
+         --band notch --band-centre {centre_hz} --band-width {octaves} in their place"
+    ))
+}
+
+fn long_fades(sound: &Sound) -> Option<String> {
+    let seconds =
+        |frames: u64| (frames as f64 / f64::from(sound.sample_rate_hz) * 1e3).round() / 1e3;
+    let frames = sound.frames.filter(|&frames| frames < sound.fades.total_frames())?;
+    Some(format!(
+        "fades of {} s in all do not fit into {} s, so the level is never reached; \
+         type a longer --duration, or a fade such as 500ms",
+        seconds(sound.fades.total_frames()),
+        seconds(frames)
+    ))
+}

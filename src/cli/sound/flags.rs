@@ -1,0 +1,137 @@
+//! The flags that describe a sound. Those of the parameters come from the parameter table.
+
+use std::path::PathBuf;
+
+use clap::parser::ValueSource;
+use clap::{Arg, ArgMatches, ValueHint, value_parser};
+
+use super::origin::Found;
+use super::speakers::Speakers;
+use crate::cli::command::{Suggest, blame, flag_of, option, parameters, switch};
+use crate::cli::quantity;
+use crate::files::audio::layout::Format;
+use crate::settings::{Param, Range, Settings};
+
+/// `--format` is hidden, since it matters only to a file; the others take it as it comes along.
+pub(in crate::cli) fn args() -> Vec<Arg> {
+    let path = |name| {
+        option(name, "NAME|FILE")
+            .value_parser(value_parser!(PathBuf))
+            .value_hint(ValueHint::FilePath)
+    };
+    let general = [
+        path("preset")
+            .short('p')
+            .help("Start from a preset, or from a file that render wrote; other flags override it"),
+        option("duration", "TIME")
+            .short('d')
+            .help(format!("Length: {}, or 65536frames", quantity::describe_time())),
+        option("sample-rate", "HZ")
+            .short('r')
+            .default_value("48000")
+            .help(format!("Frames a second: {}", quantity::describe_sample_rate())),
+        option("channels", "COUNT|LAYOUT")
+            .short('c')
+            .default_value("2")
+            .value_parser(Suggest::new(Speakers::layouts().map(|(name, _)| name)))
+            .hide_possible_values(true)
+            .help("1 to 64, or a layout such as mono, stereo, quad, 5.1 or 7.1.4"),
+        switch("mono").overrides_with("channels").help("The same as --channels 1"),
+        option("format", "FORMAT")
+            .visible_alias("bit-depth")
+            .value_parser(Suggest::new(Format::IDS))
+            .hide(true)
+            .help("Sample format, or its bits: 32, 24 or 16 [default: f32, and s24 in FLAC]"),
+        option("start", "TIME")
+            .default_value("0")
+            .help("Position on the timeline; may be negative"),
+        option("fade-in", "TIME").help("Rise from silence over this time"),
+        option("fade-out", "TIME").help("Fall to silence over this time"),
+        option("fade", "TIME").help("Both fades"),
+        switch("loop").help("Make the end run into the start"),
+    ];
+    general.into_iter().chain(parameters().map(parameter)).collect()
+}
+
+fn parameter(param: Param) -> Arg {
+    let (mut allowed, default) = (param.range().describe(), param.text(&Settings::default()));
+    if param == Param::Channel {
+        allowed += ", or a speaker such as left or lfe";
+    }
+    let help = format!("{} [{allowed}] [default: {default}]", param.help().trim_end_matches('.'));
+    let arg = option(&flag_of(param), "VALUE").help(help).help_heading("Parameters");
+    let arg = match param {
+        Param::Type => arg.short('t').visible_aliases(["colour", "color"]),
+        Param::Level => arg.short('l'),
+        Param::LowCut => arg.visible_alias("highpass").aliases(["high-pass", "lowcut"]),
+        Param::HighCut => arg.visible_alias("lowpass").aliases(["low-pass", "highcut"]),
+        Param::BandCentre => arg.visible_alias("band-center"),
+        _ => arg,
+    };
+    match param.range() {
+        Range::Choice { ids, .. } => {
+            arg.value_parser(Suggest::new(*ids)).hide_possible_values(true)
+        }
+        Range::Toggle => arg.allow_hyphen_values(false).num_args(0..=1).default_missing_value("on"),
+        _ => arg,
+    }
+}
+
+/// The flags as they were typed, or else as the file given to `--preset` recalls them.
+pub(super) struct Flags<'a> {
+    matches: &'a ArgMatches,
+    found: Option<&'a Found>,
+}
+
+impl<'a> Flags<'a> {
+    pub fn new(matches: &'a ArgMatches, found: Option<&'a Found>) -> Self {
+        Self { matches, found }
+    }
+
+    /// A fade that is typed wins over a loop that is recalled, and the other way round.
+    pub fn is_loop(&self) -> bool {
+        let has_fade = ["fade-in", "fade-out"].iter().any(|flag| self.typed(flag).is_some());
+        self.matches.get_flag("loop") || (self.recalled("loop") == Some("true") && !has_fade)
+    }
+
+    pub fn text(&self, flag: &str) -> Option<&'a str> {
+        let is_displaced = flag.starts_with("fade") && self.matches.get_flag("loop");
+        self.typed(flag)
+            .map(|(_, text)| text)
+            .or(self.recalled(flag).filter(|_| !is_displaced))
+            .or(self.matches.get_one::<String>(flag).map(String::as_str))
+    }
+
+    pub fn optional<T>(
+        &self,
+        flag: &str,
+        parse: impl Fn(&str) -> Result<T, String>,
+    ) -> Result<Option<T>, String> {
+        let spelling = self.typed(flag).map_or(flag, |(spelling, _)| spelling);
+        self.text(flag).map(|text| parse(text).map_err(blame(spelling, text))).transpose()
+    }
+
+    pub fn required<T>(
+        &self,
+        flag: &str,
+        parse: impl Fn(&str) -> Result<T, String>,
+    ) -> Result<T, String> {
+        self.optional(flag, parse).map(|value| value.expect("the flag has a default"))
+    }
+
+    /// The flag that was typed for this one, and its value.
+    fn typed<'b>(&self, flag: &'b str) -> Option<(&'b str, &'a str)> {
+        match (flag, self.matches.value_source(flag)) {
+            (_, Some(ValueSource::CommandLine)) => {
+                Some((flag, self.matches.get_one::<String>(flag)?))
+            }
+            ("channels", _) if self.matches.get_flag("mono") => Some(("mono", "1")),
+            ("fade-in" | "fade-out", _) => self.typed("fade"),
+            _ => None,
+        }
+    }
+
+    fn recalled(&self, flag: &str) -> Option<&'a str> {
+        self.found?.flags.get(flag).map(String::as_str)
+    }
+}

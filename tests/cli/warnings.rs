@@ -1,0 +1,62 @@
+//! One line for whatever is probably not what was meant, and none for ordinary commands.
+
+use std::fs;
+
+use crate::shell::Shell;
+
+fn warnings(shell: &Shell, arguments: &str) -> Vec<String> {
+    let report = shell.succeed(&format!("render --force --duration 2 {arguments}")).stderr;
+    report.lines().filter_map(|line| line.strip_prefix("warning: ")).map(String::from).collect()
+}
+
+#[test]
+fn what_is_probably_a_mistake_draws_one_warning() {
+    let shell = Shell::new();
+    fs::write(shell.path("empty.toml"), "# type = \"brown\"\n").unwrap();
+    for (arguments, expected) in [
+        ("- --density 5", "--density has no effect on pink"),
+        ("- --type perlin --motion-depth 5", "--motion-depth has no effect on perlin"),
+        ("- --rate 16000", "use --sample-rate"),
+        ("- --format s16 --level -90", "s16 is too coarse"),
+        ("- --type dust --density 0.1 --seed 1 -d 10frames", "every sample is zero"),
+        ("- --preset riser", "only a plugin can use: trigger"),
+        ("- --preset empty.toml", "the preset is empty"),
+        ("- --seed 0", "--seed 0 means auto"),
+        ("- --width 0.5", "--width 0.5 is 0.5 %; type --width 50"),
+        ("- --low-cut 99 --resonance 1", "--resonance 1 is 1 %"),
+        ("- --low-cut 2k --high-cut 500", "--band notch --band-centre 1000 --band-width 2"),
+        ("- --high-cut 10k --sample-rate 16k", "the high cut at 10 kHz lies beyond the 8000 Hz"),
+        ("- --fade 1.5", "fades of 3 s in all do not fit into 2 s"),
+        ("brown", "noisewright render brown.wav --type brown"),
+        ("white.wav", "noisewright render white.wav --type white --force"),
+        ("rain", "noisewright render rain.wav --preset rain"),
+        ("a.mp3 -t blue --mono", "--type blue --mono | ffmpeg -y -i - a.mp3"),
+        ("a.txt", "the file is WAV, though named .txt"),
+        ("a.flac --format f32", "FLAC holds no floats"),
+        ("a.flac -r 768k -d 0.1", "some programs read no FLAC above 655350 Hz"),
+        ("a.flac --channels 9", "FLAC holds at most 8 channels"),
+    ] {
+        let warnings = warnings(&shell, arguments);
+        assert!(warnings.iter().any(|line| line.contains(expected)), "{arguments}: {warnings:?}");
+        assert!(warnings.len() == 1 || arguments.contains("dust"), "{arguments}: {warnings:?}");
+    }
+}
+
+#[test]
+fn ordinary_commands_draw_none() {
+    let shell = Shell::new();
+    for arguments in [
+        "pink.wav",
+        "noise",
+        "brown.wav --type brown --seed 10",
+        "a.FLAC --channels 7.1 --channel lfe --lowpass 120 -r 192k",
+        "a.pcm --bit-depth 16 --mono -r 8k --fade 1",
+        "a.wav --low-cut 500 --high-cut 2k --width 0 --seed auto --loop",
+        "a.wav --width 0.5% --type white",
+        "a.wav --type dust --density 5000",
+        "a.wav --preset sleep",
+        "b.wav --preset a.wav",
+    ] {
+        assert_eq!(warnings(&shell, arguments), [""; 0], "{arguments}");
+    }
+}
