@@ -1,0 +1,157 @@
+"""`play` and `measure --live`, through a private PulseAudio server with a null sink."""
+
+import os
+import signal
+import subprocess
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+from conftest import PINK_DB_PER_OCTAVE, RATE_HZ, rms_db, slope_db_per_octave
+
+STEREO = "front-left,front-right"
+# Not the order of a WAV file, so that only the speakers' names can put a channel in its place.
+SURROUND = "front-left,front-right,rear-left,rear-right,front-center,lfe"
+FADE_FRAMES = RATE_HZ // 20
+
+
+def wait_for(is_ready):
+    deadline = time.monotonic() + 20
+    while not is_ready():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+@contextmanager
+def running(arguments, **options):
+    with subprocess.Popen(arguments, **options) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
+class Server:
+    def __init__(self, folder, command, speakers):
+        self.folder, self.command, self.speakers = folder, command, speakers
+        self.socket = folder / "socket"
+        self.environment = {
+            "PATH": os.environ["PATH"],
+            "HOME": str(folder),
+            "XDG_RUNTIME_DIR": str(folder),
+            "PULSE_SERVER": f"unix:{self.socket}",
+            "DBUS_SESSION_BUS_ADDRESS": f"unix:path={folder}/no-bus",
+            "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={folder}/no-bus",
+        }
+
+    def start(self, flags):
+        arguments = [self.command, *flags.split()]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        return running(arguments, env=self.environment, **pipes)
+
+    def run(self, flags):
+        with self.start(flags) as process:
+            output, report = process.communicate(timeout=60)
+        return process.returncode, output, report
+
+    @contextmanager
+    def monitor(self, parec):
+        """Yields a function that reads what has sounded so far, a channel to a row."""
+        path, count = self.folder / "monitor.raw", self.speakers.count(",") + 1
+
+        def sounded():
+            samples = np.fromfile(path, "<f4")
+            frames = samples[: len(samples) // count * count].reshape(-1, count)
+            loud = np.flatnonzero(frames.any(axis=1))
+            return frames[loud[0] : loud[-1] + 1].T if len(loud) else frames[:0].T
+
+        flags = f"--device=null.monitor --format=float32le --rate={RATE_HZ} --latency-msec=20"
+        flags += f" --channels={count} --channel-map={self.speakers}"
+        with (
+            path.open("wb") as file,
+            running([parec, *flags.split()], stdout=file, env=self.environment),
+        ):
+            wait_for(lambda: path.stat().st_size > 0)
+            yield sounded
+            a_second_on = path.stat().st_size + 4 * count * RATE_HZ
+            wait_for(lambda: path.stat().st_size > a_second_on)
+
+
+@pytest.fixture
+def server(request, program, command):
+    """Its parameter gives the sink's speakers, or None for a server with no device."""
+    speakers = getattr(request, "param", STEREO)
+    # A socket's path has to be short, which pytest's folders are not.
+    with tempfile.TemporaryDirectory() as folder:
+        server = Server(Path(folder), command, speakers)
+        sink = f"module-null-sink format=float32le rate={RATE_HZ} norewinds=1"
+        modules = [f"{sink} channel_map={speakers}"] if speakers else []
+        modules.append(f"module-native-protocol-unix socket={server.socket}")
+        flags = "-n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --realtime=no"
+        flags += " --high-priority=no --disable-shm=yes"
+        arguments = [program("pulseaudio"), *flags.split(), *(f"--load={it}" for it in modules)]
+        with running(arguments, env=server.environment) as server.process:
+            wait_for(server.socket.exists)
+            yield server
+
+
+def test_play_sounds_the_rendered_samples_at_the_set_level(server, program, render):
+    flags = "--seed 5 --level -26 --low-cut 10"
+    with server.monitor(program("parec")) as sounded:
+        status, _, report = server.run(f"play --duration 6 {flags}")
+    assert (status, report) == (0, "playing pink, seed 5; Ctrl-C stops it\n")
+    assert rms_db(sounded()) == pytest.approx([-26, -26], abs=0.2)
+    assert slope_db_per_octave(sounded()) == pytest.approx(PINK_DB_PER_OCTAVE, abs=0.1)
+    assert np.array_equal(sounded(), render(6, f"{flags} --fade 50ms")[:, 1:-1])
+
+
+def test_ctrl_c_fades_out(server, program, render):
+    flags = "--seed 5 --type white"
+    with server.monitor(program("parec")) as sounded, server.start(f"play -q {flags}") as play:
+        wait_for(lambda: sounded().shape[1] > RATE_HZ // 2)
+        play.send_signal(signal.SIGINT)
+        assert play.wait(20) == -signal.SIGINT
+        assert play.stderr.read() == ""
+    frames = sounded().shape[1] + 2
+    faded = render(f"{frames}frames", f"{flags} --fade {FADE_FRAMES}frames")
+    assert sounded() == pytest.approx(faded[:, 1:-1], abs=1e-7)
+
+
+@pytest.mark.parametrize("server", [SURROUND], indirect=True)
+@pytest.mark.parametrize(
+    ("flags", "sounding"),
+    [("--channels 5.1 --channel lfe", [5]), ("", [0, 1]), ("--channels 5 --channel 3", [2])],
+)
+def test_a_channel_reaches_its_speaker_alone(server, program, flags, sounding):
+    with server.monitor(program("parec")) as sounded:
+        assert server.run(f"play -q --duration 0.2 {flags}") == (0, "", "")
+    assert list(np.flatnonzero(sounded().any(axis=1))) == sounding
+
+
+def test_more_channels_than_the_output_has(server):
+    status, _, report = server.run("play -q --duration 0.1 --channels 5.1")
+    assert (status, report[:34]) == (0, "warning: the output has 2 channels")
+    status, _, report = server.run("play --duration 0.1 --channels 64")
+    assert (status, report[:45]) == (1, "error: cannot play: the output has 2 channels")
+
+
+def test_a_server_that_goes_away_ends_the_command(server):
+    with server.start("play") as play:
+        assert play.stderr.readline().startswith("playing")
+        server.process.terminate()
+        assert play.wait(20) == 1
+        assert play.stderr.read().endswith("has gone\n")
+
+
+@pytest.mark.parametrize("server", [None], indirect=True)
+@pytest.mark.parametrize("flags", ["play"])
+def test_with_no_device_they_say_so_and_exit_with_1(server, flags):
+    without_device = server.run(flags)
+    server.process.terminate()
+    server.process.wait()
+    for status, output, report in (without_device, server.run(flags)):
+        assert (status, output, report.count("\n")) == (1, "", 1)
+        assert "no sound device" in report
