@@ -1,14 +1,17 @@
 //! Second-order sections in series, on every channel.
 
-use fearless_simd::{f64x2, prelude::*};
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch, f64x2, prelude::*};
 
 use super::Block;
 use super::ramp::Line;
 use super::svf::{self, PairState, Svf};
 
-const MAX_SECTIONS: usize = 8;
+pub const MAX_SECTIONS: usize = 8;
 
 pub struct Cascade {
+    simd: Level,
     sections: [Line<Svf>; MAX_SECTIONS],
     count: usize,
     channels: usize,
@@ -16,9 +19,9 @@ pub struct Cascade {
 }
 
 impl Cascade {
-    pub fn new(channels: usize) -> Self {
+    pub fn new(channels: usize, simd: Level) -> Self {
         let pairs = vec![Default::default(); channels.div_ceil(2)];
-        Self { sections: Default::default(), count: 0, channels, pairs }
+        Self { simd, sections: Default::default(), count: 0, channels, pairs }
     }
 
     /// Sets where the next tick's glide ends.
@@ -28,6 +31,21 @@ impl Cascade {
             line.go_to(section);
             self.count += 1;
         }
+    }
+
+    /// Where the current tick ends.
+    pub fn sections(&self) -> [Svf; MAX_SECTIONS] {
+        self.sections.map(|line| line.to)
+    }
+
+    /// The two integrators of each section.
+    pub fn state(&self, channel: usize) -> [[f64; 2]; MAX_SECTIONS] {
+        self.pairs[channel / 2].map(|section| section.map(|pair| pair[channel % 2]))
+    }
+
+    pub fn set_state(&mut self, channel: usize, state: [[f64; 2]; MAX_SECTIONS]) {
+        let pairs = self.pairs[channel / 2].as_flattened_mut();
+        pairs.iter_mut().zip(state.as_flattened()).for_each(|(pair, &it)| pair[channel % 2] = it);
     }
 
     pub fn clear(&mut self) {
@@ -40,19 +58,23 @@ impl Cascade {
     }
 
     /// Filters channels two at a time, so it needs a spare block after the last.
+    pub fn process(&mut self, blocks: &mut [Block], frames: Range<usize>, glide: Option<&[f32]>) {
+        dispatch!(self.simd, simd => self.process_on(simd, blocks, frames, glide));
+    }
+
     #[inline(always)]
-    pub fn process<S: Simd>(
+    fn process_on<S: Simd>(
         &mut self,
         simd: S,
         blocks: &mut [Block],
-        frames: usize,
+        frames: Range<usize>,
         glide: Option<&[f32]>,
     ) {
         // The spare half of an odd pair must not ring up from block to block.
-        blocks[self.channels].0[..frames].fill(0.0);
+        blocks[self.channels].0[frames.clone()].fill(0.0);
         let sections = &self.sections[..self.count];
         for (states, [left, right]) in self.pairs.iter_mut().zip(blocks.as_chunks_mut().0) {
-            let (left, right) = (&mut left.0[..frames], &mut right.0[..frames]);
+            let (left, right) = (&mut left.0[frames.clone()], &mut right.0[frames.clone()]);
             for (frame, (left, right)) in left.iter_mut().zip(&mut *right).enumerate() {
                 let mut pair = f64x2::load_array(simd, [f64::from(*left), f64::from(*right)]);
                 let stages = sections.iter().zip(&mut *states);
@@ -64,7 +86,8 @@ impl Cascade {
                     }
                     Some(remaining) => {
                         for (line, state) in stages {
-                            pair = Svf::between(line, remaining[frame]).process(simd, state, pair);
+                            pair = Svf::between(line, remaining[frames.start + frame])
+                                .process(simd, state, pair);
                         }
                     }
                 }

@@ -3,8 +3,8 @@
 use num_complex::Complex64;
 
 use super::prototype::butterworth_poles;
-use super::svf::Svf;
-use super::{cycles_per_frame, decay_frames, warp};
+use super::svf::{self, Svf};
+use super::{cycles_per_frame, warp};
 use crate::settings::{Settings, Steepness};
 
 /// Of both cuts together, at their steepest.
@@ -12,8 +12,6 @@ const MAX_SECTIONS: usize = 8;
 const Q_AT_FULL_RESONANCE: f64 = 24.0;
 /// Key tracking can push a cut below its range; this bounds the filter's memory.
 const LOWEST_CORNER_HZ: f64 = 5.0;
-/// A seek must null by 90 dB, under make-up gain of 40 dB and with room for resonance.
-const FORGET_DB: f64 = 150.0;
 
 /// The cuts as designed for one set of settings.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -82,10 +80,7 @@ impl CutShape {
 
     /// How long the filters take to forget their state.
     pub fn memory_frames(&self) -> f64 {
-        let frames = |corner: f64| {
-            let (sum, loss) = (1.0 + corner * corner, corner * self.damping);
-            decay_frames(((sum - loss) / (sum + loss)).sqrt(), FORGET_DB) + 16.0
-        };
+        let frames = |corner| svf::memory_frames(corner, self.damping);
         self.low.into_iter().chain(self.high).map(frames).fold(0.0, f64::max)
     }
 

@@ -1,15 +1,23 @@
 //! Signal-processing primitives, one to a file.
 
+pub mod band;
 pub mod cascade;
+pub mod clipped_gaussian;
+pub mod convolver;
 pub mod cuts;
+pub mod distribution;
 pub mod hash;
 pub mod least_squares;
+pub mod minimum_phase;
+pub mod mls;
 pub mod modal;
 pub mod phase;
 pub mod power_grid;
 pub mod prototype;
 pub mod ramp;
+pub mod stepped;
 pub mod svf;
+pub mod weighting;
 
 /// The most frames that are rendered in one go.
 pub const BLOCK_FRAMES: usize = 512;

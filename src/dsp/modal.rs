@@ -22,7 +22,7 @@ pub type State = [Lanes; MAX_BANKS];
 /// Columns, each scaled by one input lane.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Matrix([Lanes; STEP_FRAMES]);
+pub struct Matrix(pub [Lanes; STEP_FRAMES]);
 
 /// Sixteen real states.
 #[derive(Clone, Default)]
@@ -218,7 +218,7 @@ impl Mode {
 }
 
 /// Fast poles decay to nothing within a step, and denormal products are slow.
-fn flushed(coefficient: f64) -> f32 {
+pub fn flushed(coefficient: f64) -> f32 {
     if coefficient.abs() < 1e-20 { 0.0 } else { coefficient as f32 }
 }
 

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 /// The upper pole of each pair, sharpest first, for an even `order` and -3 dB at 1 rad/s.
-pub fn butterworth_poles(order: usize) -> impl Iterator<Item = Complex64> {
+pub fn butterworth_poles(order: usize) -> impl DoubleEndedIterator<Item = Complex64> {
     (0..order / 2).map(move |pair| {
         let angle = PI * (2 * pair + 1) as f64 / (2 * order) as f64;
         Complex64::new(-angle.sin(), angle.cos())

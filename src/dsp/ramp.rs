@@ -79,12 +79,17 @@ impl Ramp {
         (self.frames_left == 0).then_some(self.target)
     }
 
+    /// The value at this frame from now on, counting from 1.
+    #[inline(always)]
+    pub fn ahead(&self, frame: i32) -> f32 {
+        self.target - self.step * (self.frames_left as i32 - frame).max(0) as f32
+    }
+
     /// Multiplies the ramp's next values into `gains`.
     #[inline(always)]
     pub fn apply(&mut self, gains: &mut [f32]) {
-        let frames_left = self.frames_left as i32;
         for (frame, gain) in (1..).zip(gains.iter_mut()) {
-            *gain *= self.target - self.step * (frames_left - frame).max(0) as f32;
+            *gain *= self.ahead(frame);
         }
         self.skip(gains.len());
     }

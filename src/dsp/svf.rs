@@ -25,6 +25,11 @@ impl Svf {
         Self::new(corner, damping, [1.0, -damping, -1.0])
     }
 
+    /// A pair of zeros between a gain of 1 at the bottom and of `top_gain` at the top.
+    pub fn notch(corner: f64, damping: f64, top_gain: f64) -> Self {
+        Self::new(corner, damping, [top_gain, -damping * top_gain, 1.0 - top_gain])
+    }
+
     /// The output is a mix of the input, the band-pass and the low-pass.
     fn new(corner: f64, damping: f64, [dry, band_mix, low_mix]: [f64; 3]) -> Self {
         let a = 1.0 / (1.0 + corner * (corner + damping));
@@ -40,6 +45,15 @@ impl Svf {
 
     pub fn with_input_gain(self, gain: f64) -> Self {
         Self(self.0.map(|[first, second, input]| [first, second, input * gain]))
+    }
+
+    /// One frame of one channel.
+    #[inline(always)]
+    pub fn step(&self, state: &mut [f64; 2], input: f64) -> f64 {
+        let [first, second, output] =
+            self.0.map(|[a, b, c]| a * state[0] + b * state[1] + c * input);
+        *state = [first, second];
+        output
     }
 
     #[inline(always)]
@@ -64,6 +78,14 @@ impl Svf {
         results[1].store_array(&mut state[1]);
         results[2]
     }
+}
+
+/// How long a section takes to forget its state. A seek must null by 90 dB, under make-up gain of
+/// 40 dB and with room for resonance.
+pub fn memory_frames(corner: f64, damping: f64) -> f64 {
+    const FORGET_DB: f64 = 150.0;
+    let (sum, loss) = (1.0 + corner * corner, corner * damping);
+    super::decay_frames(((sum - loss) / (sum + loss)).sqrt(), FORGET_DB) + 16.0
 }
 
 /// Stops a decaying state short of denormals, which are slow, and far below anything audible.

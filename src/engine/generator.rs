@@ -1,18 +1,23 @@
 //! The library's face.
 
-use super::Engine;
+use super::{Designer, Engine};
 use crate::dsp::{BLOCK_FRAMES, SILENCE};
 use crate::error::Error;
-use crate::settings::{Settings, draw_seed};
+use crate::settings::{Curve, Settings, draw_seed};
 
-/// Renders noise. Only [`new`](Self::new) allocates.
+/// Renders noise. Only [`new`](Self::new) allocates, unless a period or a curve is on.
 ///
-/// With constant settings, a sample depends only on the settings, sample rate, channel and
+/// With constant settings, a sample depends only on the settings, curve, sample rate, channel and
 /// position. How the frames are split between calls makes no difference.
 pub struct Generator {
     engine: Engine,
+    designer: Designer,
     auto_seed: u32,
-    seed: u32,
+    /// With the seed resolved.
+    settings: Settings,
+    curve: Curve,
+    /// A count of the curves that have been set.
+    curves: u64,
 }
 
 impl Generator {
@@ -38,25 +43,47 @@ impl Generator {
         Engine::new(sample_rate_hz, channels, simd).map(|engine| Self::around(engine, settings))
     }
 
-    fn around(engine: Engine, settings: &Settings) -> Self {
+    fn around((engine, designer): (Engine, Designer), settings: &Settings) -> Self {
         let auto_seed = draw_seed();
-        let mut generator = Self { engine, auto_seed, seed: auto_seed };
+        let mut generator = Self {
+            engine,
+            designer,
+            auto_seed,
+            settings: *settings,
+            curve: Curve::default(),
+            curves: 0,
+        };
         generator.set(settings);
         generator
     }
 
     /// Changes the sound from the next frame on, without a click: values glide for 20 ms and
     /// switches crossfade for 10 ms. Straight after `new` or `seek`, they apply at once.
+    ///
+    /// While a period or a curve is on, this may allocate and wait for a table or a filter to be
+    /// designed: for milliseconds as a rule, and for seconds with `crest` on the longest periods.
     pub fn set(&mut self, settings: &Settings) {
-        let mut settings = settings.clamped();
-        self.seed = *settings.seed.get_or_insert(self.auto_seed);
-        self.engine.set(&settings);
+        self.settings = settings.clamped();
+        self.settings.seed.get_or_insert(self.auto_seed);
+        let edition = if self.curve.is_empty() { 0 } else { self.curves };
+        while let Some(recipe) = self.engine.set(&self.settings, edition) {
+            self.engine.install(self.designer.design(recipe, &self.curve));
+        }
+    }
+
+    /// Shapes the colours by this curve from the next frame on, as a switch. An empty curve is
+    /// none, and the other types take no notice. It allocates, and waits for the filter's design.
+    pub fn set_curve(&mut self, curve: &Curve) {
+        if self.curve != *curve {
+            (self.curve, self.curves) = (curve.clone(), self.curves + 1);
+            self.set(&{ self.settings });
+        }
     }
 
     /// Cuts to a frame of the timeline, which may be negative.
     ///
     /// The next `render` first runs the filters up to there, as it does after a switch. That takes
-    /// as long as rendering half a second of sound, or up to 15 s for a low, resonant cut.
+    /// as long as rendering half a second of sound, or up to a minute for a low, narrow band.
     pub fn seek(&mut self, position: i64) {
         self.engine.stop();
         self.engine.jump(position);
@@ -81,7 +108,7 @@ impl Generator {
 
     /// The seed in use: the one that was set, or else the one that this generator drew.
     pub fn seed(&self) -> u32 {
-        self.seed
+        self.settings.seed.unwrap_or(self.auto_seed)
     }
 
     /// Whether a sample was held at ±1 since the last call, because the level asked for more.
@@ -93,6 +120,9 @@ impl Generator {
 impl std::fmt::Debug for Generator {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let mut fields = f.debug_struct("Generator");
-        fields.field("seed", &self.seed).field("position", &self.position()).finish_non_exhaustive()
+        fields
+            .field("seed", &self.seed())
+            .field("position", &self.position())
+            .finish_non_exhaustive()
     }
 }

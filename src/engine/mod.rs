@@ -6,38 +6,49 @@ mod generator;
 mod glide;
 mod output;
 mod plain_white;
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "cli", feature = "plugin"))]
 mod response;
 mod stages;
 mod switcher;
 mod voice;
 
+use std::sync::Arc;
+
 pub use self::catch_up::CatchUp;
 pub use self::generator::Generator;
 use self::output::Output;
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "cli", feature = "plugin"))]
 pub use self::response::Response;
-use self::switcher::Switcher;
+use self::switcher::{Switcher, VOICES};
+use self::voice::Sound;
 use crate::error::Error;
-use crate::noise::Format;
-use crate::settings::{MAX_CHANNELS, SAMPLE_RATES_HZ, Settings};
+use crate::noise::design::{self, Design};
+pub use crate::noise::design::{Designer, Recipe};
+use crate::noise::{Format, Palette};
+use crate::settings::{MAX_CHANNELS, Mode, SAMPLE_RATES_HZ, Settings};
 
 /// Far beyond any timeline, and far from overflow.
 const FARTHEST_POSITION: i64 = 1 << 62;
+
+pub type Delivery = design::Delivery<VOICES>;
 
 /// What the library and the plugins share: voices, then level and limit.
 pub struct Engine {
     pub catch_up: CatchUp,
     switcher: Switcher,
     output: Output,
+    /// The latest to be delivered. It is kept while unused, so that going back to it is instant.
+    design: Option<Arc<Design>>,
+    is_waiting: bool,
 }
 
 impl Engine {
+    /// The designer must outlive the engine, and may work on another thread.
     pub fn new(
         sample_rate_hz: f64,
         channels: usize,
         simd: fearless_simd::Level,
-    ) -> Result<Self, Error> {
+    ) -> Result<(Self, Designer), Error> {
         if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
             let (lowest, highest) = SAMPLE_RATES_HZ.into_inner();
             return Err(Error::new(format!(
@@ -49,14 +60,40 @@ impl Engine {
         }
         // One stream more is common to all channels.
         let format = Format { sample_rate_hz, streams: channels + 1, simd };
-        let (switcher, output) = (Switcher::new(format), Output::new(format, channels));
-        Ok(Self { catch_up: CatchUp::EXACT, switcher, output })
+        let palette = Arc::new(Palette::new(sample_rate_hz));
+        let (switcher, output) = (Switcher::new(format, &palette), Output::new(format, channels));
+        let engine =
+            Self { catch_up: CatchUp::EXACT, switcher, output, design: None, is_waiting: false };
+        Ok((engine, Designer::new(format, palette)))
     }
 
     /// The seed must be resolved. Frequencies may lie outside their ranges.
-    pub fn set(&mut self, settings: &Settings) {
-        self.switcher.set(settings);
+    ///
+    /// Gives what has to be designed and installed first, if anything. Until this is called again
+    /// after that, the old sound goes on, at the new level.
+    #[must_use]
+    pub fn set(&mut self, settings: &Settings, curve_edition: u64) -> Option<Recipe> {
         self.output.set(settings);
+        self.set_sound(settings, curve_edition)
+    }
+
+    /// As [`set`](Self::set), but leaves level and channel as they are.
+    pub fn set_sound(&mut self, settings: &Settings, curve_edition: u64) -> Option<Recipe> {
+        let recipe = Recipe::new(settings, curve_edition);
+        let design = self.design.clone().filter(|design| Some(design.recipe) == recipe);
+        self.is_waiting = recipe.is_some() && design.is_none();
+        if !self.is_waiting {
+            // Voices follow every control whatever the mode, to be right when it changes.
+            let walk = settings.walk && settings.channel.is_none();
+            let settings = Settings { mode: Mode::Replace, channel: None, walk, ..*settings };
+            self.switcher.set(Sound { settings, design });
+        }
+        recipe.filter(|_| self.is_waiting)
+    }
+
+    pub fn install(&mut self, delivery: Delivery) {
+        self.design = Some(delivery.design);
+        self.switcher.equip(delivery.convolvers);
     }
 
     /// Crossfades to another place on the timeline.
@@ -88,13 +125,20 @@ impl Engine {
     ) {
         if self.switcher.is_stopped() {
             self.output.finish_ramps();
+            // There is no old sound to go on with, and another would be a surprise.
+            if self.is_waiting {
+                channels.iter_mut().for_each(|it| it.as_mut()[offset..][..input.len()].fill(0.0));
+                return self.switcher.pass(input.len());
+            }
         }
         if envelope.is_none() && self.write_plain_white(channels, offset..offset + input.len()) {
             return;
         }
         let mut done = 0;
         while done < input.len() {
-            let rendered = self.switcher.render(&input[done..], &mut self.catch_up);
+            let is_weighted = self.switcher.is_weighted();
+            let headroom = if is_weighted { self.output.headroom(input.len() - done) } else { &[] };
+            let rendered = self.switcher.render(&input[done..], headroom, &mut self.catch_up);
             let envelope = envelope.map(|envelope| &envelope[done..]);
             self.output.write(&rendered, envelope, channels, offset + done);
             done += rendered.frames;

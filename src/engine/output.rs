@@ -8,6 +8,9 @@ use crate::dsp::{Block, clip, db_to_gain, ramp::Ramp};
 use crate::noise::Format;
 use crate::settings::Settings;
 
+/// A weighting never raises the plain RMS past this, unless the level itself is higher.
+pub const MOST_WEIGHTED_DB: f64 = -12.0;
+
 pub struct Output {
     pub simd: Level,
     /// What `gains` aim for: the level in dB, and the channel.
@@ -41,6 +44,18 @@ impl Output {
 
     pub fn finish_ramps(&mut self) {
         self.gains.iter_mut().for_each(Ramp::finish);
+    }
+
+    /// How far a weighting may lift each of the next frames. It follows the gains as they move, so
+    /// a falling level never meets a gain that is meant for where it ends.
+    pub fn headroom(&mut self, frames: usize) -> &[f32] {
+        let (most, headroom) = (db_to_gain(MOST_WEIGHTED_DB) as f32, &mut self.course.0[..frames]);
+        headroom.fill(f32::MIN_POSITIVE);
+        for ramp in &self.gains {
+            (1..).zip(&mut *headroom).for_each(|(frame, gain)| *gain = gain.max(ramp.ahead(frame)));
+        }
+        headroom.iter_mut().for_each(|gain| *gain = (most / *gain).max(1.0));
+        headroom
     }
 
     pub fn take_limited(&mut self) -> bool {

@@ -1,15 +1,17 @@
 //! Keeps the voices. A jump on the timeline, or a change that cannot glide, starts a new voice and
 //! crossfades to it from those that are sounding.
 
+use std::sync::Arc;
+
 use super::CatchUp;
 use super::crossfade::{Crossfade, Fade};
-use super::voice::Voice;
-use crate::dsp::Block;
-use crate::noise::{Format, Sources};
-use crate::settings::Settings;
+use super::voice::{Sound, Voice};
+use crate::dsp::{Block, convolver::Convolver};
+use crate::noise::{Format, Palette, Sources};
+use crate::settings::Weighting;
 
 /// Enough for two crossfades at once. A third waits for a free voice, for 10 ms at most.
-const VOICES: usize = 3;
+pub const VOICES: usize = 3;
 
 /// Frames at RMS 1, a block for each channel.
 pub struct Rendered<'a> {
@@ -25,7 +27,7 @@ pub struct Switcher {
     sounding: usize,
     needs_voice: bool,
     has_jumped: bool,
-    settings: Settings,
+    sound: Sound,
     position: i64,
     crossfade: Crossfade,
     mix: Vec<Block>,
@@ -33,14 +35,15 @@ pub struct Switcher {
 }
 
 impl Switcher {
-    pub fn new(format: Format) -> Self {
+    pub fn new(format: Format, palette: &Arc<Palette>) -> Self {
         Self {
-            voices: Sources::new(format)
-                .map(|sources| (Voice::new(format, sources), Fade::default())),
+            voices: std::array::from_fn(|_| {
+                (Voice::new(format, Sources::new(format, palette.clone())), Fade::default())
+            }),
             sounding: 0,
             needs_voice: true,
             has_jumped: true,
-            settings: Settings::default(),
+            sound: Sound::default(),
             position: 0,
             crossfade: Crossfade::new(format.sample_rate_hz),
             mix: vec![Block::SILENT; format.streams],
@@ -48,12 +51,26 @@ impl Switcher {
         }
     }
 
-    pub fn set(&mut self, settings: &Settings) {
-        self.settings = *settings;
+    pub fn equip(&mut self, convolvers: [Option<Box<Convolver>>; VOICES]) {
+        for ((voice, _), convolver) in self.voices.iter_mut().zip(convolvers.into_iter().flatten())
+        {
+            voice.sources.colour.equip(convolver);
+        }
+    }
+
+    /// Whether the next render needs to know the headroom.
+    #[inline]
+    pub fn is_weighted(&self) -> bool {
+        let sounding = self.voices[..self.sounding].iter().map(|(voice, _)| &voice.glide.now);
+        sounding.chain([&self.sound.settings]).any(|it| it.weighting != Weighting::None)
+    }
+
+    pub fn set(&mut self, sound: Sound) {
+        self.sound = sound;
         if let Some((newest, _)) = self.voices[..self.sounding].last_mut() {
-            let can_glide = newest.can_glide_to(settings);
+            let can_glide = newest.can_glide_to(&self.sound);
             if can_glide {
-                newest.glide.go_to(settings);
+                newest.glide.go_to(&self.sound.settings);
             }
             self.needs_voice = self.has_jumped || !can_glide;
         }
@@ -84,7 +101,7 @@ impl Switcher {
         (self.sounding == 1 && !self.needs_voice).then_some(&self.voices[0].0)
     }
 
-    /// Moves the lone voice on without rendering, which is only right if it keeps no state.
+    /// Moves on without rendering, which is only right for no voice, or a lone one with no state.
     #[inline]
     pub fn pass(&mut self, frames: usize) {
         self.position += frames as i64;
@@ -93,7 +110,12 @@ impl Switcher {
 
     /// Renders up to the next tick or the end of a fade, and no more frames than `input` has.
     #[inline]
-    pub fn render(&mut self, input: &[f32], catch_up: &mut CatchUp) -> Rendered<'_> {
+    pub fn render(
+        &mut self,
+        input: &[f32],
+        headroom: &[f32],
+        catch_up: &mut CatchUp,
+    ) -> Rendered<'_> {
         if self.needs_voice && self.sounding < VOICES {
             self.start_voice(catch_up);
         }
@@ -104,9 +126,9 @@ impl Switcher {
             frames = frames.min(self.crossfade.frames_left(oldest_fade));
         }
         let ceiling = voices.iter().map(|(voice, _)| voice.ceiling()).fold(0.0, f32::max);
-        voices[0].0.render(&input[..frames], &mut self.mix);
+        voices[0].0.render(&input[..frames], headroom, &mut self.mix);
         if self.sounding > 1 {
-            self.fade_in_newer(&input[..frames]);
+            self.fade_in_newer(&input[..frames], headroom);
         }
         self.position += frames as i64;
         Rendered { blocks: &self.mix, frames, ceiling }
@@ -115,16 +137,16 @@ impl Switcher {
     fn start_voice(&mut self, catch_up: &mut CatchUp) {
         let (older, free) = self.voices.split_at_mut(self.sounding);
         let (voice, fade) = &mut free[0];
-        voice.start(&self.settings, self.position, catch_up, &mut self.scratch);
+        voice.start(&self.sound, self.position, catch_up, &mut self.scratch);
         *fade = Fade::new(older.last().and_then(|(newest, _)| newest.correlation_with(voice)));
         self.sounding += 1;
         (self.has_jumped, self.needs_voice) = (false, false);
     }
 
-    fn fade_in_newer(&mut self, input: &[f32]) {
+    fn fade_in_newer(&mut self, input: &[f32], headroom: &[f32]) {
         let channels = self.mix.len() - 1;
         for (voice, fade) in &mut self.voices[1..self.sounding] {
-            voice.render(input, &mut self.scratch);
+            voice.render(input, headroom, &mut self.scratch);
             self.crossfade.mix(fade, input.len(), &self.scratch, &mut self.mix[..channels]);
         }
         if self.crossfade.frames_left(&self.voices[1].1) == 0 {

@@ -1,18 +1,23 @@
 //! One running noise: a source, then the stages that its settings use.
 
 use std::f64::consts::FRAC_PI_2;
+use std::sync::Arc;
 
 use super::CatchUp;
 use super::crossfade::Responses;
 use super::glide::Glide;
 use super::stages::{self, Stage};
-use crate::dsp::hash::derive_key;
 use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, ramp::Line};
-use crate::noise::{self, Format, MAX_PEAK, Source, Sources, Span};
-use crate::settings::{Family, Settings};
+use crate::noise::design::Design;
+use crate::noise::{self, Format, MAX_PEAK, Source, Sources, Span, stream_keys};
+use crate::settings::Settings;
 
-/// Beyond any channel, so that a channel's noise does not depend on how many there are.
-const COMMON_BRANCH: u32 = 255;
+/// All that decides what a voice plays.
+#[derive(Default)]
+pub struct Sound {
+    pub settings: Settings,
+    pub design: Option<Arc<Design>>,
+}
 
 pub struct Voice {
     pub glide: Glide,
@@ -20,7 +25,7 @@ pub struct Voice {
     /// One for each channel, then the common stream's.
     pub keys: Vec<u32>,
     format: Format,
-    sources: Sources,
+    pub sources: Sources,
     stages: [Box<dyn Stage>; stages::COUNT],
     /// For each stage. It is fixed when the voice starts.
     is_used: [bool; stages::COUNT],
@@ -44,8 +49,9 @@ impl Voice {
     }
 
     /// Renders as many frames as `input` has.
-    pub fn render(&mut self, input: &[f32], blocks: &mut [Block]) {
+    pub fn render(&mut self, input: &[f32], headroom: &[f32], blocks: &mut [Block]) {
         let mut span = Span::steady(self.position, input, &self.keys[..self.streams()]);
+        span.headroom = headroom;
         if let Some(remaining) = self.glide.remaining() {
             (span.remaining, span.is_gliding) = (remaining, true);
         }
@@ -62,18 +68,17 @@ impl Voice {
     /// Starts early and discards the sound, as far as `catch_up` allows, for filters to settle.
     pub fn start(
         &mut self,
-        settings: &Settings,
+        Sound { settings, design }: &Sound,
         position: i64,
         catch_up: &mut CatchUp,
         scratch: &mut [Block],
     ) {
         self.glide = Glide::new(settings, self.format.sample_rate_hz);
         self.has_glided = false;
+        self.sources.colour.load(settings, design.as_ref());
         self.is_used = self.stages_for(settings);
-        let branches = (0..self.format.channels() as u32).chain([COMMON_BRANCH]);
-        for (key, branch) in self.keys.iter_mut().zip(branches) {
-            *key = derive_key(settings.seed.unwrap_or_default(), branch);
-        }
+        let keys = stream_keys(settings, self.format.channels());
+        self.keys.iter_mut().zip(keys).for_each(|(slot, key)| *slot = key);
         // The second call leaves every line flat.
         self.tune();
         self.tune();
@@ -96,12 +101,14 @@ impl Voice {
             source.skip(&Span::steady(self.position, &SILENCE[..frames], keys), scratch);
             self.position += frames as i64;
         }
-        blocks_of(stage_frames).for_each(|frames| self.render(&SILENCE[..frames], scratch));
+        blocks_of(stage_frames).for_each(|frames| self.render(&SILENCE[..frames], &[], scratch));
     }
 
     /// Anything else takes a new voice and a crossfade.
-    pub fn can_glide_to(&self, settings: &Settings) -> bool {
-        self.stages_for(settings) == self.is_used && self.glide.can_reach(settings)
+    pub fn can_glide_to(&self, Sound { settings, design }: &Sound) -> bool {
+        self.sources.colour.has_design(design.as_ref())
+            && self.stages_for(settings) == self.is_used
+            && self.glide.can_reach(settings)
     }
 
     /// Starts a tick if one is due, and gives the most frames that `render` may take now.
@@ -119,7 +126,7 @@ impl Voice {
     pub fn correlation_with(&self, new: &Self) -> Option<f64> {
         let (a, b) = (&self.glide.now, &new.glide.now);
         // A glide moves all but the colours off their place on the timeline.
-        let is_in_place = !self.has_glided || b.noise.family() == Family::Colours;
+        let is_in_place = !self.has_glided || b.is_colour();
         let sources =
             noise::correlation(a, b).filter(|_| is_in_place && self.position == new.position)?;
         let width = (FRAC_PI_2 * (a.width_percent - b.width_percent) / 100.0).cos();
@@ -159,7 +166,7 @@ impl Voice {
     }
 
     fn stages_for(&self, settings: &Settings) -> [bool; stages::COUNT] {
-        self.stages.each_ref().map(|stage| stage.is_used(settings))
+        self.stages.each_ref().map(|stage| stage.is_used(settings, self.source()))
     }
 
     fn source(&self) -> &dyn Source {

@@ -8,12 +8,16 @@ mod held;
 mod rate;
 mod velvet;
 
+use std::sync::Arc;
+
 use fearless_simd::Level;
-use held::Steps;
 use num_complex::Complex64;
 
-use crate::dsp::{Block, SILENCE};
-use crate::settings::{Family, NoiseType, Settings};
+use self::colour::Colour;
+pub use self::colour::{Palette, design};
+use self::held::Steps;
+use crate::dsp::{Block, SILENCE, hash::derive_key};
+use crate::settings::{NoiseType, Settings};
 
 /// 18 dB, the most that peaks lie above the level, unless a cut resonates without make-up gain.
 pub const MAX_PEAK: f32 = 7.94;
@@ -43,6 +47,8 @@ pub struct Span<'a> {
     pub is_gliding: bool,
     /// The effect's input, as a modulator.
     pub input: &'a [f32],
+    /// For each frame, the most that a weighting may lift it by. Empty unless one is in use.
+    pub headroom: &'a [f32],
     /// One for each stream.
     pub keys: &'a [u32],
 }
@@ -50,7 +56,15 @@ pub struct Span<'a> {
 impl<'a> Span<'a> {
     /// As many frames as `input` has, with nothing gliding.
     pub fn steady(position: i64, input: &'a [f32], keys: &'a [u32]) -> Self {
-        Self { position, frames: input.len(), remaining: SILENCE, is_gliding: false, input, keys }
+        Self {
+            position,
+            frames: input.len(),
+            remaining: SILENCE,
+            is_gliding: false,
+            input,
+            headroom: &[],
+            keys,
+        }
     }
 }
 
@@ -63,15 +77,37 @@ pub struct Cost {
     pub render_work: f64,
 }
 
+/// What the stages after a source need to keep its level.
+#[derive(Clone, Copy)]
+pub struct Levels {
+    /// Each filter's make-up gain waits until after the filter before it. Otherwise crossed cuts
+    /// would store it up in the low cut's resonance, and blast it out when they part.
+    pub high_cut_gain: f64,
+    pub band_gain: f64,
+    /// After the filters. It is under 1 where the make-up gain runs out.
+    pub rms: f64,
+    /// Makes the chosen meter read what a plain one would.
+    pub weighting_gain: f64,
+}
+
+impl Default for Levels {
+    fn default() -> Self {
+        Self { high_cut_gain: 1.0, band_gain: 1.0, rms: 1.0, weighting_gain: 1.0 }
+    }
+}
+
 /// No method may allocate or panic.
 pub trait Source: Send {
     /// Sets where the next tick's glide ends. `is_settled` says that no more ticks follow.
     fn tune(&mut self, settings: &Settings, keys: &[u32], is_settled: bool);
 
-    /// Make-up gain for the high cut, which must wait until after the low cut. Otherwise crossed
-    /// cuts would store it up in the low cut's resonance, and blast it out when they part.
-    fn high_cut_gain(&self) -> f64 {
-        1.0
+    fn levels(&self) -> Levels {
+        Levels::default()
+    }
+
+    /// Steady sines to be added after the filters.
+    fn tones(&self) -> Option<&design::Tones> {
+        None
     }
 
     /// Of this stream with the last one. Only sounds made of a few tones have any.
@@ -109,59 +145,66 @@ pub trait Source: Send {
 }
 
 /// One source of every kind, so that a change of type allocates nothing.
-pub struct Sources([Box<dyn Source>; 9]);
+pub struct Sources {
+    pub colour: Box<Colour>,
+    others: [Box<dyn Source>; 8],
+}
 
 impl Sources {
-    /// Several sets, which share the costly filter designs.
-    pub fn new<const SETS: usize>(format: Format) -> [Self; SETS] {
-        let palette = std::sync::Arc::new(colour::Palette::new(format.sample_rate_hz));
-        std::array::from_fn(|_| {
-            Self([
-                Box::new(colour::Colour::new(format, palette.clone())),
-                Box::new(rate::Rate::new(format)),
-                held::boxed(format, Steps::Rounded, dust::Dust::new),
-                held::boxed(format, Steps::Rounded, velvet::Velvet::new),
-                held::boxed(format, Steps::Interpolated, crackle::Crackle::new),
-                classic::boxed(format, classic::Plain),
-                classic::boxed(format, classic::Kellet::new()),
-                classic::boxed(format, classic::Voss),
-                classic::boxed(format, classic::Leaky::default()),
-            ])
+    pub fn new(format: Format, palette: Arc<Palette>) -> Self {
+        let others = [
+            Box::new(rate::Rate::new(format)),
+            held::boxed(format, Steps::Rounded, dust::Dust::new),
+            held::boxed(format, Steps::Rounded, velvet::Velvet::new),
+            held::boxed(format, Steps::Interpolated, crackle::Crackle::new),
+            classic::boxed(format, classic::Plain),
+            classic::boxed(format, classic::Kellet::new()),
+            classic::boxed(format, classic::Voss),
+            classic::boxed(format, classic::Leaky::default()),
+        ];
+        Self { colour: Box::new(Colour::new(format, palette)), others }
+    }
+
+    /// The place in the list above of the source that makes this type, unless it is a colour.
+    fn place(noise: NoiseType) -> Option<usize> {
+        use NoiseType::*;
+        Some(match noise {
+            White | Pink | Brown | Blue | Violet | Grey | Slope => return None,
+            SampleHold | Perlin | Simplex | Worley | Fractal => 0,
+            Dust => 1,
+            Velvet => 2,
+            Crackle => 3,
+            Xorshift => 4,
+            Kellet => 5,
+            Voss => 6,
+            Leaky => 7,
         })
     }
 
-    /// The place in the list above of the source that makes this type.
-    fn place(noise: NoiseType) -> usize {
-        use NoiseType::*;
-        match noise {
-            White | Pink | Brown | Blue | Violet | Grey | Slope => 0,
-            SampleHold | Perlin | Simplex | Worley | Fractal => 1,
-            Dust => 2,
-            Velvet => 3,
-            Crackle => 4,
-            Xorshift => 5,
-            Kellet => 6,
-            Voss => 7,
-            Leaky => 8,
-        }
-    }
-
     pub fn get(&self, noise: NoiseType) -> &dyn Source {
-        &*self.0[Self::place(noise)]
+        Self::place(noise).map_or(&*self.colour, |place| &*self.others[place])
     }
 
     pub fn get_mut(&mut self, noise: NoiseType) -> &mut dyn Source {
-        &mut *self.0[Self::place(noise)]
+        Self::place(noise).map_or(&mut *self.colour, |place| &mut *self.others[place])
     }
+}
+
+/// One for each channel, then the common stream's.
+pub fn stream_keys(settings: &Settings, channels: usize) -> impl Iterator<Item = u32> {
+    /// Beyond any channel, so that a channel's noise does not depend on how many there are.
+    const COMMON_BRANCH: u32 = 255;
+    let branches = (0..channels as u32).chain([COMMON_BRANCH]);
+    branches.map(|branch| derive_key(settings.seed.unwrap_or_default(), branch))
 }
 
 /// The correlation of two sources at one position, before their filters. `None` if unrelated.
 pub fn correlation(a: &Settings, b: &Settings) -> Option<f64> {
-    let is_colour = |settings: &Settings| settings.noise.family() == Family::Colours;
+    let white = |s: &Settings| s.is_colour().then(|| (s.source_distribution(), s.period));
     let identity = |s: &Settings| (s.field(), s.motion, s.motion_source);
     let is_related = match a.field() {
         Some(_) => identity(a) == identity(b) && rate::is_on_same_path(a, b),
-        None => a.noise == b.noise || is_colour(a) && is_colour(b),
+        None => white(a) == white(b) && (a.is_colour() || a.noise == b.noise),
     };
     let shared = if a.field().is_some() { rate::shared_layers(a, b) } else { 1.0 };
     (is_related && a.seed == b.seed).then_some(shared)

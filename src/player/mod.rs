@@ -1,5 +1,6 @@
 //! The engine as a host drives it: timeline, notes, gate, and the mix with the input.
 
+mod design_thread;
 mod gate;
 mod input;
 mod notes;
@@ -11,6 +12,7 @@ mod timeline;
 use std::ops::Range;
 use std::sync::Arc;
 
+use self::design_thread::DesignThread;
 use self::gate::Gate;
 use self::input::{Input, finite, flush_denormals};
 use self::notes::Notes;
@@ -35,6 +37,7 @@ pub struct Report {
 
 pub struct Player {
     engine: Engine,
+    designs: DesignThread,
     sample_rate_hz: f64,
     max_block_frames: usize,
     face: Face,
@@ -59,13 +62,15 @@ impl Player {
         sample_rate_hz: f64,
         channels: usize,
         max_block_frames: usize,
-        _curve: Arc<SharedCurve>,
+        curve: Arc<SharedCurve>,
     ) -> Result<Self, Error> {
-        let mut engine = Engine::new(sample_rate_hz, channels, fearless_simd::Level::new())?;
+        let (mut engine, designer) =
+            Engine::new(sample_rate_hz, channels, fearless_simd::Level::new())?;
         engine.catch_up = CatchUp::real_time(sample_rate_hz, max_block_frames);
         let settings = Settings::default();
         Ok(Self {
             engine,
+            designs: DesignThread::new(designer, curve)?,
             sample_rate_hz,
             max_block_frames,
             face,
@@ -84,10 +89,10 @@ impl Player {
         })
     }
 
-    /// Gets ready to play these settings from the first frame. It is not for the audio thread.
+    /// Gets ready to play these settings from the first frame. It waits for any design, so
+    /// it is not for the audio thread.
     pub fn prepare(&mut self, settings: &Settings) {
-        self.settings = *settings;
-        self.update();
+        self.designs.set(&mut self.engine, settings, true);
     }
 
     /// The place on the noise's timeline of the next frame.
@@ -135,7 +140,7 @@ impl Player {
             }
             self.engine.jump(position);
         }
-        if has_changed || self.is_fresh {
+        if has_changed || self.is_fresh || self.designs.has_news() {
             self.update();
         }
     }
@@ -212,9 +217,8 @@ impl Player {
     }
 
     fn update(&mut self) {
-        // The voices follow every control in `listen` too, to be right when it ends.
-        let sounding = Settings { mode: Mode::Replace, ..self.settings };
-        self.engine.set(&sounding.transposed(self.pitch_ratio()));
+        let sounding = self.settings.transposed(self.pitch_ratio());
+        self.designs.set(&mut self.engine, &sounding, self.is_offline);
         let settings = &self.settings;
         let depth = (settings.velocity_percent / 100.0) as f32;
         let gain = match settings.trigger {

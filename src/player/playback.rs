@@ -1,25 +1,35 @@
 //! The instrument as a host plays it, for the benchmarks.
 
-use super::{Player, Report, Transport};
-use crate::settings::{Face, Settings};
+use std::sync::Arc;
+
+use super::{Player, Report, SharedCurve, Transport};
+use crate::settings::{Curve, Face, Settings};
 
 #[doc(hidden)]
 pub struct Playback {
     player: Player,
+    curve: Arc<SharedCurve>,
     /// Moves on with each block; setting it is a jump.
     pub position: i64,
 }
 
 impl Playback {
     pub fn new(sample_rate_hz: f64, channels: usize, max_block_frames: usize) -> Self {
+        let curve = Arc::<SharedCurve>::default();
         let player = Player::new(
             Face::Instrument,
             sample_rate_hz,
             channels,
             max_block_frames,
-            Default::default(),
+            curve.clone(),
         );
-        Self { player: player.expect("a valid format"), position: 0 }
+        Self { player: player.expect("a valid format"), curve, position: 0 }
+    }
+
+    /// Waits for the design, as activation does.
+    pub fn prepare(&mut self, settings: &Settings, curve: &Curve) {
+        self.curve.set(curve.clone());
+        self.player.prepare(settings);
     }
 
     pub fn reset(&mut self) {

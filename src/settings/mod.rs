@@ -1,5 +1,6 @@
 //! What can be set: the plain [`Settings`], and each parameter's range, unit and text.
 
+mod bursts;
 mod choice;
 mod curve;
 pub(crate) mod layout;
@@ -16,6 +17,7 @@ mod travel;
 
 use std::ops::RangeInclusive;
 
+pub(crate) use bursts::Bursts;
 pub use choice::{Band, Base, Distribution, Motion, NoiseType, Period, Steepness, Weighting};
 pub(crate) use choice::{Family, Mode, MotionSource, Trigger};
 pub use curve::Curve;
@@ -91,6 +93,30 @@ impl Settings {
             }
         }
         settings
+    }
+
+    /// The length after which the noise repeats, if it does.
+    pub(crate) fn period_frames(&self) -> Option<usize> {
+        let shortfall = usize::from(self.source_distribution() == Distribution::Mls);
+        self.period.frames().filter(|_| self.is_colour()).map(|frames| frames - shortfall)
+    }
+
+    /// The distribution that applies. A period has random phases instead, unless it is an MLS.
+    pub(crate) fn source_distribution(&self) -> Distribution {
+        match (self.period, self.crest_db, self.distribution) {
+            (Period::Off, Some(_), _) => Distribution::Gaussian,
+            (Period::Off, None, chosen) | (_, None, chosen @ Distribution::Mls) => chosen,
+            _ => Distribution::Uniform,
+        }
+    }
+
+    /// The crest factor, where it comes from clipping. A period gets it from its phases instead.
+    pub(crate) fn clipped_crest_db(&self) -> Option<f64> {
+        self.crest_db.filter(|_| self.is_colour() && self.period == Period::Off)
+    }
+
+    pub(crate) fn is_colour(&self) -> bool {
+        self.noise.family() == Family::Colours
     }
 
     pub(crate) fn has_cut(&self) -> bool {

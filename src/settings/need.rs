@@ -1,8 +1,7 @@
 //! The conditions under which a parameter has an effect.
 
 use super::{
-    BASE_RATE_HZ, Band, Base, Family, Mode, Motion, MotionSource, NoiseType, Param, Settings,
-    Trigger,
+    BASE_RATE_HZ, Band, Base, Mode, Motion, MotionSource, NoiseType, Param, Settings, Trigger,
 };
 
 #[derive(Debug)]
@@ -33,7 +32,7 @@ const fn of_type(text: &'static str, is_met: fn(&Settings, f64) -> bool) -> Need
     }
 }
 
-pub const COLOUR: Need = of_type("a colour", |s, _| s.noise.family() == Family::Colours);
+pub const COLOUR: Need = of_type("a colour", |s, _| s.is_colour());
 pub const RATE_TYPE: Need = of_type("sample-hold or a coherent type", |s, _| s.field().is_some());
 pub const IMPULSES: Need =
     of_type("dust or velvet", |s, _| matches!(s.noise, NoiseType::Dust | NoiseType::Velvet));

@@ -145,7 +145,7 @@ parameters! {
             .needs(&[COLOUR]);
     /// The meter on which the level is true: plain RMS, dB(A), dB(C) or LUFS.
     Weighting "weighting", pub weighting: Weighting = Weighting::None,
-        Row::new(Signal, Elsewhere, Range::choice(Weighting::IDS)).needs(&[COLOUR]);
+        Row::new(Signal, Switch, Range::choice(Weighting::IDS)).needs(&[COLOUR]);
     /// A steep band after the cuts, which is kept or removed.
     Band "band", pub band: Band = Band::Off,
         Row::new(Filter, Switch, Range::choice(Band::IDS));

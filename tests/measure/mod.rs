@@ -3,7 +3,7 @@
 // Each program uses a part.
 #![allow(dead_code)]
 
-use noisewright::{Generator, Settings};
+use noisewright::{Curve, Generator, Settings};
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 
@@ -21,12 +21,30 @@ pub fn pairs(text: &str) -> impl Iterator<Item = (&str, &str)> {
 /// The defaults with a fixed seed, changed as the text says.
 pub fn settings(text: &str) -> Settings {
     let mut settings = Settings::default();
-    pairs("seed=7").chain(pairs(text)).for_each(|(id, value)| settings.set(id, value).unwrap());
+    for (id, value) in
+        pairs("seed=7").chain(pairs(text)).filter(|(id, _)| !["curve", "tones"].contains(id))
+    {
+        settings.set(id, value).unwrap();
+    }
     settings
 }
 
+/// From `curve=speech`, or `curve=20:0,1000:-3 tones=50:-12`.
+pub fn curve(text: &str) -> Curve {
+    let value = |key| pairs(text).find(|(id, _)| *id == key).map_or("", |(_, value)| value);
+    let list = |key| {
+        let items = value(key).split(',').filter_map(|item| item.split_once(':'));
+        items.map(|(hz, db)| (hz.parse().unwrap(), db.parse().unwrap()))
+    };
+    let points =
+        Curve::built_in(value("curve")).unwrap_or_else(|| Curve::new(list("curve")).unwrap());
+    points.with_tones(list("tones")).unwrap()
+}
+
 pub fn generator(text: &str, rate_hz: f64, channels: usize) -> Generator {
-    Generator::new(rate_hz, channels, &settings(text)).unwrap()
+    let mut generator = Generator::new(rate_hz, channels, &settings(text)).unwrap();
+    generator.set_curve(&curve(text));
+    generator
 }
 
 pub fn render(
@@ -146,6 +164,23 @@ impl Spectrum {
         Self { bin_hz: rate_hz / size as f64, powers }
     }
 
+    /// Of one whole period, with no window.
+    pub fn of_period(samples: &[f32], rate_hz: f64) -> Self {
+        let size = samples.len();
+        let bins = fft(samples.iter().map(|&sample| sample.into()), size);
+        let powers = bins.iter().map(|bin| 2.0 * bin.norm_sqr() / (size * size) as f64).collect();
+        Self { bin_hz: rate_hz / size as f64, powers }
+    }
+
+    /// The power in the third-octave this many above 1 kHz, with the bins at its edges shared out.
+    pub fn third_db(&self, band: i32) -> f64 {
+        let [low, high] =
+            [-0.5, 0.5].map(|edge| third_hz(f64::from(band) + edge) / self.bin_hz + 0.5);
+        let share = |bin: usize| (high.min(bin as f64 + 1.0) - low.max(bin as f64)).max(0.0);
+        let bins = low as usize..(high as usize + 1).min(self.powers.len());
+        power_db(bins.map(|bin| self.powers[bin] * share(bin)).sum())
+    }
+
     /// Each bin's frequency and power.
     pub fn band(&self, low_hz: f64, high_hz: f64) -> impl Iterator<Item = (f64, f64)> + '_ {
         let bins = (low_hz / self.bin_hz).ceil() as usize..=(high_hz / self.bin_hz) as usize;
@@ -155,6 +190,17 @@ impl Spectrum {
     pub fn band_db(&self, low_hz: f64, high_hz: f64) -> f64 {
         power_db(self.band(low_hz, high_hz).map(|(_, power)| power).sum())
     }
+}
+
+pub fn third_hz(band: f64) -> f64 {
+    1000.0 * 10_f64.powf(band / 10.0)
+}
+
+/// Half the distance between the lowest and the highest.
+pub fn spread(values: impl Iterator<Item = f64>) -> f64 {
+    let (low, high) =
+        values.fold((f64::MAX, f64::MIN), |(low, high), it| (low.min(it), high.max(it)));
+    (high - low) / 2.0
 }
 
 #[track_caller]

@@ -103,8 +103,8 @@ fn remote_pages_start_with_the_main_controls_and_reach_all_but_bypass() {
         let ids = (0..pages.count(&handle))
             .flat_map(|page| pages.get(&handle, page, &mut buffer).unwrap().param_ids);
         let ids: Vec<_> = ids.flatten().map(|id| id.get()).collect();
-        let first = ["type", "level", "rate", "density", "chaos", "slew"];
-        assert_eq!(ids[..6], first.map(|key| host.parameter(key).id));
+        let first = ["type", "level", "channel", "seed"];
+        assert_eq!(ids[..4], first.map(|key| host.parameter(key).id));
         let missing = host.parameters.iter().filter(|param| !ids.contains(&param.id));
         assert!(missing.map(|param| &param.key).eq(["bypass"]));
     }

@@ -1,14 +1,21 @@
 //! The library's output, measured against theory.
 
+mod band;
+mod bursts;
 mod classics;
 mod colour;
+mod crest;
+mod curves;
+mod distributions;
 mod level;
 #[path = "../measure/mod.rs"]
 mod measure;
 mod motion;
+mod periodic;
 mod seeds;
 mod textures;
 mod time;
+mod weightings;
 
 use noisewright::NoiseType;
 

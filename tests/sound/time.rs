@@ -22,6 +22,14 @@ fn sounds() -> impl Iterator<Item = String> {
         "type=velvet density=7777 high_cut=100",
         "type=crackle chaos=2 width=50",
         "type=leaky leak=1",
+        "type=white distribution=laplace pulse=20 pulse_edge=3",
+        "distribution=mls band=notch band_width=9",
+        "type=white distribution=mls period=1024 full_band=on",
+        "period=4096 crest=5 band=pass band_width=3 width=60",
+        "crest=6 weighting=a band=pass band_centre=125 band_width=1/3 low_cut=100",
+        "type=dust band=pass band_centre=30 band_width=0.1 pulse=33.3 pulse_length=80",
+        "curve=speech tones=50:-12,150.5:-20 distribution=triangular width=40",
+        "type=white curve=100:0,900:-30 period=2048 tones=440:-9",
     ];
     all_types().chain(more.map(String::from))
 }
@@ -57,10 +65,12 @@ fn block_sizes_make_no_difference_to_changes() {
         "type=fractal motion=fm rate=77 motion_depth=9 lacunarity=3",
         "type=velvet",
         "type=velvet density=9k",
+        "band=pass crest=5 weighting=c pulse=25",
+        "band=pass crest=9 weighting=c pulse=25 band_centre=3k pulse_length=90 level=-9",
     ];
     let play = |block_frames: usize| {
         let (mut generator, mut out) = (generator("", RATE_HZ, 1), Vec::new());
-        for (text, frames) in changes.iter().zip([701, 1500, 333, 1200, 600, 1500]) {
+        for (text, frames) in changes.iter().zip([701, 1500, 333, 1200, 600, 1500, 777, 3000]) {
             generator.set(&settings(text));
             let mut part = vec![0.0; frames];
             part.chunks_mut(block_frames).for_each(|block| generator.render(&mut [block]));
@@ -106,6 +116,7 @@ fn seeking_leaves_no_trace_of_what_played_before() {
     for text in sounds() {
         let mut out = vec![vec![0.0; 3000]; 2];
         generator.set(&settings(&text));
+        generator.set_curve(&curve(&text));
         generator.render(&mut out);
         generator.seek(12_345);
         generator.render(&mut out);
@@ -165,7 +176,10 @@ fn every_vector_path_nulls_against_the_plain_one() {
         for text in sounds() {
             let on = |path| {
                 let mut out = [vec![0.0; 100_000]];
-                Generator::with_simd(rate_hz, 1, &settings(&text), path).unwrap().render(&mut out);
+                let mut generator =
+                    Generator::with_simd(rate_hz, 1, &settings(&text), path).unwrap();
+                generator.set_curve(&curve(&text));
+                generator.render(&mut out);
                 out
             };
             let plain = on(Level::fallback());

@@ -1,6 +1,5 @@
 //! The low cut, then the high cut.
 
-use fearless_simd::dispatch;
 use num_complex::Complex64;
 
 use super::Stage;
@@ -16,18 +15,22 @@ pub struct Cuts {
 
 impl Cuts {
     pub fn new(format: Format) -> Self {
-        Self { format, shape: CutShape::default(), cascade: Cascade::new(format.channels()) }
+        Self {
+            format,
+            shape: CutShape::default(),
+            cascade: Cascade::new(format.channels(), format.simd),
+        }
     }
 }
 
 impl Stage for Cuts {
-    fn is_used(&self, settings: &Settings) -> bool {
+    fn is_used(&self, settings: &Settings, _: &dyn Source) -> bool {
         settings.has_cut()
     }
 
     fn tune(&mut self, settings: &Settings, source: &dyn Source) {
         self.shape = CutShape::new(settings, self.format.sample_rate_hz);
-        self.cascade.tune(self.shape.sections(source.high_cut_gain()));
+        self.cascade.tune(self.shape.sections(source.levels().high_cut_gain));
     }
 
     fn clear(&mut self) {
@@ -36,7 +39,7 @@ impl Stage for Cuts {
 
     fn process(&mut self, span: &Span, blocks: &mut [Block]) {
         let glide = span.is_gliding.then_some(span.remaining);
-        dispatch!(self.format.simd, simd => self.cascade.process(simd, blocks, span.frames, glide));
+        self.cascade.process(blocks, 0..span.frames, glide);
     }
 
     fn memory_frames(&self) -> f64 {

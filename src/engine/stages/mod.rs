@@ -1,7 +1,12 @@
 //! What a voice does to its source's noise, one stage to a file.
 
+mod band;
+mod bursts;
+mod crest;
 mod cuts;
 mod peak_limit;
+mod tones;
+mod weighting;
 mod width;
 
 use num_complex::Complex64;
@@ -10,21 +15,26 @@ use crate::dsp::Block;
 use crate::noise::{Format, Source, Span};
 use crate::settings::Settings;
 
-pub const COUNT: usize = 3;
+pub const COUNT: usize = 8;
 
 /// The signal path, in order.
 pub fn all(format: Format) -> [Box<dyn Stage>; COUNT] {
     [
         Box::new(width::Width::new(format)),
         Box::new(cuts::Cuts::new(format)),
+        Box::new(band::Band::new(format)),
+        Box::new(crest::Crest::new(format)),
+        Box::new(tones::Tones::new(format)),
         Box::new(peak_limit::PeakLimit::new(format)),
+        Box::new(weighting::Weighting::new(format)),
+        Box::new(bursts::Bursts::new(format)),
     ]
 }
 
 /// No method may allocate or panic.
 pub trait Stage: Send {
     /// A stage that is not used costs nothing. A change in this starts a new voice.
-    fn is_used(&self, settings: &Settings) -> bool;
+    fn is_used(&self, settings: &Settings, source: &dyn Source) -> bool;
 
     /// Sets where the next tick's glide ends. The source has been tuned already.
     fn tune(&mut self, _settings: &Settings, _source: &dyn Source) {}

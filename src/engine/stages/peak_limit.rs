@@ -4,8 +4,8 @@ use fearless_simd::dispatch;
 
 use super::Stage;
 use crate::dsp::{Block, clip};
-use crate::noise::{Format, MAX_PEAK, Span};
-use crate::settings::{Family, Settings};
+use crate::noise::{Format, MAX_PEAK, Source, Span};
+use crate::settings::{Band, Distribution, Settings};
 
 pub struct PeakLimit(Format);
 
@@ -16,10 +16,12 @@ impl PeakLimit {
 }
 
 impl Stage for PeakLimit {
-    fn is_used(&self, settings: &Settings) -> bool {
-        // A steady colour never gets this far, but its make-up gain can overshoot as the cuts move.
-        let has_make_up = settings.has_cut() && settings.noise.family() == Family::Colours;
-        settings.noise.is_sparse() || has_make_up
+    fn is_used(&self, settings: &Settings, source: &dyn Source) -> bool {
+        // Make-up gain can overshoot as a filter moves, and the other distributions have tails.
+        let is_filtered = settings.has_cut() || settings.band != Band::Off;
+        let has_tails = settings.source_distribution() != Distribution::Uniform;
+        let may_pass = is_filtered || has_tails || source.tones().is_some();
+        settings.noise.is_sparse() || settings.is_colour() && may_pass
     }
 
     fn process(&mut self, span: &Span, blocks: &mut [Block]) {

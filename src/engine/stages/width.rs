@@ -25,7 +25,7 @@ impl Width {
 }
 
 impl Stage for Width {
-    fn is_used(&self, settings: &Settings) -> bool {
+    fn is_used(&self, settings: &Settings, _: &dyn Source) -> bool {
         settings.is_narrowed()
     }
 

@@ -1,26 +1,32 @@
 //! The seven colours: one white stream through a filter whose gain follows from its response.
 
 mod bank;
+pub mod design;
 mod edges;
+mod level;
 mod palette;
+mod white;
 
 use std::sync::Arc;
 
 use fearless_simd::{Level, Simd, dispatch};
 use num_complex::Complex64;
-pub use palette::Palette;
-use palette::Shade;
 
-use super::{Cost, Format, Source, Span};
-use crate::dsp::cuts::CutShape;
-use crate::dsp::hash::{self, UNIFORM_TO_UNIT_RMS, bipolar};
+use self::design::{Design, Tones};
+use self::level::{Grid, Path};
+pub use self::palette::Palette;
+use self::palette::Shade;
+use self::white::White;
+use super::{Cost, Format, Levels, Source, Span};
+use crate::dsp::convolver::Convolver;
+use crate::dsp::hash::{self, UNIFORM_TO_UNIT_RMS};
 use crate::dsp::modal::{Lanes, MAX_BANKS, Readout, STEP_FRAMES, State};
 use crate::dsp::power_grid::POINTS;
 use crate::dsp::{BLOCK_FRAMES, Block, ramp::Line};
 use crate::settings::Settings;
 
-/// 40 dB.
-const MAX_MAKE_UP: f64 = 100.0;
+/// A curve's filter, a frame and stream. It is set high, since a start has transforms to do at once.
+const CURVE_WORK: f64 = 60.0;
 /// A block that starts within a step touches one step more.
 const STEPS: usize = BLOCK_FRAMES / STEP_FRAMES + 1;
 
@@ -33,14 +39,17 @@ struct Scratch {
 
 pub struct Colour {
     palette: Arc<Palette>,
-    sample_rate_hz: f64,
     simd: Level,
-    /// What the fields below were designed for.
-    tuned: Option<(Shade, CutShape)>,
+    white: White,
+    design: Option<Arc<Design>>,
+    /// What the fields below were worked out for.
+    tuned: Option<Path>,
     is_filtered: bool,
-    powers: [f32; POINTS],
+    /// On the grid: the power response of the shade, and of the whole path.
+    shade_powers: [f32; POINTS],
+    path_powers: [f32; POINTS],
     gain: Line<f32>,
-    high_cut_gain: f64,
+    levels: Levels,
     readout: Line<Readout>,
     /// Each stream's state at the start of the step that holds the next frame.
     states: Vec<State>,
@@ -52,33 +61,50 @@ impl Colour {
         let steps = [Lanes::default(); STEPS];
         Self {
             palette,
-            sample_rate_hz: format.sample_rate_hz,
             simd: format.simd,
+            white: White::new(format),
+            design: None,
             tuned: None,
             is_filtered: false,
-            powers: [0.0; POINTS],
+            shade_powers: [0.0; POINTS],
+            path_powers: [0.0; POINTS],
             gain: Line::default(),
-            high_cut_gain: 1.0,
+            levels: Levels::default(),
             readout: Line::default(),
             states: vec![State::default(); format.streams],
             scratch: Scratch { white: steps, history: [steps; MAX_BANKS], filtered: [steps; 2] },
         }
     }
 
-    /// The gains that leave RMS 1 after the low cut, and after both cuts.
+    /// Chooses the white source, before the first `tune`. The design must fit the settings.
+    pub fn load(&mut self, settings: &Settings, design: Option<&Arc<Design>>) {
+        self.white.choose(settings);
+        if !self.has_design(design) {
+            (self.design, self.tuned) = (design.cloned(), None);
+        }
+    }
+
+    pub fn has_design(&self, design: Option<&Arc<Design>>) -> bool {
+        self.design.as_ref().map(Arc::as_ptr) == design.map(Arc::as_ptr)
+    }
+
+    pub fn equip(&mut self, convolver: Box<Convolver>) {
+        self.white.convolver = Some(convolver);
+    }
+
+    fn grid(&self) -> &Grid {
+        self.design.as_ref().map_or(&self.palette.grid, |design| &design.grid)
+    }
+
     #[inline(always)]
-    fn level_gains(&mut self, shade: &Shade, cuts: &CutShape) -> [f64; 2] {
-        if self.tuned.as_ref().is_none_or(|(tuned, _)| tuned != shade) {
-            self.palette.powers(shade, &mut self.powers);
+    fn sum_levels(&mut self, path: &Path) -> (f64, Levels) {
+        let design = self.design.as_deref();
+        let grid = design.map_or(&self.palette.grid, |design| &design.grid);
+        if self.tuned.as_ref().is_none_or(|tuned| tuned.shade != path.shade) {
+            self.palette.powers(&path.shade, grid, &mut self.shade_powers);
         }
-        let grid = &self.palette.grid;
-        let least = grid.integrate(&self.powers) / (MAX_MAKE_UP * MAX_MAKE_UP);
-        let (mut powers, mut gains) = (self.powers, [0.0; 2]);
-        for (cut, gain) in cuts.apart().iter().zip(&mut gains) {
-            cut.scale_powers(&grid.warped, &mut powers);
-            *gain = f64::from(UNIFORM_TO_UNIT_RMS) / grid.integrate(&powers).max(least).sqrt();
-        }
-        gains
+        self.path_powers = self.shade_powers;
+        path.levels(grid, design, &mut self.path_powers)
     }
 
     /// Steps are aligned to the timeline, so block sizes make no difference.
@@ -91,9 +117,7 @@ impl Colour {
         let filter = &self.palette.filter;
         for (index, (state, &key)) in self.states.iter_mut().zip(span.keys).enumerate() {
             let start = span.position - offset as i64;
-            hash::fill(white.as_flattened_mut(), start, key, |counter, key| {
-                bipolar(counter.hash(key))
-            });
+            self.white.fill(self.design.as_deref(), index, key, start, white.as_flattened_mut());
             filter.advance(simd, state, white, end / STEP_FRAMES, history);
             let Some(streams) = &mut streams else { continue };
             let out = &mut streams[index].0;
@@ -116,34 +140,58 @@ impl Colour {
 
 impl Source for Colour {
     fn tune(&mut self, settings: &Settings, _: &[u32], _: bool) {
-        let wanted = (self.palette.shade(settings), CutShape::new(settings, self.sample_rate_hz));
+        let path = Path::new(&self.palette, settings);
         self.readout.from = self.readout.to.clone();
         self.gain.from = self.gain.to;
-        if self.tuned.as_ref() != Some(&wanted) {
-            let (shade, cuts) = &wanted;
-            let [gain, whole_gain] = dispatch!(self.simd, _ => self.level_gains(shade, cuts));
-            self.high_cut_gain = whole_gain / gain;
-            self.gain.to = gain as f32;
-            self.palette.design(shade, gain, &mut self.readout.to);
-            self.is_filtered = *shade != Shade::UNFILTERED;
-            self.tuned = Some(wanted);
+        if self.tuned.as_ref() != Some(&path) {
+            let (gain, levels) = dispatch!(self.simd, _ => self.sum_levels(&path));
+            let gain = gain * f64::from(UNIFORM_TO_UNIT_RMS);
+            (self.gain.to, self.levels) = (gain as f32, levels);
+            self.palette.design(&path.shade, gain, &mut self.readout.to);
+            self.is_filtered = path.shade != Shade::UNFILTERED;
+            self.tuned = Some(path);
         }
     }
 
-    fn high_cut_gain(&self) -> f64 {
-        self.high_cut_gain
+    fn levels(&self) -> Levels {
+        self.levels
+    }
+
+    fn tones(&self) -> Option<&Tones> {
+        self.design.as_ref().map(|design| &design.tones).filter(|tones| !tones.played.is_empty())
+    }
+
+    fn correlation(&self, stream: usize) -> f64 {
+        let Some(likeness) = self.design.as_ref().and_then(|it| it.likeness.get(stream)) else {
+            return 0.0;
+        };
+        let (points, powers) = (&self.grid().points, &self.path_powers);
+        let shared =
+            points.integrate(&std::array::from_fn(|point| powers[point] * likeness[point]));
+        shared / points.integrate(powers).max(f64::MIN_POSITIVE)
     }
 
     fn cost(&self) -> Cost {
-        if !self.is_filtered {
-            return Cost { render_work: 1.0, ..Cost::default() };
+        let (white_work, white_frames) = match self.design.as_deref().and_then(Design::kernel) {
+            Some(kernel) => (CURVE_WORK, kernel.memory_frames() as f64),
+            None => (if self.white.is_uniform() { 0.0 } else { 2.0 }, 0.0),
+        };
+        let mut cost = Cost {
+            memory_frames: white_frames,
+            skip_work: white_work,
+            render_work: white_work + 1.0,
+        };
+        if self.is_filtered {
+            let banks = self.palette.filter.bank_count() as f64;
+            cost.memory_frames += self.palette.memory_frames();
+            cost.skip_work += 0.5 + 0.5 * banks;
+            cost.render_work += banks;
         }
-        let banks = self.palette.filter.bank_count() as f64;
-        let memory_frames = self.palette.memory_frames();
-        Cost { memory_frames, skip_work: 0.5 + 0.5 * banks, render_work: 1.0 + banks }
+        cost
     }
 
-    fn seek(&mut self, _: i64, _: &[u32]) {
+    fn seek(&mut self, position: i64, _: &[u32]) {
+        self.white.seek(position);
         self.states.fill(State::default());
     }
 
@@ -152,12 +200,13 @@ impl Source for Colour {
             return dispatch!(self.simd, simd => self.filter(simd, span, Some(streams)));
         }
         // Unfiltered noise has one gain, unless a cut is moving.
-        let is_flat = self.gain.from == self.gain.to;
-        let peak = if is_flat { self.gain.to } else { 1.0 };
-        dispatch!(self.simd, _ => for (stream, &key) in streams.iter_mut().zip(span.keys) {
+        let peak = self.white_peak().filter(|&peak| peak == self.gain.from);
+        dispatch!(self.simd, _ => for (index, (stream, &key)) in streams.iter_mut().zip(span.keys).enumerate() {
             let out = &mut stream.0[..span.frames];
-            hash::fill(out, span.position, key, |counter, key| hash::white(counter, key, peak));
-            if !is_flat {
+            if let Some(peak) = peak {
+                hash::fill(out, span.position, key, |counter, key| hash::white(counter, key, peak));
+            } else {
+                self.white.fill(self.design.as_deref(), index, key, span.position, out);
                 self.gain.scale(out, span.remaining);
             }
         });
@@ -168,17 +217,20 @@ impl Source for Colour {
     }
 
     fn white_peak(&self) -> Option<f32> {
-        (!self.is_filtered).then_some(self.gain.to)
+        (!self.is_filtered && self.white.is_uniform() && self.design.is_none())
+            .then_some(self.gain.to)
     }
 
     fn power_at(&self, cycles_per_frame: f64) -> Option<f64> {
-        let gain = f64::from(self.gain.to / UNIFORM_TO_UNIT_RMS) * self.high_cut_gain;
-        let (shade, _) = self.tuned.as_ref()?;
-        Some(gain * gain * self.palette.power_at(shade, cycles_per_frame))
+        let make_up = self.levels.high_cut_gain * self.levels.band_gain;
+        let gain = f64::from(self.gain.to / UNIFORM_TO_UNIT_RMS) * make_up;
+        Some(gain * gain * self.response_at(cycles_per_frame).norm_sqr())
     }
 
     fn response_at(&self, cycles_per_frame: f64) -> Complex64 {
-        let shade = self.tuned.as_ref().map_or(&Shade::UNFILTERED, |(shade, _)| shade);
-        self.palette.response_at(shade, cycles_per_frame)
+        let shade = self.tuned.as_ref().map_or(&Shade::UNFILTERED, |path| &path.shade);
+        let curve =
+            self.design.as_ref().map_or(Complex64::ONE, |it| it.response_at(cycles_per_frame));
+        self.palette.response_at(shade, cycles_per_frame) * curve
     }
 }

@@ -7,10 +7,11 @@ use num_complex::Complex64;
 
 use super::bank::{Bank, FLAT, Fit, MAX_POLES, Restraint, Weights};
 use super::edges::{self, Section};
-use crate::dsp::decay_frames;
+use super::level::Grid;
 use crate::dsp::modal::{ModalFilter, Readout, STEP_FRAMES};
 use crate::dsp::power_grid::{POINTS, PowerGrid};
-use crate::settings::{NoiseType, Settings};
+use crate::dsp::{decay_frames, weighting};
+use crate::settings::{BASE_RATE_HZ, NoiseType, Settings, Weighting};
 
 /// The slope of one pole, which is violet's.
 const POLE_DB_PER_OCTAVE: f64 = 20.0 * LOG10_2;
@@ -35,13 +36,12 @@ impl Shade {
 
 pub struct Palette {
     pub filter: ModalFilter,
-    pub grid: PowerGrid,
+    pub grid: Grid,
+    pub sample_rate_hz: f64,
     bank: Bank,
     /// The floor's sections, then the ceiling's.
     edges: Vec<Section>,
     floor_count: usize,
-    /// Each section's power response on the grid.
-    edge_powers: Vec<[f32; POINTS]>,
     slopes: [Weights; 2 * NODES_PER_POLE + 1],
     grey: Weights,
 }
@@ -69,16 +69,9 @@ impl Palette {
             fit.refine(&mut grey, GREY_RESTRAINT, |hz| grey_log_gain(hz) * f64::from(step) / 8.0);
         }
 
-        let grid = PowerGrid::new(sample_rate_hz);
         let floor_count = floor.len();
         let edges = [floor, ceiling].concat();
-        let on_circle = |warped: f32| {
-            let warped = Complex64::new(0.0, warped.into());
-            (1.0 + warped) / (1.0 - warped)
-        };
-        let power =
-            |edge: &Section| grid.warped.map(|at| edge.response(on_circle(at)).norm_sqr() as f32);
-        let edge_powers = edges.iter().map(power).collect();
+        let grid = grid_of(&edges, PowerGrid::new(sample_rate_hz), sample_rate_hz);
         let real_poles = bank.poles.iter().map(Complex64::from);
         let poles: Vec<_> = edges.iter().map(|edge| edge.pole).chain(real_poles).collect();
         Self {
@@ -87,10 +80,14 @@ impl Palette {
             bank,
             edges,
             floor_count,
-            edge_powers,
+            sample_rate_hz,
             slopes,
             grey,
         }
+    }
+
+    pub fn grid_on(&self, points: PowerGrid) -> Grid {
+        grid_of(&self.edges, points, self.sample_rate_hz)
     }
 
     pub fn memory_frames(&self) -> f64 {
@@ -134,19 +131,16 @@ impl Palette {
         self.bank.response(&shade.weights, z) * edges::response(&self.edges[shade.edges.clone()], z)
     }
 
-    pub fn power_at(&self, shade: &Shade, cycles_per_frame: f64) -> f64 {
-        self.response_at(shade, cycles_per_frame).norm_sqr()
-    }
-
-    /// [`Self::power_at`] for the whole grid, in a form that stays precise in `f32`.
+    /// The power of [`Self::response_at`] for a whole grid, in a form that stays precise in `f32`.
     #[inline(always)]
-    pub fn powers(&self, shade: &Shade, out: &mut [f32; POINTS]) {
+    pub fn powers(&self, shade: &Shade, grid: &Grid, out: &mut [f32; POINTS]) {
         *out = [shade.weights[0] as f32; POINTS];
         let mut imaginary = [0.0; POINTS];
         for ((pole, gain), weight) in self.bank.modes().zip(&shade.weights[1..]) {
             let (a, b, residue) =
                 ((1.0 - pole) as f32, (1.0 + pole) as f32, (gain * weight) as f32);
-            for ((real, imaginary), at) in out.iter_mut().zip(&mut imaginary).zip(&self.grid.warped)
+            for ((real, imaginary), at) in
+                out.iter_mut().zip(&mut imaginary).zip(&grid.points.warped)
             {
                 let scale = residue / (a * a + at * at * b * b);
                 *real += scale * (a - at * at * b);
@@ -156,7 +150,7 @@ impl Palette {
         for (out, imaginary) in out.iter_mut().zip(&imaginary) {
             *out = *out * *out + imaginary * imaginary;
         }
-        for edge in &self.edge_powers[shade.edges.clone()] {
+        for edge in &grid.edges[shade.edges.clone()] {
             out.iter_mut().zip(edge).for_each(|(out, edge)| *out *= edge);
         }
     }
@@ -182,15 +176,20 @@ impl Palette {
     }
 }
 
+fn grid_of(edges: &[Section], points: PowerGrid, sample_rate_hz: f64) -> Grid {
+    let on_circle = |warped: f32| {
+        let warped = Complex64::new(0.0, warped.into());
+        (1.0 + warped) / (1.0 - warped)
+    };
+    let power =
+        |edge: &Section| points.warped.map(|at| edge.response(on_circle(at)).norm_sqr() as f32);
+    let powers = edges.iter().map(power).collect();
+    Grid::new(points, powers, sample_rate_hz)
+}
+
 /// Inverse A-weighting (IEC 61672), levelling off at +24 dB.
 fn grey_log_gain(frequency_hz: f64) -> f64 {
-    let a_weighting_power = |hz: f64| {
-        let high_pass = |corner_hz: f64| hz * hz / (hz * hz + corner_hz * corner_hz);
-        (high_pass(20.6) * (1.0 - high_pass(12_194.0))).powi(2)
-            * high_pass(107.7)
-            * high_pass(737.9)
-    };
-    let power = a_weighting_power(frequency_hz) / a_weighting_power(1000.0);
+    let power = weighting::power_at(Weighting::A, frequency_hz, BASE_RATE_HZ);
     -(power + 10_f64.powf(-2.4)).ln() / 2.0
 }
 
@@ -211,7 +210,8 @@ mod tests {
                 let frequencies_hz =
                     (0..=200).map(|n| 20.0 * (top_hz / 20.0).powf(f64::from(n) / 200.0));
                 let errors_db = frequencies_hz.map(|hz| {
-                    power_to_db(palette.power_at(&shade, hz / sample_rate_hz)) - target_db(hz)
+                    power_to_db(palette.response_at(&shade, hz / sample_rate_hz).norm_sqr())
+                        - target_db(hz)
                 });
                 (errors_db.clone().fold(f64::MIN, f64::max) - errors_db.fold(f64::MAX, f64::min))
                     / 2.0

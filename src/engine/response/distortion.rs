@@ -1,0 +1,49 @@
+//! The spectrum of Gaussian noise after the crest limit, which spreads a little of its power.
+
+use num_complex::Complex64;
+use realfft::RealFftPlanner;
+
+use crate::dsp::clipped_gaussian::ClippedGaussian;
+
+/// Bins are 6 Hz wide at 48 kHz. Distortion is smooth, so only the deepest bass is blurred.
+const SIZE: usize = 8192;
+/// Higher orders hold too little to show, and count as white.
+const TERMS: usize = 24;
+
+pub struct Distortion {
+    linear_share: f64,
+    /// The power density from 0 Hz to half the sample rate, against white noise of power 1.
+    densities: Vec<f64>,
+}
+
+impl Distortion {
+    /// For an input of this power, with this density at a number of cycles a frame.
+    pub fn new(clipper: ClippedGaussian, power: f64, density_at: impl Fn(f64) -> f64) -> Self {
+        let mut planner = RealFftPlanner::new();
+        let (forward, inverse) = (planner.plan_fft_forward(SIZE), planner.plan_fft_inverse(SIZE));
+        let cycles = |bin: usize| (bin as f64).clamp(0.25, SIZE as f64 / 2.0 - 0.25) / SIZE as f64;
+        let mut bins: Vec<Complex64> =
+            (0..=SIZE / 2).map(|bin| density_at(cycles(bin)).into()).collect();
+        let mut lags = inverse.make_output_vec();
+        inverse.process(&mut bins, &mut lags).expect("the lengths match and the bins are real");
+
+        let shares: Vec<_> = clipper.shares().take(TERMS).collect();
+        let at_no_lag = lags[0].max(f64::MIN_POSITIVE);
+        for lag in &mut lags {
+            let correlation = *lag / at_no_lag;
+            let square = correlation * correlation;
+            *lag = correlation * shares[1..].iter().rev().fold(0.0, |sum, it| (sum + it) * square);
+        }
+        lags[0] = 1.0 - shares[0];
+        forward.process(&mut lags, &mut bins).expect("the lengths match");
+        let densities = bins.iter().map(|bin| bin.re.max(0.0) * power).collect();
+        Self { linear_share: shares[0], densities }
+    }
+
+    pub fn output_at(&self, cycles_per_frame: f64, input_density: f64) -> f64 {
+        let place = cycles_per_frame * SIZE as f64;
+        let below = (place as usize).min(SIZE / 2 - 1);
+        let [from, to] = [self.densities[below], self.densities[below + 1]];
+        self.linear_share * input_density + from + (to - from) * (place - below as f64)
+    }
+}

@@ -1,0 +1,146 @@
+//! The spectrum and the level that settings should give, from the maths that makes the sound.
+
+mod distortion;
+mod shortfalls;
+
+use std::sync::Arc;
+
+use self::distortion::Distortion;
+use super::output::MOST_WEIGHTED_DB;
+use crate::dsp::band::BandShape;
+use crate::dsp::clipped_gaussian::ClippedGaussian;
+use crate::dsp::cuts::CutShape;
+use crate::dsp::power_grid::PowerGrid;
+use crate::dsp::{db_to_gain, power_to_db, warp};
+use crate::noise::design::{Design, Recipe};
+use crate::noise::{Format, Palette, Source, Sources};
+use crate::settings::{Curve, Settings};
+
+pub struct Response {
+    sample_rate_hz: f64,
+    palette: Arc<Palette>,
+    sources: Sources,
+    settings: Settings,
+    curve: Curve,
+    design: Option<Arc<Design>>,
+    cuts: CutShape,
+    band: Option<BandShape>,
+    distortion: Option<Distortion>,
+}
+
+impl Response {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        let format = Format { sample_rate_hz, streams: 1, simd: fearless_simd::Level::new() };
+        let palette = Arc::new(Palette::new(sample_rate_hz));
+        let mut response = Self {
+            sample_rate_hz,
+            sources: Sources::new(format, palette.clone()),
+            palette,
+            settings: Settings::default(),
+            curve: Curve::default(),
+            design: None,
+            cuts: CutShape::default(),
+            band: None,
+            distortion: None,
+        };
+        response.set(&Settings::default());
+        response
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        self.settings = *settings;
+        let recipe = Recipe::new(settings, u64::from(!self.curve.is_empty()));
+        if self.design.as_ref().map(|design| design.recipe) != recipe {
+            self.design =
+                recipe.map(|it| Arc::new(Design::outline(it, &self.curve, &self.palette)));
+        }
+        self.cuts = CutShape::new(settings, self.sample_rate_hz);
+        self.band = BandShape::new(settings, self.sample_rate_hz);
+        self.sources.colour.load(settings, self.design.as_ref());
+        self.sources.get_mut(settings.noise).tune(settings, &[], true);
+        let clipper = settings.clipped_crest_db().map(ClippedGaussian::with_crest);
+        self.distortion = clipper.map(|clipper| {
+            let power = self.source().levels().rms.powi(2);
+            Distortion::new(clipper, power, |cycles| self.filtered_at(cycles).unwrap_or(0.0))
+        });
+    }
+
+    pub fn set_curve(&mut self, curve: &Curve) {
+        if self.curve != *curve {
+            (self.curve, self.design) = (curve.clone(), None);
+            self.set(&{ self.settings });
+        }
+    }
+
+    /// One channel's one-sided power per hertz, for the types where theory gives one. It is that
+    /// between a burst's edges, and leaves out the tones.
+    pub fn density_at(&self, frequency_hz: f64) -> Option<f64> {
+        let cycles = Some(frequency_hz / self.sample_rate_hz)
+            .filter(|&cycles| 0.0 < cycles && cycles < 0.5)?;
+        let filtered = self.filtered_at(cycles)?;
+        let clipped =
+            self.distortion.as_ref().map_or(filtered, |it| it.output_at(cycles, filtered));
+        Some(clipped * self.noise_share() * self.output_power() * 2.0 / self.sample_rate_hz)
+    }
+
+    /// The frequency in hertz and the mean square of each tone, as it is played.
+    pub fn tones(&self) -> impl Iterator<Item = (f64, f64)> {
+        let tones = self.source().tones().into_iter().flat_map(|tones| &tones.played);
+        tones.map(|tone| {
+            (tone.cycles_per_frame * self.sample_rate_hz, tone.power * self.output_power())
+        })
+    }
+
+    /// The share of the power that bursts leave over time, before a walk spreads it.
+    pub fn duty(&self) -> f64 {
+        // A raised-cosine edge holds 3/8 of the power.
+        let bursts = self.settings.bursts(self.sample_rate_hz);
+        bursts.map_or(1.0, |it| (it.length_frames - 1.25 * it.edge_frames) / it.spacing_frames)
+    }
+
+    /// The plain RMS that is met between a burst's edges, where theory gives one.
+    pub fn rms_db(&self) -> Option<f64> {
+        Some(power_to_db(self.unweighted_power()? * self.output_power()))
+    }
+
+    /// Against the level.
+    fn unweighted_power(&self) -> Option<f64> {
+        if self.settings.is_colour() {
+            return Some(1.0 - self.noise_share() * (1.0 - self.source().levels().rms.powi(2)));
+        }
+        let is_filtered = self.settings.has_cut() || self.band.is_some();
+        if !is_filtered && !self.settings.noise.is_sparse() {
+            return Some(1.0);
+        }
+        let (grid, mut powers): (&PowerGrid, _) = (&self.palette.grid.points, [0.0; _]);
+        for (point, power) in powers.iter_mut().enumerate() {
+            *power = self.source().power_at(grid.cycles_at(point, 0.0))? as f32;
+        }
+        self.cuts.scale_powers(&grid.warped, &mut powers);
+        self.band.iter().for_each(|band| band.scale_powers(grid, &mut powers));
+        Some(grid.integrate(&powers))
+    }
+
+    /// The power density after the band, against white noise at the level.
+    fn filtered_at(&self, cycles_per_frame: f64) -> Option<f64> {
+        let (warped, mut cut) = (warp(cycles_per_frame), [1.0]);
+        self.cuts.scale_powers(&[warped as f32], &mut cut);
+        let band = self.band.map_or(1.0, |band| band.power_at(warped));
+        Some(self.source().power_at(cycles_per_frame)? * f64::from(cut[0]) * band)
+    }
+
+    /// The level with a weighting's gain, as a power.
+    fn output_power(&self) -> f64 {
+        let level = db_to_gain(self.settings.level_db);
+        let most = level.max(db_to_gain(MOST_WEIGHTED_DB));
+        (level * self.source().levels().weighting_gain).min(most).powi(2)
+    }
+
+    fn noise_share(&self) -> f64 {
+        self.source().tones().map_or(1.0, |tones| tones.noise_share)
+    }
+
+    fn source(&self) -> &dyn Source {
+        self.sources.get(self.settings.noise)
+    }
+}

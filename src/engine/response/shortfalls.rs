@@ -1,0 +1,140 @@
+//! What the settings ask for and cannot have, in words that say what is met instead.
+
+use super::Response;
+use crate::dsp::band::{BandShape, HIGHEST_EDGES};
+use crate::dsp::{db_to_gain, power_to_db};
+use crate::settings::{Band, Distribution, Param, Period, Weighting};
+
+/// The level is promised to this.
+const LEVEL_TOLERANCE_DB: f64 = 0.1;
+const NOTCH_DEPTH_DB: f64 = 35.0;
+
+impl Response {
+    /// One line for each thing that cannot be met, the weightiest first.
+    pub fn shortfalls(&self) -> Vec<String> {
+        let checks = [
+            Self::band_beyond_the_rate,
+            Self::level_not_reached,
+            Self::weighting_capped,
+            Self::notch_filled,
+            Self::crest_passed,
+            Self::distribution_overruled,
+            Self::tones_changed,
+            Self::curve_unused,
+        ];
+        checks.iter().filter_map(|check| check(self)).collect()
+    }
+
+    fn band_beyond_the_rate(&self) -> Option<String> {
+        let [low_hz, _] = self.band.map(|_| BandShape::edges_hz(&self.settings))?;
+        let held_hz = HIGHEST_EDGES[0] * self.sample_rate_hz;
+        (low_hz > held_hz).then(|| {
+            format!("the band lies beyond what this sample rate can carry, so it starts at {held_hz:.0} Hz; lower its centre, or raise the sample rate")
+        })
+    }
+
+    fn level_not_reached(&self) -> Option<String> {
+        let (settings, noise) = (&self.settings, self.settings.noise);
+        let is_filtered = settings.has_cut() || self.band.is_some();
+        let Some(miss_db) = self.unweighted_power().map(power_to_db) else {
+            return is_filtered.then(|| {
+                format!("only colours keep their level through filters, so {noise} misses it; set the level by the meter")
+            });
+        };
+        let tolerance_db = if settings.is_colour() { LEVEL_TOLERANCE_DB } else { 0.5 };
+        let (cause, remedy) = match (settings.is_colour(), is_filtered) {
+            (true, _) => (
+                "the filters take more than the 40 dB that can be made up".to_owned(),
+                "widen the cuts or the band".to_owned(),
+            ),
+            (false, true) => (
+                format!("{noise} is no colour, so nothing makes up for its filters"),
+                format!("move the level by {:+.1} dB", -miss_db),
+            ),
+            (false, false) => (
+                format!("{noise} is too sparse to reach its level with peaks 18 dB above it"),
+                "raise the density".to_owned(),
+            ),
+        };
+        let rms_db = self.rms_db()?;
+        (miss_db.abs() > tolerance_db)
+            .then(|| format!("{cause}: the RMS is {rms_db:.1} dB; {remedy}"))
+    }
+
+    fn weighting_capped(&self) -> Option<String> {
+        let unit = match self.settings.weighting {
+            Weighting::None => return None,
+            Weighting::A => "dB(A)",
+            Weighting::C => "dB(C)",
+            Weighting::Lufs => "LUFS",
+        };
+        let wanted = db_to_gain(self.settings.level_db) * self.source().levels().weighting_gain;
+        let miss_db = power_to_db(self.output_power() / (wanted * wanted));
+        let read_db = self.settings.level_db + miss_db + power_to_db(self.unweighted_power()?);
+        let rms_db = self.rms_db()?;
+        (miss_db < -0.05).then(|| {
+            format!("the weighting may not raise the plain RMS past {rms_db:.1} dB, which reads {read_db:.1} {unit}; lower the level")
+        })
+    }
+
+    fn notch_filled(&self) -> Option<String> {
+        let distortion = self.distortion.as_ref().filter(|_| self.settings.band == Band::Notch)?;
+        let cycles =
+            Some(self.settings.band_centre_hz / self.sample_rate_hz).filter(|&it| it < 0.5)?;
+        let depth_db =
+            power_to_db(self.source().power_at(cycles)? / distortion.output_at(cycles, 0.0));
+        (depth_db < NOTCH_DEPTH_DB).then(|| {
+            format!(
+                "crest limits the peaks after the notch, which leaves that {depth_db:.0} dB deep; raise crest, or turn it off"
+            )
+        })
+    }
+
+    fn crest_passed(&self) -> Option<String> {
+        let settings = &self.settings;
+        let crest_db = settings.crest_db.filter(|_| settings.is_colour())?;
+        if self.source().tones().is_some() {
+            return Some(format!(
+                "the crest of {crest_db} dB is that of the noise; the tones add to its peaks"
+            ));
+        }
+        let is_mixed = settings.is_narrowed() && settings.width_percent > 0.0;
+        (settings.period != Period::Off && is_mixed).then(|| {
+            "with a period, crest needs a width of 0 or 100; in between, peaks are up to 3 dB higher".to_owned()
+        })
+    }
+
+    fn distribution_overruled(&self) -> Option<String> {
+        let (settings, chosen) = (&self.settings, self.settings.distribution);
+        // Where crest overrules it, the parameter's own need says so.
+        let is_overruled = Param::Distribution.affects(settings, self.sample_rate_hz)
+            && chosen != Distribution::Uniform
+            && chosen != settings.source_distribution();
+        is_overruled.then(|| {
+            format!("with a period only mls applies, not {chosen}: the source has random phases, and is close to Gaussian")
+        })
+    }
+
+    fn tones_changed(&self) -> Option<String> {
+        let asked = self.curve.tones().iter().filter(|_| self.settings.is_colour());
+        let beyond = asked.clone().filter(|&&(hz, _)| hz >= self.sample_rate_hz / 2.0).count();
+        let total_db = power_to_db(asked.map(|&(_, db)| db_to_gain(db).powi(2)).sum());
+        if beyond > 0 {
+            return Some(format!(
+                "tones beyond half the sample rate are left out: {beyond} of them"
+            ));
+        }
+        (total_db > LEVEL_TOLERANCE_DB).then(|| {
+            format!("the tones add up to more than the level, so each is {total_db:.1} dB lower")
+        })
+    }
+
+    fn curve_unused(&self) -> Option<String> {
+        let noise = self.settings.noise;
+        (!self.curve.is_empty() && !self.settings.is_colour()).then(|| {
+            format!(
+                "a curve shapes only the colours, so {noise} plays without it; choose pink or white"
+            )
+        })
+    }
+}

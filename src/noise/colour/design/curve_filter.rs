@@ -1,0 +1,72 @@
+//! A curve as a gain, and as the shortest filter that follows it.
+
+use std::f64::consts::LN_10;
+
+use crate::dsp::minimum_phase::MinimumPhase;
+use crate::dsp::power_to_db;
+use crate::settings::Curve;
+
+/// A curve is followed this far below its top.
+const DEPTH_DB: f64 = 100.0;
+/// This resolves a slope of 24 dB an octave that turns within the third-octave at 20 Hz.
+const LONGEST_S: f64 = 1.3;
+/// What a shorter filter may miss by in any sixth of an octave, down to 70 dB below the top.
+const TOLERANCE_DB: f64 = 0.08;
+
+pub fn most_taps(sample_rate_hz: f64) -> usize {
+    ((LONGEST_S * sample_rate_hz) as usize).next_power_of_two().clamp(1 << 14, 1 << 18)
+}
+
+/// 1 at the curve's top.
+pub struct CurveGain {
+    curve: Curve,
+    top_db: f64,
+    sample_rate_hz: f64,
+}
+
+impl CurveGain {
+    pub fn new(curve: &Curve, sample_rate_hz: f64) -> Self {
+        let held_hz = curve.points().iter().map(|&(hz, _)| hz.min(sample_rate_hz / 2.0));
+        // A step's upper end may come before the point that `db_at` gives.
+        let levels_db = held_hz.flat_map(|hz| [hz * (1.0 - 1e-9), hz]).map(|hz| curve.db_at(hz));
+        let top_db = levels_db.reduce(f64::max).unwrap_or(0.0);
+        Self { curve: curve.clone(), top_db, sample_rate_hz }
+    }
+
+    pub fn at(&self, cycles_per_frame: f64) -> f64 {
+        if self.curve.points().is_empty() { 1.0 } else { self.log_at(cycles_per_frame).exp() }
+    }
+
+    fn log_at(&self, cycles_per_frame: f64) -> f64 {
+        let db = self.curve.db_at(cycles_per_frame * self.sample_rate_hz) - self.top_db;
+        db.max(-DEPTH_DB) * (LN_10 / 20.0)
+    }
+
+    pub fn filter(&self) -> MinimumPhase {
+        let longest = most_taps(self.sample_rate_hz);
+        let of_length = |length| MinimumPhase::new(length, |cycles| self.log_at(cycles));
+        let mut shorter = [longest / 16, longest / 4].into_iter().map(of_length);
+        shorter.find(|filter| self.is_followed_by(filter)).unwrap_or_else(|| of_length(longest))
+    }
+
+    fn is_followed_by(&self, filter: &MinimumPhase) -> bool {
+        const SAMPLES: usize = 32;
+        // From the lower edge of the third-octave at 20 Hz.
+        let cycles_at = |sample: usize| {
+            17.8 * (sample as f64 / (6 * SAMPLES) as f64).exp2() / self.sample_rate_hz
+        };
+        (0..62).map(|band| band * SAMPLES).take_while(|first| cycles_at(first + SAMPLES) < 0.5).all(
+            |first| {
+                let mean_db = |power_at: &dyn Fn(f64) -> f64| {
+                    power_to_db(
+                        (first..first + SAMPLES).map(cycles_at).map(power_at).sum::<f64>()
+                            / SAMPLES as f64,
+                    )
+                };
+                let wanted_db = mean_db(&|cycles| self.at(cycles).powi(2)).max(-70.0);
+                let met_db = mean_db(&|cycles| filter.response_at(cycles).norm_sqr()).max(-70.0);
+                (met_db - wanted_db).abs() < TOLERANCE_DB
+            },
+        )
+    }
+}

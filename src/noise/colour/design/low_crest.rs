@@ -1,0 +1,139 @@
+//! Chooses the phases of periodic noise for low peaks: clip, restore every magnitude, repeat.
+//!
+//! It works at four times the sample rate, or the peaks would only move between the samples, and in
+//! `f64`, so that the rounding of different CPUs does not grow into different noise.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use num_complex::Complex64;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+
+use crate::dsp::db_to_gain;
+
+const OVERSAMPLING: usize = 4;
+const MOST_ROUNDS: usize = 32;
+/// The clip lies this far up the wanted peak.
+const CLIP_SHARE: f64 = 0.9;
+/// Restoring the magnitudes undoes most of a clip, so what it cuts off is taken away several times.
+const OVERSHOOT: f64 = 3.0;
+/// The true peak is aimed between these shares of the wanted one.
+const AIM: [f64; 2] = [0.985, 0.998];
+
+pub struct LowCrest {
+    /// Of each bin, from the source to the output, scaled to give RMS 1.
+    responses: Vec<Complex64>,
+    peak: f64,
+    forward: Arc<dyn RealToComplex<f64>>,
+    inverse: Arc<dyn ComplexToReal<f64>>,
+}
+
+/// The buffers of one search.
+struct Work<'a> {
+    plan: &'a LowCrest,
+    samples: Vec<f64>,
+    bins: Vec<Complex64>,
+    scratch: Vec<Complex64>,
+}
+
+impl LowCrest {
+    pub fn new(mut responses: Vec<Complex64>, crest_db: f64) -> Self {
+        let (half, mut planner) = (responses.len() - 1, RealFftPlanner::new());
+        // Oversampled, the top bin gains a mirror image.
+        responses[half] /= 2.0;
+        let power = 2.0 * responses.iter().map(Complex64::norm_sqr).sum::<f64>();
+        responses.iter_mut().for_each(|response| *response /= power.sqrt().max(1e-150));
+        let size = OVERSAMPLING * 2 * half;
+        let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
+        Self { responses, peak: db_to_gain(crest_db), forward, inverse }
+    }
+
+    /// Leaves the lowest peak that it finds, if that is still above the wanted one.
+    pub fn choose(&self, phases: &mut Vec<Complex64>, is_cancelled: &AtomicBool) {
+        let scratch = vec![
+            Complex64::ZERO;
+            self.forward.get_scratch_len().max(self.inverse.get_scratch_len())
+        ];
+        let (samples, bins) = (self.forward.make_input_vec(), self.forward.make_output_vec());
+        let mut work = Work { plan: self, samples, bins, scratch };
+        let [low_aim, high_aim] = AIM.map(|share| share * self.peak);
+        let (mut now, mut overshoot) = (phases.clone(), OVERSHOOT);
+        let mut least_peak = work.render(&now);
+        for _ in 0..MOST_ROUNDS {
+            if least_peak <= high_aim || is_cancelled.load(Relaxed) {
+                return;
+            }
+            work.clip(overshoot, &mut now);
+            let mut peak = work.render(&now);
+            if peak < low_aim {
+                // Too far: go back part of the way.
+                let share = (least_peak - low_aim) / (least_peak - peak);
+                now.iter_mut()
+                    .zip(&*phases)
+                    .for_each(|(now, from)| *now = unit(from + (*now - from) * share, *from));
+                peak = work.render(&now);
+            }
+            if peak < least_peak {
+                least_peak = peak;
+                phases.copy_from_slice(&now);
+            } else if peak > 1.1 * least_peak {
+                overshoot = 1.0 + 0.6 * (overshoot - 1.0);
+            }
+        }
+    }
+}
+
+impl Work<'_> {
+    /// Gives the true peak, from a parabola through each maximum.
+    fn render(&mut self, phases: &[Complex64]) -> f64 {
+        self.bins[phases.len()..].fill(Complex64::ZERO);
+        for ((bin, phase), response) in self.bins.iter_mut().zip(phases).zip(&self.plan.responses) {
+            *bin = phase * response;
+        }
+        (self.plan.inverse.process_with_scratch(
+            &mut self.bins,
+            &mut self.samples,
+            &mut self.scratch,
+        ))
+        .expect("the lengths match and the end bins are empty");
+        let (samples, mut peak) = (&self.samples, 0.0_f64);
+        for (at, &now) in samples.iter().enumerate() {
+            if now.abs() > 0.9 * peak {
+                let [before, after] = [at + samples.len() - 1, at + 1]
+                    .map(|at| samples[at % samples.len()] * now.signum());
+                let bend = 2.0 * now.abs() - before - after;
+                let is_top = now.abs() >= before.max(after) && bend > 0.0;
+                let rise = if is_top { (after - before).powi(2) / (8.0 * bend) } else { 0.0 };
+                peak = peak.max(now.abs() + rise);
+            }
+        }
+        peak
+    }
+
+    /// Takes the phases of the last render with its peaks cut off.
+    fn clip(&mut self, overshoot: f64, phases: &mut [Complex64]) {
+        let limit = CLIP_SHARE * self.plan.peak;
+        self.samples.iter_mut().for_each(|it| *it -= overshoot * (*it - it.clamp(-limit, limit)));
+        (self.plan.forward.process_with_scratch(
+            &mut self.samples,
+            &mut self.bins,
+            &mut self.scratch,
+        ))
+        .expect("the lengths match");
+        // The top bin has to stay real.
+        let free = phases.len() - 1;
+        for ((phase, bin), response) in
+            phases[..free].iter_mut().zip(&self.bins).zip(&self.plan.responses)
+        {
+            // A bin far below the rest would take its phase from rounding alone.
+            if response.norm_sqr() > 1e-18 {
+                *phase = unit(bin * response.conj(), *phase);
+            }
+        }
+    }
+}
+
+fn unit(value: Complex64, fallback: Complex64) -> Complex64 {
+    let power = value.norm_sqr();
+    if power > 0.0 { value / power.sqrt() } else { fallback }
+}

@@ -1,0 +1,197 @@
+//! What a period or a curve needs that is too heavy to work out on the audio thread.
+
+mod curve_filter;
+mod low_crest;
+mod periodic;
+mod tones;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use num_complex::Complex64;
+
+use self::curve_filter::CurveGain;
+pub use self::tones::Tones;
+use super::level::Grid;
+use super::palette::Palette;
+use crate::dsp::convolver::{Convolver, Kernel};
+use crate::dsp::minimum_phase::MinimumPhase;
+use crate::dsp::power_grid::{POINTS, PowerGrid};
+use crate::noise::Format;
+use crate::settings::{Curve, Distribution, Period, Settings};
+
+/// All that a design depends on, so that one serves for as long as this stays the same.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Recipe {
+    /// What makes no difference is at its default.
+    settings: Settings,
+    curve_edition: u64,
+}
+
+impl Recipe {
+    /// `curve_edition` stands for the curve, with 0 for none. `None` if nothing needs designing.
+    pub fn new(from: &Settings, curve_edition: u64) -> Option<Self> {
+        let is_periodic = from.period != Period::Off;
+        if !from.is_colour() || !is_periodic && curve_edition == 0 {
+            return None;
+        }
+        let mut to = Settings::default();
+        if is_periodic {
+            (to.period, to.seed, to.distribution) =
+                (from.period, from.seed, from.source_distribution());
+            to.width_percent = if from.is_narrowed() { 0.0 } else { 100.0 };
+        }
+        // Low peaks are for the sound as it comes out of every filter.
+        if is_periodic && from.crest_db.is_some() {
+            (to.crest_db, to.noise, to.full_band) = (from.crest_db, from.noise, from.full_band);
+            (to.slope_db_per_octave, to.steepness) = (from.slope_db_per_octave, from.steepness);
+            (to.low_cut_hz, to.high_cut_hz) = (from.low_cut_hz, from.high_cut_hz);
+            (to.resonance_percent, to.band) = (from.resonance_percent, from.band);
+            (to.band_centre_hz, to.band_width_octaves) =
+                (from.band_centre_hz, from.band_width_octaves);
+        }
+        Some(Self { settings: to, curve_edition })
+    }
+}
+
+pub struct Design {
+    pub recipe: Recipe,
+    /// Its weights hold the curve.
+    pub grid: Grid,
+    pub tones: Tones,
+    /// One period of each stream's white source, with the curve in it. Empty without a period, and
+    /// for a maximum-length sequence.
+    pub tables: Vec<Vec<f32>>,
+    /// For each channel, the correlation of its periodic source with the common one at each point
+    /// of the grid. So few bins do not average out as endless noise does.
+    pub likeness: Vec<[f32; POINTS]>,
+    curve: CurveGain,
+    filter: Option<(MinimumPhase, Kernel)>,
+}
+
+impl Design {
+    /// Enough to state the spectrum and the level, but not to play. It is quick.
+    #[cfg(any(feature = "cli", feature = "plugin"))]
+    pub fn outline(recipe: Recipe, curve: &Curve, palette: &Palette) -> Self {
+        let curve_gain = CurveGain::new(curve, palette.sample_rate_hz);
+        let mut design = Self::around(recipe, curve, curve_gain, palette);
+        design.weigh_grid(4);
+        design
+    }
+
+    /// May take seconds, unless `is_cancelled` is set, which leaves the peaks as they are.
+    pub fn new(
+        recipe: Recipe,
+        curve: &Curve,
+        palette: &Palette,
+        format: Format,
+        is_cancelled: &AtomicBool,
+    ) -> Self {
+        let curve_gain = CurveGain::new(curve, format.sample_rate_hz);
+        let mut design = Self::around(recipe, curve, curve_gain, palette);
+        let settings = &recipe.settings;
+        if settings.period != Period::Off {
+            (design.tables, design.likeness) =
+                periodic::sources(&design, settings, palette, format, is_cancelled);
+        }
+        let is_table = settings.period != Period::Off && settings.distribution != Distribution::Mls;
+        if !is_table && !curve.points().is_empty() {
+            let filter = design.curve.filter();
+            let kernel = Kernel::new(&filter.taps);
+            design.filter = Some((filter, kernel));
+        }
+        design.weigh_grid(32);
+        design
+    }
+
+    fn around(recipe: Recipe, curve: &Curve, curve_gain: CurveGain, palette: &Palette) -> Self {
+        let (rate_hz, period_frames) = (palette.sample_rate_hz, recipe.settings.period_frames());
+        let points = period_frames.map_or_else(|| palette.grid.points.clone(), PowerGrid::periodic);
+        Self {
+            recipe,
+            grid: palette.grid_on(points),
+            tones: Tones::new(curve, rate_hz, period_frames),
+            tables: Vec::new(),
+            likeness: Vec::new(),
+            curve: curve_gain,
+            filter: None,
+        }
+    }
+
+    /// Scales each weight by the mean of this many samples of the source's power across its share.
+    fn weigh_grid(&mut self, samples: usize) {
+        let points = &self.grid.points;
+        let means: [f64; POINTS] = std::array::from_fn(|point| {
+            let at = |sample| points.cycles_at(point, (sample as f64 + 0.5) / samples as f64 - 0.5);
+            let power = |sample| self.response_at(at(sample)).norm_sqr();
+            let is_taken = points.spreads[point] == 0.0 && self.gives_way_to_tone(at(0));
+            if is_taken { 0.0 } else { (0..samples).map(power).sum::<f64>() / samples as f64 }
+        });
+        self.grid
+            .points
+            .weights
+            .iter_mut()
+            .zip(means)
+            .for_each(|(weight, mean)| *weight *= mean as f32);
+    }
+
+    /// A table leaves a tone's bin empty, since the two would not add in power.
+    fn gives_way_to_tone(&self, cycles_per_frame: f64) -> bool {
+        let settings = &self.recipe.settings;
+        let frames =
+            settings.period.frames().filter(|_| settings.distribution != Distribution::Mls);
+        frames.is_some_and(|frames| self.tones.is_near(cycles_per_frame, 0.5 / frames as f64))
+    }
+
+    pub fn kernel(&self) -> Option<&Kernel> {
+        self.filter.as_ref().map(|(_, kernel)| kernel)
+    }
+
+    /// What the curve does to the white source.
+    pub fn response_at(&self, cycles_per_frame: f64) -> Complex64 {
+        match &self.filter {
+            Some((filter, _)) => filter.response_at(cycles_per_frame),
+            None => self.curve.at(cycles_per_frame).into(),
+        }
+    }
+}
+
+/// Makes designs for one engine, and owns them, so that no voice ever frees one.
+pub struct Designer {
+    format: Format,
+    palette: Arc<Palette>,
+    designs: Vec<Arc<Design>>,
+    has_sent_convolvers: bool,
+    pub is_cancelled: Arc<AtomicBool>,
+}
+
+/// A design on its way to an engine with `VOICES` voices.
+pub struct Delivery<const VOICES: usize> {
+    pub design: Arc<Design>,
+    /// They come once, with the first design that needs them.
+    pub convolvers: [Option<Box<Convolver>>; VOICES],
+}
+
+impl Designer {
+    pub fn new(format: Format, palette: Arc<Palette>) -> Self {
+        let is_cancelled = Arc::default();
+        Self { format, palette, designs: Vec::new(), has_sent_convolvers: false, is_cancelled }
+    }
+
+    pub fn design<const VOICES: usize>(
+        &mut self,
+        recipe: Recipe,
+        curve: &Curve,
+    ) -> Delivery<VOICES> {
+        self.designs.retain(|design| Arc::strong_count(design) > 1);
+        let design =
+            Arc::new(Design::new(recipe, curve, &self.palette, self.format, &self.is_cancelled));
+        self.designs.push(design.clone());
+        let sends =
+            design.filter.is_some() && !std::mem::replace(&mut self.has_sent_convolvers, true);
+        let Format { streams, sample_rate_hz, simd } = self.format;
+        let convolver =
+            || Box::new(Convolver::new(streams, curve_filter::most_taps(sample_rate_hz), simd));
+        Delivery { design, convolvers: std::array::from_fn(|_| sends.then(convolver)) }
+    }
+}

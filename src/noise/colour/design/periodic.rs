@@ -1,0 +1,107 @@
+//! One period of white noise for each stream: the same magnitude in every bin, and random phases.
+
+use std::f64::consts::TAU;
+use std::sync::atomic::AtomicBool;
+
+use num_complex::Complex64;
+use realfft::RealFftPlanner;
+
+use super::Design;
+use super::low_crest::LowCrest;
+use crate::dsp::hash::hash;
+use crate::dsp::phase::sine;
+use crate::dsp::power_grid::{POINTS, PowerGrid};
+use crate::dsp::warp;
+use crate::noise::colour::level::Path;
+use crate::noise::colour::palette::Palette;
+use crate::noise::colour::white::{self, mls_start};
+use crate::noise::{Format, stream_keys};
+use crate::settings::{Distribution, Settings};
+
+/// The [`tables`](Design::tables) and the [`likeness`](Design::likeness).
+pub fn sources(
+    design: &Design,
+    settings: &Settings,
+    palette: &Palette,
+    format: Format,
+    is_cancelled: &AtomicBool,
+) -> (Vec<Vec<f32>>, Vec<[f32; POINTS]>) {
+    let frames = settings.period_frames().unwrap_or_default();
+    let (grid, channels) = (&design.grid.points, format.channels());
+    let keys: Vec<_> = stream_keys(settings, channels)
+        .take(channels + usize::from(settings.is_narrowed()))
+        .collect();
+    let common_key = keys.get(channels).copied();
+    if settings.distribution == Distribution::Mls {
+        // Every stream is the same sequence, delayed.
+        let likeness_of = |(key, common)| {
+            let delay = (mls_start(key) - mls_start(common)).rem_euclid(frames as i64) as usize;
+            let cosine = |bin: usize| (TAU * (bin * delay % frames) as f64 / frames as f64).cos();
+            mean_on(grid, frames, cosine)
+        };
+        let pairs = keys[..channels].iter().filter_map(|&key| Some((key, common_key?)));
+        return (Vec::new(), pairs.map(likeness_of).collect());
+    }
+
+    let cycles = |bin: usize| bin as f64 / frames as f64;
+    let is_empty = |bin| bin == 0 || design.gives_way_to_tone(cycles(bin));
+    let gain = |bin| if is_empty(bin) { 0.0 } else { design.curve.at(cycles(bin)) };
+    let gains: Vec<_> = (0..=frames / 2).map(gain).collect();
+    let low_crest = settings.crest_db.map(|crest_db| {
+        let path = Path::new(palette, settings);
+        let (cuts, band) = (path.cuts.response(), path.band.map(|band| band.response()));
+        let response = |(bin, &gain): (usize, &f64)| {
+            if gain == 0.0 {
+                return Complex64::ZERO;
+            }
+            let warped = warp(cycles(bin)).min(1e6);
+            let filters = band.as_ref().map_or(cuts(warped), |band| band(warped) * cuts(warped));
+            palette.response_at(&path.shade, cycles(bin)) * filters * gain
+        };
+        LowCrest::new(gains.iter().enumerate().map(response).collect(), crest_db)
+    });
+    let phases_of = |key| {
+        let mut phases: Vec<_> = (0..gains.len()).map(|bin| random_phase(bin, key)).collect();
+        phases[frames / 2] = phases[frames / 2].re.signum().into();
+        low_crest.iter().for_each(|low_crest| low_crest.choose(&mut phases, is_cancelled));
+        phases
+    };
+    let inverse = RealFftPlanner::<f64>::new().plan_fft_inverse(frames);
+    let scale = f64::from(white::RMS) / (frames as f64).sqrt();
+    let table_of = |mut bins: Vec<Complex64>| -> Vec<f32> {
+        bins.iter_mut().zip(&gains).for_each(|(bin, gain)| *bin *= gain * scale);
+        let mut samples = inverse.make_output_vec();
+        inverse
+            .process(&mut bins, &mut samples)
+            .expect("the lengths match and the end bins are real");
+        samples.into_iter().map(|sample| sample as f32).collect()
+    };
+
+    let common = common_key.map(phases_of);
+    let (mut tables, mut likeness) = (Vec::new(), Vec::new());
+    for phases in keys[..channels].iter().copied().map(phases_of) {
+        let with = |common: &Vec<Complex64>| {
+            mean_on(grid, frames, |bin| (phases[bin] * common[bin].conj()).re)
+        };
+        likeness.extend(common.as_ref().map(with));
+        tables.push(table_of(phases));
+    }
+    tables.extend(common.map(table_of));
+    (tables, likeness)
+}
+
+fn random_phase(bin: usize, key: u32) -> Complex64 {
+    let turn = u64::from(hash(bin as u32, key)) << 32;
+    Complex64::new(sine(turn.wrapping_add(1 << 62)), sine(turn))
+}
+
+/// For each point, the mean of a value over the bins that it stands for.
+fn mean_on(grid: &PowerGrid, frames: usize, value: impl Fn(usize) -> f64) -> [f32; POINTS] {
+    std::array::from_fn(|point| {
+        let bin = |offset| {
+            ((grid.cycles_at(point, offset) * frames as f64).round() as usize).min(frames / 2)
+        };
+        let bins = bin(-0.5)..bin(0.5).max(bin(-0.5) + 1);
+        (bins.clone().map(&value).sum::<f64>() / bins.len() as f64) as f32
+    })
+}

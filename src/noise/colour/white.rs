@@ -1,0 +1,113 @@
+//! The white noise that a colour starts from, which can be read from any position.
+//!
+//! Every kind has the RMS of uniform values from -1 to 1.
+
+use fearless_simd::{Level, dispatch};
+
+use super::design::Design;
+use crate::dsp::convolver::Convolver;
+use crate::dsp::distribution::{binary, gaussian, laplace};
+use crate::dsp::hash::{self, UNIFORM_TO_UNIT_RMS, bipolar, derive_key};
+use crate::dsp::{clip, mls::Mls};
+use crate::noise::{Format, MAX_PEAK};
+use crate::settings::{Distribution, Settings};
+
+pub const RMS: f32 = 1.0 / UNIFORM_TO_UNIT_RMS;
+/// Stepping a register further than this takes longer than a jump.
+const FARTHEST_STEPS: i64 = 2048;
+
+pub struct White {
+    random: Random,
+    /// It takes megabytes, so it only comes with the first curve.
+    pub convolver: Option<Box<Convolver>>,
+}
+
+struct Random {
+    simd: Level,
+    distribution: Distribution,
+    /// Each stream's register, and the position that it stands at.
+    registers: Vec<(Mls, i64)>,
+}
+
+impl White {
+    pub fn new(format: Format) -> Self {
+        let registers = vec![(Mls::new(None), 0); format.streams];
+        let random = Random { simd: format.simd, distribution: Distribution::Uniform, registers };
+        Self { random, convolver: None }
+    }
+
+    pub fn choose(&mut self, settings: &Settings) {
+        self.random.distribution = settings.source_distribution();
+        self.random.registers.fill((Mls::new(settings.period_frames()), 0));
+    }
+
+    pub fn is_uniform(&self) -> bool {
+        self.random.distribution == Distribution::Uniform
+    }
+
+    pub fn seek(&mut self, position: i64) {
+        self.convolver.iter_mut().for_each(|convolver| convolver.seek(position));
+    }
+
+    /// With a curve, each call must go on from about where the stream's last one ended.
+    pub fn fill(
+        &mut self,
+        design: Option<&Design>,
+        stream: usize,
+        key: u32,
+        position: i64,
+        out: &mut [f32],
+    ) {
+        let mut random = |position, out: &mut [f32]| self.random.fill(stream, key, position, out);
+        if let Some(table) = design.and_then(|design| design.tables.get(stream)) {
+            let mut from = position.rem_euclid(table.len() as i64) as usize;
+            let mut out = out;
+            while !out.is_empty() {
+                let (part, rest) = out.split_at_mut(out.len().min(table.len() - from));
+                part.copy_from_slice(&table[from..][..part.len()]);
+                (out, from) = (rest, 0);
+            }
+        } else if let Some((kernel, convolver)) =
+            design.and_then(Design::kernel).zip(self.convolver.as_mut())
+        {
+            convolver.fill(kernel, stream, position, out, &mut random);
+        } else {
+            random(position, out);
+        }
+    }
+}
+
+impl Random {
+    fn fill(&mut self, stream: usize, key: u32, position: i64, out: &mut [f32]) {
+        // Each distribution is another noise, so that a crossfade between two holds the level.
+        let other = || derive_key(key, self.distribution as u32);
+        dispatch!(self.simd, _ => match self.distribution {
+            Distribution::Uniform => hash::fill(out, position, key, |at, key| bipolar(at.hash(key))),
+            Distribution::Gaussian => {
+                hash::fill(out, position, other(), #[inline(always)] |at, key| RMS * gaussian(at.hash(key)));
+            }
+            Distribution::Triangular => hash::fill(out, position, other(), #[inline(always)] |at, key| {
+                let sum = bipolar(at.hash(key)) + bipolar(at.hash(hash::hash(1, key)));
+                sum * std::f32::consts::FRAC_1_SQRT_2
+            }),
+            Distribution::Laplace => hash::fill(out, position, other(), #[inline(always)] |at, key| {
+                RMS * clip(laplace(at.hash(key)), MAX_PEAK)
+            }),
+            Distribution::Binary => hash::fill(out, position, other(), |at, key| RMS * binary(at.hash(key))),
+            Distribution::Mls => {
+                let (start, (register, stands_at)) = (position + mls_start(key), &mut self.registers[stream]);
+                match start - std::mem::replace(stands_at, start) {
+                    steps @ 0..=FARTHEST_STEPS => (0..steps).for_each(|_| _ = register.next_bit()),
+                    _ => register.seek(start),
+                }
+                let mut register = *register;
+                out.fill_with(|| if register.next_bit() { RMS } else { -RMS });
+            }
+        });
+    }
+}
+
+/// How far into the sequence a stream is at position 0.
+pub fn mls_start(key: u32) -> i64 {
+    key.into()
+}
