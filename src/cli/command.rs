@@ -19,6 +19,7 @@ Examples:
   noisewright render night.flac --type brown --duration 7h30m --fade 20s --format s16
   noisewright render rain.wav --preset rain --duration 30s --loop --seed 7
   noisewright render sub.wav --channels 5.1 --channel lfe --high-cut 120
+  noisewright render speech.wav --curve speech --mono
   noisewright render - --duration 1h | ffmpeg -i - pink.mp3";
 
 pub(super) fn build() -> Command {

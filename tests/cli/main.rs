@@ -3,6 +3,7 @@
 
 mod comments;
 mod containers;
+mod curves;
 mod fades;
 mod files;
 mod flags;
@@ -10,5 +11,6 @@ mod loops;
 mod pipes;
 mod presets;
 mod shell;
+mod signals;
 mod spellings;
 mod warnings;

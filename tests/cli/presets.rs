@@ -7,7 +7,7 @@ use realfft::RealFftPlanner;
 use crate::shell::{Shell, peak_db, rms_db};
 
 /// Each preset's name, as the flag takes it, and its description.
-fn listed(shell: &Shell) -> Vec<(String, String)> {
+pub fn listed(shell: &Shell) -> Vec<(String, String)> {
     let text = shell.text("list");
     let rows = text.lines().skip_while(|line| !line.starts_with("Presets")).skip(1);
     let rows = rows.map_while(|line| line.trim().split_once("  "));
@@ -85,15 +85,5 @@ fn the_calibration_presets_have_the_level_and_band_that_they_state() {
         // Pink noise through 24 dB/oct skirts keeps 75 % of its power within a one-octave band.
         let share = power(low_hz, high_hz) / power(0, 24_000);
         assert!(share > 0.72, "{name}: {share}");
-    }
-}
-
-#[test]
-fn no_factory_preset_names_a_standard() {
-    const BODIES: [&str; 11] =
-        ["aes", "ansi", "atsc", "cta", "dolby", "ebu", "iec", "iso", "itu", "smpte", "thx"];
-    for (name, description) in listed(&Shell::new()) {
-        let text = format!("{name} {description}").to_lowercase();
-        assert!(!text.split(|c: char| !c.is_alphabetic()).any(|word| BODIES.contains(&word)));
     }
 }

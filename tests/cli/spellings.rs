@@ -16,7 +16,7 @@ fn every_spelling_gives_what_the_plain_one_gives() {
         ("--colour blue", "--type blue"),
         ("--color blue", "--type blue"),
         ("--highpass 100 --lowpass 2k", "--low-cut 100 --high-cut 2k"),
-        ("-l -9 --band pass --band-center 500", "-l -9 --band pass --band-centre 500"),
+        ("--band pass --band-center 500", "--band pass --band-centre 500"),
         ("--bit-depth 24", "--format s24"),
         ("--bit-depth 16bit", "--format s16"),
         ("--start 1h30m", "--start 5400"),

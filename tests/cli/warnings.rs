@@ -13,6 +13,8 @@ fn warnings(shell: &Shell, arguments: &str) -> Vec<String> {
 fn what_is_probably_a_mistake_draws_one_warning() {
     let shell = Shell::new();
     fs::write(shell.path("empty.toml"), "# type = \"brown\"\n").unwrap();
+    fs::write(shell.path("spectrum.txt"), "Frequency (Hz)\tLevel (dB)\n50\t-9\n100\t-12\n")
+        .unwrap();
     for (arguments, expected) in [
         ("- --density 5", "--density has no effect on pink"),
         ("- --type perlin --motion-depth 5", "--motion-depth has no effect on perlin"),
@@ -27,6 +29,20 @@ fn what_is_probably_a_mistake_draws_one_warning() {
         ("- --low-cut 2k --high-cut 500", "--band notch --band-centre 1000 --band-width 2"),
         ("- --high-cut 10k --sample-rate 16k", "the high cut at 10 kHz lies beyond the 8000 Hz"),
         ("- --fade 1.5", "fades of 3 s in all do not fit into 2 s"),
+        ("- --type violet --high-cut 20", "the RMS is -"),
+        ("- --type dust --density 5", "dust is too sparse"),
+        ("- --type kellet --low-cut 2k", "only colours keep their level"),
+        ("- --preset geiger-counter --density 1", "the RMS is -"),
+        ("- --band pass --band-centre 60k", "the band lies beyond"),
+        ("- --weighting a --high-cut 40", "the weighting may not raise"),
+        ("- --distribution mls", "for such samples, type --type white"),
+        ("- --distribution binary -t white -r 96k", "for such samples, type --full-band"),
+        ("- -t white --period 1024 --crest 3 --seed 1", "the crest factor is"),
+        ("- --period 131072", "type --duration 131072frames"),
+        ("- --pulse 1s --walk -c 5.1", "every channel; type --duration 6s"),
+        ("- --curve speech --type white", "speech is a curve for pink"),
+        ("- --curve speech --type perlin", "a curve shapes only the colours"),
+        ("- --curve spectrum.txt", "for that spectrum, type --type white"),
         ("brown", "noisewright render brown.wav --type brown"),
         ("white.wav", "noisewright render white.wav --type white --force"),
         ("rain", "noisewright render rain.wav --preset rain"),
@@ -38,7 +54,7 @@ fn what_is_probably_a_mistake_draws_one_warning() {
     ] {
         let warnings = warnings(&shell, arguments);
         assert!(warnings.iter().any(|line| line.contains(expected)), "{arguments}: {warnings:?}");
-        assert!(warnings.len() == 1 || arguments.contains("dust"), "{arguments}: {warnings:?}");
+        assert!(warnings.len() == 1 || expected.contains("zero"), "{arguments}: {warnings:?}");
     }
 }
 
@@ -54,9 +70,23 @@ fn ordinary_commands_draw_none() {
         "a.wav --low-cut 500 --high-cut 2k --width 0 --seed auto --loop",
         "a.wav --width 0.5% --type white",
         "a.wav --type dust --density 5000",
-        "a.wav --preset sleep",
+        "a.wav --curve speech",
+        "a.wav --type white --distribution mls --period 1024",
+        "a.wav --band pass --band-width 1/3 --weighting c --crest 9",
+        "a.wav --pulse 1s --walk --loop",
+        "a.wav --preset rain --mono",
         "b.wav --preset a.wav",
     ] {
         assert_eq!(warnings(&shell, arguments), [""; 0], "{arguments}");
+    }
+}
+
+#[test]
+fn no_factory_preset_misses_anything_but_a_plugin() {
+    let shell = Shell::new();
+    for (name, _) in crate::presets::listed(&shell) {
+        let report = shell.succeed(&format!("render a.raw -f --seed 1 --preset {name}")).stderr;
+        let is_fine = |line: &str| !line.starts_with("warning") || line.contains("only a plugin");
+        assert!(report.lines().all(is_fine), "{name}: {report}");
     }
 }

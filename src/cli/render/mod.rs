@@ -67,6 +67,7 @@ pub(super) fn run(flags: &ArgMatches) -> Result<(), Failure> {
     if encoder.peak == 0.0 {
         warn("every sample is zero; try a higher --level or a longer --duration");
     }
+    summary::missed_crest(request, &encoder).into_iter().for_each(warn);
     source.limiting().into_iter().for_each(warn);
     Ok(())
 }

@@ -1,13 +1,17 @@
 //! What `render` says of the file that it wrote.
 
 use super::request::Request;
+use crate::cli::sound::Sound;
 use crate::files::audio::encode::Encoder;
 use crate::files::audio::layout::Layout;
 use crate::files::audio::writer::Container;
+use crate::settings::Weighting;
+
+const CREST_TOLERANCE_DB: f64 = 0.2;
 
 pub(super) fn lines(name: &str, request: &Request, encoder: &Encoder) -> Vec<String> {
-    let Layout { format, channels, sample_rate_hz, .. } = request.layout;
-    let seconds = (request.layout.seconds() * 1e6).round() / 1e6;
+    let Layout { format, channels, sample_rate_hz, frames, .. } = request.layout;
+    let seconds = request.sound.seconds(frames as f64);
     let mut lines = vec![format!("{name}: {seconds} s of {}", request.sound.describe())];
     if request.container == Container::Raw {
         let channels = if channels == 1 { "mono".into() } else { format!("{channels} channels") };
@@ -16,26 +20,82 @@ pub(super) fn lines(name: &str, request: &Request, encoder: &Encoder) -> Vec<Str
     if encoder.peak > 0.0 {
         lines.push(levels(request, encoder));
     }
+    lines.extend(what_is_set(&request.sound));
     lines
 }
 
-/// Channels that `--channel` silences do not count towards the RMS.
-fn levels(Request { sound, layout, .. }: &Request, encoder: &Encoder) -> String {
-    let channel = sound.settings.channel;
-    let sounding = if channel.is_some() { 1.0 } else { f64::from(layout.channels) };
+/// From theory, where the level is not the plain RMS of the whole file.
+fn what_is_set(sound: &Sound) -> Option<String> {
+    let settings = &sound.settings;
+    let unit = match settings.weighting {
+        _ if !settings.is_colour() => None,
+        Weighting::None => None,
+        Weighting::A => Some("dB(A)"),
+        Weighting::C => Some("dB(C)"),
+        Weighting::Lufs => Some("LUFS"),
+    };
+    let bursts = settings.bursts(sound.sample_rate_hz.into()).map(|bursts| {
+        let [length_s, spacing_s] =
+            [bursts.length_frames, bursts.spacing_frames].map(|it| sound.seconds(it));
+        let walk = if bursts.walks { ", on each channel in turn" } else { "" };
+        format!("bursts of {length_s} s every {spacing_s} s{walk}")
+    });
+    if unit.is_none() && bursts.is_none() {
+        return None;
+    }
+    let response = sound.response();
+    // A shortfall's warning gives what a meter reads instead.
+    let weighted = unit.filter(|_| response.shortfalls().is_empty());
+    let weighted = weighted.map(|unit| format!("{} {unit} a channel, ", settings.level_db));
+    let level =
+        response.rms_db().map(|db| format!("{}RMS {db:.2} dB", weighted.unwrap_or_default()));
+    match (bursts, level) {
+        (Some(bursts), Some(level)) => {
+            Some(format!("{bursts}; set to {level} between their edges"))
+        }
+        (bursts, level) => bursts.or(level.map(|level| format!("set to {level}"))),
+    }
+}
+
+/// The warning for a period whose phases fall short of `crest`, which theory cannot foretell.
+pub(super) fn missed_crest(request: &Request, encoder: &Encoder) -> Option<String> {
+    let Sound { settings, fades, curve, .. } = &request.sound;
+    let is_steady = settings.pulse_ms.is_none() && fades.total_frames() == 0;
+    let is_whole = settings.period_frames()? as u64 <= request.layout.frames;
+    let wanted_db =
+        settings.crest_db.filter(|_| is_steady && is_whole && curve.tones().is_empty())?;
+    let (rms_db, peak_db) = measured_db(request, encoder);
+    let crest_db = peak_db - rms_db;
+    (crest_db > wanted_db + CREST_TOLERANCE_DB).then(|| {
+        format!(
+            "the crest factor is {crest_db:.1} dB, since no lower one was found for this period; \
+             type --crest {:.1}, or --period off to limit the peaks",
+            (crest_db * 10.0).ceil() / 10.0
+        )
+    })
+}
+
+/// The RMS and the peak. Channels that `--channel` silences do not count.
+fn measured_db(Request { sound, layout, .. }: &Request, encoder: &Encoder) -> (f64, f64) {
+    let sounding = if sound.settings.channel.is_some() { 1.0 } else { f64::from(layout.channels) };
     let power = encoder.energy / (layout.frames as f64 * sounding);
-    let rms_db = 10.0 * power.log10();
+    (10.0 * power.log10(), 20.0 * f64::from(encoder.peak).log10())
+}
+
+fn levels(request: &Request, encoder: &Encoder) -> String {
+    let (sound, channel) = (&request.sound, request.sound.settings.channel);
+    let (rms_db, peak_db) = measured_db(request, encoder);
     // AES17 calls the level of a full-scale sine 0 dB.
-    let aes17_db = 10.0 * (2.0 * power).log10();
-    let peak_db = 20.0 * f64::from(encoder.peak).log10();
+    let aes17_db = rms_db + 10.0 * 2_f64.log10();
     let place =
         channel.map_or(String::new(), |number| match sound.channel_name(number as usize - 1) {
             Some(name) => format!("channel {number} ({name}): "),
             None => format!("channel {number}: "),
         });
+    let gaps = if sound.settings.pulse_ms.is_some() { ", gaps included" } else { "" };
     format!(
         "{place}RMS {rms_db:.2} dB (AES17 {aes17_db:.2} dB), peak {peak_db:.2} dB, \
-         crest factor {:.2} dB",
+         crest factor {:.2} dB{gaps}",
         peak_db - rms_db
     )
 }

@@ -5,7 +5,11 @@ use clap::ArgMatches;
 use super::Sound;
 use crate::cli::command::{flag_of, parameters};
 use crate::cli::quantity::parse_sample_rate;
-use crate::settings::{Param, Settings};
+use crate::files::preset::Store;
+use crate::settings::{BASE_RATE_HZ, Distribution, Face, NoiseType, Param, Settings};
+
+/// The lowest at which the factory presets are meant to sound as they are described.
+const FULL_RATE_HZ: u32 = 44_100;
 
 pub(super) fn of(sound: &Sound, matches: &ArgMatches) -> Vec<String> {
     let typed = parameters().filter_map(|param| {
@@ -13,8 +17,33 @@ pub(super) fn of(sound: &Sound, matches: &ArgMatches) -> Vec<String> {
         no_effect(sound, param, text).or_else(|| mistyped(sound, param, text))
     });
     let cuts = [Param::LowCut, Param::HighCut].map(|cut| cut_beyond_the_rate(sound, cut));
-    let others = [crossed_cuts(&sound.settings), long_fades(sound)];
-    typed.chain(cuts.into_iter().chain(others).flatten()).collect()
+    let others = [
+        crossed_cuts(&sound.settings),
+        filtered_distribution(sound, matches),
+        long_fades(sound),
+        short_duration(sound),
+    ];
+    let mut shortfalls = sound.response().shortfalls();
+    if !shortfalls.is_empty() && is_factory_sound(sound) {
+        shortfalls.clear();
+    }
+    typed.chain(cuts.into_iter().chain(others).flatten()).chain(shortfalls).collect()
+}
+
+/// Such a preset's level was chosen with its filters and its sparseness in mind.
+fn is_factory_sound(sound: &Sound) -> bool {
+    let store = Store::user();
+    let entries = store.list().into_iter().filter(|entry| entry.is_factory);
+    let mut presets = entries.filter_map(|entry| store.load(&entry.name).ok());
+    let is_beside_the_point = |param: Param| {
+        !param.is_on(Face::Offline) || [Param::Seed, Param::Channel, Param::Width].contains(&param)
+    };
+    sound.sample_rate_hz >= FULL_RATE_HZ
+        && presets.any(|preset| {
+            let settings = preset.apply(&sound.settings);
+            preset.curve.points() == sound.curve.points()
+                && Param::differing(&settings, &sound.settings).all(is_beside_the_point)
+        })
 }
 
 /// Follows what is said of `--rate`, if its value could be a sample rate.
@@ -66,14 +95,46 @@ fn crossed_cuts(settings: &Settings) -> Option<String> {
     ))
 }
 
+/// Filtered noise tends to be Gaussian, whatever its source.
+fn filtered_distribution(sound: &Sound, matches: &ArgMatches) -> Option<String> {
+    let Settings { noise, distribution, full_band, .. } = sound.settings;
+    let is_asked_for = matches.contains_id("distribution") && sound.has_effect(Param::Distribution);
+    let advice = match noise {
+        _ if !is_asked_for || distribution == Distribution::Gaussian => return None,
+        NoiseType::White if !full_band && f64::from(sound.sample_rate_hz) > BASE_RATE_HZ => {
+            "--full-band"
+        }
+        NoiseType::Pink if !matches.contains_id("type") && !matches.contains_id("preset") => {
+            "--type white"
+        }
+        _ => return None,
+    };
+    Some(format!(
+        "only the source is {distribution}, and a filter follows it; for such samples, type {advice}"
+    ))
+}
+
 fn long_fades(sound: &Sound) -> Option<String> {
-    let seconds =
-        |frames: u64| (frames as f64 / f64::from(sound.sample_rate_hz) * 1e3).round() / 1e3;
     let frames = sound.frames.filter(|&frames| frames < sound.fades.total_frames())?;
     Some(format!(
         "fades of {} s in all do not fit into {} s, so the level is never reached; \
          type a longer --duration, or a fade such as 500ms",
-        seconds(sound.fades.total_frames()),
-        seconds(frames)
+        sound.seconds(sound.fades.total_frames() as f64),
+        sound.seconds(frames as f64)
     ))
+}
+
+fn short_duration(sound: &Sound) -> Option<String> {
+    let frames = sound.frames? as f64;
+    if let Some(period) = sound.settings.period_frames().filter(|&period| frames < period as f64) {
+        return Some(format!(
+            "the sound is shorter than its period; type --duration {period}frames"
+        ));
+    }
+    let bursts = sound.settings.bursts(sound.sample_rate_hz.into()).filter(|it| it.walks)?;
+    let walk_frames = bursts.spacing_frames * f64::from(sound.channels);
+    (frames <= walk_frames - bursts.spacing_frames).then(|| {
+        let seconds = sound.seconds(walk_frames);
+        format!("the walk ends before it has reached every channel; type --duration {seconds}s")
+    })
 }

@@ -10,7 +10,7 @@ use super::speakers::Speakers;
 use crate::cli::command::{Suggest, blame, flag_of, option, parameters, switch};
 use crate::cli::quantity;
 use crate::files::audio::layout::Format;
-use crate::settings::{Param, Range, Settings};
+use crate::settings::{Curve, Param, Range, Settings};
 
 /// `--format` is hidden, since it matters only to a file; the others take it as it comes along.
 pub(in crate::cli) fn args() -> Vec<Arg> {
@@ -23,6 +23,10 @@ pub(in crate::cli) fn args() -> Vec<Arg> {
         path("preset")
             .short('p')
             .help("Start from a preset, or from a file that render wrote; other flags override it"),
+        path("curve").help(format!(
+            "Shape a colour by {}, or by a file of levels over frequency",
+            Curve::BUILT_IN.join(", ")
+        )),
         option("duration", "TIME")
             .short('d')
             .help(format!("Length: {}, or 65536frames", quantity::describe_time())),
@@ -120,7 +124,7 @@ impl<'a> Flags<'a> {
     }
 
     /// The flag that was typed for this one, and its value.
-    fn typed<'b>(&self, flag: &'b str) -> Option<(&'b str, &'a str)> {
+    pub fn typed<'b>(&self, flag: &'b str) -> Option<(&'b str, &'a str)> {
         match (flag, self.matches.value_source(flag)) {
             (_, Some(ValueSource::CommandLine)) => {
                 Some((flag, self.matches.get_one::<String>(flag)?))

@@ -3,14 +3,77 @@
 use super::Sound;
 use crate::settings::Param;
 
+/// A tone that moves by less than this to fit a loop is not worth a warning.
+const TONE_TOLERANCE_HZ: f64 = 0.5;
+
 impl Sound {
-    pub(super) fn fit_to_loop(&mut self) {
-        let Some(frames) = self.frames.filter(|_| self.is_loop) else { return };
-        self.fit_motion(frames as f64 / f64::from(self.sample_rate_hz));
+    pub(super) fn fit_to_loop(&mut self, is_length_typed: bool) {
+        let Some(mut frames) = self.frames.filter(|_| self.is_loop) else { return };
+        if let Some((cycle_frames, cycles)) = self.cycle() {
+            let whole = ((frames as f64 / cycle_frames).round().max(1.0) * cycle_frames).round();
+            if is_length_typed && whole as u64 != frames {
+                let seconds = self.seconds(whole);
+                self.warnings.push(format!(
+                    "the loop lasts {seconds} s, so that it holds whole {cycles}; \
+                     --duration {whole}frames asks for that"
+                ));
+            }
+            frames = whole as u64;
+            self.frames = Some(frames);
+        }
+        let loop_s = frames as f64 / f64::from(self.sample_rate_hz);
+        self.fit_motion(loop_s);
+        match self.settings.period_frames() {
+            None if self.needs_crossfade() => self.fit_tones(loop_s),
+            Some(period) if self.needs_crossfade() => self.warnings.push(format!(
+                "the loop holds whole bursts but no whole periods of {period} frames, so its end \
+                 is crossfaded and not periodic; type a --pulse-length below 100 and --start 0"
+            )),
+            _ => {}
+        }
     }
 
+    /// Whole periods join by themselves, and so do bursts that are cut where they are silent.
     pub(super) fn needs_crossfade(&self) -> bool {
-        self.is_loop && self.frames.is_some_and(|frames| frames > 1)
+        let Some(frames) = self.frames.filter(|&frames| self.is_loop && frames > 1) else {
+            return false;
+        };
+        let period = self.settings.period_frames();
+        let joins_in_silence = self.settings.bursts(self.sample_rate_hz.into()).is_some_and(|it| {
+            let (_, since_frames) = it.locate(self.start_frame);
+            let has_gaps = it.length_frames < it.spacing_frames || it.edge_frames > 0.0 || it.walks;
+            has_gaps && (since_frames < 1.0 || since_frames >= it.length_frames)
+        });
+        !joins_in_silence && !period.is_some_and(|period| frames.is_multiple_of(period as u64))
+    }
+
+    /// The frames of the longest pattern that a loop must not cut short, and what those are called.
+    fn cycle(&self) -> Option<(f64, &'static str)> {
+        match self.settings.bursts(self.sample_rate_hz.into()) {
+            Some(bursts) if bursts.walks => {
+                Some((bursts.spacing_frames * f64::from(self.channels), "walks"))
+            }
+            Some(bursts) => Some((bursts.spacing_frames, "bursts")),
+            None => self.settings.period_frames().map(|frames| (frames as f64, "periods")),
+        }
+    }
+
+    /// Otherwise a hum could cancel itself in the crossfade.
+    fn fit_tones(&mut self, loop_s: f64) {
+        let fit = |hz: f64| if hz * loop_s < 0.5 { hz } else { (hz * loop_s).round() / loop_s };
+        let tones = self.curve.tones();
+        let move_hz = tones.iter().map(|&(hz, _)| (fit(hz) - hz).abs()).fold(0.0, f64::max);
+        if let Ok(curve) =
+            self.curve.clone().with_tones(tones.iter().map(|&(hz, db)| (fit(hz), db)))
+        {
+            self.curve = curve;
+        }
+        if move_hz > TONE_TOLERANCE_HZ && self.settings.is_colour() {
+            self.warnings.push(format!(
+                "the tones move by up to {move_hz:.1} Hz, so that the loop holds whole cycles; \
+                 a longer --duration moves them less"
+            ));
+        }
     }
 
     /// Otherwise a pitched sound could meet itself out of phase, and a swell would lose its rhythm.

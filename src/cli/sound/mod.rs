@@ -1,6 +1,7 @@
 //! The sound that a command's flags describe, for all commands that make one.
 
 mod crossfade;
+mod curve;
 mod doubts;
 pub(super) mod fades;
 mod flags;
@@ -22,10 +23,10 @@ use self::speakers::Speakers;
 use super::Failure;
 use super::command::{flag_of, parameters, value};
 use super::quantity::{parse_format, parse_frames, parse_sample_rate};
-use crate::engine::Generator;
+use crate::engine::{Generator, Response};
 use crate::files::audio::layout::Format;
 use crate::files::preset::Preset;
-use crate::settings::{Curve, Face, Family, Param, Settings, draw_seed};
+use crate::settings::{Curve, Face, Param, Settings, draw_seed};
 
 pub(super) struct Sound {
     /// With a seed.
@@ -58,8 +59,21 @@ impl Sound {
         let (rate_hz, channels) = (self.sample_rate_hz.into(), self.channels.into());
         let mut generator = Generator::new(rate_hz, channels, &self.settings)
             .map_err(|error| Failure::Usage(error.to_string()))?;
+        generator.set_curve(&self.curve);
         generator.seek(self.start_frame);
         Ok(generator)
+    }
+
+    pub fn response(&self) -> Response {
+        let mut response = Response::new(self.sample_rate_hz.into());
+        response.set(&self.settings);
+        response.set_curve(&self.curve);
+        response
+    }
+
+    /// To the microsecond.
+    pub fn seconds(&self, frames: f64) -> f64 {
+        (frames / f64::from(self.sample_rate_hz) * 1e6).round() / 1e6
     }
 
     /// Of the speaker, counting channels from 0.
@@ -69,15 +83,13 @@ impl Sound {
 
     /// As in "pink, seed 7".
     pub fn describe(&self) -> String {
-        format!("{}, seed {}", self.settings.noise, Param::Seed.text(&self.settings))
+        let is_shaped = self.settings.is_colour() && !self.curve.is_empty();
+        let curve = if is_shaped { " with a curve" } else { "" };
+        format!("{}{curve}, seed {}", self.settings.noise, Param::Seed.text(&self.settings))
     }
 
     fn has_effect(&self, param: Param) -> bool {
         param.affects(&self.settings, self.sample_rate_hz.into())
-    }
-
-    fn is_colour(&self) -> bool {
-        self.settings.noise.family() == Family::Colours
     }
 
     fn from_flags(matches: &ArgMatches) -> Result<Self, String> {
@@ -115,10 +127,13 @@ impl Sound {
             sound.take_preset(&found.preset);
         }
         sound.take_parameters(matches)?;
+        if let Some(argument) = matches.get_one::<PathBuf>("curve") {
+            sound.take_curve(argument).map_err(|why| format!("--curve: {why}"))?;
+        }
         sound.has_seed = sound.settings.seed.is_some();
         sound.settings.seed.get_or_insert_with(draw_seed);
         sound.comment = origin::comment(&sound, &flags, found.as_ref());
-        sound.fit_to_loop();
+        sound.fit_to_loop(flags.typed("duration").is_some());
         sound.warnings.extend(doubts::of(&sound, matches));
         Ok(sound)
     }

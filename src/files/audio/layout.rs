@@ -49,10 +49,6 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn seconds(&self) -> f64 {
-        self.frames as f64 / f64::from(self.sample_rate_hz)
-    }
-
     pub fn data_bytes(&self) -> u64 {
         self.frames * u64::from(self.frame_bytes())
     }
