@@ -1,12 +1,11 @@
 //! Power by frequency, read as smoothed density, third-octave bands or a slope.
 
+use std::f64::consts::LN_2;
 use std::ops::RangeInclusive;
 
 use crate::dsp::power_to_db;
 
-/// Density is smoothed by a triangle that is a sixth of an octave wide at half its height...
-const SMOOTHING_SHARE: f64 = 0.1155;
-/// ...but no narrower than this, or the lowest octave would take minutes to settle.
+/// Smoothing is never narrower than this, or the lowest octave would take minutes to settle.
 const NARROWEST_SMOOTHING_HZ: f64 = 4.0;
 /// -200 dB. Anything lower is silence.
 const FLOOR_POWER: f64 = 1e-20;
@@ -35,17 +34,35 @@ pub struct Band {
 impl Band {
     /// The 31 bands from 20 Hz to 20 kHz.
     pub fn all() -> impl Iterator<Item = Self> {
-        (13..=43).map(|number| {
-            let hz = |offset: f64| 10_f64.powf((f64::from(number) + offset) / 10.0);
-            Self { low_hz: hz(-0.5), centre_hz: hz(0.0), high_hz: hz(0.5) }
-        })
+        (13..=43).map(Self::numbered)
+    }
+
+    /// Band 30 is at 1 kHz.
+    pub fn numbered(number: i32) -> Self {
+        let hz = |offset: f64| 10_f64.powf((f64::from(number) + offset) / 10.0);
+        Self { low_hz: hz(-0.5), centre_hz: hz(0.0), high_hz: hz(0.5) }
+    }
+
+    /// The round figure that the band goes by: 31.5 for 31.62.
+    #[cfg(feature = "cli")]
+    pub fn nominal_hz(self) -> f64 {
+        const PREFERRED: [u32; 10] = [100, 125, 160, 200, 250, 315, 400, 500, 630, 800];
+        let number = (10.0 * self.centre_hz.log10()).round() as u32;
+        f64::from(PREFERRED[number as usize % 10] * 10_u32.pow(number / 10)) / 100.0
     }
 }
 
 impl Spectrum {
-    /// Smoothed one-sided power per hertz, in dB. `None` above half the sample rate.
+    /// One-sided power per hertz in dB, smoothed over a sixth of an octave.
+    #[cfg(feature = "plugin")]
     pub fn density_db(&self, hz: f64) -> Option<f64> {
-        let reach_hz = (hz * SMOOTHING_SHARE).max(NARROWEST_SMOOTHING_HZ);
+        self.smoothed_db(hz, 1.0 / 6.0)
+    }
+
+    /// One-sided power per hertz in dB, smoothed by a triangle that is `octaves` wide at half its
+    /// height. `None` above half the sample rate.
+    pub fn smoothed_db(&self, hz: f64, octaves: f64) -> Option<f64> {
+        let reach_hz = (hz * octaves * LN_2).max(NARROWEST_SMOOTHING_HZ);
         let (low_hz, high_hz) = (hz - reach_hz, (hz + reach_hz).min(self.nyquist_hz));
         let area_up_to = |edge_hz: f64| {
             let offset_hz = edge_hz - hz;
@@ -59,13 +76,17 @@ impl Spectrum {
 
     /// The RMS level in a band, in dB. `None` if its centre is above half the sample rate.
     pub fn band_db(&self, band: Band) -> Option<f64> {
-        let high_hz = band.high_hz.min(self.nyquist_hz);
-        (band.centre_hz <= self.nyquist_hz)
-            .then(|| to_db(self.weigh(band.low_hz, high_hz, |edge_hz| edge_hz)))
+        (band.centre_hz <= self.nyquist_hz).then(|| to_db(self.power(band.low_hz, band.high_hz)))
+    }
+
+    /// The mean square of what lies between two frequencies.
+    pub fn power(&self, low_hz: f64, high_hz: f64) -> f64 {
+        self.weigh(low_hz, high_hz.min(self.nyquist_hz), |edge_hz| edge_hz)
     }
 
     /// The least-squares slope of the density over the whole bands in `span_hz`.
     /// `None` if there are too few, or one is silent.
+    #[cfg(feature = "plugin")]
     pub fn slope_db_per_octave(&self, span_hz: RangeInclusive<f64>) -> Option<f64> {
         let top_hz = span_hz.end().min(self.nyquist_hz);
         let points = Band::all()
