@@ -1,6 +1,16 @@
-//! Levels and spectra from samples. Nothing here draws, or reads a file.
+//! Levels, spectra, matches and responses from samples. Nothing here draws, or reads a file.
 
+#[cfg(feature = "cli")]
+pub mod against;
+mod fft;
+#[cfg(feature = "cli")]
+pub mod levels;
 #[cfg(feature = "plugin")]
 pub mod live;
-#[cfg(feature = "plugin")]
+pub mod response;
+mod sinc;
+pub mod slope;
 pub mod spectrum;
+pub mod statistics;
+pub mod steady;
+mod welch;

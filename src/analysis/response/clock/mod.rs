@@ -1,0 +1,68 @@
+//! Finds how fast a recording's clock runs, and where the recording holds the noise unbroken.
+
+mod agreement;
+mod segments;
+
+use std::ops::Range;
+
+use self::segments::Segments;
+use super::channel::Reference;
+use super::resample::Mapping;
+
+/// A drift that comes to less than this over the whole recording is left alone, which keeps the
+/// samples of a digital chain as they are.
+const NEGLIGIBLE_FRAMES: f64 = 0.02;
+
+pub struct Clock {
+    /// The share by which the recording has more frames than it should.
+    pub drift: f64,
+    /// Puts the recording on the played frames, with the drift undone.
+    pub mapping: Mapping,
+    /// The rows that the recording has.
+    pub rows: Range<usize>,
+    /// Those that hold the noise with one delay, in order. There is at least one.
+    pub used: Vec<Range<usize>>,
+}
+
+impl Clock {
+    /// `None` unless the recording's segments agree on a response.
+    pub fn find(reference: &Reference, samples: &[f32], nominal: Mapping) -> Option<Self> {
+        let frames = reference.frames();
+        let rows = nominal.rows_within(samples.len(), frames);
+        let is_negligible = |drift: f64| (drift * rows.len() as f64).abs() < NEGLIGIBLE_FRAMES;
+        let mapping = |drift: f64| {
+            let pivot = rows.start.midpoint(rows.end) as f64;
+            if is_negligible(drift) { nominal } else { nominal.with_drift(drift, pivot) }
+        };
+        let cut = |mapping: Mapping| {
+            let rows = mapping.rows_within(samples.len(), frames);
+            Segments::new(reference, &mapping.read(samples, frames), rows)
+        };
+
+        // Drift blurs each segment, so a second look, with most of it undone, sees more.
+        let mut segments = cut(nominal)?;
+        let mut drift = segments.drift(&vec![true; segments.count()]);
+        if is_negligible(drift) {
+            drift = 0.0;
+        } else {
+            drop(segments);
+            segments = cut(mapping(drift))?;
+        }
+        let agreeing = agreement::agreeing(&segments);
+        let drift = (1.0 + drift) * (1.0 + segments.drift(&agreeing)) - 1.0;
+
+        let rows = mapping(drift).rows_within(samples.len(), frames);
+        // The filter that whitens the recording spreads its ends.
+        let edge = reference.edge_frames();
+        let inner = rows.start + edge..rows.end.saturating_sub(edge);
+        let used: Vec<_> = (segments.stretches(&agreeing).into_iter())
+            .map(|stretch| stretch.start.max(inner.start)..stretch.end.min(inner.end))
+            .filter(|stretch| !stretch.is_empty())
+            .collect();
+        (!used.is_empty()).then(|| Self { drift, mapping: mapping(drift), rows, used })
+    }
+
+    pub fn span(&self) -> Range<usize> {
+        self.used[0].start..self.used[self.used.len() - 1].end
+    }
+}

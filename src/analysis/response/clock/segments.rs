@@ -1,0 +1,224 @@
+//! A rough response from each short segment of a recording, and the drift between them.
+//!
+//! Two segments are compared with each other, and not with a single peak, so a room's reflections
+//! sharpen the reading where they would otherwise blur it.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use num_complex::{Complex32, Complex64};
+
+use crate::analysis::fft::{Fft, hann, size_near};
+use crate::analysis::response::channel::Reference;
+use crate::analysis::response::whiten::whitened;
+use crate::analysis::statistics::{energy, quantile};
+
+const SEGMENT_S: f64 = 0.34;
+const FEWEST_SEGMENTS: usize = 12;
+const SHORTEST_SEGMENT_FRAMES: usize = 64;
+const TOP_HZ: f64 = 20_000.0;
+/// Beyond the 1,000 ppm between the clocks of film and video.
+const MOST_DRIFT: f64 = 1.2e-3;
+/// Bins are judged in groups, each narrow enough that drift does not turn its phase far.
+const WIDEST_GROUP_CYCLES: f64 = 0.015;
+/// Under a Hann window, neighbouring bins are related, which adds to the variance of their sum.
+const HANN_VARIANCE: f64 = 1.4;
+/// A group counts from this many standard deviations, and the squares of all must add up to this.
+const GROUP_DEVIATIONS: f64 = 2.5;
+const LEAST_EVIDENCE: f64 = 40.0;
+/// Bursts can leave this many segments empty between two that sound.
+const WIDEST_FIRST_SPACING: usize = 32;
+/// Spacings grow until the segments agree this much less than neighbours do.
+const LEAST_AGREEMENT: f64 = 0.25;
+
+pub struct Segments {
+    size: usize,
+    rows: Range<usize>,
+    /// By segment, played channel and bin: the heard spectrum times the played one's conjugate.
+    pub cross: Vec<Vec<Vec<Complex32>>>,
+    /// By segment and played channel.
+    pub played_energy: Vec<Vec<f64>>,
+    /// How far each bin can be trusted.
+    pub weights: Vec<f64>,
+    first_spacing: usize,
+}
+
+impl Segments {
+    /// `None` if neighbouring segments agree no more than by chance.
+    pub fn new(reference: &Reference, heard: &[f32], rows: Range<usize>) -> Option<Self> {
+        let rate_hz = reference.sample_rate_hz;
+        let size = size_near((SEGMENT_S * rate_hz).min((rows.len() / FEWEST_SEGMENTS) as f64));
+        if size < SHORTEST_SEGMENT_FRAMES {
+            return None;
+        }
+        let kept = ((TOP_HZ / rate_hz).min(0.45) * size as f64) as usize;
+        let (mut fft, window) = (Fft::new(size), hann(size));
+        let mut transform = |samples: &[f32]| {
+            let bins = fft.forward_with(|buffer| {
+                for ((windowed, sample), weight) in buffer.iter_mut().zip(samples).zip(&window) {
+                    *windowed = sample * weight;
+                }
+            });
+            bins[..kept].to_vec()
+        };
+
+        let heard = whitened(&heard[rows.clone()], rate_hz);
+        let usual_energy = quantile(heard.chunks_exact(size).map(energy), 0.9);
+        let (mut cross, mut played_energy) = (Vec::new(), Vec::new());
+        for (segment, start) in heard.chunks_exact(size).zip(rows.clone().step_by(size)) {
+            // A slammed door must not outweigh the rest.
+            let scale =
+                (energy(segment).max(usual_energy).max(1e-20) * size as f64).sqrt().recip() as f32;
+            let heard = transform(segment);
+            let mut spectra: Vec<_> = reference
+                .sources
+                .iter()
+                .map(|source| transform(&source.samples[start..start + size]))
+                .collect();
+            let energy_of =
+                |bins: &Vec<Complex32>| bins.iter().map(|bin| f64::from(bin.norm_sqr())).sum();
+            played_energy.push(spectra.iter().map(energy_of).collect());
+            for bins in &mut spectra {
+                bins.iter_mut()
+                    .zip(&heard)
+                    .for_each(|(bin, heard)| *bin = heard * bin.conj() * scale);
+            }
+            cross.push(spectra);
+        }
+        let first_spacing = first_spacing(&played_energy);
+        let mut segments =
+            Self { size, rows, cross, played_energy, weights: vec![0.0; kept], first_spacing };
+        (segments.weigh_bins() > LEAST_EVIDENCE).then_some(segments)
+    }
+
+    pub fn count(&self) -> usize {
+        self.cross.len()
+    }
+
+    /// From the segments that are chosen: first between neighbours, then ever further apart.
+    pub fn drift(&self, chosen: &[bool]) -> f64 {
+        let first = chosen.iter().position(|&it| it).unwrap_or(0);
+        let span = chosen.iter().rposition(|&it| it).unwrap_or(0) - first;
+        let widest = (span / 3 / self.first_spacing).max(1) * self.first_spacing;
+        let squares = (0..).zip(&self.weights).map(|(bin, weight)| f64::from(bin).powi(2) * weight);
+        let typical_bin = (squares.sum::<f64>() / self.weights.iter().sum::<f64>()).sqrt();
+        let quarter_cycle_frames = self.size as f64 / typical_bin / 4.0;
+
+        let (mut drift, mut spacing, mut first_height) = (0.0, self.first_spacing, None);
+        loop {
+            let frames = (spacing * self.size) as f64;
+            let mut reach = MOST_DRIFT * frames;
+            if first_height.is_some() {
+                reach = reach.min(quarter_cycle_frames);
+            }
+            let products = self.products(spacing, chosen);
+            let steps = (4.0 * reach / quarter_cycle_frames) as i32;
+            let (shift, height) = self.best_shift(&products, drift * frames, reach, steps);
+            if height <= LEAST_AGREEMENT * *first_height.get_or_insert(height) {
+                return drift;
+            }
+            drift = shift / frames;
+            if spacing >= widest {
+                return drift;
+            }
+            spacing = widest.min(3 * spacing);
+        }
+    }
+
+    /// The rows of the runs of chosen segments. A segment beside one that is not chosen may hold a
+    /// part of what was wrong there, so it is left out too.
+    pub fn stretches(&self, chosen: &[bool]) -> Vec<Range<usize>> {
+        let row = |segment: usize| self.rows.start + segment * self.size;
+        let (mut stretches, mut start) = (Vec::new(), 0);
+        for run in chosen.chunk_by(|a, b| a == b) {
+            let end = start + run.len();
+            if run[0] {
+                let first = if start == 0 { self.rows.start } else { row(start + 1) };
+                stretches
+                    .push(first..if end == chosen.len() { self.rows.end } else { row(end - 1) });
+            }
+            start = end;
+        }
+        stretches
+    }
+
+    fn pairs(
+        &self,
+        spacing: usize,
+        chosen: &[bool],
+    ) -> impl Iterator<Item = (&Vec<Complex32>, &Vec<Complex32>)> {
+        (spacing..self.count())
+            .filter(move |&later| chosen[later] && chosen[later - spacing])
+            .flat_map(move |later| self.cross[later].iter().zip(&self.cross[later - spacing]))
+    }
+
+    /// For each bin. Its phase is the delay that builds up over `spacing` segments.
+    fn products(&self, spacing: usize, chosen: &[bool]) -> Vec<Complex64> {
+        let mut sums = vec![Complex32::ZERO; self.weights.len()];
+        for (later, earlier) in self.pairs(spacing, chosen) {
+            for ((sum, later), earlier) in sums.iter_mut().zip(later).zip(earlier) {
+                *sum += later * earlier.conj();
+            }
+        }
+        sums.into_iter().map(|sum| Complex64::new(sum.re.into(), sum.im.into())).collect()
+    }
+
+    /// Sets the weights, and returns the evidence that the segments agree.
+    fn weigh_bins(&mut self) -> f64 {
+        let all = vec![true; self.count()];
+        let products = self.products(self.first_spacing, &all);
+        let mut variances = vec![0.0; products.len()];
+        for (later, earlier) in self.pairs(self.first_spacing, &all) {
+            for ((variance, later), earlier) in variances.iter_mut().zip(later).zip(earlier) {
+                *variance += f64::from(later.norm_sqr()) * f64::from(earlier.norm_sqr());
+            }
+        }
+        let widest = ((WIDEST_GROUP_CYCLES * self.size as f64) as usize).max(4);
+        let (mut evidence, mut start) = (0.0, 1);
+        while start < products.len() {
+            let group = start..products.len().min(start + (start / 2).clamp(4, widest));
+            let spread = (HANN_VARIANCE * variances[group.clone()].iter().sum::<f64>()).sqrt();
+            let deviations = products[group.clone()].iter().sum::<Complex64>().norm() / spread;
+            if deviations > GROUP_DEVIATIONS {
+                evidence += deviations.powi(2);
+                self.weights[group.clone()].fill((deviations - GROUP_DEVIATIONS) / spread);
+            }
+            start = group.end;
+        }
+        evidence
+    }
+
+    /// The delay within `reach` of `centre` that the products show, and how strongly they do.
+    fn best_shift(
+        &self,
+        products: &[Complex64],
+        centre: f64,
+        reach: f64,
+        steps: i32,
+    ) -> (f64, f64) {
+        let height = |shift: f64| {
+            let turn = Complex64::cis(TAU * shift / self.size as f64);
+            let terms = products.iter().zip(&self.weights);
+            terms.rfold(Complex64::ZERO, |sum, (product, weight)| sum * turn + product * weight).re
+        };
+        let (mut best, mut reach, mut steps) = ((centre, f64::MIN), reach, steps.max(4));
+        for _ in 0..7 {
+            let step = reach / f64::from(steps);
+            let shifts = (-steps..=steps).map(|index| best.0 + f64::from(index) * step);
+            let heights = shifts.map(|shift| (shift, height(shift)));
+            best = heights.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(best);
+            (reach, steps) = (0.75 * step, 3);
+        }
+        best
+    }
+}
+
+/// The least spacing at which pairs of segments often both sound.
+fn first_spacing(energies: &[Vec<f64>]) -> usize {
+    let overlap = |spacing: usize| -> f64 {
+        let pairs = energies.iter().zip(energies.iter().skip(spacing));
+        pairs.flat_map(|(a, b)| a.iter().zip(b)).map(|(a, b)| a * b).sum()
+    };
+    let most = (1..=WIDEST_FIRST_SPACING).map(overlap).fold(0.0, f64::max);
+    (1..=WIDEST_FIRST_SPACING).find(|&spacing| overlap(spacing) >= 0.3 * most).unwrap_or(1)
+}

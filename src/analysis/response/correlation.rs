@@ -1,0 +1,143 @@
+//! Finds the lag at which two whitened signals correlate beyond chance.
+//!
+//! A room or a drifting clock smears the peak, and a subwoofer passes little of the spectrum, so
+//! energy is summed over short and long runs of lags, in three bands.
+
+use std::ops::Range;
+
+use num_complex::Complex32;
+
+use super::copy_from;
+use crate::analysis::fft::{Fft, size_near};
+use crate::analysis::statistics::{energy, median};
+
+const EDGES_HZ: [f64; 4] = [15.0, 250.0, 2500.0, 24_000.0];
+/// Energies are kept for cells of this many lags.
+const CELL: usize = 16;
+const LONGEST_RUN_S: f64 = 0.085;
+/// Chance is judged from this many of the longest runs, on each side.
+const NEIGHBOURS: usize = 12;
+/// Where chance is this much lower than elsewhere, the signals hardly overlap.
+const LEAST_OVERLAP: f64 = 0.01;
+const LEAST_DEVIATIONS: f64 = 6.0;
+
+/// The spectra of a signal's blocks, each twice the block's length.
+pub struct Blocks {
+    size: usize,
+    frames: usize,
+    sample_rate_hz: f64,
+    spectra: Vec<Vec<Complex32>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Peak {
+    /// How much later the heard signal is.
+    pub lag: i64,
+    /// How far it stands above chance, in standard deviations.
+    pub deviations: f64,
+}
+
+/// Near `wanted_frames`, unless the shorter signal is shorter still.
+pub fn block_frames(wanted_frames: f64, signal_frames: usize) -> usize {
+    size_near(wanted_frames.min(signal_frames as f64)).max(CELL)
+}
+
+impl Blocks {
+    /// Each block, followed by zeros.
+    pub fn played(samples: &[f32], size: usize, sample_rate_hz: f64) -> Self {
+        Self::new(samples, size, sample_rate_hz, 0, size)
+    }
+
+    /// Each block with the next, from the one before the first.
+    pub fn heard(samples: &[f32], size: usize, sample_rate_hz: f64) -> Self {
+        Self::new(samples, size, sample_rate_hz, -(size as i64), 2 * size)
+    }
+
+    fn new(samples: &[f32], size: usize, sample_rate_hz: f64, first: i64, length: usize) -> Self {
+        let mut fft = Fft::new(2 * size);
+        let kept = ((EDGES_HZ[3] / sample_rate_hz * 2.0 * size as f64) as usize).min(size);
+        let spectra = (first..samples.len() as i64).step_by(size).map(|start| {
+            fft.forward_with(|buffer| copy_from(samples, start, &mut buffer[..length]))[..kept]
+                .to_vec()
+        });
+        Self { size, frames: samples.len(), sample_rate_hz, spectra: spectra.collect() }
+    }
+}
+
+/// The most striking lag in about this range, if any is.
+pub fn peak(played: &Blocks, heard: &Blocks, lags: Range<i64>) -> Option<Peak> {
+    let (size, kept) = (played.size, played.spectra.first()?.len());
+    let bin_at = |hz: f64| ((hz / played.sample_rate_hz * 2.0 * size as f64) as usize).min(kept);
+    let bands: Vec<_> = EDGES_HZ.windows(2).map(|hz| bin_at(hz[0])..bin_at(hz[1])).collect();
+    let shifts = lags.start.div_euclid(size as i64)..=(lags.end - 1).div_euclid(size as i64);
+
+    let mut fft = Fft::new(2 * size);
+    let mut cells = vec![Vec::new(); bands.len()];
+    for shift in shifts.clone() {
+        let mut cross = vec![Complex32::ZERO; kept];
+        let skipped = |blocks: i64| blocks.max(0) as usize;
+        let pairs = played.spectra.iter().skip(skipped(-shift - 1));
+        for (played, heard) in pairs.zip(heard.spectra.iter().skip(skipped(shift + 1))) {
+            for ((cross, played), heard) in cross.iter_mut().zip(played).zip(heard) {
+                *cross += heard * played.conj();
+            }
+        }
+        for (cells, band) in cells.iter_mut().zip(&bands) {
+            let values =
+                fft.inverse_with(|bins| bins[band.clone()].copy_from_slice(&cross[band.clone()]));
+            cells.extend(values[..size].chunks(CELL).map(energy));
+        }
+    }
+
+    let shorter = played.frames.min(heard.frames);
+    let longest =
+        size_near((LONGEST_RUN_S * played.sample_rate_hz).min(shorter as f64 / 24.0)) / CELL;
+    let peaks =
+        cells.iter().zip(&bands).filter(|(_, band)| !band.is_empty()).flat_map(|(cells, band)| {
+            let chance = chance_by_run(cells, longest);
+            let looks_a_cell = CELL as f64 * band.len() as f64 / (2 * size) as f64;
+            [1, longest.isqrt().next_power_of_two(), longest]
+                .map(|run| most_striking(cells, &chance, longest, run, looks_a_cell))
+        });
+    let (cell, deviations) = peaks.flatten().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    let lag = shifts.start() * size as i64 + (cell * CELL + CELL / 2) as i64;
+    (deviations > LEAST_DEVIATIONS).then_some(Peak { lag, deviations })
+}
+
+/// For each run of cells, the energy that a cell has by chance. That changes with the overlap, so
+/// it is taken from the runs nearby, on the side where it is higher.
+fn chance_by_run(cells: &[f64], run: usize) -> Vec<f64> {
+    let means: Vec<_> =
+        cells.chunks(run).map(|cells| cells.iter().sum::<f64>() / run as f64).collect();
+    let beside = |index: usize| {
+        let before = median(means[..index].iter().rev().take(NEIGHBOURS).copied());
+        before.max(median(means[index + 1..].iter().take(NEIGHBOURS).copied()))
+    };
+    (0..means.len()).map(beside).collect()
+}
+
+/// The strongest cell of the run that lies furthest above chance, and how far that is.
+fn most_striking(
+    cells: &[f64],
+    chance: &[f64],
+    cells_a_chance: usize,
+    run: usize,
+    looks_a_cell: f64,
+) -> Option<(usize, f64)> {
+    let least = LEAST_OVERLAP * median(chance.iter().copied().filter(|&chance| chance > 0.0));
+    // The cube root of such a sum is close to normal.
+    let scores: Vec<_> = (0..cells.len() / run)
+        .map(|index| (index * run, chance[index * run / cells_a_chance]))
+        .filter(|&(_, chance)| chance > least)
+        .map(|(start, chance)| {
+            (start, (cells[start..start + run].iter().sum::<f64>() / (run as f64 * chance)).cbrt())
+        })
+        .collect();
+    let sample = || scores.iter().step_by(1 + scores.len() / 4096).map(|&(_, score)| score);
+    let middle = median(sample());
+    let seen_spread = 1.48 * median(sample().map(|score| (score - middle).abs()));
+    let spread = seen_spread.max((9.0 * (run as f64 * looks_a_cell).max(0.5)).sqrt().recip());
+    let &(start, score) = scores.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    let strongest = (start..start + run).max_by(|&a, &b| cells[a].total_cmp(&cells[b]))?;
+    Some((strongest, (score - middle) / spread))
+}

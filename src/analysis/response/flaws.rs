@@ -1,0 +1,76 @@
+//! Finds dropouts, and other sounds that break in.
+
+use std::ops::Range;
+
+use super::Path;
+use super::clock::Clock;
+use crate::analysis::fft::size_near;
+use crate::analysis::statistics::{energy, mean, median, quantile};
+
+const BLOCK_S: f64 = 0.02;
+/// A block is disturbed if what the fit leaves there is this many times what it leaves in most,
+/// and at least this share of what it explains.
+const DISTURBANCE_RATIO: f64 = 4.0;
+const LEAST_DISTURBANCE: f64 = 1e-3;
+/// This many exact zeros are a gap, where there should be sound.
+const GAP_FRAMES: usize = 32;
+/// Starting and stopping disturb this much of each end, which is no news.
+const ENDS_S: f64 = 0.5;
+/// Only in a recording this clean does loud sound that matches nothing mean a lost track.
+const CLEAN_COHERENCE: f64 = 0.8;
+
+/// The rows to leave out. `explained` is zero in those that are left out already.
+pub fn disturbed(raw: &[f32], explained: &[f32], left: &[f32], rate_hz: f64) -> Vec<Range<usize>> {
+    let size = size_near(BLOCK_S * rate_hz);
+    let sounds: Vec<_> = explained.chunks(size).map(energy).collect();
+    let leftovers: Vec<_> = left.chunks(size).map(energy).collect();
+    // Weighted by itself, so that the silence between bursts does not count.
+    let usual_sound = sounds.iter().map(|it| it * it).sum::<f64>() / sounds.iter().sum::<f64>();
+    let is_sounding = |block: &usize| sounds[*block] > 0.5 * usual_sound;
+    let usual_leftover =
+        quantile((0..sounds.len()).filter(is_sounding).map(|it| leftovers[it]), 0.8);
+    let limit = (DISTURBANCE_RATIO * usual_leftover).max(LEAST_DISTURBANCE * usual_sound);
+    let rows = |blocks: Range<usize>| blocks.start * size..raw.len().min(blocks.end * size);
+    let has_gap = |block: usize| {
+        let mut runs = raw[rows(block..block + 1)].split(|&sample| sample != 0.0);
+        // The block at a burst's edge has zeros of its own.
+        [block.saturating_sub(1), block, (block + 1).min(sounds.len() - 1)].iter().all(is_sounding)
+            && runs.any(|zeros| zeros.len() >= GAP_FRAMES)
+    };
+    // Sparse noise is mostly zeros.
+    let gaps: Vec<_> = (0..sounds.len()).map(has_gap).collect();
+    let are_gaps_rare =
+        4 * gaps.iter().filter(|&&it| it).count() < (0..sounds.len()).filter(is_sounding).count();
+    (0..sounds.len())
+        .filter(|&block| leftovers[block] > limit || are_gaps_rare && gaps[block])
+        .map(|block| rows(block.saturating_sub(1)..block + 2))
+        .collect()
+}
+
+/// The rows at which disturbances and unused stretches begin, away from the ends.
+pub fn worth_telling(disturbed: &[Range<usize>], clock: &Clock, rate_hz: f64) -> Vec<usize> {
+    let (span, margin) = (clock.span(), (ENDS_S * rate_hz) as usize);
+    let inner = span.start + margin..span.end.saturating_sub(margin);
+    let middles = disturbed.iter().map(|rows| rows.start.midpoint(rows.end));
+    let holes = clock.used.windows(2).map(|pair| pair[0].end.midpoint(pair[1].start));
+    middles.filter(|row| inner.contains(row)).chain(holes).collect()
+}
+
+/// Either end of what was used, if the recording is as loud beyond it. Frames were lost or gained
+/// there, and the noise goes on with another delay.
+pub fn lost_track(raw: &[f32], clock: &Clock, paths: &[Path], rate_hz: f64) -> Vec<usize> {
+    let (span, second) = (clock.span(), rate_hz as usize);
+    let power =
+        |samples: &[f32]| energy(samples) / samples.len() as f64 - f64::from(mean(samples)).powi(2);
+    let usual = median(raw[span.clone()].chunks(second / 4).map(power));
+    let goes_on = |rows: Range<usize>| {
+        let blocks = raw.get(rows).unwrap_or_default().chunks_exact(second / 4);
+        blocks.filter(|block| (0.5..2.0).contains(&(power(block) / usual))).count() > 5
+    };
+    let is_clean = paths.iter().any(|path| path.coherence > CLEAN_COHERENCE);
+    let ends = [(span.start, clock.rows.start..span.start), (span.end, span.end..clock.rows.end)];
+    ends.into_iter()
+        .filter(|(_, beyond)| is_clean && goes_on(beyond.clone()))
+        .map(|(row, _)| row)
+        .collect()
+}

@@ -1,0 +1,208 @@
+//! What happened between noise that was played and a recording of it.
+//!
+//! 1. [`locate`] finds the noise in the recording, roughly.
+//! 2. `clock` finds the drift between the two, and the stretches in which they agree.
+//! 3. `channel` finds the played channels in each recorded one, and `solver` fits their impulse
+//!    responses together.
+//!
+//! Each step has its own test against chance, and a path must pass all three.
+
+mod channel;
+mod clock;
+mod correlation;
+mod flaws;
+#[cfg(feature = "cli")]
+mod impulse;
+mod path;
+mod period;
+mod resample;
+mod solver;
+mod whiten;
+
+use std::ops::Range;
+
+use self::channel::Reference;
+#[cfg(feature = "cli")]
+pub use self::channel::SPREAD_S;
+use self::clock::Clock;
+use self::correlation::Blocks;
+pub use self::path::Path;
+#[cfg(feature = "cli")]
+pub use self::path::{LOW_COHERENCE, Point, THIRD_OCTAVES};
+pub use self::period::period_frames;
+use self::resample::Mapping;
+use self::whiten::whitened;
+use super::statistics::{dot, energy};
+
+/// How much earlier or later than the noise a recording may begin: a minute, and some to spare.
+pub const REACH_S: f64 = 63.0;
+const SHORTEST_S: f64 = 0.2;
+/// A channel that stands out this far is as good a guide as any.
+const CLEAR_DEVIATIONS: f64 = 100.0;
+/// Channels that correlate by more than this cannot be told apart.
+const MOST_CORRELATION: f64 = 0.2;
+
+#[derive(Clone, Copy)]
+pub struct Recorded<'a> {
+    pub channels: &'a [Vec<f32>],
+    pub sample_rate_hz: f64,
+}
+
+/// A stretch of what was played.
+pub struct Played {
+    pub channels: Vec<Vec<f32>>,
+    pub sample_rate_hz: f64,
+    /// How many frames were played before this stretch.
+    pub first_frame: usize,
+    pub period_frames: Option<usize>,
+}
+
+/// Where the noise is in a recording, to within a tenth of a second.
+#[derive(Clone, Copy)]
+pub struct Anchor {
+    /// The recorded channel that shows it best.
+    channel: usize,
+    /// From the recording's first frame to the first that was played, in played frames.
+    pub delay_frames: i64,
+}
+
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the editor shows only the paths"))]
+pub struct Measurement {
+    /// Positive when the recording has more frames than it should.
+    pub drift_ppm: f64,
+    /// By recorded channel, then by played channel.
+    pub paths: Vec<Path>,
+    /// From the first moment of the recording that was used to the last.
+    pub span_s: Range<f64>,
+    pub used_s: f64,
+    /// The moments at which the recording stops matching the noise.
+    pub breaks_s: Vec<f64>,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Trouble {
+    NotFound,
+    /// Some of the played channels have something in common.
+    Related,
+    /// Several channels play, and repeat.
+    Periodic,
+}
+
+/// The paths from `played` to `heard`, which cover the same frames. Of channels that cannot be told
+/// apart, only the first is looked for.
+#[cfg(feature = "plugin")]
+pub fn compare(played: &[Vec<f32>], heard: &[f32], sample_rate_hz: f64) -> Vec<Path> {
+    let recorded = Recorded { channels: &[heard.to_vec()], sample_rate_hz };
+    let attempt = |channels: &[Vec<f32>]| {
+        let mix = mix(channels);
+        let anchor = locate(&mix, sample_rate_hz, recorded).ok_or(Trouble::NotFound)?;
+        let (channels, period_frames) = (channels.to_vec(), period_frames(&mix));
+        measure(
+            Played { channels, sample_rate_hz, first_frame: 0, period_frames },
+            recorded,
+            anchor,
+        )
+    };
+    let measured = attempt(played).or_else(|trouble| match trouble {
+        Trouble::NotFound => Err(trouble),
+        Trouble::Related | Trouble::Periodic => attempt(&played[..1]),
+    });
+    measured.map_or(Vec::new(), |measurement| measurement.paths)
+}
+
+pub fn mix(channels: &[impl AsRef<[f32]>]) -> Vec<f32> {
+    let mut mix = vec![0.0; channels.first().map_or(0, |samples| samples.as_ref().len())];
+    for samples in channels {
+        mix.iter_mut().zip(samples.as_ref()).for_each(|(sum, sample)| *sum += sample);
+    }
+    mix
+}
+
+/// `mix` is the sum of the played channels, from their first frame.
+pub fn locate(mix: &[f32], sample_rate_hz: f64, recorded: Recorded) -> Option<Anchor> {
+    let mapping = Mapping { first: 0.0, step: recorded.sample_rate_hz / sample_rate_hz };
+    let frames = (recorded.channels.first()?.len() as f64 / mapping.step) as usize;
+    let shorter = frames.min(mix.len());
+    if (shorter as f64) < SHORTEST_S * sample_rate_hz {
+        return None;
+    }
+    let reach = (REACH_S * sample_rate_hz) as usize;
+    let lags = -(reach.min(mix.len()) as i64)..reach.min(frames) as i64;
+    let size = correlation::block_frames(4.0 * sample_rate_hz, shorter);
+    let played = Blocks::played(&whitened(mix, sample_rate_hz), size, sample_rate_hz);
+    let mut best: Option<(f64, Anchor)> = None;
+    for (channel, samples) in recorded.channels.iter().enumerate() {
+        let heard = whitened(&mapping.read(samples, frames), sample_rate_hz);
+        let heard = Blocks::heard(&heard, size, sample_rate_hz);
+        let Some(peak) = correlation::peak(&played, &heard, lags.clone()) else { continue };
+        if best.is_none_or(|(deviations, _)| peak.deviations > deviations) {
+            best = Some((peak.deviations, Anchor { channel, delay_frames: peak.lag }));
+        }
+        if peak.deviations > CLEAR_DEVIATIONS {
+            break;
+        }
+    }
+    best.map(|(_, anchor)| anchor)
+}
+
+pub fn measure(played: Played, recorded: Recorded, anchor: Anchor) -> Result<Measurement, Trouble> {
+    let (rate_hz, first_frame) = (played.sample_rate_hz, played.first_frame as f64);
+    let step = recorded.sample_rate_hz / rate_hz;
+    let nominal = Mapping { first: (anchor.delay_frames as f64 + first_frame) * step, step };
+    let reference = Reference::new(played);
+    check_unrelated(&reference)?;
+    let guide = &recorded.channels[anchor.channel];
+    let clock = Clock::find(&reference, guide, nominal).ok_or(Trouble::NotFound)?;
+    let to_seconds = |row: f64| clock.mapping.at(row) / recorded.sample_rate_hz;
+
+    let (mut paths, mut breaks) = (Vec::new(), Vec::new());
+    for (index, samples) in recorded.channels.iter().enumerate() {
+        let fit = reference.fit(&clock, samples, index == anchor.channel);
+        breaks.extend(fit.breaks);
+        paths.extend(fit.paths.into_iter().map(|mut path| {
+            // Until here, a delay counts from the place where the mapping puts each played frame.
+            path.delay_s = to_seconds(path.delay_s * rate_hz - first_frame);
+            if let Some(period_s) = reference.period_frames.map(|frames| frames as f64 / rate_hz) {
+                let period_s = period_s * clock.mapping.step / step;
+                // A delay of almost nothing must not become one of almost a period.
+                path.delay_s -= period_s * (path.delay_s / period_s + 1.0 / 32.0).floor();
+            }
+            Path { recorded: index, ..path }
+        }));
+    }
+    if paths.is_empty() {
+        return Err(Trouble::NotFound);
+    }
+    breaks.sort_unstable();
+    breaks.dedup_by(|later, earlier| ((*later - *earlier) as f64) < rate_hz);
+    let span = clock.span();
+    Ok(Measurement {
+        drift_ppm: clock.drift * 1e6,
+        paths,
+        span_s: to_seconds(span.start as f64)..to_seconds(span.end as f64),
+        used_s: clock.used.iter().map(Range::len).sum::<usize>() as f64 / rate_hz,
+        breaks_s: breaks.into_iter().map(|row| to_seconds(row as f64)).collect(),
+    })
+}
+
+fn check_unrelated(reference: &Reference) -> Result<(), Trouble> {
+    let channels: Vec<_> = reference.sources.iter().map(|source| &source.samples).collect();
+    let norms: Vec<_> = channels.iter().map(|samples| energy(samples).sqrt()).collect();
+    let is_related = |a: usize, b: usize| {
+        dot(channels[a], channels[b]).abs() > MOST_CORRELATION * norms[a] * norms[b]
+    };
+    if (0..channels.len()).any(|a| (0..a).any(|b| is_related(a, b))) {
+        Err(Trouble::Related)
+    } else if channels.len() > 1 && reference.period_frames.is_some() {
+        Err(Trouble::Periodic)
+    } else {
+        Ok(())
+    }
+}
+
+/// Copies `samples` from `start` on into a buffer of zeros, as far as there are any.
+fn copy_from(samples: &[f32], start: i64, buffer: &mut [f32]) {
+    let skipped = (start.min(0).unsigned_abs() as usize).min(buffer.len());
+    let samples = samples.get(start.max(0) as usize..).unwrap_or_default();
+    buffer[skipped..].iter_mut().zip(samples).for_each(|(copy, sample)| *copy = *sample);
+}

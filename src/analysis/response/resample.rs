@@ -1,0 +1,69 @@
+//! Reads a recording on the clock of what was played.
+
+use std::ops::Range;
+
+use super::copy_from;
+use crate::analysis::sinc;
+
+const TAPS: f64 = 64.0;
+/// Up to this share of the lower of the two Nyquist frequencies, the result is flat.
+const CLEAN_SHARE: f64 = 0.91;
+/// Between two of these the kernel is interpolated, which is right to -100 dB.
+const PHASES: usize = 256;
+
+/// Row `n` is the recording at frame `first + n * step`.
+#[derive(Clone, Copy)]
+pub struct Mapping {
+    pub first: f64,
+    pub step: f64,
+}
+
+impl Mapping {
+    pub fn at(self, row: f64) -> f64 {
+        self.first + row * self.step
+    }
+
+    /// For a recording that has this share more frames. The row `pivot` stays where it is.
+    pub fn with_drift(self, drift: f64, pivot: f64) -> Self {
+        Self { first: self.first - pivot * self.step * drift, step: self.step * (1.0 + drift) }
+    }
+
+    /// Those of `rows` that lie within a recording of this length.
+    pub fn rows_within(self, frames: usize, rows: usize) -> Range<usize> {
+        let row = |frame: f64| (((frame - self.first) / self.step) as usize).min(rows);
+        row(0.0)..row(frames as f64)
+    }
+
+    /// The highest frequency that the rows hold truly, in cycles a row.
+    pub fn top_cycles(self) -> f64 {
+        if self.is_plain() { 0.5 } else { 0.5 * CLEAN_SHARE * self.step.min(1.0) }
+    }
+
+    /// Zero beyond the recording's ends.
+    pub fn read(self, samples: &[f32], rows: usize) -> Vec<f32> {
+        if self.is_plain() {
+            let mut copy = vec![0.0; rows];
+            copy_from(samples, self.first as i64, &mut copy);
+            return copy;
+        }
+        let cutoff = self.step.recip().min(1.0);
+        let taps = (TAPS / cutoff / 8.0).round() as usize * 8;
+        let kernels: Vec<_> = (0..=PHASES)
+            .map(|phase| sinc::kernel(taps, phase as f64 / PHASES as f64, cutoff))
+            .collect();
+        let value = |row: usize| {
+            let position = self.at(row as f64) + 1.0 - (taps / 2) as f64;
+            let start = (position >= 0.0).then_some(position as usize)?;
+            let window = samples.get(start..start + taps)?;
+            let place = (position - start as f64) * PHASES as f64;
+            let (phase, share) = (place as usize, (place - f64::from(place as u32)) as f32);
+            let below = sinc::apply(&kernels[phase], window);
+            Some(below + share * (sinc::apply(&kernels[phase + 1], window) - below))
+        };
+        (0..rows).map(|row| value(row).unwrap_or(0.0)).collect()
+    }
+
+    fn is_plain(self) -> bool {
+        self.step == 1.0 && self.first.fract() == 0.0
+    }
+}

@@ -1,0 +1,163 @@
+//! The impulse responses that together explain a recording best, by conjugate gradients.
+//!
+//! Dividing averaged spectra would lose the tail of a room that outlasts the window, and would take
+//! the other speakers for noise. Both signals are whitened, so few steps are needed.
+
+use std::ops::Range;
+
+use num_complex::Complex32;
+
+use super::channel::Source;
+use super::copy_from;
+use crate::analysis::fft::Fft;
+use crate::analysis::statistics::{dot, energy};
+
+const MOST_STEPS: usize = 40;
+/// It stops when the error has fallen by 100 dB, or is this far under what noise leaves anyway.
+const LEAST_ERROR: f64 = 1e-10;
+const SHARE_OF_NOISE: f64 = 1e-4;
+
+/// Of one played channel.
+pub struct Unknown<'a> {
+    pub source: &'a Source,
+    /// The lag of the first tap.
+    pub first_lag: i64,
+    pub taps: Vec<f32>,
+}
+
+/// Convolution by blocks, over the rows that have a weight of 1.
+struct System<'a> {
+    taps: usize,
+    weights: &'a [f32],
+    blocks: Vec<Range<usize>>,
+    /// By unknown and block.
+    played: Vec<Vec<Vec<Complex32>>>,
+    /// By unknown and bin: holds the response at zero where nothing was played.
+    restraints: Vec<Vec<f32>>,
+    fft: Fft,
+}
+
+/// Improves the taps, and returns what they make of the played noise in each row that counts.
+pub fn solve(
+    unknowns: &mut [Unknown],
+    heard: &[f32],
+    weights: &[f32],
+    rows: Range<usize>,
+) -> Vec<f32> {
+    let count = energy(weights);
+    let mut system = System::new(unknowns, weights, rows, count);
+    let scales: Vec<_> =
+        unknowns.iter().map(|it| (count * it.source.level).recip() as f32).collect();
+    let scaled = |vectors: &[Vec<f32>]| -> Vec<Vec<f32>> {
+        let scale = |(taps, scale): (&Vec<f32>, &f32)| taps.iter().map(|tap| tap * scale).collect();
+        vectors.iter().zip(&scales).map(scale).collect()
+    };
+    let mut taps: Vec<_> = unknowns.iter().map(|it| it.taps.clone()).collect();
+    let weighted: Vec<_> =
+        heard.iter().zip(weights).map(|(heard, weight)| heard * weight).collect();
+    let (mut excess, mut unexplained) = system.gradient(&taps, Some(&weighted));
+    let mut direction = scaled(&excess);
+    let mut error = inner(&excess, &direction);
+    let least_error = LEAST_ERROR * energy(&weighted);
+    let noise_share = SHARE_OF_NOISE * (unknowns.len() * system.taps) as f64 / count;
+    for _ in 0..MOST_STEPS {
+        if error <= least_error.max(noise_share * unexplained) {
+            break;
+        }
+        let (change, _) = system.gradient(&direction, None);
+        let step = error / inner(&direction, &change);
+        add(&mut taps, -step, &direction);
+        add(&mut excess, -step, &change);
+        unexplained -= step * error;
+        let mut next = scaled(&excess);
+        let next_error = inner(&excess, &next);
+        add(&mut next, next_error / error, &direction);
+        (direction, error) = (next, next_error);
+    }
+
+    let mut explained = vec![0.0; heard.len()];
+    let responses = system.transform(&taps);
+    for (index, block) in system.blocks.clone().into_iter().enumerate() {
+        explained[block].copy_from_slice(&system.convolve(&responses, index));
+    }
+    unknowns.iter_mut().zip(taps).for_each(|(unknown, taps)| unknown.taps = taps);
+    explained
+}
+
+impl<'a> System<'a> {
+    fn new(unknowns: &[Unknown], weights: &'a [f32], rows: Range<usize>, count: f64) -> Self {
+        let taps = unknowns[0].taps.len();
+        let size = (2 * taps).next_power_of_two();
+        let (mut fft, hop) = (Fft::new(size), size - taps);
+        let blocks: Vec<_> =
+            rows.clone().step_by(hop).map(|start| start..rows.end.min(start + hop)).collect();
+        let played = unknowns.iter().map(|Unknown { source, first_lag, .. }| {
+            let spectrum = |block: &Range<usize>| {
+                let start = block.start as i64 - first_lag - taps as i64;
+                fft.forward_with(|buffer| copy_from(&source.samples, start, buffer)).to_vec()
+            };
+            blocks.iter().map(spectrum).collect()
+        });
+        let played = played.collect();
+        let restraints = unknowns.iter().map(|unknown| {
+            let at = |bin| (count * unknown.source.shortfall(bin as f64 / size as f64)) as f32;
+            (0..=size / 2).map(at).collect()
+        });
+        Self { taps, weights, blocks, played, restraints: restraints.collect(), fft }
+    }
+
+    fn transform(&mut self, taps: &[Vec<f32>]) -> Vec<Vec<Complex32>> {
+        taps.iter().map(|taps| self.fft.forward(taps).to_vec()).collect()
+    }
+
+    fn convolve(&mut self, responses: &[Vec<Complex32>], block: usize) -> Vec<f32> {
+        let output = self.fft.inverse_with(|sum| {
+            for (response, played) in responses.iter().zip(&self.played) {
+                for ((sum, gain), played) in sum.iter_mut().zip(response).zip(&played[block]) {
+                    *sum += gain * played;
+                }
+            }
+        });
+        let weights = &self.weights[self.blocks[block].clone()];
+        output[self.taps..].iter().zip(weights).map(|(sample, weight)| sample * weight).collect()
+    }
+
+    /// Half the gradient of the squared difference from `heard`, or from silence, and that square.
+    fn gradient(&mut self, taps: &[Vec<f32>], heard: Option<&[f32]>) -> (Vec<Vec<f32>>, f64) {
+        let responses = self.transform(taps);
+        let mut sums = responses.clone();
+        for (sums, restraints) in sums.iter_mut().zip(&self.restraints) {
+            sums.iter_mut().zip(restraints).for_each(|(sum, restraint)| *sum *= restraint);
+        }
+        let mut square = 0.0;
+        for block in 0..self.blocks.len() {
+            let mut difference = self.convolve(&responses, block);
+            if let Some(heard) = heard {
+                let heard = &heard[self.blocks[block].clone()];
+                difference.iter_mut().zip(heard).for_each(|(sample, heard)| *sample -= heard);
+                square += energy(&difference);
+            }
+            let bins =
+                self.fft.forward_with(|buffer| copy_from(&difference, -(self.taps as i64), buffer));
+            for (sums, played) in sums.iter_mut().zip(&self.played) {
+                for ((sum, bin), played) in sums.iter_mut().zip(bins).zip(&played[block]) {
+                    *sum += bin * played.conj();
+                }
+            }
+        }
+        let to_taps = |sums: &Vec<_>| {
+            self.fft.inverse_with(|bins| bins.copy_from_slice(sums))[..self.taps].to_vec()
+        };
+        (sums.iter().map(to_taps).collect(), square)
+    }
+}
+
+fn inner(a: &[Vec<f32>], b: &[Vec<f32>]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| dot(a, b)).sum()
+}
+
+fn add(sums: &mut [Vec<f32>], factor: f64, terms: &[Vec<f32>]) {
+    for (sums, terms) in sums.iter_mut().zip(terms) {
+        sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor as f32 * term);
+    }
+}

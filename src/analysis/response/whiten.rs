@@ -1,0 +1,122 @@
+//! Flattens a spectrum, so that every frequency counts alike in correlations and fits.
+
+use super::copy_from;
+use crate::analysis::fft::{Fft, hann, size_near};
+use crate::analysis::statistics::mean;
+
+/// Resolves the lowest third-octaves.
+const LONGEST_WINDOW_S: f64 = 0.34;
+const FEWEST_WINDOWS: usize = 12;
+/// A search gains nothing from what lies this far under the strongest third-octave.
+const SEARCH_DEPTH_DB: f64 = 50.0;
+
+/// Mean power by frequency, in bins from 0 Hz to half the sample rate. White noise has its variance
+/// in each.
+#[derive(Clone)]
+pub struct Density(pub Vec<f64>);
+
+impl Density {
+    /// The length of window that suits a signal of this length.
+    pub fn window_frames(frames: usize, sample_rate_hz: f64) -> usize {
+        size_near((LONGEST_WINDOW_S * sample_rate_hz).min((frames / FEWEST_WINDOWS) as f64))
+    }
+
+    pub fn of<'a>(signals: impl IntoIterator<Item = &'a [f32]>, size: usize) -> Self {
+        let (mut fft, window) = (Fft::new(size), hann(size));
+        let (mut power, mut count) = (vec![0.0; size / 2 + 1], 0_u32);
+        for segment in signals.into_iter().flat_map(|it| it.windows(size).step_by(size / 2)) {
+            let offset = mean(segment);
+            let bins = fft.forward_with(|buffer| {
+                for ((windowed, sample), weight) in buffer.iter_mut().zip(segment).zip(&window) {
+                    *windowed = (sample - offset) * weight;
+                }
+            });
+            for (power, bin) in power.iter_mut().zip(bins) {
+                *power += f64::from(bin.re).powi(2) + f64::from(bin.im).powi(2);
+            }
+            count += 1;
+        }
+        // Taking out the mean took from these two.
+        (power[0], power[1]) = (power[2], power[2]);
+        let scale = (0.375 * size as f64 * f64::from(count.max(1))).recip();
+        Self(power.into_iter().map(|power| power * scale).collect())
+    }
+
+    /// Each bin becomes the mean of `least` bins on each side, and `share` of its frequency more.
+    pub fn smoothed(&self, least: usize, share: f64) -> Self {
+        let mean_around = |bin: usize| {
+            let reach = least + ((bin as f64 * share) as usize).min(32);
+            let bins = &self.0[bin.saturating_sub(reach)..self.0.len().min(bin + reach + 1)];
+            bins.iter().sum::<f64>() / bins.len() as f64
+        };
+        Self((0..self.0.len()).map(mean_around).collect())
+    }
+
+    pub fn at(&self, cycles: f64) -> f64 {
+        let last = self.0.len() - 1;
+        self.0[((2.0 * cycles * last as f64 + 0.5) as usize).min(last)]
+    }
+}
+
+/// A linear-phase filter that undoes a density.
+pub struct Whitener {
+    taps: Vec<f32>,
+}
+
+impl Whitener {
+    /// What lies more than `depth_db` under the strongest third-octave is not raised all the way.
+    pub fn new(density: &Density, depth_db: f64) -> Self {
+        let density = density.smoothed(1, 0.03).0;
+        let size = 2 * (density.len() - 1);
+        let strongest =
+            (0..).zip(&density).map(|(bin, power)| f64::from(bin) * power).fold(0.0, f64::max);
+        let floor = (strongest * 10_f64.powf(-depth_db / 10.0)).max(1e-40);
+        let mut fft = Fft::new(size);
+        let centred = fft.inverse_with(|bins| {
+            for (index, (bin, power)) in bins.iter_mut().zip(&density).enumerate() {
+                let gain = power.max(floor / index.max(1) as f64).sqrt().recip() as f32;
+                bin.re = if index % 2 == 0 { gain } else { -gain };
+            }
+        });
+        Self { taps: centred.iter().zip(hann(size)).map(|(tap, weight)| tap * weight).collect() }
+    }
+
+    /// How far the filter spreads an edge.
+    pub fn reach_frames(&self) -> usize {
+        self.taps.len() / 2
+    }
+
+    /// With no delay, and no DC.
+    pub fn apply(&self, samples: &[f32]) -> Vec<f32> {
+        let mut fft = Fft::new(4 * self.taps.len());
+        let response = fft.forward(&self.taps).to_vec();
+        let (mut inverse, hop) = (fft.clone(), 3 * self.taps.len());
+        let offset = mean(samples);
+        let mut filtered = Vec::with_capacity(samples.len() + hop);
+        while filtered.len() < samples.len() {
+            let bins = fft.forward_with(|buffer| {
+                copy_from(samples, filtered.len() as i64 - self.reach_frames() as i64, buffer);
+                buffer.iter_mut().for_each(|sample| *sample -= offset);
+            });
+            let block = inverse.inverse_with(|product| {
+                for ((product, bin), gain) in product.iter_mut().zip(bins).zip(&response) {
+                    *product = bin * gain;
+                }
+            });
+            filtered.extend(&block[self.taps.len()..]);
+        }
+        filtered.truncate(samples.len());
+        filtered
+    }
+}
+
+/// For a search: flat by its own spectrum, and without the clicks that its two ends would become.
+pub fn whitened(samples: &[f32], sample_rate_hz: f64) -> Vec<f32> {
+    let density = Density::of([samples], Density::window_frames(samples.len(), sample_rate_hz));
+    let whitener = Whitener::new(&density, SEARCH_DEPTH_DB);
+    let mut flat = whitener.apply(samples);
+    let edge = (whitener.reach_frames() / 4).min(flat.len());
+    flat[..edge].fill(0.0);
+    flat[samples.len() - edge..].fill(0.0);
+    flat
+}

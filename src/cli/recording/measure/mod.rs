@@ -1,0 +1,141 @@
+//! The `measure` command.
+
+mod doubts;
+mod exports;
+mod played;
+mod report;
+mod take;
+
+use std::path::PathBuf;
+
+use clap::{ArgMatches, Command};
+
+use self::exports::Exports;
+use self::played::Origin;
+use self::report::Report;
+use self::take::Take;
+use super::{path_option, recording_arg, report_args};
+use crate::analysis::response::{self, Measurement, Played, REACH_S, SPREAD_S, Trouble};
+use crate::cli::command::switch;
+use crate::cli::{Failure, print, sound, warn};
+use crate::files::curve;
+
+/// No more than this is measured. It would gain little, and clocks wander.
+const LONGEST_S: f64 = 90.0;
+/// These keep the memory under 1 GB: the samples of the played channels' sum, and of all of them.
+const MOST_MIXED_SAMPLES: usize = 36_000_000;
+const MOST_PLAYED_SAMPLES: usize = 24_000_000;
+
+const EXAMPLES: &str = "\
+Examples:
+  noisewright render pink.wav --duration 30s --channels 5.1
+  noisewright measure microphone.wav --played pink.wav --plot speakers.png
+  noisewright measure microphone.wav --seed 7 --mono --mic umik.txt --frd speaker.txt
+  noisewright measure --live --duration 20s";
+
+pub fn command() -> Command {
+    let played = path_option("played", "FILE").help("The file that was played");
+    let sound = sound::args().into_iter().map(|arg| match arg.get_help_heading() {
+        Some(_) => arg.conflicts_with("played"),
+        None => arg.conflicts_with("played").help_heading("What was played, as for render"),
+    });
+    Command::new("measure")
+        .about("Give the response, delay and polarity between played noise and a recording of it")
+        .after_help(EXAMPLES)
+        .args([
+            recording_arg().required_unless_present("live"),
+            played,
+            switch("live")
+                .conflicts_with_all(["RECORDING", "played"])
+                .help("Play on the default output, and record the default input"),
+            path_option("mic", "CURVE").help("A microphone's calibration file, to subtract"),
+            path_option("ir", "OUT.wav").help("Write the impulse responses, one to a channel"),
+            path_option("frd", "OUT.txt")
+                .help("Write level and phase by frequency, a file to a path"),
+        ])
+        .args(report_args())
+        .args(sound)
+}
+
+pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
+    let exports = Exports::of(flags)?;
+    let microphone = flags.get_one::<PathBuf>("mic").map(|path| curve::read(path));
+    let microphone =
+        microphone.transpose().map_err(|why| Failure::Usage(format!("--mic: {why}")))?;
+    let origin = Origin::of(flags)?;
+    let take = match (flags.get_one::<PathBuf>("RECORDING"), &origin) {
+        (None, Origin::Sound(sound)) => Take::record(sound)?,
+        (path, _) => Take::read(path.expect("it is required unless the sound is played live"))?,
+    };
+    let (mut measurement, facts) = measure(&origin, &take)?;
+    if let Some(curve) = &microphone {
+        measurement.paths.iter_mut().for_each(|path| path.subtract(curve));
+    }
+
+    let report = Report { measurement: &measurement, origin: &origin, take: &take };
+    print(if flags.get_flag("json") { report.to_json() } else { report.to_text() }.as_bytes())?;
+    doubts::of(&report, &facts).iter().for_each(warn);
+    exports.write(&report, flags)
+}
+
+/// What has been learned of the played noise.
+struct Facts {
+    /// The channels that are not silent.
+    sounding: Vec<usize>,
+    period_s: Option<f64>,
+    /// As far as it was read.
+    seconds: f64,
+}
+
+fn measure(origin: &Origin, take: &Take) -> Result<(Measurement, Facts), Failure> {
+    let rate_hz = origin.sample_rate_hz();
+    let to_frames = |seconds: f64| (seconds * rate_hz) as usize;
+    let (mut mix, mut is_sounding) = (Vec::new(), vec![false; origin.channels()]);
+    origin.read(0..to_frames(REACH_S + take.seconds()).min(MOST_MIXED_SAMPLES), |block| {
+        mix.extend(response::mix(block));
+        for (is_sounding, samples) in is_sounding.iter_mut().zip(block) {
+            *is_sounding = *is_sounding || samples.iter().any(|&sample| sample != 0.0);
+        }
+    })?;
+    let sounding: Vec<_> = (0..is_sounding.len()).filter(|&index| is_sounding[index]).collect();
+    if sounding.is_empty() {
+        return Err(Failure::File(format!("nothing was played: {} is silent", origin.name())));
+    }
+    let period_frames = response::period_frames(&mix);
+    let period_s = period_frames.map(|frames| frames as f64 / rate_hz);
+    let facts = Facts { period_s, seconds: mix.len() as f64 / rate_hz, sounding };
+    let explain = |trouble| explain(trouble, origin, take);
+    let anchor = response::locate(&mix, rate_hz, take.recorded())
+        .ok_or_else(|| explain(Trouble::NotFound))?;
+    drop(mix);
+
+    // With a margin on each side, for the paths whose delay is not the anchor's.
+    let margin = to_frames(2.0 * SPREAD_S) as i64;
+    let first = (-anchor.delay_frames - margin).max(0) as usize;
+    let end = (to_frames(take.seconds()) as i64 - anchor.delay_frames + margin).max(0) as usize;
+    let longest = to_frames(LONGEST_S).min(MOST_PLAYED_SAMPLES / (facts.sounding.len() + 1));
+    let mut channels = vec![Vec::new(); origin.channels()];
+    origin.read(first..end.min(first + longest), |block| {
+        facts.sounding.iter().for_each(|&index| channels[index].extend(block[index]));
+    })?;
+    let played = Played { channels, sample_rate_hz: rate_hz, first_frame: first, period_frames };
+    Ok((response::measure(played, take.recorded(), anchor).map_err(explain)?, facts))
+}
+
+fn explain(trouble: Trouble, origin: &Origin, take: &Take) -> Failure {
+    let (noise, recording) = (origin.name(), &take.name);
+    let advice = match origin {
+        Origin::File { .. } => "check that this is the file that was played",
+        Origin::Sound(_) if take.is_live => "check the input, its gain, and the output's volume",
+        Origin::Sound(_) => {
+            "check the seed, and that --sample-rate and the other flags are as played"
+        }
+    };
+    match trouble {
+        Trouble::NotFound => {
+            Failure::File(format!("{recording} holds no trace of {noise}; {advice}"))
+        }
+        Trouble::Related => played::refusal(&format!("the channels of {noise} are alike")),
+        Trouble::Periodic => played::refusal(&format!("{noise} repeats")),
+    }
+}

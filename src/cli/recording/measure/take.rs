@@ -1,0 +1,79 @@
+//! The recording, in memory.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use super::LONGEST_S;
+use crate::analysis::response::{REACH_S, Recorded};
+use crate::cli::play::play_and_record;
+use crate::cli::recording::reading;
+use crate::cli::sound::Sound;
+use crate::cli::{Failure, say};
+
+/// 320 MB.
+const MOST_SAMPLES: usize = 80_000_000;
+const SHORTEST_S: f64 = 0.5;
+
+pub struct Take {
+    pub name: String,
+    pub is_live: bool,
+    pub sample_rate_hz: f64,
+    pub channels: Vec<Vec<f32>>,
+}
+
+impl Take {
+    /// As much as can be of use.
+    pub fn read(path: &Path) -> Result<Self, Failure> {
+        let mut recording = reading::open(path)?;
+        let (sample_rate_hz, count) =
+            (f64::from(recording.format.sample_rate_hz), recording.format.channels);
+        let most_frames =
+            (((REACH_S + LONGEST_S) * sample_rate_hz) as usize).min(MOST_SAMPLES / count.max(2));
+        let mut channels = vec![Vec::new(); count];
+        reading::read(&mut recording, |block, _| {
+            channels.iter_mut().zip(block).for_each(|(all, more)| all.extend(more));
+            if channels[0].len() < most_frames {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        })?;
+        reading::warn_of_damage(&recording);
+        Self { name: recording.name, is_live: false, sample_rate_hz, channels }.checked()
+    }
+
+    /// `sound` has a duration.
+    pub fn record(sound: &Sound) -> Result<Self, Failure> {
+        let frames = sound.frames.expect("a live sound is given a duration");
+        let seconds = frames as f64 / f64::from(sound.sample_rate_hz);
+        if !(SHORTEST_S..=LONGEST_S).contains(&seconds) {
+            return Err(Failure::Usage(format!(
+                "--duration: expected {SHORTEST_S} to {LONGEST_S} s"
+            )));
+        }
+        say(format!("playing {seconds} s of {}, and recording", sound.describe()));
+        let recorded = play_and_record(sound, frames)?;
+        let (sample_rate_hz, channels) = (recorded.sample_rate_hz.into(), recorded.channels);
+        Self { name: "the input".to_owned(), is_live: true, sample_rate_hz, channels }.checked()
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.channels[0].len() as f64 / self.sample_rate_hz
+    }
+
+    pub fn recorded(&self) -> Recorded<'_> {
+        Recorded { channels: &self.channels, sample_rate_hz: self.sample_rate_hz }
+    }
+
+    fn checked(self) -> Result<Self, Failure> {
+        let is_still = |samples: &Vec<f32>| samples.iter().all(|sample| *sample == samples[0]);
+        let why = if self.channels.iter().all(is_still) {
+            "holds only silence".to_owned()
+        } else if self.seconds() < SHORTEST_S {
+            format!("is too short to measure: it lasts under {SHORTEST_S} s")
+        } else {
+            return Ok(self);
+        };
+        Err(Failure::File(format!("{} {why}", self.name)))
+    }
+}

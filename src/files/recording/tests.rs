@@ -1,0 +1,180 @@
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::*;
+
+/// Two frames of stereo, exact in every format.
+const SAMPLES: [f64; 4] = [0.5, -0.25, -1.0, 0.125];
+
+#[derive(Clone, Copy, Debug)]
+struct Form {
+    id: &'static [u8; 4],
+    tag: u64,
+    bytes: usize,
+    is_extensible: bool,
+}
+
+fn forms() -> Vec<Form> {
+    let mut forms = Vec::new();
+    for id in [b"RIFF", b"RIFX", b"RF64"] {
+        for (tag, bytes) in [(1, 1), (1, 2), (1, 3), (1, 4), (3, 4), (3, 8)] {
+            forms.extend([false, true].map(|is_extensible| Form { id, tag, bytes, is_extensible }));
+        }
+    }
+    forms
+}
+
+impl Form {
+    fn fields(self, fields: &[(u64, usize)]) -> Vec<u8> {
+        let field = |&(value, length): &(u64, usize)| {
+            let mut bytes = value.to_le_bytes()[..length].to_vec();
+            if self.id == b"RIFX" {
+                bytes.reverse();
+            }
+            bytes
+        };
+        fields.iter().flat_map(field).collect()
+    }
+
+    fn chunk(self, id: &[u8], size: u64, body: &[u8]) -> Vec<u8> {
+        [id, &self.fields(&[(size, 4)]), body].concat()
+    }
+
+    /// `size` replaces the true size of the samples.
+    fn file(self, size: Option<u64>) -> Vec<u8> {
+        let bits = 8 * self.bytes as u64;
+        let data = self.fields(&SAMPLES.map(|sample| match (self.tag, self.bytes) {
+            (3, 4) => ((sample as f32).to_bits().into(), 4),
+            (3, _) => (sample.to_bits(), 8),
+            (_, 1) => ((sample * 128.0 + 128.0) as u64, 1),
+            (_, bytes) => ((sample * 2_f64.powi(bits as i32 - 1)) as i64 as u64, bytes),
+        }));
+        let tag = if self.is_extensible { 0xfffe } else { self.tag };
+        let mut format =
+            vec![(tag, 2), (2, 2), (8000, 4), (2000 * bits, 4), (bits / 4, 2), (bits, 2)];
+        if self.is_extensible {
+            format.extend([(22, 2), (bits, 2), (3, 4), (self.tag, 4), (0, 8), (0, 4)]);
+        }
+        let format = self.fields(&format);
+        let mut size = size.unwrap_or(data.len() as u64);
+        let mut file = self.chunk(self.id, 0, b"WAVE");
+        if self.id == b"RF64" {
+            file.extend(self.chunk(
+                b"ds64",
+                28,
+                &self.fields(&[(0, 8), (size, 8), (2, 8), (0, 4)]),
+            ));
+            size = 0xffff_ffff;
+        }
+        file.extend(self.chunk(b"odd ", 3, b"abc\0"));
+        file.extend(self.chunk(b"fmt ", format.len() as u64, &format));
+        file.extend(self.chunk(b"data", size, &data));
+        file
+    }
+}
+
+fn read(bytes: Vec<u8>) -> Result<(Block, Vec<String>), Error> {
+    let (magic, source) = open_pipe(Cursor::new(bytes)).unwrap();
+    let mut recording = Recording::decode("it".to_owned(), &magic, source)?;
+    let mut channels = vec![Vec::new(); recording.format.channels];
+    while let Some(block) = recording.next_block()? {
+        channels.iter_mut().zip(block).for_each(|(all, more)| all.extend(more));
+    }
+    Ok((channels, recording.warnings()))
+}
+
+fn whole() -> (Block, Vec<String>) {
+    (vec![vec![0.5, -1.0], vec![-0.25, 0.125]], Vec::new())
+}
+
+#[test]
+fn reads_every_form_of_wav_and_stops_at_the_next_chunk() {
+    for form in forms() {
+        let file = [form.file(None), form.chunk(b"LIST", 16, &[0x55; 16])].concat();
+        assert_eq!(read(file), Ok(whole()), "{form:?}");
+    }
+}
+
+#[test]
+fn reads_a_stream_of_unknown_length_to_its_end() {
+    for form in forms() {
+        let as_sox = 0x7fff_f000 - 0x7fff_f000 % (2 * form.bytes as u64);
+        for size in [0, as_sox, 0xffff_ffff] {
+            assert_eq!(read(form.file(Some(size))), Ok(whole()), "{form:?} {size:#x}");
+        }
+    }
+}
+
+#[test]
+fn a_cut_off_file_gives_its_whole_frames_and_a_warning() {
+    for form in forms() {
+        let mut file = form.file(None);
+        file.pop();
+        let (channels, warnings) = read(file).unwrap();
+        assert_eq!(channels, [[0.5], [-0.25]]);
+        assert!(warnings[0].starts_with("it is cut off"), "{warnings:?}");
+    }
+}
+
+#[test]
+fn expands_g711() {
+    for (tag, codes, values) in [
+        (6, [0xd5, 0x55, 0xaa, 0x2a], [8.0, -8.0, 32_256.0, -32_256.0]),
+        (7, [0xff, 0x7e, 0x80, 0x00], [0.0, -8.0, 32_124.0, -32_124.0]),
+    ] {
+        let mut file = Form { id: b"RIFF", tag, bytes: 1, is_extensible: false }.file(None);
+        *file.last_chunk_mut().unwrap() = codes;
+        let [a, b, c, d] = values.map(|value: f32| value / 32_768.0);
+        assert_eq!(read(file).unwrap().0, [[a, c], [b, d]]);
+    }
+}
+
+#[test]
+fn reads_aiff() {
+    let rate = [0x40, 0x0b, 0xfa, 0, 0, 0, 0, 0, 0, 0];
+    let samples = SAMPLES.map(|sample| ((sample * 32_768.0) as i16).to_be_bytes());
+    let head = b"FORM\0\0\0\x36AIFFCOMM\0\0\0\x12\0\x02\0\0\0\x02\0\x10";
+    let file = [&head[..], &rate, b"SSND\0\0\0\x10", &[0; 8], samples.as_flattened()].concat();
+    assert_eq!(read(file), Ok(whole()));
+}
+
+#[test]
+fn a_sample_that_is_no_number_becomes_zero_with_a_warning() {
+    let mut file = Form { id: b"RIFF", tag: 3, bytes: 4, is_extensible: false }.file(None);
+    *file.last_chunk_mut().unwrap() = f32::NAN.to_le_bytes();
+    let (channels, warnings) = read(file).unwrap();
+    assert_eq!(channels[1], [-0.25, 0.0]);
+    assert!(warnings[0].contains("no number"), "{warnings:?}");
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 4000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn a_damaged_header_gives_sound_samples_or_a_named_error(
+        form in prop::sample::select(forms()),
+        changes in prop::collection::vec(
+            (any::<prop::sample::Index>(), prop_oneof![Just(0), Just(0xff), any::<u8>()]),
+            0..5,
+        ),
+        length in 0..400_usize,
+    ) {
+        let mut file = form.file(None);
+        changes.into_iter().for_each(|(index, byte)| *index.get_mut(&mut file) = byte);
+        file.truncate(length);
+        let bytes = file.len();
+        match read(file) {
+            Ok((channels, _)) => {
+                prop_assert!(channels.iter().all(|it| it.len() == channels[0].len()));
+                prop_assert!((1..bytes).contains(&channels.concat().len()));
+                prop_assert!(channels.concat().iter().all(|sample| sample.is_finite()));
+            }
+            Err(error) => prop_assert!(error.to_string().starts_with("cannot read it: it"), "{error}"),
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! The commands that read recordings, run on sounds whose truth is known.
+#![cfg(feature = "cli")]
+
+mod analyse;
+mod chain;
+mod folder;
+mod matching;
+#[path = "../measure/mod.rs"]
+mod measure;
+mod paths;
+mod troubles;
