@@ -22,7 +22,7 @@ const CASES: [Case; 4] = [
     PINK,
     Case { name: "pink at 192 kHz", sample_rate_hz: 192_000.0, ..PINK },
     Case {
-        name: "two rows of controls",
+        name: "a page of controls",
         changes: &[
             ("type", "fractal"),
             ("base", "sample-hold"),

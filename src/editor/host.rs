@@ -1,6 +1,10 @@
 //! All that the editor knows of the plugin around it.
 
-use crate::settings::{Face, Param, Settings};
+use std::sync::Arc;
+
+use super::Memory;
+use crate::analysis::live::Listener;
+use crate::settings::{Curve, Face, Param, Settings};
 
 pub trait Host: Send {
     fn face(&self) -> Face;
@@ -15,6 +19,20 @@ pub trait Host: Send {
 
     /// The seed that is used while the parameter is on auto.
     fn auto_seed(&self) -> u32;
+
+    fn curve(&self) -> Arc<Curve>;
+
+    fn set_curve(&mut self, curve: &Curve);
+
+    /// What was last remembered, or what a project has brought since.
+    fn memory(&self) -> Memory;
+
+    fn remember(&mut self, memory: &Memory);
+
+    fn listen_to_output(&self) -> Listener;
+
+    /// Plays a note at full velocity, or ends it.
+    fn hold_note(&mut self, is_down: bool);
 
     fn begin_gesture(&mut self, param: Param);
 

@@ -1,8 +1,10 @@
 //! The window's contents. It draws, and sends parameter gestures to a [`Host`].
 
+mod channels;
 mod display;
 mod edits;
 mod host;
+mod memory;
 mod panels;
 #[cfg(feature = "internals")]
 pub mod rig;
@@ -18,15 +20,16 @@ use egui::{CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
 use self::display::Display;
 use self::edits::Edits;
 pub use self::host::Host;
-use self::panels::controls::Controls;
+pub use self::memory::{Memory, StoredCurve};
+use self::panels::pages::{self, Pages};
 use self::panels::presets::Presets;
-use self::panels::{header, picker};
+use self::panels::{header, main, picker};
 pub use self::theme::install as install_theme;
 use self::theme::{BACKDROP, CAPTION, GAP, MARGIN, TEXT};
+use self::widgets::control::Desk;
 use self::widgets::paint::Carve;
 use self::widgets::typing::Typing;
 use self::widgets::{focus, icons};
-use crate::analysis::live::Listener;
 use crate::files::preset::Store;
 
 /// Sizes are in points, which a high-density screen scales up.
@@ -44,26 +47,25 @@ pub struct Editor {
     typing: Typing,
     presets: Presets,
     display: Display,
-    controls: Controls,
+    pages: Pages,
     size_before_drag: Vec2,
 }
 
 impl Editor {
-    pub fn new(host: Box<dyn Host>, listener: Listener, store: Store) -> Self {
-        let edits = Edits::new(host);
+    pub fn new(host: Box<dyn Host>, store: Store) -> Self {
         Self {
-            presets: Presets::new(store, &edits),
-            edits,
+            display: Display::new(host.listen_to_output()),
+            edits: Edits::new(host),
             typing: Typing::default(),
-            display: Display::new(listener),
-            controls: Controls::default(),
+            presets: Presets::new(store),
+            pages: Pages::default(),
             size_before_drag: DEFAULT_SIZE,
         }
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
         focus::begin_frame(ui.ctx());
-        let Self { edits, typing, presets, display, controls, .. } = self;
+        let Self { edits, typing, presets, display, pages, .. } = self;
         edits.begin_frame(ui.input(|input| input.time), !display.is_stalled());
         display.update(ui.ctx(), edits);
         let accent = theme::accent_of(edits.settings.noise);
@@ -73,25 +75,21 @@ impl Editor {
         // A host may ignore the smallest size. Cropping is then better than overlapping.
         let mut rest = Rect::from_min_size(window.min, window.size().max(SMALLEST_SIZE));
         rest = rest.shrink(MARGIN);
-        let face = edits.host.face();
-        // Turning a cut on brings up more knobs, which must not push away the one being turned.
-        if !edits.is_in_gesture() {
-            *controls =
-                Controls::arrange(&edits.settings, face, display.sample_rate_hz(), rest.width());
-        }
         let header_rect = rest.take_top(header::HEIGHT, MARGIN);
-        // Below the controls, the picker stays under the pointer when a type needs a second row.
         let picker_rect = rest.take_bottom(picker::HEIGHT, GAP);
-        let controls_rect = rest.take_bottom(controls.height(), GAP);
+        let mut pages_rect = rest.take_bottom(pages::HEIGHT, GAP);
+        let main_rect = pages_rect.take_left(main::WIDTH, GAP);
 
-        header::show(ui, header_rect, edits, typing, presets, accent);
-        display.show(ui, rest, edits, accent);
-        controls.show(ui, controls_rect, edits, typing, accent);
+        let mut desk = Desk { edits, typing, accent, format: display.format() };
+        header::show(ui, header_rect, &mut desk, presets);
+        display.show(ui, rest, desk.edits, pages.curves.is_drawing, accent);
+        main::show(ui, main_rect, &mut desk, display.walking_channel());
+        pages.show(ui, pages_rect, &mut desk);
         picker::show(ui, picker_rect, edits, accent);
-        typing.end_frame();
         edits.end_frame();
         ui.ctx().request_repaint_after(if display.is_live() { LIVE_FRAME } else { IDLE_FRAME });
         self.show_grip(ui, window);
+        self.typing.end_frame(ui);
     }
 
     /// Not every host gives a plugin's window edges to drag.

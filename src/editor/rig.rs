@@ -3,11 +3,11 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::{DEFAULT_SIZE, Editor, Host, install_theme};
-use crate::analysis::live::{BlockInfo, Tap, tap};
+use super::{DEFAULT_SIZE, Editor, Host, Memory, install_theme};
+use crate::analysis::live::{BlockInfo, Format, Listener, Outlet, Tap, tap};
 use crate::engine::Generator;
 use crate::files::preset::Store;
-use crate::settings::{Face, Param, Settings};
+use crate::settings::{Curve, Face, LAYOUTS, Param, Settings};
 
 pub(super) const AUTO_SEED: u32 = 48_213;
 
@@ -16,12 +16,16 @@ pub(super) enum Call {
     Begin(Param),
     Set(Param, f64),
     End(Param),
+    Note(bool),
 }
 
 /// The host's side of things.
 #[derive(Default)]
 pub(super) struct Project {
     pub settings: Settings,
+    pub curve: Arc<Curve>,
+    pub memory: Memory,
+    pub is_note_held: bool,
     pub calls: Vec<Call>,
     /// As a host between two audio blocks, it notes values but does not take them up.
     pub is_slow: bool,
@@ -30,6 +34,7 @@ pub(super) struct Project {
 struct RigHost {
     face: Face,
     project: Arc<Mutex<Project>>,
+    output: Outlet,
 }
 
 /// An open editor, and the audio thread's part played by hand.
@@ -38,7 +43,8 @@ pub struct Rig {
     pub(super) tap: Tap,
     pub(super) project: Arc<Mutex<Project>>,
     generator: Generator,
-    sample_rate_hz: f64,
+    position: i64,
+    format: Format,
 }
 
 impl Rig {
@@ -47,21 +53,23 @@ impl Rig {
 
     /// The effect, with its user's presets in `presets`.
     pub fn new(settings: Settings, sample_rate_hz: f64, presets: &Path) -> Self {
-        Self::of(Face::Effect, settings, sample_rate_hz, presets)
+        let format = Format { sample_rate_hz, speakers: LAYOUTS[0].speakers };
+        Self::of(Face::Effect, Project { settings, ..Project::default() }, format, presets)
     }
 
-    pub(super) fn of(face: Face, settings: Settings, sample_rate_hz: f64, presets: &Path) -> Self {
-        let project = Arc::new(Mutex::new(Project { settings, ..Project::default() }));
-        let host = RigHost { face, project: project.clone() };
-        let (tap, outlet) = tap();
-        tap.set_sample_rate(sample_rate_hz);
-        let seeded = Settings { seed: Some(AUTO_SEED), ..settings };
+    pub(super) fn of(face: Face, project: Project, format: Format, presets: &Path) -> Self {
+        let generator = Generator::new(format.sample_rate_hz, format.channels(), &seeded(&project));
+        let project = Arc::new(Mutex::new(project));
+        let (tap, output) = tap();
+        tap.set_format(format);
+        let host = RigHost { face, project: project.clone(), output };
         Self {
-            editor: Editor::new(Box::new(host), outlet.listen(), Store::at(presets.into())),
+            editor: Editor::new(Box::new(host), Store::at(presets.into())),
             tap,
             project,
-            generator: Generator::new(sample_rate_hz, 2, &seeded).expect("a usual sample rate"),
-            sample_rate_hz,
+            generator: generator.expect("a usual format"),
+            position: 0,
+            format,
         }
     }
 
@@ -75,20 +83,27 @@ impl Rig {
         change(&mut lock(&self.project).settings);
     }
 
-    /// Renders this much stereo into the tap.
+    /// Renders this much into the tap.
     pub fn play(&mut self, duration_s: f64) {
-        let settings = lock(&self.project).settings;
-        self.generator.set(&Settings { seed: settings.seed.or(Some(AUTO_SEED)), ..settings });
-        let mut channels = [(); 2].map(|()| vec![0.0; (duration_s * self.sample_rate_hz) as usize]);
+        let project = lock(&self.project);
+        self.generator.set(&seeded(&project));
+        self.generator.set_curve(&project.curve);
+        let frames = (duration_s * self.format.sample_rate_hz) as usize;
+        let mut channels = vec![vec![0.0; frames]; self.format.channels()];
         self.generator.render(&mut channels);
-        let is_limited = self.generator.take_limited();
-        self.tap.push(&channels, || BlockInfo { is_limited, ..BlockInfo::default() });
+        let (position, is_limited) = (self.position, self.generator.take_limited());
+        self.tap.push(&channels, || BlockInfo { position, is_limited, ..BlockInfo::default() });
+        self.position += frames as i64;
     }
 
     /// One frame.
     pub fn show(&mut self, ui: &mut egui::Ui) {
         self.editor.show(ui);
     }
+}
+
+fn seeded(project: &Project) -> Settings {
+    Settings { seed: project.settings.seed.or(Some(AUTO_SEED)), ..project.settings }
 }
 
 pub(super) fn lock(project: &Mutex<Project>) -> MutexGuard<'_, Project> {
@@ -106,6 +121,33 @@ impl Host for RigHost {
 
     fn auto_seed(&self) -> u32 {
         AUTO_SEED
+    }
+
+    fn curve(&self) -> Arc<Curve> {
+        lock(&self.project).curve.clone()
+    }
+
+    fn set_curve(&mut self, curve: &Curve) {
+        lock(&self.project).curve = Arc::new(curve.clone());
+    }
+
+    fn memory(&self) -> Memory {
+        lock(&self.project).memory.clone()
+    }
+
+    fn remember(&mut self, memory: &Memory) {
+        lock(&self.project).memory.clone_from(memory);
+    }
+
+    fn listen_to_output(&self) -> Listener {
+        self.output.listen()
+    }
+
+    fn hold_note(&mut self, is_down: bool) {
+        let mut project = lock(&self.project);
+        if std::mem::replace(&mut project.is_note_held, is_down) != is_down {
+            project.calls.push(Call::Note(is_down));
+        }
     }
 
     fn begin_gesture(&mut self, param: Param) {

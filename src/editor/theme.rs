@@ -20,6 +20,9 @@ pub const TEXT: Color32 = Color32::from_rgb(236, 238, 244);
 pub const LABEL: Color32 = Color32::from_rgb(172, 178, 192);
 pub const CAPTION: Color32 = Color32::from_rgb(130, 137, 154);
 pub const ALARM: Color32 = Color32::from_rgb(255, 96, 88);
+pub const NOTICE: Color32 = Color32::from_rgb(232, 196, 120);
+/// The opacity of a control that has no effect just now.
+pub const DIMMED: f32 = 0.36;
 
 pub const MARGIN: f32 = 12.0;
 pub const GAP: f32 = 8.0;
@@ -78,6 +81,7 @@ pub fn install(ctx: &Context) {
         style.interaction.selectable_labels = false;
         style.interaction.tooltip_delay = 0.6;
         style.spacing.item_spacing = vec2(GAP, GAP);
+        style.spacing.tooltip_width = 420.0;
         style.spacing.menu_margin = 8.into();
         let visuals = &mut style.visuals;
         visuals.override_text_color = Some(TEXT);

@@ -33,6 +33,14 @@ const fn ports<const COUNT: usize>(has_input: bool) -> [AudioIOLayout; COUNT] {
     all
 }
 
+/// The speakers of the output. `agreed` is what a VST3 host has asked for.
+pub fn speakers_of(ports: &AudioIOLayout, agreed: u64) -> u64 {
+    let channels = ports.main_output_channels.map_or(0, NonZeroU32::get);
+    let named = LAYOUTS.iter().filter(|layout| Some(layout.name) == ports.names.layout);
+    let mut masks = [agreed].into_iter().chain(named.chain(&LAYOUTS).map(|it| it.speakers));
+    masks.find(|mask| mask.count_ones() == channels).unwrap_or(0)
+}
+
 impl<const IS_EFFECT: bool> ClapPlugin for Noisewright<IS_EFFECT> {
     const CLAP_ID: &'static str =
         if IS_EFFECT { "org.noisewright.effect" } else { "org.noisewright.instrument" };

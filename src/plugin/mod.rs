@@ -8,6 +8,7 @@ mod state;
 mod window;
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::{
     ActivateContext, AsyncExecutor, AudioIOLayout, AuxiliaryBuffers, Buffer, BufferConfig,
@@ -16,8 +17,9 @@ use nice_plug::prelude::{
 use params::{Parameters, Reader};
 use shim::Inbox;
 use window::Window;
+use window::wires::{AudioEnd, EditorEnd, wires};
 
-use crate::analysis::live::{BlockInfo, Outlet, Tap, tap};
+use crate::analysis::live::{BlockInfo, Format};
 use crate::player::{Player, Report, Transport};
 use crate::settings::Face;
 
@@ -36,8 +38,8 @@ pub struct Noisewright<const IS_EFFECT: bool> {
     inbox: Option<Inbox>,
     reader: Reader,
     player: Option<Player>,
-    tap: Tap,
-    outlet: Outlet,
+    wires: AudioEnd,
+    editor_wires: EditorEnd,
 }
 
 impl<const IS_EFFECT: bool> Noisewright<IS_EFFECT> {
@@ -46,7 +48,7 @@ impl<const IS_EFFECT: bool> Noisewright<IS_EFFECT> {
 
 impl<const IS_EFFECT: bool> Default for Noisewright<IS_EFFECT> {
     fn default() -> Self {
-        let (tap, outlet) = tap();
+        let (wires, editor_wires) = wires();
         let inbox = Inbox::take();
         let parameters = inbox.as_ref().map(|inbox| inbox.parameters.clone());
         Self {
@@ -54,8 +56,8 @@ impl<const IS_EFFECT: bool> Default for Noisewright<IS_EFFECT> {
             inbox,
             reader: Reader::new(),
             player: None,
-            tap,
-            outlet,
+            wires,
+            editor_wires,
         }
     }
 }
@@ -79,7 +81,7 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
-        Some(Window::new(Self::NAME, self.parameters.clone(), self.outlet.clone()))
+        Some(Window::new(Self::NAME, self.parameters.clone(), self.editor_wires.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -95,7 +97,8 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
         let channels = layout.main_output_channels.map_or(0, |count| count.get() as usize);
         let max_block_frames = config.max_buffer_size as usize;
         let sample_rate_hz = config.sample_rate.into();
-        self.tap.set_sample_rate(sample_rate_hz);
+        let speakers = formats::speakers_of(layout, self.parameters.agreed_speakers.load(Relaxed));
+        self.wires.output.set_format(Format { sample_rate_hz, speakers });
         let saved = &self.parameters.saved;
         self.player = Player::new(
             Self::FACE,
@@ -148,6 +151,10 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
             }
         };
         player.begin(&settings, report);
+        let position = player.position();
+        if let Some(note) = self.wires.take_note() {
+            player.note(note);
+        }
         let relayed = self.inbox.iter_mut().flat_map(Inbox::notes);
         let mut done = 0;
         for event in relayed.chain(std::iter::from_fn(|| context.next_event())) {
@@ -159,8 +166,8 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
             }
         }
         player.process(channels, done..frames);
-        self.tap.push(channels, || BlockInfo {
-            solo: settings.channel,
+        self.wires.output.push(channels, || BlockInfo {
+            position,
             is_limited: player.take_limited(),
             pitch_ratio: player.pitch_ratio(),
         });

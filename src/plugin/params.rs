@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use atomic_float::AtomicF32;
@@ -100,13 +101,16 @@ impl Slot {
 pub struct Parameters {
     pub face: Face,
     pub saved: Saved,
+    /// The speakers that a VST3 host has asked for, which the framework forgets, or else 0.
+    pub agreed_speakers: AtomicU64,
     slots: Box<[Slot]>,
 }
 
 impl Parameters {
     pub fn new(face: Face) -> Self {
         let params = Param::ALL.iter().filter(|param| param.is_on(face));
-        Self { face, saved: Saved::new(), slots: params.map(|&it| Slot::new(it, face)).collect() }
+        let slots = params.map(|&it| Slot::new(it, face)).collect();
+        Self { face, saved: Saved::new(), agreed_speakers: 0.into(), slots }
     }
 
     pub fn count(&self) -> usize {

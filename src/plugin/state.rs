@@ -1,22 +1,27 @@
 //! What a project stores besides the parameters, and the repair of what it gives back.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::plugin::{ParamValue, PluginState};
+use serde::de::DeserializeOwned;
 
+use crate::editor::{Memory, StoredCurve};
 use crate::player::SharedCurve;
 use crate::settings::{Face, MAX_SEED, Param, Range, draw_seed};
 
 /// A release that changes what a stored value means raises this, and converts older state in
 /// [`sanitise`].
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 const FORMAT_KEY: &str = "format";
 const AUTO_SEED_KEY: &str = "auto_seed";
 const EDITOR_SIZE_KEY: &str = "editor_size";
+/// These two hold JSON, and came with format 2.
+const CURVE_KEY: &str = "curve";
+const EDITOR_KEY: &str = "editor";
 
 pub struct Saved {
     pub curve: Arc<SharedCurve>,
@@ -25,6 +30,7 @@ pub struct Saved {
     needs_auto_seed: AtomicBool,
     /// Width and height in points, 16 bits each, or 0 until the editor is resized.
     editor_size: AtomicU32,
+    memory: Mutex<Memory>,
     has_loaded: AtomicBool,
 }
 
@@ -35,6 +41,7 @@ impl Saved {
             auto_seed: draw_seed().into(),
             needs_auto_seed: false.into(),
             editor_size: 0.into(),
+            memory: Mutex::default(),
             has_loaded: false.into(),
         }
     }
@@ -59,6 +66,11 @@ impl Saved {
         self.editor_size.store(u32::from(width) << 16 | u32::from(height), Relaxed);
     }
 
+    /// Locks, so it is not for the audio thread.
+    pub fn memory(&self) -> MutexGuard<'_, Memory> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Whether state was loaded since the last call. The framework does not say so itself.
     pub fn take_loaded(&self) -> bool {
         self.has_loaded.load(Relaxed) && self.has_loaded.swap(false, Acquire)
@@ -67,6 +79,7 @@ impl Saved {
     /// An auto seed that plays no part is left out, so that equal sounds have equal state.
     pub(super) fn to_fields(&self, is_seed_auto: bool) -> BTreeMap<String, String> {
         let has_auto_seed = is_seed_auto || self.needs_auto_seed.load(Relaxed);
+        let curve = Some(self.curve.get()).filter(|curve| !curve.is_empty());
         let fields = [
             (FORMAT_KEY, Some(FORMAT.to_string())),
             (AUTO_SEED_KEY, has_auto_seed.then(|| self.auto_seed().to_string())),
@@ -74,6 +87,8 @@ impl Saved {
                 EDITOR_SIZE_KEY,
                 self.editor_size().map(|[width, height]| format!("{width}x{height}")),
             ),
+            (CURVE_KEY, curve.and_then(|it| serde_json::to_string(&StoredCurve::from(&*it)).ok())),
+            (EDITOR_KEY, serde_json::to_string(&*self.memory()).ok()),
         ];
         fields.into_iter().filter_map(|(key, text)| Some((key.to_owned(), text?))).collect()
     }
@@ -88,8 +103,16 @@ impl Saved {
         let size =
             size.and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
         self.set_editor_size(size.unwrap_or_default());
+
+        self.curve.set(from_json::<StoredCurve>(fields.get(CURVE_KEY)).into());
+        *self.memory() = from_json(fields.get(EDITOR_KEY));
         self.has_loaded.store(true, Release);
     }
+}
+
+/// What is missing or damaged is at its default.
+fn from_json<T: DeserializeOwned + Default>(text: Option<&String>) -> T {
+    text.and_then(|text| serde_json::from_str(text).ok()).unwrap_or_default()
 }
 
 /// Gives each parameter its default unless the state holds a proper value for it.

@@ -1,5 +1,8 @@
 //! Saved state comes back whole, and damaged state cannot hurt.
 
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use serde_json::{Value, json};
 
 use crate::host::*;
@@ -42,7 +45,7 @@ fn every_parameter_survives_and_saves_again_to_the_same_bytes() {
         assert!(other.load(&saved));
         assert_eq!(texts(&mut other), texts(&mut host));
         assert_eq!(other.save(), saved);
-        assert_eq!(unpack(&saved)["fields"]["format"], "1");
+        assert_eq!(unpack(&saved)["fields"]["format"], "2");
     }
 }
 
@@ -118,10 +121,77 @@ fn state_loaded_during_playback_fades_in_on_the_timeline() {
 }
 
 #[test]
-fn the_editors_size_is_kept() {
-    let mut host = Host::new(INSTRUMENT);
-    let mut state = unpack(&host.save());
+fn state_of_format_1_opens_with_its_window_size() {
+    let mut state: Value =
+        serde_json::from_str(include_str!("../fixtures/format-1/effect.json")).unwrap();
     state["fields"]["editor_size"] = json!("1000x640");
+    let mut host = Host::new(EFFECT);
     assert!(host.load(&pack(&state.to_string())));
-    assert_eq!(unpack(&host.save()), state);
+    let fields = &unpack(&host.save())["fields"];
+    assert_eq!([&fields["editor_size"], &fields["format"]], ["1000x640", "2"]);
+}
+
+const CURVE: &str = r#"{"points":[[20.0,0.1],[1234.5678901234567,-3.0000000000000004],[9000.0,-30.0]],"tones":[[50.0,-12.0]]}"#;
+const EDITOR: &str = r#"{"page":"Filter","is_locked":true,"display":{"view":"bands","range":"db40","reference":{"density":[-5000,-5100],"bands":[-3000]}},"preset":{"name":"Rain \"2\"","is_factory":false,"sound":{"values":{"level":"-30 dB"}}},"is_on_b":true,"other_side":{"sound":{"curve":{"points":[[100.0,1.0]]}},"preset":null}}"#;
+
+/// The state of pink noise, with these fields.
+fn state_with(fields: [(&str, &str); 2]) -> Vec<u8> {
+    let mut state = unpack(&Host::playing(EFFECT, "", STEREO).save());
+    fields.iter().for_each(|(key, text)| state["fields"][key] = json!(text));
+    pack(&state.to_string())
+}
+
+#[test]
+fn the_curve_and_the_editors_choices_are_kept_until_a_state_has_none() {
+    let mut host = Host::playing(EFFECT, "", STEREO);
+    let plain = host.save();
+    assert!(host.load(&state_with([("curve", CURVE), ("editor", EDITOR)])));
+    let fields = &unpack(&host.save())["fields"];
+    assert_eq!(fields["curve"], CURVE);
+    let editor: Value = serde_json::from_str(fields["editor"].as_str().unwrap()).unwrap();
+    let given: Value = serde_json::from_str(EDITOR).unwrap();
+    for part in [
+        "/page",
+        "/display/range",
+        "/display/reference",
+        "/preset/name",
+        "/preset/sound/values",
+        "/other_side/sound/curve/points",
+    ] {
+        assert_eq!(editor.pointer(part).unwrap(), given.pointer(part).unwrap());
+    }
+    assert!(host.load(&plain));
+    assert_eq!(host.save(), plain);
+}
+
+#[test]
+fn damage_to_the_curve_or_the_editors_choices_costs_nothing_else() {
+    let pieces =
+        ["", "-", "0", "9", "e9", "e999", "null", "\"", "[", "]", "}", ",", "[1,1],", "\\u0000"];
+    let edits = prop::collection::vec((any::<Index>(), 0..4_usize, select(pieces.to_vec())), 1..4);
+    let config = Config {
+        cases: 96,
+        rng_seed: RngSeed::Fixed(14),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let result = TestRunner::new(config).run(&edits, |edits| {
+        let [curve, editor] = [CURVE, EDITOR].map(|text| {
+            edits.iter().fold(text.to_owned(), |mut text, (place, length, piece)| {
+                let start = place.index(text.len());
+                text.replace_range(start..text.len().min(start + length), piece);
+                text
+            })
+        });
+        let mut host = Host::new(EFFECT);
+        prop_assert!(host.load(&state_with([("curve", &curve), ("editor", &editor)])));
+        host.start(STEREO);
+        prop_assert_eq!([host.text("level"), host.text("seed")], ["-20 dB", "7"]);
+        // No more than 18 dB above the level, and never a sample that is not a number.
+        prop_assert!(host.left(2400, &[]).iter().all(|sample| sample.abs() <= 0.8));
+        let saved = host.save();
+        prop_assert!(host.load(&saved) && host.save() == saved);
+        Ok(())
+    });
+    result.unwrap();
 }

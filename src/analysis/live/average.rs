@@ -1,11 +1,14 @@
 //! How much each new reading counts in an average of power.
 
+use serde::{Deserialize, Serialize};
+
 /// Time for a change of settings to reach the output, through the host and the smoothing.
 const CHANGE_DELAY_S: f64 = 0.25;
 /// While settings are changing, readings follow this quickly.
 const FOLLOWING_S: f64 = 0.08;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Averaging {
     Fast,
     Slow,
@@ -45,6 +48,16 @@ impl Average {
     /// Whether the next reading is not yet added to earlier ones.
     pub fn is_empty(&self) -> bool {
         self.age_s == 0.0
+    }
+
+    /// Whether readings may still hold sound from before a restart.
+    pub fn is_following(&self) -> bool {
+        self.stale_s > 0.0
+    }
+
+    /// Whether it spans as long as even the fastest average does.
+    pub fn is_settled(&self) -> bool {
+        self.age_s >= Averaging::Fast.time_constant_s()
     }
 
     /// The share of the average that goes to a reading covering the next `step_s`.

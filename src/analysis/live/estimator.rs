@@ -1,6 +1,7 @@
 //! Welch's method at several sample rates: fine in the bass, and still quick in the treble.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 use std::sync::Arc;
 
 use realfft::num_complex::Complex32;
@@ -93,24 +94,32 @@ impl Estimator {
         self.stages.iter_mut().for_each(|stage| stage.average.forget());
     }
 
-    /// Until a slow stage has filled its first window, a faster one stands in for it.
-    pub fn spectrum(&self) -> Spectrum {
-        let ready = 1 + self.stages[1..].iter().take_while(|stage| stage.has_reading).count();
-        assemble(&self.stages[..ready], |stage, bin| stage.power[bin])
+    pub fn clear(&mut self) {
+        self.stages.iter_mut().for_each(|stage| *stage = Stage::new(stage.rate_hz));
     }
 
-    pub fn expect(&self, density_at: impl Fn(f64) -> Option<f64>) -> Option<Spectrum> {
-        density_at(self.stages[0].bin_hz())?;
-        let (mut last_hz, mut density) = (0.0, 0.0);
-        Some(assemble(&self.stages, |stage, bin| {
+    pub fn is_settled(&self) -> bool {
+        self.stages.iter().all(|stage| stage.average.is_settled())
+    }
+
+    /// Until a slow stage has filled its first window, a faster one stands in for it.
+    pub fn spectrum(&self) -> Option<Spectrum> {
+        let ready = self.stages.iter().take_while(|stage| stage.has_reading).count();
+        (ready > 0).then(|| assemble(&self.stages[..ready], |stage, bin| stage.power[bin]))
+    }
+
+    pub fn expect(&self, power_in: impl Fn(Range<f64>) -> f64) -> Spectrum {
+        let (mut last_span_hz, mut power) = (0.0..0.0, 0.0);
+        assemble(&self.stages, |stage, bin| {
             let group = 1 << (bin / EXPECTED_RESOLUTION).max(1).ilog2();
-            let centre = (bin - bin % group) as f64 + (group - 1) as f64 / 2.0;
-            let hz = centre * stage.bin_hz();
-            if hz != last_hz {
-                (last_hz, density) = (hz, density_at(hz).unwrap_or(0.0));
+            let edge_hz = |bin: usize| (bin as f64 - 0.5) * stage.bin_hz();
+            let first = bin - bin % group;
+            let span_hz = edge_hz(first)..edge_hz(first + group);
+            if span_hz != last_span_hz {
+                (last_span_hz, power) = (span_hz.clone(), power_in(span_hz) / group as f64);
             }
-            density * stage.bin_hz()
-        }))
+            power
+        })
     }
 }
 

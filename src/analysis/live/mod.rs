@@ -3,17 +3,22 @@
 mod average;
 mod decimator;
 mod estimator;
+mod loudness;
 mod meter;
 mod scope;
+pub mod slope;
 mod tap;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 pub use average::Averaging;
 use estimator::Estimator;
-pub use meter::Meter;
+pub use meter::{Level, Meter};
 pub use scope::Scope;
-pub use tap::{BlockInfo, Listener, Outlet, Tap, tap};
+use tap::Stretch;
+pub use tap::{BlockInfo, Format, Listener, Outlet, Tap, tap};
 
 use super::spectrum::Spectrum;
 
@@ -21,84 +26,145 @@ use super::spectrum::Spectrum;
 /// samples would read unrelated channels 3 dB low.
 type Pair = [f32; 2];
 
+/// What the spectrum, the RMS and the scope are of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Focus {
+    FirstTwo,
+    /// Counting from 0.
+    Channel(usize),
+    /// For a sound that is on one channel at a time.
+    Sum,
+}
+
 /// Turns what a [`Tap`] hears into readings. It lives on the editor's thread.
 pub struct Analyser {
-    listener: Listener,
-    frames: Vec<Pair>,
-    sample_rate_hz: f64,
+    format: Format,
+    pairs: Vec<Pair>,
     estimator: Estimator,
+    /// Set by [`Self::clear`], until the earlier sound has passed through.
+    is_blank: bool,
     pub meter: Meter,
     pub scope: Scope,
     pub averaging: Averaging,
+    pub focus: Focus,
     /// Holds every reading but the clip light.
     pub is_frozen: bool,
     /// Stays set until its reader clears it.
     pub has_clipped: bool,
+    /// Of the next frame to come.
+    pub latest: BlockInfo,
 }
 
 impl Analyser {
-    pub fn new(listener: Listener) -> Self {
-        let sample_rate_hz = listener.sample_rate_hz();
+    pub fn new(format: Format) -> Self {
         Self {
-            listener,
-            frames: Vec::new(),
-            sample_rate_hz,
-            estimator: Estimator::new(sample_rate_hz),
-            meter: Meter::new(sample_rate_hz),
-            scope: Scope::new(sample_rate_hz),
+            format,
+            pairs: Vec::new(),
+            estimator: Estimator::new(format.sample_rate_hz),
+            is_blank: false,
+            meter: Meter::new(format),
+            scope: Scope::new(format.sample_rate_hz),
             averaging: Averaging::Slow,
+            focus: Focus::FirstTwo,
             is_frozen: false,
             has_clipped: false,
+            latest: BlockInfo::default(),
         }
     }
 
-    pub fn sample_rate_hz(&self) -> f64 {
-        self.sample_rate_hz
-    }
-
-    pub fn pitch_ratio(&self) -> f64 {
-        self.listener.pitch_ratio()
+    pub fn format(&self) -> Format {
+        self.format
     }
 
     /// Takes in whatever has arrived, and says whether anything had.
-    pub fn update(&mut self) -> bool {
-        if self.listener.sample_rate_hz() != self.sample_rate_hz {
-            self.sample_rate_hz = self.listener.sample_rate_hz();
-            self.estimator = Estimator::new(self.sample_rate_hz);
-            self.meter = Meter::new(self.sample_rate_hz);
-            self.scope = Scope::new(self.sample_rate_hz);
-            self.restart();
+    pub fn update(&mut self, listener: &mut Listener) -> bool {
+        if listener.format() != self.format {
+            let Self { averaging, focus, has_clipped, .. } = *self;
+            *self = Self { averaging, focus, has_clipped, ..Self::new(listener.format()) };
+            self.clear();
         }
-        let heard = self.listener.drain(&mut self.frames);
-        self.has_clipped |= heard.has_clipped;
-        if !self.is_frozen {
-            // The silence before a sound would drag its average down for seconds.
-            if heard.peak > 0.0 && self.meter.peak_db().is_none() {
-                self.estimator.forget();
-                self.meter.forget();
-            }
-            self.estimator.push(&self.frames, self.averaging);
-            self.meter.push(&self.frames, heard.peak, self.averaging);
-            self.scope.push(&self.frames);
-        }
-        if self.is_frozen || heard.ends_in_gap {
-            self.estimator.skip_gap();
-        }
-        !self.frames.is_empty()
+        let mut has_heard = false;
+        listener.drain(|stretch| {
+            self.take(stretch);
+            has_heard = true;
+        });
+        has_heard
     }
 
-    /// Starts the averages afresh, once the sound from before this call has passed through.
+    fn take(&mut self, stretch: &Stretch) {
+        self.latest = BlockInfo { position: stretch.end(), ..stretch.info };
+        let peak = stretch.channels.iter().map(|it| meter::peak_of(it)).fold(0.0, f32::max);
+        self.has_clipped |= stretch.info.is_limited || peak > 1.0;
+        if self.is_frozen || stretch.is_after_gap {
+            self.estimator.skip_gap();
+        }
+        if self.is_frozen {
+            return;
+        }
+        self.pick_pairs(stretch);
+        // The silence before a sound would drag its average down for seconds.
+        if peak > 0.0 && self.meter.peak_db().is_none() {
+            self.estimator.forget();
+            self.meter.forget();
+        }
+        self.is_blank &= self.meter.is_following();
+        self.meter.push(&stretch.channels, &self.pairs, self.averaging);
+        if !self.is_blank {
+            self.estimator.push(&self.pairs, self.averaging);
+            self.scope.push(&self.pairs);
+        }
+    }
+
+    fn pick_pairs(&mut self, stretch: &Stretch) {
+        let (channels, frames) = (&stretch.channels, 0..stretch.frames());
+        self.pairs.clear();
+        match self.focus {
+            Focus::FirstTwo => {
+                let (first, second) = (&channels[0], channels.get(1).unwrap_or(&channels[0]));
+                self.pairs.extend(first.iter().zip(second).map(|(&a, &b)| [a, b]));
+            }
+            Focus::Channel(index) => {
+                let sample = |frame| channels.get(index).map_or(0.0, |it: &Vec<f32>| it[frame]);
+                self.pairs.extend(frames.map(|frame| [sample(frame); 2]));
+            }
+            Focus::Sum => {
+                let sum = |frame: usize| channels.iter().map(|it| it[frame]).sum();
+                self.pairs.extend(frames.map(|frame| [sum(frame); 2]));
+            }
+        }
+    }
+
+    /// Follows a sound that is changing, and starts the averages afresh once it has changed.
     pub fn restart(&mut self) {
         self.estimator.restart();
         self.meter.restart();
     }
 
-    pub fn spectrum(&self) -> Spectrum {
-        self.estimator.spectrum()
+    /// Shows nothing until the sound from before this call has passed through.
+    pub fn clear(&mut self) {
+        self.estimator.clear();
+        self.meter.restart();
+        self.scope.clear();
+        self.is_blank = true;
     }
 
-    /// What [`Self::spectrum`] tends to for noise with this one-sided power per hertz.
-    pub fn expect(&self, density_at: impl Fn(f64) -> Option<f64>) -> Option<Spectrum> {
-        self.estimator.expect(density_at)
+    /// Whether the readings are still of what [`Self::clear`] threw away.
+    pub fn is_blank(&self) -> bool {
+        self.is_blank
+    }
+
+    /// Whether the whole spectrum is an average, and of the present sound alone.
+    pub fn is_settled(&self) -> bool {
+        self.estimator.is_settled()
+    }
+
+    /// `None` in silence.
+    pub fn spectrum(&self) -> Option<Spectrum> {
+        self.meter.rms_db().and_then(|_| self.estimator.spectrum())
+    }
+
+    /// What [`Self::spectrum`] tends to for a sound with this mean square in each span of hertz.
+    pub fn expect(&self, power_in: impl Fn(Range<f64>) -> f64) -> Spectrum {
+        self.estimator.expect(power_in)
     }
 }

@@ -47,6 +47,10 @@ impl Scope {
         }
     }
 
+    pub(super) fn clear(&mut self) {
+        *self = Self::spanning(self.sample_rate_hz, self.span_s);
+    }
+
     /// How many columns make up the span.
     pub fn width(&self) -> usize {
         self.width

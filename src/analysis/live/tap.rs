@@ -1,174 +1,203 @@
-//! The wait-free path from the audio thread to the analyser.
+//! The path from the audio thread to the editor, on which the audio thread never waits.
 
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use atomic_float::{AtomicF32, AtomicF64};
+use atomic_float::AtomicF64;
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::Pair;
+use crate::settings::LAYOUTS;
 
-/// 256 kB, and 170 ms at 192 kHz.
-const QUEUE_FRAMES: usize = 1 << 15;
+/// 2 MB: 170 ms of 16 channels at 192 kHz. It is taken only while somebody listens.
+const QUEUE_SAMPLES: usize = 1 << 19;
+/// Automation can make every block one frame long.
+const QUEUE_BLOCKS: usize = 1 << 14;
 /// Input is held within +60 dB, so that no power overflows.
 const LARGEST_SAMPLE: f32 = 1e3;
-
-struct Readings {
-    /// A closing editor can outlast the opening of the next.
-    listeners: AtomicU32,
-    /// Set by the tap when the queue fills. It then waits for the listener to clear it, so that
-    /// the listener knows where the gap lies.
-    has_overflowed: AtomicBool,
-    has_clipped: AtomicBool,
-    peak: AtomicF32,
-    sample_rate_hz: AtomicF64,
-    pitch_ratio: AtomicF64,
-}
 
 /// What the samples of a block do not tell.
 #[derive(Clone, Copy)]
 pub struct BlockInfo {
-    /// The one channel to analyse, counting from 1. Otherwise it is the first two.
-    pub solo: Option<u32>,
+    /// The place of its first frame on the noise's timeline.
+    pub position: i64,
     pub is_limited: bool,
     /// How far the last note transposes, if key tracking is on.
     pub pitch_ratio: f64,
 }
 
-#[cfg(any(test, feature = "internals"))]
 impl Default for BlockInfo {
     fn default() -> Self {
-        Self { solo: None, is_limited: false, pitch_ratio: 1.0 }
+        Self { position: 0, is_limited: false, pitch_ratio: 1.0 }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Format {
+    pub sample_rate_hz: f64,
+    /// A bit for each channel, as in [`LAYOUTS`].
+    pub speakers: u64,
+}
+
+impl Format {
+    pub fn channels(self) -> usize {
+        self.speakers.count_ones() as usize
+    }
+}
+
+/// Blocks that followed each other on the timeline, made finite.
+#[derive(Default)]
+pub struct Stretch {
+    pub channels: Vec<Vec<f32>>,
+    pub info: BlockInfo,
+    /// Whether blocks before it were lost to a full queue.
+    pub is_after_gap: bool,
+}
+
+impl Stretch {
+    pub fn frames(&self) -> usize {
+        self.channels.first().map_or(0, Vec::len)
+    }
+
+    /// The position of the frame after its last.
+    pub fn end(&self) -> i64 {
+        self.info.position.wrapping_add(self.frames() as i64)
+    }
+}
+
+struct Header {
+    info: BlockInfo,
+    channels: usize,
+    frames: usize,
+    is_after_gap: bool,
+}
+
+struct Shared {
+    is_open: AtomicBool,
+    /// The audio thread only ever tries this lock, which is free unless a listener comes or goes.
+    queues: Mutex<Option<(Producer<Header>, Producer<f32>)>>,
+    sample_rate_hz: AtomicF64,
+    speakers: AtomicU64,
 }
 
 /// The audio thread's end.
 pub struct Tap {
-    queue: Producer<Pair>,
-    readings: Arc<Readings>,
+    shared: Arc<Shared>,
+    has_lost: bool,
 }
 
 /// The other end, from which each editor that opens takes a [`Listener`].
 #[derive(Clone)]
 pub struct Outlet {
-    /// Only listeners take this lock.
-    queue: Arc<Mutex<Consumer<Pair>>>,
-    readings: Arc<Readings>,
+    shared: Arc<Shared>,
 }
 
-/// The tap works only while this exists.
+/// The tap works only while this exists, and only for the latest.
 pub struct Listener {
-    outlet: Outlet,
+    headers: Consumer<Header>,
+    samples: Consumer<f32>,
+    stretch: Stretch,
+    /// Last, so that it is dropped after the queues.
+    closer: Closer,
 }
 
-/// What came with the frames of one [`Listener::drain`].
-pub(super) struct Heard {
-    /// Of all channels, not just the pair.
-    pub peak: f32,
-    pub has_clipped: bool,
-    pub ends_in_gap: bool,
-}
+struct Closer(Arc<Shared>);
 
 pub fn tap() -> (Tap, Outlet) {
-    let (producer, consumer) = RingBuffer::new(QUEUE_FRAMES);
-    let readings = Arc::new(Readings {
-        listeners: AtomicU32::new(0),
-        has_overflowed: AtomicBool::new(false),
-        has_clipped: AtomicBool::new(false),
-        peak: AtomicF32::new(0.0),
+    let shared = Arc::new(Shared {
+        is_open: false.into(),
+        queues: Mutex::new(None),
         sample_rate_hz: AtomicF64::new(48_000.0),
-        pitch_ratio: AtomicF64::new(1.0),
+        speakers: LAYOUTS[0].speakers.into(),
     });
-    let outlet = Outlet { queue: Arc::new(Mutex::new(consumer)), readings: readings.clone() };
-    (Tap { queue: producer, readings }, outlet)
+    (Tap { shared: shared.clone(), has_lost: false }, Outlet { shared })
 }
 
 impl Tap {
-    pub fn set_sample_rate(&self, sample_rate_hz: f64) {
-        self.readings.sample_rate_hz.store(sample_rate_hz, Relaxed);
+    pub fn set_format(&self, format: Format) {
+        self.shared.sample_rate_hz.store(format.sample_rate_hz, Relaxed);
+        self.shared.speakers.store(format.speakers, Relaxed);
     }
 
     /// With no listener this is one atomic load, and `info` is not called.
     #[inline]
     pub fn push(&mut self, channels: &[impl AsRef<[f32]>], info: impl FnOnce() -> BlockInfo) {
-        if self.readings.listeners.load(Relaxed) > 0 {
-            self.push_while_open(channels, info());
+        if self.shared.is_open.load(Relaxed) {
+            self.has_lost = self.try_push(channels, info()).is_none();
         }
     }
 
-    fn push_while_open(&mut self, channels: &[impl AsRef<[f32]>], info: BlockInfo) {
-        let BlockInfo { solo, is_limited, pitch_ratio } = info;
-        self.readings.pitch_ratio.store(pitch_ratio, Relaxed);
-        let samples = channels.iter().flat_map(AsRef::as_ref);
-        let peak = samples.fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
-        self.readings.peak.fetch_max(peak.min(LARGEST_SAMPLE), Relaxed);
-        if is_limited || peak > 1.0 {
-            self.readings.has_clipped.store(true, Relaxed);
-        }
-
-        let solo = solo.and_then(|number| channels.get((number as usize).checked_sub(1)?));
-        let Some(first) = solo.or(channels.first()) else { return };
-        let second = solo.or(channels.get(1)).unwrap_or(first);
-        if self.readings.has_overflowed.load(Acquire) {
-            return;
-        }
-        let pairs = first.as_ref().iter().zip(second.as_ref()).map(|(&a, &b)| [a, b]);
-        let (wanted, room) = (pairs.len(), self.queue.slots());
-        if let Ok(chunk) = self.queue.write_chunk_uninit(wanted.min(room)) {
-            chunk.fill_from_iter(pairs);
-        }
-        if wanted > room {
-            self.readings.has_overflowed.store(true, Release);
-        }
+    fn try_push(&self, channels: &[impl AsRef<[f32]>], info: BlockInfo) -> Option<()> {
+        let mut queues = self.shared.queues.try_lock().ok()?;
+        let (headers, samples) = queues.as_mut().filter(|(headers, _)| !headers.is_full())?;
+        let frames = channels.first()?.as_ref().len();
+        let room = samples.write_chunk_uninit(frames * channels.len()).ok()?;
+        room.fill_from_iter(channels.iter().flat_map(AsRef::as_ref).copied());
+        let is_after_gap = self.has_lost;
+        headers.push(Header { info, channels: channels.len(), frames, is_after_gap }).ok()
     }
 }
 
 impl Outlet {
     pub fn listen(&self) -> Listener {
-        let mut listener = Listener { outlet: self.clone() };
-        // What the last listener left is stale.
-        listener.drain(&mut Vec::new());
-        self.readings.listeners.fetch_add(1, Relaxed);
-        listener
+        let (header_inlet, headers) = RingBuffer::new(QUEUE_BLOCKS);
+        let (sample_inlet, samples) = RingBuffer::new(QUEUE_SAMPLES);
+        let mut queues = self.shared.queues.lock().unwrap_or_else(PoisonError::into_inner);
+        *queues = Some((header_inlet, sample_inlet));
+        self.shared.is_open.store(true, Relaxed);
+        let closer = Closer(self.shared.clone());
+        Listener { headers, samples, stretch: Stretch::default(), closer }
     }
 }
 
 impl Listener {
-    pub(super) fn sample_rate_hz(&self) -> f64 {
-        self.outlet.readings.sample_rate_hz.load(Relaxed)
+    pub fn format(&self) -> Format {
+        let Shared { sample_rate_hz, speakers, .. } = &*self.closer.0;
+        Format { sample_rate_hz: sample_rate_hz.load(Relaxed), speakers: speakers.load(Relaxed) }
     }
 
-    pub(super) fn pitch_ratio(&self) -> f64 {
-        self.outlet.readings.pitch_ratio.load(Relaxed)
-    }
-
-    /// Replaces `frames` with those that have arrived, made finite.
-    pub(super) fn drain(&mut self, frames: &mut Vec<Pair>) -> Heard {
-        let readings = &self.outlet.readings;
-        let ends_in_gap = readings.has_overflowed.load(Acquire);
-        let mut queue = self.outlet.queue.lock().unwrap_or_else(PoisonError::into_inner);
-        let waiting = queue.slots();
-        let tame = |sample: f32| {
-            if sample.is_finite() { sample.clamp(-LARGEST_SAMPLE, LARGEST_SAMPLE) } else { 0.0 }
+    /// Hands over what has arrived, in as few stretches as it can.
+    pub fn drain(&mut self, mut take: impl FnMut(&Stretch)) {
+        let Self { headers, samples, stretch, .. } = self;
+        let mut hand_over = |stretch: &mut Stretch| {
+            if stretch.frames() > 0 {
+                take(stretch);
+            }
+            stretch.channels.iter_mut().for_each(Vec::clear);
         };
-        frames.clear();
-        if let Ok(chunk) = queue.read_chunk(waiting) {
-            frames.extend(chunk.into_iter().map(|pair| pair.map(tame)));
+        // Counted first, since a bounce can fill the queue faster than this empties it.
+        let waiting = headers.slots();
+        for header in std::iter::from_fn(|| headers.pop().ok()).take(waiting) {
+            let Header { info, channels, frames, is_after_gap } = header;
+            let follows = info.position == stretch.end() && channels == stretch.channels.len();
+            if is_after_gap || !follows || stretch.frames() == 0 {
+                hand_over(stretch);
+                (stretch.info, stretch.is_after_gap) = (info, is_after_gap);
+                stretch.channels.resize(channels, Vec::new());
+            }
+            stretch.info.is_limited |= info.is_limited;
+            stretch.info.pitch_ratio = info.pitch_ratio;
+            for channel in &mut stretch.channels {
+                let Ok(chunk) = samples.read_chunk(frames) else { continue };
+                for part in <[_; 2]>::from(chunk.as_slices()) {
+                    channel.extend(part.iter().copied().map(tame));
+                }
+                chunk.commit_all();
+            }
         }
-        if ends_in_gap {
-            readings.has_overflowed.store(false, Release);
-        }
-        Heard {
-            peak: readings.peak.swap(0.0, Relaxed),
-            has_clipped: readings.has_clipped.swap(false, Relaxed),
-            ends_in_gap,
-        }
+        hand_over(stretch);
     }
 }
 
-impl Drop for Listener {
+fn tame(sample: f32) -> f32 {
+    if sample.is_finite() { sample.clamp(-LARGEST_SAMPLE, LARGEST_SAMPLE) } else { 0.0 }
+}
+
+impl Drop for Closer {
+    /// A closing editor can outlast the opening of the next, whose queues must stay.
     fn drop(&mut self) {
-        self.outlet.readings.listeners.fetch_sub(1, Relaxed);
+        let mut queues = self.0.queues.lock().unwrap_or_else(PoisonError::into_inner);
+        queues.take_if(|(headers, _)| headers.is_abandoned());
+        self.0.is_open.store(queues.is_some(), Relaxed);
     }
 }

@@ -14,53 +14,49 @@ pub const END_GUTTER: f32 = 14.0;
 const OVERHANG: f64 = 1.122;
 /// Level lines are at least this many points apart.
 const CLOSEST_LINES: f64 = 17.0;
+/// Traces are read at this many steps across the plot, whatever the window's size.
+pub const STEPS: usize = 240;
+const RATIO: f64 = HIGHEST_HZ / LOWEST_HZ * OVERHANG * OVERHANG;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum View {
-    Density,
-    Bands,
+/// From 0 at the left of the plot to 1 at its right.
+pub fn share_of(hz: f64) -> f64 {
+    (hz * OVERHANG / LOWEST_HZ).ln() / RATIO.ln()
 }
 
-impl View {
-    pub fn unit(self) -> &'static str {
-        match self {
-            Self::Density => "dB/Hz",
-            Self::Bands => "dB",
-        }
-    }
+pub fn hz_at_share(share: f64) -> f64 {
+    LOWEST_HZ / OVERHANG * RATIO.powf(share)
 }
 
+pub fn steps_hz() -> impl Iterator<Item = f64> {
+    (0..=STEPS).map(|step| hz_at_share(step as f64 / STEPS as f64))
+}
+
+#[derive(Clone, Copy)]
 pub struct Axes {
     pub plot: Rect,
-    pub view: View,
-    top_db: f64,
-    span_db: f64,
+    pub unit: &'static str,
+    pub top_db: f64,
+    pub span_db: f64,
 }
 
 impl Axes {
-    /// The range holds every colour at `level_db`, and leaves room in `rect` for the labels.
-    pub fn new(rect: Rect, view: View, level_db: f64) -> Self {
-        let (top_db, span_db) = match view {
-            View::Density => (level_db - 5.0, 80.0),
-            View::Bands => (level_db + 5.0, 60.0),
-        };
+    /// Leaves room in `rect` for the labels.
+    pub fn new(rect: Rect, unit: &'static str, top_db: f64, span_db: f64) -> Self {
         let plot =
             Rect::from_min_max(rect.min + vec2(GUTTER, 0.0), rect.max - vec2(END_GUTTER, 20.0));
-        Self { plot, view, top_db, span_db }
+        Self { plot, unit, top_db, span_db }
     }
 
     pub fn x_of(&self, hz: f64) -> f32 {
-        let share = (hz * OVERHANG / LOWEST_HZ).ln() / Self::ratio().ln();
-        self.plot.left() + share as f32 * self.plot.width()
+        self.plot.left() + share_of(hz) as f32 * self.plot.width()
     }
 
     pub fn hz_at(&self, x: f32) -> f64 {
-        let share = (x - self.plot.left()) / self.plot.width();
-        LOWEST_HZ / OVERHANG * Self::ratio().powf(share.into())
+        hz_at_share(((x - self.plot.left()) / self.plot.width()).into())
     }
 
-    fn ratio() -> f64 {
-        HIGHEST_HZ / LOWEST_HZ * OVERHANG * OVERHANG
+    pub fn db_at(&self, y: f32) -> f64 {
+        self.top_db - f64::from((y - self.plot.top()) / self.plot.height()) * self.span_db
     }
 
     /// Levels beyond the range lie just outside the plot.
@@ -90,7 +86,8 @@ impl Axes {
             }
         }
         let points_per_db = f64::from(self.plot.height()) / self.span_db;
-        let step_db = if 10.0 * points_per_db >= CLOSEST_LINES { 10.0 } else { 20.0 };
+        let is_roomy = |step_db: &f64| step_db * points_per_db >= CLOSEST_LINES;
+        let step_db = [5.0, 10.0].into_iter().find(is_roomy).unwrap_or(20.0);
         let lowest = ((self.top_db - self.span_db) / step_db).ceil() as i32;
         for line in lowest..=(self.top_db / step_db).floor() as i32 {
             let db = f64::from(line) * step_db;
@@ -110,6 +107,6 @@ impl Axes {
             );
         }
         let corner = self.plot.left_bottom() + vec2(-11.0, 4.0);
-        painter.text(corner, Align2::RIGHT_TOP, self.view.unit(), TINY, CAPTION);
+        painter.text(corner, Align2::RIGHT_TOP, self.unit, TINY, CAPTION);
     }
 }

@@ -1,32 +1,56 @@
-//! The frequency, note and measured level under the pointer.
+//! The frequency, note and reading under the pointer.
 
 use egui::{Align2, Color32, Id, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
-use super::axes::{Axes, View};
-use crate::analysis::spectrum::{Band, Spectrum};
+use super::axes::Axes;
+use super::choices::View;
+use super::trace::{self, Trace};
+use crate::analysis::spectrum::Band;
 use crate::editor::theme::{BUTTON_RADIUS, CAPTION, CARD, SCREEN, SMALL, TEXT, TRACK};
 use crate::editor::widgets::paint;
 
 const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
-pub fn show(ui: &Ui, axes: &Axes, measured: Option<&Spectrum>, ink: Color32) {
-    let response = ui.interact(axes.plot, Id::unique("spectrum"), Sense::hover());
-    let reading = response.hover_pos().map(|pointer| read(axes, measured, axes.hz_at(pointer.x)));
-    let text = reading.map(|(hz, db)| {
-        let (level, unit) = (paint::decibels(db), axes.view.unit());
-        format!("{}    {}    {level} {unit}", frequency(hz), note(hz))
+pub struct Reading {
+    pub hz: f64,
+    /// Where the trace is.
+    pub db: Option<f64>,
+    pub text: String,
+}
+
+/// Among bands, the cursor snaps to the centre of the one that it is on.
+pub fn show_level(ui: &Ui, axes: &Axes, view: View, measured: Option<&Trace>, ink: Color32) {
+    show(ui, axes, "Spectrum", ink, |hz| {
+        let band = Band::all().nth(trace::band_index(hz)).filter(|_| view == View::Bands);
+        let hz = band.map_or(hz, |band| band.centre_hz);
+        let db = measured.and_then(|trace| trace.db_at(view, hz));
+        Reading { hz, db, text: format!("{} {}", paint::decibels(db), axes.unit) }
     });
+}
+
+pub fn show(ui: &Ui, axes: &Axes, name: &str, ink: Color32, read: impl Fn(f64) -> Reading) {
+    let response = ui.interact(axes.plot, Id::unique(("plot", name)), Sense::hover());
+    let reading = response.hover_pos().map(|pointer| read(axes.hz_at(pointer.x)));
+    let text = reading
+        .as_ref()
+        .map(|it| format!("{}    {}    {}", paint::frequency(it.hz), note(it.hz), it.text));
     response.widget_info(|| WidgetInfo {
         current_text_value: text.clone(),
-        ..WidgetInfo::labeled(Role::Figure, true, "Spectrum")
+        ..WidgetInfo::labeled(Role::Figure, true, name)
     });
-    let Some(((hz, db), text)) = reading.zip(text) else { return };
+    let Some((Reading { hz, db, .. }, text)) = reading.zip(text) else { return };
 
     let (painter, x) = (ui.painter().with_clip_rect(axes.plot), axes.x_of(hz));
     painter.vline(x, axes.plot.y_range(), Stroke::new(1.0, CAPTION.gamma_multiply(0.6)));
     if let Some(db) = db {
         painter.circle(axes.point(hz, db), 3.5, SCREEN, Stroke::new(1.5, ink));
     }
+    paint_tag(ui, axes, x, text);
+}
+
+/// At the top of the plot, and as near to `x` as it fits.
+pub fn paint_tag(ui: &Ui, axes: &Axes, x: f32, text: String) {
+    let painter = ui.painter();
     let galley = painter.layout_no_wrap(text, SMALL, TEXT);
     let (size, padding) = (galley.size(), vec2(8.0, 4.0));
     let centre_x = axes.plot.x_range().shrink(size.x / 2.0 + padding.x).clamp(x);
@@ -34,25 +58,6 @@ pub fn show(ui: &Ui, axes: &Axes, measured: Option<&Spectrum>, ink: Color32) {
     let edge = Stroke::new(1.0, TRACK);
     painter.rect(rect.expand2(padding), BUTTON_RADIUS, CARD, edge, StrokeKind::Inside);
     painter.galley(rect.min, galley, TEXT);
-}
-
-/// Among bands, the cursor snaps to the centre of the one that it is on.
-fn read(axes: &Axes, measured: Option<&Spectrum>, hz: f64) -> (f64, Option<f64>) {
-    let band = Band::all().take_while(|band| band.low_hz <= hz).last();
-    match (axes.view, band.or_else(|| Band::all().next())) {
-        (View::Bands, Some(band)) => (band.centre_hz, measured.and_then(|it| it.band_db(band))),
-        _ => (hz, measured.and_then(|it| it.density_db(hz))),
-    }
-}
-
-/// Three significant digits.
-fn frequency(hz: f64) -> String {
-    match hz {
-        ..99.95 => format!("{hz:.1} Hz"),
-        ..999.5 => format!("{hz:.0} Hz"),
-        ..9995.0 => format!("{:.2} kHz", hz / 1e3),
-        _ => format!("{:.1} kHz", hz / 1e3),
-    }
 }
 
 /// The nearest note, with A4 at 440 Hz.

@@ -1,62 +1,152 @@
-//! The cuts, as handles to drag along the spectrum. Dragged off its end, a cut is off.
+//! The cuts and the band, as handles to drag along the spectrum.
 
-use egui::{Color32, CursorIcon, Id, Rect, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
+use egui::{
+    Color32, CursorIcon, Id, Rect, Response, Sense, Stroke, StrokeKind, Ui, Vec2, pos2, vec2,
+};
 
 use super::axes::Axes;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{CAPTION, CARD, SCREEN, TEXT, TRACK};
 use crate::editor::widgets::button::describe_slider;
 use crate::editor::widgets::focus;
-use crate::settings::Param;
+use crate::settings::{Band, Param};
 
-const GRIP_SIZE: egui::Vec2 = vec2(12.0, 26.0);
+const CUT_GRIP: Vec2 = vec2(12.0, 26.0);
+const BAND_GRIP: f32 = 14.0;
+/// How far the band's grips stay above the bottom, to clear those of the cuts.
+const BAND_HEIGHT: f32 = 52.0;
+const SHADE: Color32 = Color32::from_black_alpha(70);
 
-pub fn show(ui: &Ui, axes: &Axes, edits: &mut Edits, accent: Color32) {
-    show_handle(ui, axes, Param::LowCut, -1.0, edits, accent);
-    show_handle(ui, axes, Param::HighCut, 1.0, edits, accent);
+struct Handles<'a> {
+    ui: &'a Ui,
+    axes: &'a Axes,
+    edits: &'a mut Edits,
+    accent: Color32,
 }
 
-/// `side` is where the cut is off: -1 for the left end and 1 for the right.
-fn show_handle(ui: &Ui, axes: &Axes, param: Param, side: f32, edits: &mut Edits, accent: Color32) {
-    let (plot, range) = (axes.plot, param.range());
-    let off_x = plot.center().x + side * plot.width() / 2.0;
-    let x_of = |hz| if range.is_off(hz) { off_x } else { plot.x_range().clamp(axes.x_of(hz)) };
-    let y = plot.bottom() - GRIP_SIZE.y / 2.0 - 6.0;
-    let grip_at = |x: f32| Rect::from_center_size(pos2(x, y), GRIP_SIZE);
-
-    let x = x_of(edits.get(param));
-    let reach = Rect::from_x_y_ranges(grip_at(x).x_range().expand(1.0), plot.y_range());
-    // The low cut is under the high one, so it keeps the top half of its line to itself.
-    let reach = if side > 0.0 { reach.with_min_y(plot.center().y) } else { reach };
-    let response = ui.interact(reach, Id::unique(("handle", param)), Sense::click_and_drag());
-    // A press becomes a drag only after a few points, and the handle must catch up with those.
-    let moved = response.total_drag_delta().filter(|_| response.drag_started());
-    let moved = moved.unwrap_or(response.drag_delta()).x / plot.width();
-    edits.drag(&response, param, ((x - plot.left()) / plot.width()).into(), moved.into(), |at| {
-        let x = egui::lerp(plot.x_range(), at as f32);
-        if (x - off_x).abs() < 1.0 { 0.0 } else { range.clamp(axes.hz_at(x)) }
-    });
-    edits.step_or_reset(&response, param);
-
-    let hz = edits.get(param);
-    describe_slider(&response, &format!("{} handle", param.name()), hz, &range.print(hz));
-    let (painter, x) = (ui.painter(), x_of(hz));
-    let is_hot = response.hovered() || response.dragged();
-    let (fill, edge, marks) = match (range.is_off(hz), is_hot) {
-        (true, false) => (CARD, TRACK, CAPTION),
-        (true, true) => (CARD, accent, TEXT),
-        (false, false) => (accent, accent, SCREEN),
-        (false, true) => (TEXT, TEXT, SCREEN),
-    };
-    if !range.is_off(hz) {
-        let removed = Rect::from_two_pos(pos2(off_x, plot.top()), pos2(x, plot.bottom()));
-        painter.rect_filled(removed, 0.0, Color32::from_black_alpha(70));
-        painter.vline(x, plot.y_range(), Stroke::new(1.0, edge.gamma_multiply(0.55)));
+pub fn show(ui: &Ui, axes: &Axes, edits: &mut Edits, accent: Color32) {
+    let mut handles = Handles { ui, axes, edits, accent };
+    handles.show_cut(Param::LowCut, -1.0);
+    handles.show_cut(Param::HighCut, 1.0);
+    if handles.edits.settings.band != Band::Off {
+        handles.show_band();
     }
-    painter.rect(grip_at(x), 4.0, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
-    for offset in [-1.5, 1.5] {
-        painter.vline(x + offset, y - 5.0..=y + 5.0, Stroke::new(1.0, marks));
+}
+
+impl Handles<'_> {
+    fn x_of(&self, hz: f64) -> f32 {
+        self.axes.plot.x_range().clamp(self.axes.x_of(hz))
     }
-    focus::ring(painter, &response);
-    response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).on_hover_text(param.help());
+
+    /// A handle that stands for the place `x`, and is taken hold of within `reach`.
+    fn interact(
+        &mut self,
+        name: &str,
+        param: Param,
+        (x, reach): (f32, Rect),
+        value_at: impl Fn(f32) -> f64,
+    ) -> Response {
+        let (plot, range) = (self.axes.plot, param.range());
+        let response =
+            self.ui.interact(reach, Id::unique(("handle", name)), Sense::click_and_drag());
+        // A press becomes a drag only after a few points, and the handle must catch up with those.
+        let moved = response.total_drag_delta().filter(|_| response.drag_started());
+        let moved = moved.unwrap_or(response.drag_delta()).x / plot.width();
+        let start = (x - plot.left()) / plot.width();
+        self.edits.drag(&response, param, start.into(), moved.into(), |at| {
+            range.clamp(value_at(egui::lerp(plot.x_range(), at as f32)))
+        });
+        self.edits.step_or_reset(&response, param);
+        let value = self.edits.get(param);
+        describe_slider(&response, &format!("{name} handle"), value, &range.print(value));
+        focus::ring(self.ui.painter(), &response);
+        response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).on_hover_text(param.help())
+    }
+
+    /// Dragged off its end, a cut is off. `side` is that end: -1 for the left and 1 for the right.
+    fn show_cut(&mut self, param: Param, side: f32) {
+        let (axes, plot, range) = (self.axes, self.axes.plot, param.range());
+        let off_x = plot.center().x + side * plot.width() / 2.0;
+        let x_of = |hz| if range.is_off(hz) { off_x } else { plot.x_range().clamp(axes.x_of(hz)) };
+        let y = plot.bottom() - CUT_GRIP.y / 2.0 - 6.0;
+        let grip_at = |x: f32| Rect::from_center_size(pos2(x, y), CUT_GRIP);
+
+        let x = x_of(self.edits.get(param));
+        let reach = Rect::from_x_y_ranges(grip_at(x).x_range().expand(1.0), plot.y_range());
+        // The low cut is under the high one, so it keeps the top half of its line to itself.
+        let reach = if side > 0.0 { reach.with_min_y(plot.center().y) } else { reach };
+        let hz_at = |x: f32| if (x - off_x).abs() < 1.0 { 0.0 } else { axes.hz_at(x) };
+        let response = self.interact(&param.name(), param, (x, reach), hz_at);
+
+        let hz = self.edits.get(param);
+        let (painter, x, accent) = (self.ui.painter(), x_of(hz), self.accent);
+        let (fill, edge, marks) = match (range.is_off(hz), is_hot(&response)) {
+            (true, false) => (CARD, TRACK, CAPTION),
+            (true, true) => (CARD, accent, TEXT),
+            (false, false) => (accent, accent, SCREEN),
+            (false, true) => (TEXT, TEXT, SCREEN),
+        };
+        if !range.is_off(hz) {
+            let removed = Rect::from_two_pos(pos2(off_x, plot.top()), pos2(x, plot.bottom()));
+            painter.rect_filled(removed, 0.0, SHADE);
+            painter.vline(x, plot.y_range(), Stroke::new(1.0, edge.gamma_multiply(0.55)));
+        }
+        painter.rect(grip_at(x), 4.0, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
+        for offset in [-1.5, 1.5] {
+            painter.vline(x + offset, y - 5.0..=y + 5.0, Stroke::new(1.0, marks));
+        }
+    }
+
+    /// Where the band's centre is for a `side` of 0, and its edges for -1 and 1.
+    fn band_x(&self, side: f32) -> f32 {
+        let octaves = f64::from(side) * self.edits.settings.band_width_octaves / 2.0;
+        self.x_of(self.edits.settings.band_centre_hz * octaves.exp2())
+    }
+
+    /// The grips of a narrow band stand aside for the one at its centre.
+    fn band_grip(&self, side: f32) -> Rect {
+        let apart = (self.band_x(side) - self.band_x(0.0)).abs().max(BAND_GRIP);
+        let centre = pos2(self.band_x(0.0) + side * apart, self.axes.plot.bottom() - BAND_HEIGHT);
+        Rect::from_center_size(centre, Vec2::splat(BAND_GRIP))
+    }
+
+    fn show_band(&mut self) {
+        let (axes, centre_hz) = (self.axes, self.edits.settings.band_centre_hz);
+        let grips = [
+            ("Band low edge", Param::BandWidth, -1.0),
+            ("Band Centre", Param::BandCentre, 0.0),
+            ("Band high edge", Param::BandWidth, 1.0),
+        ];
+        let grips = grips.map(|(name, param, side)| {
+            let value_at = |x: f32| match param {
+                Param::BandCentre => axes.hz_at(x),
+                _ => 2.0 * f64::from(side) * (axes.hz_at(x) / centre_hz).log2(),
+            };
+            let place = (self.band_x(side), self.band_grip(side));
+            (side, is_hot(&self.interact(name, param, place, value_at)))
+        });
+
+        let (painter, faint) =
+            (self.ui.painter(), Stroke::new(1.0, self.accent.gamma_multiply(0.45)));
+        let edges = [-1.0, 1.0].map(|side| self.band_x(side));
+        let band = Rect::from_x_y_ranges(edges[0]..=edges[1], axes.plot.y_range());
+        painter.rect_filled(band, 0.0, self.accent.gamma_multiply(0.05));
+        for x in edges {
+            painter.vline(x, axes.plot.y_range(), faint);
+        }
+        painter.line_segment([-1.0, 1.0].map(|side| self.band_grip(side).center()), faint);
+        for (side, is_hot) in grips {
+            let (centre, ink) =
+                (self.band_grip(side).center(), if is_hot { TEXT } else { self.accent });
+            if side == 0.0 {
+                painter.circle(centre, 6.5, ink, Stroke::new(1.5, SCREEN));
+            } else {
+                painter.circle(centre, 4.0, SCREEN, Stroke::new(1.5, ink));
+            }
+        }
+    }
+}
+
+fn is_hot(response: &Response) -> bool {
+    response.hovered() || response.dragged()
 }

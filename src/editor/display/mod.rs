@@ -1,40 +1,80 @@
 //! The analyser's panels: spectrum, scope and meter.
 
 mod axes;
+mod bars;
+mod choices;
 mod cursor;
+mod envelope;
 mod handles;
 mod meter;
+mod pen;
+mod remarks;
 mod scope;
+mod spectrum;
+mod target;
 mod toolbar;
+mod trace;
 mod traces;
 
-use std::ops::RangeInclusive;
+use std::sync::Arc;
 
-use egui::{Align2, Color32, Context, Id, Rect, Ui, vec2};
+use egui::{Color32, Context, Rect, Ui};
 
-use self::axes::{Axes, HIGHEST_HZ, LOWEST_HZ, View};
-use crate::analysis::live::{Analyser, Listener};
-use crate::analysis::spectrum::Spectrum;
+pub use self::choices::Choices;
+use self::pen::Pen;
+use self::target::Target;
+use self::trace::Trace;
+use crate::analysis::live::{Analyser, Focus, Format, Listener};
+use crate::editor::channels;
 use crate::editor::edits::Edits;
-use crate::editor::theme::{BODY, CARD, GAP, LABEL};
-use crate::editor::widgets::button::describe_reading;
+use crate::editor::panels::pages;
+use crate::editor::theme::{GAP, LABEL};
 use crate::editor::widgets::paint::{self, Carve};
-use crate::engine::Response;
-use crate::settings::{Mode, Settings, Trigger};
+use crate::settings::{Curve, Face, Mode, Param, Section, Settings, Trigger};
 
 /// Longer than any host's block, so a pause of this length means that processing has stopped.
 const STALL_S: f64 = 1.0;
 /// The scale stays put until the level is this far from the one that it was set for.
 const RESCALE_DB: f64 = 7.0;
-const RESCALE_S: f32 = 0.25;
+
+/// What the readings are of. Nothing of one source may show under the name of the next.
+#[derive(Clone, Copy, PartialEq)]
+struct Source {
+    has_input: bool,
+    has_noise: bool,
+    focus: Focus,
+}
+
+impl Source {
+    fn of(settings: &Settings, face: Face, format: Format) -> Self {
+        let is_through = settings.bypass || settings.mode == Mode::Listen;
+        let has_input = face == Face::Effect && (is_through || settings.mode == Mode::Add);
+        let has_noise = !is_through && !settings.mute;
+        let is_walking = settings.walk && Param::Walk.affects(settings, format.sample_rate_hz);
+        let focus = match settings.channel {
+            Some(number) => Focus::Channel(number as usize - 1),
+            None if is_walking && has_noise => Focus::Sum,
+            None => Focus::FirstTwo,
+        };
+        Self { has_input, has_noise, focus }
+    }
+
+    fn name(self) -> &'static str {
+        if self.has_input && !self.has_noise { "Input" } else { "Output" }
+    }
+}
 
 pub struct Display {
+    listener: Listener,
     analyser: Analyser,
-    view: View,
-    /// The settings and sample rate that `target` is for.
-    aim: Option<(Settings, f64)>,
-    response: Response,
-    target: Option<Spectrum>,
+    /// The settings as modulation and notes move them.
+    sounding: Settings,
+    /// What the analyser was last told of, which it is not while frozen.
+    heard: Option<(Settings, Arc<Curve>)>,
+    source: Source,
+    target: Target,
+    maximum: Option<Trace>,
+    pen: Pen,
     scale_level_db: f64,
     last_heard_s: f64,
     is_stalled: bool,
@@ -42,21 +82,23 @@ pub struct Display {
 
 impl Display {
     pub fn new(listener: Listener) -> Self {
-        let analyser = Analyser::new(listener);
         Self {
-            response: Response::new(analyser.sample_rate_hz()),
-            analyser,
-            view: View::Density,
-            aim: None,
-            target: None,
+            analyser: Analyser::new(listener.format()),
+            target: Target::new(listener.format()),
+            listener,
+            sounding: Settings::default(),
+            heard: None,
+            source: Source { has_input: false, has_noise: true, focus: Focus::FirstTwo },
+            maximum: None,
+            pen: Pen::default(),
             scale_level_db: f64::INFINITY,
             last_heard_s: 0.0,
             is_stalled: false,
         }
     }
 
-    pub fn sample_rate_hz(&self) -> f64 {
-        self.analyser.sample_rate_hz()
+    pub fn format(&self) -> Format {
+        self.analyser.format()
     }
 
     /// Whether the host has stopped running the plugin.
@@ -65,118 +107,100 @@ impl Display {
     }
 
     pub fn is_live(&self) -> bool {
-        !self.is_stalled && self.analyser.meter.peak_db().is_some()
+        !self.is_stalled && (self.analyser.meter.peak_db().is_some() || self.analyser.is_blank())
+    }
+
+    /// The channel whose turn it is in a walk, counting from 0.
+    pub fn walking_channel(&self) -> Option<usize> {
+        let (format, position) = (self.format(), self.analyser.latest.position);
+        let channel =
+            self.sounding.walking_channel(position, format.sample_rate_hz, format.channels());
+        channel.filter(|_| self.source.focus == Focus::Sum && !self.is_stalled)
     }
 
     pub fn update(&mut self, ctx: &Context, edits: &Edits) {
-        let now_s = ctx.input(|input| input.time);
-        let old_rate_hz = self.sample_rate_hz();
-        if self.analyser.update() || self.aim.is_none() {
+        let (now_s, choices) = (ctx.input(|input| input.time), &edits.memory.display);
+        if self.heard.is_none() {
             self.last_heard_s = now_s;
         }
+        let modulated = edits.host.modulated(edits.settings);
+        // Before the samples are taken, since the latest may be of the new settings already.
+        self.follow(modulated.transposed(self.analyser.latest.pitch_ratio), edits);
+        self.analyser.averaging = choices.averaging;
+        if self.analyser.update(&mut self.listener) {
+            self.last_heard_s = now_s;
+            self.follow(modulated.transposed(self.analyser.latest.pitch_ratio), edits);
+        }
         self.is_stalled = now_s - self.last_heard_s > STALL_S;
-
-        let (settings, rate_hz) = (edits.settings, self.sample_rate_hz());
-        if rate_hz != old_rate_hz {
-            self.response = Response::new(rate_hz);
-        }
-        let sounding = edits.host.modulated(settings).transposed(self.analyser.pitch_ratio());
-        if self.aim != Some((sounding, rate_hz)) {
-            if self.aim.is_some_and(|(before, _)| changes_signal(&before, &sounding)) {
-                self.analyser.restart();
-            }
-            self.aim = Some((sounding, rate_hz));
-            self.response.set(&sounding);
-            self.target = self.analyser.expect(|hz| self.response.density_at(hz));
-        }
+        self.target.update(&self.sounding, &edits.curve, choices.smoothing, &self.analyser);
         if !self.analyser.is_frozen {
-            self.analyser.scope.set_span(scope::span_s(&sounding));
-            self.follow_level(&settings);
+            self.analyser.scope.set_span(scope::span_s(&self.sounding));
+            self.follow_level();
         }
     }
 
-    fn follow_level(&mut self, settings: &Settings) {
-        let has_input = settings.mode != Mode::Replace || settings.bypass;
-        let input_db = self.analyser.meter.rms_db().filter(|_| has_input);
-        let level_db = input_db.map_or(settings.level_db, |db| db.max(settings.level_db));
+    fn follow(&mut self, sounding: Settings, edits: &Edits) {
+        self.sounding = sounding;
+        let heard = Some((sounding, edits.curve.clone()));
+        if self.analyser.is_frozen || self.heard == heard {
+            return;
+        }
+        let source = Source::of(&sounding, edits.host.face(), self.format());
+        let is_new_source = std::mem::replace(&mut self.source, source) != source;
+        self.analyser.focus = source.focus;
+        match std::mem::replace(&mut self.heard, heard) {
+            Some(_) if is_new_source => self.reset(),
+            Some(_) if source.has_noise => {
+                self.analyser.restart();
+                self.maximum = None;
+            }
+            // The noise is only a target, and moving it must not throw a long average away.
+            _ => {}
+        }
+    }
+
+    fn reset(&mut self) {
+        self.analyser.clear();
+        self.maximum = None;
+    }
+
+    fn follow_level(&mut self) {
+        let noise_db = self.target.rms_db.unwrap_or(self.sounding.level_db);
+        let input_db = self.analyser.meter.rms_db().filter(|_| self.source.has_input);
+        let level_db = input_db.map_or(noise_db, |db| db.max(noise_db));
         if (level_db - self.scale_level_db).abs() > RESCALE_DB {
             self.scale_level_db = (level_db / 10.0).round() * 10.0;
         }
     }
 
-    pub fn show(&mut self, ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) {
-        let meter_rect = rect.take_right(meter::WIDTH, GAP);
-        let scope_rect = rect.take_bottom((rect.height() * 0.2).clamp(36.0, 120.0).round(), GAP);
-        let source = if edits.settings.mode == Mode::Listen { "Input" } else { "Output" };
-        // What is left on the screen when the host stops is old, and must not look current.
-        let is_stale = self.is_stalled && !self.analyser.is_frozen;
-        let ink = if is_stale { LABEL.gamma_multiply(0.5) } else { accent };
-        self.show_spectrum(ui, rect, source, edits, accent, ink);
-        scope::show(ui, scope_rect, &self.analyser, ink);
-        meter::show(ui, meter_rect, source, &mut self.analyser, self.scale_level_db, ink);
-    }
-
-    fn show_spectrum(
+    pub fn show(
         &mut self,
         ui: &Ui,
         mut rect: Rect,
-        source: &str,
         edits: &mut Edits,
+        is_drawing: bool,
         accent: Color32,
-        ink: Color32,
     ) {
+        let meter_rect = rect.take_right(meter::WIDTH, GAP);
+        let scope_rect = rect.take_bottom((rect.height() * 0.16).clamp(36.0, 120.0).round(), GAP);
+        // What is left on the screen when the host stops is old, and must not look current.
+        let is_stale = self.is_stalled && !self.analyser.is_frozen;
+        let ink = if is_stale { LABEL.gamma_multiply(0.5) } else { accent };
         paint::screen(ui.painter(), rect);
-        let measured = self.analyser.meter.peak_db().map(|_| self.analyser.spectrum());
-        let mut bar = rect.take_top(36.0, 0.0).shrink2(vec2(8.0, 7.0));
-        toolbar::show_switches(ui, &mut bar, &mut self.view, &mut self.analyser, accent);
-        let sounding = self.aim.map_or(edits.settings, |(settings, _)| settings);
-        let slope = measured.as_ref().and_then(|it| it.slope_db_per_octave(passband_hz(&sounding)));
-        toolbar::show_slope(ui, bar, slope);
-
-        let level_db = self.scale_level_db as f32;
-        let level_db = ui.ctx().animate_value_with_time(Id::unique("scale"), level_db, RESCALE_S);
-        let axes = Axes::new(rect, self.view, level_db.into());
-        axes.paint_grid(ui.painter());
-        traces::paint(ui.painter(), &axes, measured.as_ref(), self.target.as_ref(), ink);
-        handles::show(ui, &axes, edits, accent);
-        traces::paint_legend(ui.painter(), &axes, source, self.target.is_some(), ink);
-        cursor::show(ui, &axes, measured.as_ref(), ink);
-        if self.is_stalled {
-            show_status(ui, axes.plot, "The host is not running the plugin");
-        } else if measured.is_none() {
-            show_status(ui, axes.plot, silence_reason(&edits.settings));
+        self.show_toolbar(ui, rect.take_top(36.0, 0.0), edits, accent);
+        self.show_spectrum(ui, rect, edits, is_drawing, [accent, ink]);
+        if pages::open_page(edits) == Section::Envelope && self.sounding.trigger != Trigger::Always
+        {
+            envelope::show(ui, scope_rect, &self.sounding, accent);
+        } else {
+            scope::show(ui, scope_rect, &self.analyser, ink);
         }
+        let title = match self.source.focus {
+            Focus::Channel(index) => channels::names(self.format()).into_iter().nth(index),
+            Focus::FirstTwo | Focus::Sum => None,
+        };
+        let name = self.source.name();
+        let title = title.map_or(name.to_owned(), |channel| format!("{name} {channel}"));
+        meter::show(ui, meter_rect, &title, &mut self.analyser, self.scale_level_db, ink);
     }
-}
-
-/// In `listen` the noise is only a target, and moving it must not throw a long average away.
-fn changes_signal(before: &Settings, after: &Settings) -> bool {
-    let is_listening = before.mode == Mode::Listen && after.mode == Mode::Listen;
-    !is_listening || before.channel != after.channel
-}
-
-/// Where the slope is measured: an octave clear of each cut.
-fn passband_hz(settings: &Settings) -> RangeInclusive<f64> {
-    let low_hz = settings.low_cut_hz.map_or(LOWEST_HZ, |hz| 2.0 * hz);
-    low_hz..=settings.high_cut_hz.map_or(HIGHEST_HZ, |hz| hz / 2.0)
-}
-
-fn silence_reason(settings: &Settings) -> &'static str {
-    match settings.trigger {
-        _ if settings.bypass => "Bypassed",
-        _ if settings.mode == Mode::Listen => "Waiting for input",
-        Trigger::Input => "Waiting for input",
-        Trigger::Note => "Play a note",
-        Trigger::Transport => "Start the host's transport",
-        Trigger::Always => "Silent",
-    }
-}
-
-fn show_status(ui: &Ui, plot: Rect, text: &str) {
-    let galley = ui.painter().layout_no_wrap(text.to_owned(), BODY, LABEL);
-    let rect = Align2::CENTER_CENTER.anchor_size(plot.center(), galley.size());
-    let pill = rect.expand2(vec2(14.0, 6.0));
-    ui.painter().rect_filled(pill, pill.height() / 2.0, CARD);
-    ui.painter().galley(rect.min, galley, LABEL);
-    describe_reading(ui, pill, "Status", text, "Why there is no live trace.");
 }

@@ -25,8 +25,10 @@ pub fn span_s(settings: &Settings) -> f64 {
         (Param::MotionRate, CYCLES_IN_VIEW),
     ];
     let clock = clocks.into_iter().find(|(param, _)| param.affects(settings, BASE_RATE_HZ));
-    let clock = clock.filter(|_| settings.mode != Mode::Listen);
-    let wanted_s = clock.map_or(PLAIN_SPAN_S, |(param, count)| count / param.get(settings));
+    let clock_s = clock.map(|(param, count)| count / param.get(settings));
+    let bursts_s = settings.pulse_ms.map(|ms| CYCLES_IN_VIEW * ms / 1e3);
+    let wanted_s = bursts_s.or(clock_s).filter(|_| settings.mode != Mode::Listen);
+    let wanted_s = wanted_s.unwrap_or(PLAIN_SPAN_S);
     SPANS_S[SPANS_S.partition_point(|&span_s| span_s < wanted_s).min(SPANS_S.len() - 1)]
 }
 

@@ -1,92 +1,98 @@
-//! The measured spectrum and its target.
+//! How traces and their legend are drawn.
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, pos2, vec2};
 
-use super::axes::{Axes, View};
-use crate::analysis::spectrum::{Band, Spectrum};
-use crate::editor::theme::{BUTTON_RADIUS, LABEL, SCREEN, SMALL};
+use super::axes::Axes;
+use super::choices::View;
+use super::trace::Trace;
+use crate::analysis::spectrum::Band;
+use crate::editor::theme::{LABEL, SMALL};
 use crate::editor::widgets::paint;
 
-/// Three to each half-width of the smoothing, whatever the window's size.
-const CURVE_POINTS: usize = 240;
 const TARGET_STROKE: Stroke = Stroke { width: 1.0, color: Color32::from_gray(225) };
+const KEPT_STROKE: Stroke = Stroke { width: 1.4, color: Color32::from_rgb(120, 200, 180) };
 
-pub fn paint(
-    painter: &Painter,
-    axes: &Axes,
-    measured: Option<&Spectrum>,
-    target: Option<&Spectrum>,
-    ink: Color32,
-) {
-    let painter = &painter.with_clip_rect(axes.plot);
-    match (axes.view, measured) {
-        (View::Density, Some(measured)) => paint_density(painter, axes, measured, ink),
-        (View::Bands, Some(measured)) => paint_bands(painter, axes, measured, ink),
-        (_, None) => {}
-    }
-    if let Some(target) = target {
-        let centre = |band: Band| Some(axes.point(band.centre_hz, target.band_db(band)?));
-        match axes.view {
-            View::Density => dashed(painter, &density_curve(axes, target)),
-            View::Bands => dashed(painter, &Band::all().map_while(centre).collect::<Vec<_>>()),
+#[derive(Clone, Copy)]
+pub enum Line {
+    Measured,
+    Maximum,
+    Kept,
+    Target,
+}
+
+impl Line {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Measured => "Measured",
+            Self::Maximum => "Max",
+            Self::Kept => "Kept",
+            Self::Target => "Target",
         }
     }
-}
 
-pub fn paint_legend(painter: &Painter, axes: &Axes, source: &str, has_target: bool, ink: Color32) {
-    let backing = painter.add(Shape::Noop);
-    let end = axes.plot.right_top() + vec2(-16.0, 12.0);
-    let mut right = end;
-    let mut entry = |text: &str| {
-        let left = painter.text(right, Align2::RIGHT_CENTER, text, SMALL, LABEL).left_center();
-        right = left - vec2(34.0, 0.0);
-        [left - vec2(22.0, 0.0), left - vec2(6.0, 0.0)]
-    };
-    if has_target {
-        dashed(painter, &entry("Target"));
+    pub fn paint(self, painter: &Painter, points: Vec<Pos2>, ink: Color32) {
+        let stroke = match self {
+            Self::Measured => Stroke::new(1.8, ink),
+            Self::Maximum => Stroke::new(1.0, ink.gamma_multiply(0.65)),
+            Self::Kept => KEPT_STROKE,
+            Self::Target => {
+                return painter.extend(Shape::dashed_line(&points, TARGET_STROKE, 4.0, 4.0));
+            }
+        };
+        painter.line(points, stroke);
     }
-    let sample = entry(source);
-    painter.line_segment(sample, Stroke::new(2.0, ink));
-    let area = Rect::from_two_pos(sample[0], end).expand2(vec2(8.0, 9.0));
-    painter.set(backing, Shape::rect_filled(area, BUTTON_RADIUS, SCREEN.gamma_multiply(0.9)));
 }
 
-fn dashed(painter: &Painter, points: &[Pos2]) {
-    painter.extend(Shape::dashed_line(points, TARGET_STROKE, 4.0, 4.0));
+pub fn on_plot(axes: &Axes, points: Vec<(f64, f64)>) -> Vec<Pos2> {
+    points.into_iter().map(|(hz, db)| axes.point(hz, db)).collect()
 }
 
-fn density_curve(axes: &Axes, spectrum: &Spectrum) -> Vec<Pos2> {
-    let point = |step: usize| {
-        let x = egui::lerp(axes.plot.x_range(), step as f32 / CURVE_POINTS as f32);
-        Some(pos2(x, axes.y_of(spectrum.density_db(axes.hz_at(x))?)))
+/// At the right end of `strip`.
+pub fn paint_legend<'a>(
+    painter: &Painter,
+    strip: Rect,
+    entries: impl DoubleEndedIterator<Item = (Line, &'a str)>,
+    ink: Color32,
+) {
+    let mut right = strip.right_center() - vec2(6.0, 0.0);
+    for (line, text) in entries.rev() {
+        let left = painter.text(right, Align2::RIGHT_CENTER, text, SMALL, LABEL).left_center();
+        line.paint(painter, vec![left - vec2(17.0, 0.0), left - vec2(5.0, 0.0)], ink);
+        right = left - vec2(27.0, 0.0);
+    }
+}
+
+/// Filled down to the bottom of the plot, or a difference to its zero.
+pub fn paint_measured(
+    painter: &Painter,
+    axes: &Axes,
+    view: View,
+    trace: &Trace,
+    is_difference: bool,
+    ink: Color32,
+) {
+    let foot_y = if is_difference { axes.y_of(0.0) } else { axes.plot.bottom() };
+    // A fill fades with depth on the plot, not with distance from the trace, or it would streak.
+    let filled = |x: f32, y: f32, strength: f32| {
+        let y = y.min(axes.plot.bottom());
+        let height = egui::remap_clamp(y, axes.plot.bottom()..=axes.plot.top(), 0.04..=1.0);
+        (pos2(x, y), ink.gamma_multiply(strength * if is_difference { 0.55 } else { height }))
     };
-    (0..=CURVE_POINTS).map_while(point).collect()
-}
-
-/// A fill fades with depth on the plot, not with distance from the trace, or it would streak.
-fn fill_at(axes: &Axes, y: f32, ink: Color32, strength: f32) -> Color32 {
-    let height = egui::remap_clamp(y, axes.plot.bottom()..=axes.plot.top(), 0.04..=1.0);
-    ink.gamma_multiply(strength * height)
-}
-
-fn paint_density(painter: &Painter, axes: &Axes, spectrum: &Spectrum, ink: Color32) {
-    let curve = density_curve(axes, spectrum);
-    let rung = |top: &Pos2| {
-        [top.y.min(axes.plot.bottom()), axes.plot.bottom()]
-            .map(|y| (pos2(top.x, y), fill_at(axes, y, ink, 0.42)))
-    };
-    paint::ribbon(painter, curve.iter().map(rung));
-    painter.line(curve.clone(), Stroke::new(5.0, ink.gamma_multiply(0.12)));
-    painter.line(curve, Stroke::new(1.8, ink));
-}
-
-fn paint_bands(painter: &Painter, axes: &Axes, spectrum: &Spectrum, ink: Color32) {
-    for band in Band::all() {
-        let Some(db) = spectrum.band_db(band) else { break };
+    let points = on_plot(axes, trace.points(view));
+    if view == View::Density {
+        let rung = |top: &Pos2| [top.y, foot_y].map(|y| filled(top.x, y, 0.42));
+        paint::ribbon(painter, points.iter().map(rung));
+        painter.line(points.clone(), Stroke::new(5.0, ink.gamma_multiply(0.12)));
+        return Line::Measured.paint(painter, points, ink);
+    }
+    for (band, top) in Band::all().zip(points) {
         let (left, right) = (axes.x_of(band.low_hz) + 1.5, axes.x_of(band.high_hz) - 1.5);
-        let (left, right, top) = (left.round(), right.round(), axes.y_of(db));
-        let rung = |y: f32| [left, right].map(|x| (pos2(x, y), fill_at(axes, y, ink, 0.55)));
-        paint::ribbon(painter, [top.min(axes.plot.bottom()), axes.plot.bottom()].map(rung));
-        painter.rect_filled(Rect::from_x_y_ranges(left..=right, top - 1.0..=top + 1.0), 1.0, ink);
+        let (left, right) = (left.round(), right.round());
+        paint::ribbon(painter, [top.y, foot_y].map(|y| [left, right].map(|x| filled(x, y, 0.55))));
+        painter.rect_filled(
+            Rect::from_x_y_ranges(left..=right, top.y - 1.0..=top.y + 1.0),
+            1.0,
+            ink,
+        );
     }
 }

@@ -1,4 +1,4 @@
-//! The two dialogues: naming a preset, and saying why one did not load.
+//! Dialogues: one that asks for a name, one that asks again, and one that says what went wrong.
 
 use egui::{Color32, Context, Frame, Id, Key, Margin, Modal, Rect, RichText, TextEdit, Ui, vec2};
 
@@ -11,17 +11,24 @@ const WIDTH: f32 = 340.0;
 const BUTTON_WIDTH: f32 = 78.0;
 
 pub enum Answer {
-    Save,
+    Go,
     Cancel,
 }
 
-pub struct SaveDialogue {
+pub struct NameDialogue {
     name: String,
     refusal: Option<String>,
     needs_focus: bool,
 }
 
-impl SaveDialogue {
+/// The words of a dialogue that does something.
+pub struct Wording<'a> {
+    pub title: &'a str,
+    pub remark: Option<&'a str>,
+    pub verb: &'a str,
+}
+
+impl NameDialogue {
     pub fn new(name: String) -> Self {
         Self { name, refusal: None, needs_focus: true }
     }
@@ -35,8 +42,8 @@ impl SaveDialogue {
         self.needs_focus = true;
     }
 
-    pub fn show(&mut self, ctx: &Context, is_taken: bool, accent: Color32) -> Option<Answer> {
-        let (is_saved, is_cancelled) = modal(ctx, "Save as a preset", |ui| {
+    pub fn show(&mut self, ctx: &Context, wording: &Wording, accent: Color32) -> Option<Answer> {
+        let (is_done, is_cancelled) = modal(ctx, wording.title, |ui| {
             let id = Id::unique("preset name");
             // The click that opened the dialogue would take the focus away again, as would the
             // pass that only measures it.
@@ -52,26 +59,46 @@ impl SaveDialogue {
             }
             if let Some(refusal) = &self.refusal {
                 ui.label(RichText::new(refusal).color(ALARM));
-            } else if is_taken {
-                ui.label(RichText::new("A preset has this name already.").color(LABEL));
+            } else if let Some(remark) = wording.remark {
+                ui.label(RichText::new(remark).color(LABEL));
             }
             let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-            let mut row = button_row(ui);
-            let verb = if is_taken { "Replace" } else { "Save" };
-            let save_rect = row.take_right(BUTTON_WIDTH, GAP);
-            let save = Button::action(verb, "Writes the preset to your presets folder.").primary();
-            let is_clicked = save.show(ui, save_rect, verb, accent).clicked();
-            let cancel = Button::action("Cancel", "Saves nothing.").raised();
-            let cancel = cancel.show(ui, row.take_right(BUTTON_WIDTH, GAP), "Cancel", accent);
-            (is_entered || is_clicked, cancel.clicked())
+            let (is_clicked, is_cancelled) = show_buttons(ui, wording.verb, accent);
+            (is_entered || is_clicked, is_cancelled)
         });
-        if is_saved { Some(Answer::Save) } else { is_cancelled.then_some(Answer::Cancel) }
+        answer(is_done, is_cancelled)
     }
 }
 
+/// Asks before something that cannot be undone.
+pub fn confirm(ctx: &Context, wording: &Wording) -> Option<Answer> {
+    let (is_done, is_cancelled) = modal(ctx, wording.title, |ui| {
+        ui.label(wording.remark.unwrap_or_default());
+        show_buttons(ui, wording.verb, ALARM)
+    });
+    answer(is_done, is_cancelled)
+}
+
+fn answer(is_done: bool, is_cancelled: bool) -> Option<Answer> {
+    if is_done { Some(Answer::Go) } else { is_cancelled.then_some(Answer::Cancel) }
+}
+
+/// Says which was clicked: the verb, or Cancel.
+fn show_buttons(ui: &mut Ui, verb: &str, accent: Color32) -> (bool, bool) {
+    let mut row = button_row(ui);
+    let buttons = [
+        (Button::action(verb, "").primary(), verb),
+        (Button::action("Cancel", "").raised(), "Cancel"),
+    ];
+    let mut show = |(button, text): (Button, &str)| {
+        button.show(ui, row.take_right(BUTTON_WIDTH, GAP), text, accent)
+    };
+    buttons.map(|it| show(it).clicked()).into()
+}
+
 /// Says whether it has been dismissed.
-pub fn notice(ctx: &Context, reason: &str, accent: Color32) -> bool {
-    let ((), is_dismissed) = modal(ctx, "The preset was not loaded", |ui| {
+pub fn notice(ctx: &Context, title: &str, reason: &str, accent: Color32) -> bool {
+    let ((), is_dismissed) = modal(ctx, title, |ui| {
         ui.label(reason);
         let rect = button_row(ui).take_right(BUTTON_WIDTH, 0.0);
         let close = Button::action("Close", "Nothing has changed.").primary();

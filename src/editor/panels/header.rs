@@ -1,62 +1,95 @@
-//! The top row: name, presets, seed, sync and bypass.
+//! The top row: name, undo, A and B, presets, seed, sync and bypass.
 
 use egui::{Align2, Color32, CursorIcon, Id, Rect, Sense, Ui, vec2};
 
 use super::presets::Presets;
 use crate::editor::edits::Edits;
-use crate::editor::theme::{ALARM, BODY, BUTTON_RADIUS, CAPTION, CARD, RAISED, TEXT, strong};
+use crate::editor::theme::{ALARM, BODY, BUTTON_RADIUS, CAPTION, CARD, GAP, RAISED, TEXT, strong};
 use crate::editor::widgets::button::{Button, describe_slider};
+use crate::editor::widgets::control::Desk;
 use crate::editor::widgets::paint::Carve;
 use crate::editor::widgets::typing::Typing;
 use crate::editor::widgets::{focus, icons};
 use crate::settings::{Face, Param, draw_seed};
 
 pub const HEIGHT: f32 = 28.0;
-const NAME_WIDTH: f32 = 170.0;
-const SEED_WIDTH: f32 = 176.0;
+const NAME_WIDTH: f32 = 140.0;
+const SEED_WIDTH: f32 = 156.0;
+const ICON_WIDTH: f32 = 24.0;
 const WIDEST_PRESETS: f32 = 360.0;
 
-pub fn show(
-    ui: &mut Ui,
-    mut rect: Rect,
-    edits: &mut Edits,
-    typing: &mut Typing,
-    presets: &mut Presets,
-    accent: Color32,
-) {
-    show_name(ui, rect.take_left(NAME_WIDTH, 8.0), edits.host.face(), accent);
-    let bypass = rect.take_right(58.0, 4.0);
-    let sync = rect.take_right(46.0, 14.0);
-    let seed = rect.take_right(SEED_WIDTH, 14.0);
-    let size = vec2(rect.width().min(WIDEST_PRESETS), rect.height());
-    presets.show(ui, Rect::from_center_size(rect.center(), size), edits, accent);
+pub fn show(ui: &mut Ui, mut rect: Rect, desk: &mut Desk, presets: &mut Presets) {
+    let (accent, Desk { edits, typing, .. }) = (desk.accent, desk);
+    show_name(ui, rect.take_left(NAME_WIDTH, 4.0), edits.host.face(), accent);
+    let bypass = rect.take_right(54.0, 4.0);
+    let sync = rect.take_right(42.0, GAP);
+    let seed = rect.take_right(SEED_WIDTH, GAP);
+    let widest = WIDEST_PRESETS + 5.0 * ICON_WIDTH + 2.0 * GAP;
+    let mut rect = Rect::from_center_size(rect.center(), rect.size().min(vec2(widest, HEIGHT)));
+    show_undo(ui, rect.take_left(2.0 * ICON_WIDTH, 4.0), edits, accent);
+    show_sides(ui, rect.take_left(3.0 * ICON_WIDTH, GAP), edits, accent);
+    presets.show(ui, rect, edits, accent);
     show_seed(ui, seed, edits, typing, accent);
     for (param, rect, colour) in [(Param::Sync, sync, accent), (Param::Bypass, bypass, ALARM)] {
-        let (name, is_on) = (param.name(), edits.get(param) != 0.0);
-        let toggle = Button::toggle(&name, param.help(), is_on).raised();
+        let name = param.name();
+        let toggle = Button::toggle(&name, param.help(), edits.get(param) != 0.0).raised();
         if toggle.show(ui, rect, &name, colour).clicked() {
-            edits.set(param, f64::from(!is_on));
+            edits.toggle(param);
         }
+    }
+}
+
+fn show_undo(ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) {
+    let mut is_clicked = |button: Button, direction: f32| {
+        let cell = rect.take_left(ICON_WIDTH, 0.0);
+        let (response, ink) = button.blank(ui, cell, accent);
+        icons::turn(ui.painter(), cell.center(), direction, ink);
+        response.clicked()
+    };
+    let undo = Button::action("Undo", "Undoes the last change that was made here.");
+    if is_clicked(undo.enabled(edits.memory.history.can_undo()), -1.0) {
+        edits.undo();
+    }
+    let redo = Button::action("Redo", "Does again what was undone.");
+    if is_clicked(redo.enabled(edits.memory.history.can_redo()), 1.0) {
+        edits.redo();
+    }
+}
+
+fn show_sides(ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) {
+    ui.painter().rect_filled(rect, BUTTON_RADIUS, CARD);
+    for (name, is_b) in [("A", false), ("B", true)] {
+        let is_on = edits.memory.is_on_b == is_b;
+        let side = Button::option(name, "A and B hold two whole settings, to compare.", is_on);
+        if side.show(ui, rect.take_left(ICON_WIDTH, 0.0), name, accent).clicked() && !is_on {
+            edits.switch_side();
+        }
+    }
+    let help = if edits.memory.is_on_b { "Copies B to A." } else { "Copies A to B." };
+    let (response, ink) = Button::action("Copy to the other", help).blank(ui, rect, accent);
+    icons::copy(ui.painter(), rect.center(), ink);
+    if response.clicked() {
+        edits.copy_to_other_side();
     }
 }
 
 fn show_name(ui: &Ui, mut rect: Rect, face: Face, accent: Color32) {
     let painter = ui.painter();
-    icons::logo(painter, rect.take_left(24.0, 6.0).shrink2(vec2(2.0, 4.0)), accent);
+    icons::logo(painter, rect.take_left(22.0, 5.0).shrink2(vec2(2.0, 4.0)), accent);
     let name =
-        painter.text(rect.left_center(), Align2::LEFT_CENTER, "Noisewright", strong(17.0), TEXT);
+        painter.text(rect.left_center(), Align2::LEFT_CENTER, "Noisewright", strong(15.0), TEXT);
     if face == Face::Effect {
-        let start = name.right_center() + vec2(5.0, 0.0);
-        painter.text(start, Align2::LEFT_CENTER, "FX", strong(17.0), accent);
+        let start = name.right_center() + vec2(4.0, 0.0);
+        painter.text(start, Align2::LEFT_CENTER, "FX", strong(15.0), accent);
     }
 }
 
 fn show_seed(ui: &mut Ui, mut rect: Rect, edits: &mut Edits, typing: &mut Typing, accent: Color32) {
     ui.painter().rect_filled(rect, BUTTON_RADIUS, CARD);
-    let label = rect.take_left(42.0, 0.0).left_center() + vec2(10.0, 0.0);
+    let label = rect.take_left(38.0, 0.0).left_center() + vec2(8.0, 0.0);
     ui.painter().text(label, Align2::LEFT_CENTER, "Seed", BODY, CAPTION);
-    let auto = rect.take_right(44.0, 2.0);
-    let dice = rect.take_right(28.0, 2.0);
+    let auto = rect.take_right(40.0, 0.0);
+    let dice = rect.take_right(ICON_WIDTH, 0.0);
     let is_auto = edits.settings.seed.is_none();
     let seed = edits.settings.seed.unwrap_or_else(|| edits.host.auto_seed());
     show_seed_number(ui, rect.shrink2(vec2(0.0, 3.0)), seed, edits, typing);

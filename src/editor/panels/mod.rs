@@ -1,7 +1,9 @@
 //! The areas of the window around the display.
 
-pub mod controls;
+mod curves;
 mod dialogue;
 pub mod header;
+pub mod main;
+pub mod pages;
 pub mod picker;
 pub mod presets;

@@ -3,8 +3,11 @@ use crate::editor::SMALLEST_SIZE;
 use crate::editor::rig::AUTO_SEED;
 use crate::settings::NoiseType;
 
+/// With the page of `width` open.
 fn user() -> User {
-    User::of(Face::Instrument, &[])
+    let mut user = User::of(Face::Instrument, &[]);
+    user.open(Section::Signal);
+    user
 }
 
 #[test]
@@ -50,6 +53,8 @@ fn quick_turns_of_the_wheel_are_one_gesture() {
 #[test]
 fn a_double_click_or_a_command_click_resets() {
     let mut user = User::of(Face::Instrument, &[("level", "-6"), ("width", "10")]);
+    user.open(Section::Signal);
+    user.wait(1.0);
     (0..2).for_each(|_| user.harness.get_by_label("Level").click());
     user.wait(1.0);
     assert_eq!(user.calls(), gesture(Param::Level, -20.0));
@@ -61,6 +66,7 @@ fn a_double_click_or_a_command_click_resets() {
 #[test]
 fn enter_commits_a_typed_value_and_escape_drops_it() {
     let mut user = user();
+    user.open(Section::Filter);
     for (key, calls) in [(Key::Escape, &[][..]), (Key::Enter, &gesture(Param::LowCut, 1500.0))] {
         user.click("Type a value for Low Cut");
         user.type_text("1.5k");
@@ -87,7 +93,7 @@ fn a_bad_value_is_kept_for_mending_beside_what_is_allowed() {
 #[test]
 fn the_keyboard_alone_reaches_steps_types_and_resets_a_knob() {
     let mut user = user();
-    for _ in 0..60 {
+    for _ in 0..80 {
         if !user.harness.get_by_label("Width").is_focused() {
             user.press(Key::Tab);
         }
@@ -119,6 +125,7 @@ fn arrows_move_between_options_and_enter_picks_one_but_the_space_bar_does_not() 
 #[test]
 fn automation_moves_the_controls_and_is_not_sent_back() {
     let mut user = user();
+    user.open(Section::Noise);
     user.automate(|it| *it = settings(&[("type", "dust"), ("density", "12"), ("level", "-7")]));
     assert_eq!([user.value_of("Level"), user.value_of("Density")], ["-7 dB", "12 /s"]);
     assert_eq!(user.calls(), []);
@@ -150,17 +157,79 @@ fn a_value_stands_while_the_host_is_stopped_unless_the_host_sets_another() {
 }
 
 #[test]
-fn a_knob_or_a_type_stays_under_the_pointer_while_it_brings_up_more_controls() {
-    let mut user = User::of(Face::Effect, &[]);
-    let places = |user: &User| [user.place_of("Low Cut"), user.place_of("Type: fractal")];
-    let before = places(&user);
-    (0..5).for_each(|_| user.turn_wheel("Low Cut", 1.0));
-    assert_eq!(places(&user), before);
+fn tab_or_a_click_elsewhere_commits_a_typed_value_and_that_click_does_nothing_more() {
+    let mut user = user();
+    user.click("Type a value for Level");
+    user.type_text("-31");
+    user.press(Key::Tab);
+    assert_eq!(user.calls(), gesture(Param::Level, -31.0));
+    user.click("Type a value for Level");
+    user.type_text("-32");
+    user.click("Type: brown");
+    assert_eq!(user.calls(), gesture(Param::Level, -32.0));
+    user.click("Seed");
+    user.click("Bypass");
+    assert_eq!(user.calls(), [], "an auto seed that is only looked at stays on auto");
+    user.click("Bypass");
+    assert_eq!(user.calls(), gesture(Param::Bypass, 1.0));
+}
+
+#[test]
+fn a_refused_value_goes_away_at_the_next_gesture() {
+    let mut user = user();
+    user.click("Type a value for Level");
+    user.type_text("loud");
+    user.click("Type: brown");
+    assert!(user.sees_text("Level: expected") && user.calls().is_empty());
+    user.click("Type: white");
+    assert!(!user.sees_text("Level: expected") && !user.sees("New Level"));
+    assert_eq!(user.calls(), gesture(Param::Type, 0.0));
+}
+
+#[test]
+fn a_long_choice_is_a_menu_and_the_wheel_steps_through_it() {
+    let mut user = user();
+    user.click("Period");
+    user.click("Period: 4096");
+    assert_eq!(
+        (user.calls(), user.value_of("Period")),
+        (gesture(Param::Period, 3.0).into(), "4096".into())
+    );
+    user.turn_wheel("Period", 1.0);
     user.wait(1.0);
-    assert!(user.sees("Resonance"));
-    user.click("Type: fractal");
-    assert!(user.place_of("Level").y < before[0].y - 50.0, "the controls take two rows");
-    assert_eq!(places(&user)[1], before[1]);
+    assert_eq!(user.calls(), gesture(Param::Period, 4.0));
+}
+
+#[test]
+fn channels_go_by_the_layouts_names_and_a_missing_one_says_so() {
+    let mut user = User::with(Face::Effect, Settings::default(), SURROUND, Rig::SIZE);
+    user.click("Channel");
+    user.click("Channel: 4");
+    user.play(0.5);
+    assert_eq!([user.value_of("Channel"), user.value_of("Source")], ["LFE", "Output LFE"]);
+    assert_eq!(user.value_of("Bar C"), "–");
+    assert!((user.number("Bar LFE") + 20.0).abs() < 2.0);
+    user.automate(|settings| settings.channel = Some(7));
+    user.play(0.5);
+    assert_eq!(user.value_of("Sounding"), "No channel 7 here");
+    assert_eq!(user.value_of("Status"), "This layout has no channel 7");
+}
+
+#[test]
+fn a_button_plays_a_note_whenever_the_sound_waits_for_one() {
+    let mut user = user();
+    assert!(!user.sees("Play a note"));
+    user.automate(|it| *it = settings(&[("trigger", "note")]));
+    user.click("Play a note");
+    assert_eq!(user.calls(), [Call::Note(true)], "a quick click is still heard");
+    user.wait(0.5);
+    assert_eq!(user.calls(), [Call::Note(false)]);
+    user.pull(user.place_of("Play a note"), Vec2::ZERO);
+    user.wait(2.0);
+    assert_eq!(user.calls(), [Call::Note(true)]);
+    let project = user.harness.state().project.clone();
+    drop(user);
+    assert_eq!(lock(&project).calls, [Call::Note(false)]);
 }
 
 #[test]

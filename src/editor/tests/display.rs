@@ -1,29 +1,4 @@
-use egui::accesskit::Toggled;
-use egui_kittest::kittest::NodeT;
-
 use super::*;
-use crate::analysis::live::BlockInfo;
-
-impl User {
-    fn number(&self, name: &str) -> f64 {
-        self.value_of(name).replace('−', "-").parse().unwrap()
-    }
-
-    /// The words of the cursor's reading, at this share of the spectrum's width.
-    fn point_at(&mut self, share: f32) -> Vec<String> {
-        let plot = self.harness.get_by_label("Spectrum").rect();
-        self.harness.hover_at(plot.lerp_inside(vec2(share, 0.3)));
-        self.harness.run_steps(2);
-        self.value_of("Spectrum").replace('−', "-").split_whitespace().map(String::from).collect()
-    }
-
-    fn is_clip_lit(&self) -> bool {
-        self.harness.get_by_label("Clip").accesskit_node().toggled() == Some(Toggled::True)
-    }
-}
-
-/// The middle of the eighteenth of 31 bands.
-const AT_1_KHZ: f32 = 17.5 / 31.0;
 
 #[test]
 fn the_readings_follow_the_sound_after_a_change_of_type_and_level() {
@@ -45,7 +20,7 @@ fn the_cursor_reads_frequency_note_and_level_in_both_views() {
     let views = [("Per hertz", 1.0, "dB/Hz"), ("Third-octave", 230.8_f64, "dB")];
     for (view, width_hz, unit) in views {
         user.click(view);
-        let words = user.point_at(AT_1_KHZ);
+        let words = user.point_at("Spectrum", AT_1_KHZ);
         assert_eq!([&words[0], &words[1], &words[2], &words[4]], ["1.00", "kHz", "B5", unit]);
         let error_db = words[3].parse::<f64>().unwrap() - per_hertz_db - 10.0 * width_hz.log10();
         assert!(error_db.abs() < 0.4, "{words:?}");
@@ -59,7 +34,7 @@ fn what_is_shown_is_what_arrives_and_not_what_is_set() {
     for sample in [0.5, 0.0, 0.0, 0.0] {
         // Moving the target must not restart the average of the input.
         user.automate(|settings| settings.level_db -= 1.0);
-        user.harness.state_mut().tap.push(&[[sample; 4800]], BlockInfo::default);
+        user.harness.state_mut().tap.push(&[[sample; 4800]; 2], BlockInfo::default);
         user.harness.step();
     }
     assert_eq!([user.number("RMS"), user.number("Peak")], [-12.0, -6.0]);
@@ -84,11 +59,11 @@ fn the_clip_light_latches_when_the_noise_is_limited_until_it_is_clicked() {
     for (level_db, is_lit) in [(-20.0, false), (-3.0, true), (-20.0, true)] {
         user.automate(|settings| settings.level_db = level_db);
         user.play(0.5);
-        assert_eq!(user.is_clip_lit(), is_lit);
+        assert_eq!(user.is_on("Clip"), is_lit);
     }
     user.click("Clip");
     user.play(0.5);
-    assert!(!user.is_clip_lit());
+    assert!(!user.is_on("Clip"));
 }
 
 #[test]
@@ -119,7 +94,7 @@ fn the_scope_span_follows_rate_density_and_the_note() {
         assert_eq!(user.value_of("Scope"), span);
     }
     let two_octaves_up = BlockInfo { pitch_ratio: 4.0, ..BlockInfo::default() };
-    user.harness.state_mut().tap.push(&[[0.0; 16]], || two_octaves_up);
+    user.harness.state_mut().tap.push(&[[0.0; 16]; 2], || two_octaves_up);
     user.harness.step();
     assert_eq!(user.value_of("Scope"), "50 ms");
 }
@@ -132,4 +107,72 @@ fn an_empty_or_stale_spectrum_says_why() {
     assert!(!user.sees("Status"));
     user.wait(1.5);
     assert_eq!(user.value_of("Status"), "The host is not running the plugin");
+}
+
+#[test]
+fn no_reading_is_between_the_old_sound_and_the_new_or_under_the_wrong_name() {
+    let mut user = User::of(Face::Effect, &[("type", "white")]);
+    user.play(2.0);
+    user.automate(|settings| settings.level_db = -50.0);
+    user.play(FRAME_S);
+    for _ in 0..30 {
+        user.play(FRAME_S);
+        assert!((user.number("RMS") + 50.0).abs() < 0.5, "{}", user.value_of("RMS"));
+    }
+    user.click("Bypass");
+    assert_eq!(user.value_of("Source"), "Input");
+    // The noise takes a moment to fade, and is no input.
+    user.play(2.0 * FRAME_S);
+    for name in ["RMS", "Peak", "True peak", "LUFS-S", "Crest", "Bar L", "Measured slope"] {
+        assert_eq!(user.value_of(name), "–", "{name}");
+    }
+    user.hear(1.0, &[("type", "white"), ("level", "-70")]);
+    assert_eq!(user.number("RMS"), -70.0);
+    user.click("Freeze");
+    user.click("Bypass");
+    assert_eq!((user.value_of("Source"), user.number("RMS")), ("Input".into(), -70.0));
+}
+
+#[test]
+fn the_choices_are_saved_with_the_project() {
+    let mut user = User::of(Face::Effect, &[]);
+    let chosen = ["Third-octave", "Endless", "Max", "Lock", "Page: Filter", "1/12", "40 dB"];
+    chosen[..5].iter().for_each(|name| user.click(name));
+    user.click("Plot options");
+    chosen[5..].iter().for_each(|name| user.click(name));
+    let mut user = user.reopen();
+    user.click("Plot options");
+    assert_eq!(chosen.map(|name| user.is_on(name)), [true; 7]);
+}
+
+#[test]
+fn a_line_says_why_the_meter_differs_from_the_level() {
+    let mut user = User::of(Face::Effect, &[]);
+    assert!(!user.sees("Remark"));
+    for (changes, part) in [
+        (&[("mode", "add")][..], "the input and the noise together"),
+        (&[("pulse", "1s"), ("pulse_length", "25"), ("pulse_edge", "0")], "6.0 dB less"),
+        (&[("trigger", "note")], "a note at its loudest"),
+        (&[("mode", "listen"), ("type", "crackle")], "has no target"),
+    ] {
+        user.automate(|it| *it = settings(changes));
+        assert!(user.value_of("Remark").contains(part), "{}", user.value_of("Remark"));
+    }
+}
+
+#[test]
+fn the_bands_handles_set_its_centre_and_width() {
+    let mut user = User::of(
+        Face::Instrument,
+        &[("band", "pass"), ("band_centre", "100"), ("band_width", "2")],
+    );
+    let decade = user.harness.get_by_label("Spectrum").rect().width() * 10.0 / 31.0;
+    user.drag("Band Centre handle", vec2(decade, 0.0));
+    assert_eq!(values_of_one_gesture(&user.calls(), Param::BandCentre).last(), Some(&1000.0));
+    for (edge, octaves, wanted) in
+        [("Band high edge handle", 1.0, 4.0), ("Band low edge handle", 1.5, 1.0)]
+    {
+        user.drag(edge, vec2(octaves * decade * std::f32::consts::LOG10_2, 0.0));
+        assert_eq!(values_of_one_gesture(&user.calls(), Param::BandWidth).last(), Some(&wanted));
+    }
 }

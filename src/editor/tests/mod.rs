@@ -1,19 +1,29 @@
 //! The editor is driven as a user would drive it, and the host's side is checked.
 
 mod controls;
+mod curves;
 mod display;
+mod history;
+mod listen;
 mod presets;
 mod reach;
 
+use std::sync::Arc;
+
+use egui::accesskit::Toggled;
 use egui::{Event, Key, Modifiers, MouseWheelUnit, Pos2, Vec2, vec2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use tempfile::TempDir;
 
-use super::rig::{Call, Rig, lock};
-use crate::settings::{Face, Param, Settings};
+use super::rig::{Call, Project, Rig, lock};
+use crate::analysis::live::{BlockInfo, Format};
+use crate::files::preset::Store;
+use crate::settings::{Curve, Face, LAYOUTS, Param, Section, Settings};
 
 const FRAME_S: f32 = 1.0 / 30.0;
+const STEREO: Format = Format { sample_rate_hz: 48_000.0, speakers: LAYOUTS[0].speakers };
+const SURROUND: Format = Format { speakers: LAYOUTS[3].speakers, ..STEREO };
 
 struct User {
     harness: Harness<'static, Rig>,
@@ -23,12 +33,25 @@ struct User {
 impl User {
     /// `changes` are ids and values as they would be typed.
     fn of(face: Face, changes: &[(&str, &str)]) -> Self {
-        Self::with(face, settings(changes), 48_000.0, Rig::SIZE)
+        Self::with(face, settings(changes), STEREO, Rig::SIZE)
     }
 
-    fn with(face: Face, settings: Settings, sample_rate_hz: f64, size: Vec2) -> Self {
+    fn with(face: Face, settings: Settings, format: Format, size: Vec2) -> Self {
+        Self::opening(face, Project { settings, ..Project::default() }, format, size)
+    }
+
+    /// The effect again, after its project has been saved and loaded.
+    fn reopen(self) -> Self {
+        let Project { settings, curve, memory, .. } =
+            std::mem::take(&mut *lock(&self.harness.state().project));
+        let memory = serde_json::from_str(&serde_json::to_string(&memory).unwrap()).unwrap();
+        let project = Project { settings, curve, memory, ..Project::default() };
+        Self::opening(Face::Effect, project, STEREO, Rig::SIZE)
+    }
+
+    fn opening(face: Face, project: Project, format: Format, size: Vec2) -> Self {
         let presets = TempDir::new().unwrap();
-        let rig = Rig::of(face, settings, sample_rate_hz, presets.path());
+        let rig = Rig::of(face, project, format, presets.path());
         let builder = Harness::builder().with_size(size).with_step_dt(FRAME_S);
         let harness = builder
             .with_context_setup(Rig::prepare)
@@ -38,6 +61,10 @@ impl User {
 
     fn settings(&self) -> Settings {
         lock(&self.harness.state().project).settings
+    }
+
+    fn curve(&self) -> Arc<Curve> {
+        lock(&self.harness.state().project).curve.clone()
     }
 
     /// What the host has received since this was last called.
@@ -53,6 +80,18 @@ impl User {
     fn play(&mut self, duration_s: f32) {
         for _ in 0..(duration_s / FRAME_S).round() as usize {
             self.harness.state_mut().play(FRAME_S.into());
+            self.harness.step();
+        }
+    }
+
+    /// Plays another sound than the one that is set, as the input would be in `listen`.
+    fn hear(&mut self, duration_s: f32, changes: &[(&str, &str)]) {
+        let input = Settings { seed: Some(3), ..settings(changes) };
+        let mut generator = crate::engine::Generator::new(48_000.0, 2, &input).unwrap();
+        let mut channels = [[0.0; 4800]; 2];
+        for _ in 0..(duration_s * 10.0) as usize {
+            generator.render(&mut channels);
+            self.harness.state_mut().tap.push(&channels, BlockInfo::default);
             self.harness.step();
         }
     }
@@ -73,6 +112,49 @@ impl User {
         self.harness.get_by_label(name).value().unwrap()
     }
 
+    fn number(&self, name: &str) -> f64 {
+        self.value_of(name).replace('−', "-").parse().unwrap()
+    }
+
+    fn is_on(&self, name: &str) -> bool {
+        self.harness.get_by_label(name).accesskit_node().toggled() == Some(Toggled::True)
+    }
+
+    fn description_of(&self, name: &str) -> Option<String> {
+        self.harness.get_by_label(name).accesskit_node().description()
+    }
+
+    /// The words of the cursor's reading, at this share of a plot's width.
+    fn point_at(&mut self, plot: &str, share: f32) -> Vec<String> {
+        let rect = self.harness.get_by_label(plot).rect();
+        self.harness.hover_at(rect.lerp_inside(vec2(share, 0.3)));
+        self.harness.run_steps(2);
+        self.value_of(plot).replace('−', "-").split_whitespace().map(String::from).collect()
+    }
+
+    fn open(&mut self, page: Section) {
+        self.click(&format!("Page: {}", page.name()));
+    }
+
+    fn store(&self) -> Store {
+        Store::at(self.presets.path().into())
+    }
+
+    fn add_preset(&self, name: &str, text: &str) {
+        std::fs::write(self.presets.path().join(format!("{name}.toml")), text).unwrap();
+    }
+
+    fn browse(&mut self, category: &str) {
+        self.click("Preset");
+        self.click(&format!("Category: {category}"));
+    }
+
+    fn choose(&mut self, category: &str, name: &str) {
+        self.browse(category);
+        self.click(&format!("Preset: {name}"));
+        self.click("Done");
+    }
+
     fn place_of(&self, name: &str) -> Pos2 {
         self.harness.get_by_label(name).rect().center()
     }
@@ -81,6 +163,16 @@ impl User {
     fn click(&mut self, name: &str) {
         self.wait(0.4);
         self.harness.get_by_label(name).click();
+        self.harness.run_steps(3);
+    }
+
+    fn click_at(&mut self, place: Pos2, times: usize) {
+        self.wait(0.7);
+        self.harness.hover_at(place);
+        for pressed in [true, false].repeat(times) {
+            let (button, modifiers) = (egui::PointerButton::Primary, Modifiers::NONE);
+            self.harness.event(Event::PointerButton { pos: place, button, pressed, modifiers });
+        }
         self.harness.run_steps(3);
     }
 
@@ -125,6 +217,9 @@ impl User {
         self.harness.step();
     }
 }
+
+/// The middle of the eighteenth of 31 bands.
+const AT_1_KHZ: f32 = 17.5 / 31.0;
 
 fn settings(changes: &[(&str, &str)]) -> Settings {
     let mut settings = Settings::default();

@@ -1,18 +1,10 @@
 use super::*;
-use crate::files::preset::Store;
+use crate::files::preset::Entry;
+use crate::settings::Mode;
 
 impl User {
-    fn store(&self) -> Store {
-        Store::at(self.presets.path().into())
-    }
-
-    fn add_preset(&self, name: &str, text: &str) {
-        std::fs::write(self.presets.path().join(format!("{name}.toml")), text).unwrap();
-    }
-
-    fn choose(&mut self, name: &str) {
-        self.click("Preset");
-        self.click(&format!("Preset: {name}"));
+    fn level_of(&self, name: &str) -> f64 {
+        self.store().load(name).unwrap().apply(&Settings::default()).level_db
     }
 }
 
@@ -20,31 +12,113 @@ impl User {
 fn loading_sends_one_gesture_for_each_value_that_changes_and_keeps_the_seed() {
     let mut user = User::of(Face::Instrument, &[("width", "5"), ("seed", "9")]);
     user.add_preset("Mine", "type = 'white'\nlevel = -20\ntrigger = 'input'\nmode = 'add'");
-    user.choose("Mine");
+    user.choose("Yours", "Mine");
     let note = Param::Trigger.range().parse("note").unwrap();
     let wanted =
         [gesture(Param::Type, 0.0), gesture(Param::Width, 100.0), gesture(Param::Trigger, note)];
     assert_eq!(user.calls(), wanted.concat());
     assert_eq!(user.value_of("Preset"), "Mine");
-    user.turn_wheel("Level", 1.0);
-    user.harness.step();
-    assert_eq!(user.value_of("Preset"), "Mine (edited)");
 }
 
 #[test]
-fn the_arrows_go_round_every_factory_preset_and_a_new_window_finds_its_name() {
+fn the_name_stays_marked_as_edited_through_the_project_and_save_offers_it() {
+    let mut user = User::of(Face::Effect, &[]);
+    user.choose("Ambience", "Rain");
+    user.click("Mute");
+    let mut user = user.reopen();
+    assert_eq!(user.value_of("Preset"), "Rain");
+    user.turn_wheel("Level", 1.0);
+    let mut user = user.reopen();
+    assert_eq!(user.value_of("Preset"), "Rain (edited)");
+    user.click("Save preset");
+    assert_eq!(user.value_of("Preset name"), "Rain");
+}
+
+#[test]
+fn the_arrows_go_round_every_factory_preset_and_an_old_project_finds_its_name() {
     let mut user = User::of(Face::Effect, &[("width", "5")]);
     let (store, mut names) = (user.store(), Vec::new());
-    for entry in store.list() {
+    for entry in store.entries() {
+        let (preset, before) = (store.read(&entry).unwrap(), user.settings());
         user.click("Next preset");
-        assert_eq!(user.settings(), store.load(&entry.name).unwrap().apply(&Settings::default()));
+        assert_eq!((user.settings(), &*user.curve()), (preset.apply(&before), &preset.curve));
+        assert_eq!(user.value_of("Preset"), entry.name);
         names.push(entry.name);
     }
     user.click("Next preset");
     assert_eq!(user.value_of("Preset"), names[0]);
     user.click("Previous preset");
-    let reopened = User::with(Face::Effect, user.settings(), 48_000.0, Rig::SIZE);
+    let reopened = User::with(Face::Effect, user.settings(), STEREO, Rig::SIZE);
     assert_eq!(Some(&reopened.value_of("Preset")), names.last());
+}
+
+#[test]
+fn the_lock_keeps_level_and_channel() {
+    let mut user = User::of(Face::Effect, &[("level", "-40"), ("channel", "1")]);
+    user.click("Lock");
+    user.choose("Calibration", "Speaker Calibration");
+    assert_eq!(
+        user.calls(),
+        [gesture(Param::LowCut, 500.0), gesture(Param::HighCut, 2000.0)].concat()
+    );
+    user.click("Channel: 2");
+    assert_eq!(user.value_of("Preset"), "Speaker Calibration");
+    user.click("Lock");
+    user.calls();
+    user.choose("Calibration", "Speaker Calibration");
+    assert_eq!(user.calls(), [gesture(Param::Level, -20.0), gesture(Param::Channel, 0.0)].concat());
+}
+
+#[test]
+fn no_preset_leaves_listen_but_elsewhere_one_with_no_mode_means_replace() {
+    let mut user = User::of(Face::Effect, &[("mode", "listen")]);
+    user.store().entries().iter().for_each(|_| user.click("Next preset"));
+    user.click("Preset");
+    user.click("Init");
+    user.click("Done");
+    assert!(!user.calls().contains(&Call::Begin(Param::Mode)));
+    assert_eq!(user.settings(), settings(&[("mode", "listen")]));
+    user.click("Mode: add");
+    user.choose("Calibration", "Speaker Calibration");
+    assert_eq!(user.settings().mode, Mode::Replace);
+}
+
+#[test]
+fn the_browser_describes_each_preset_and_a_users_hides_no_factory_one() {
+    let mut user = User::of(Face::Instrument, &[]);
+    user.add_preset("Rain", "# On my roof\nlevel = -47");
+    user.browse("Yours");
+    assert_eq!(user.value_of("Preset: Rain"), "On my roof");
+    user.click("Preset: Rain");
+    assert_eq!(user.calls(), gesture(Param::Level, -47.0));
+    user.click("Category: Ambience");
+    let factory = Entry { name: "Rain".into(), is_factory: true };
+    assert_eq!(Some(&*user.value_of("Preset: Rain")), factory.description());
+    assert!(!user.is_on("Preset: Rain") && !user.sees("Delete Rain"));
+    user.click("Preset: Rain");
+    assert_eq!(user.settings(), user.store().read(&factory).unwrap().apply(&Settings::default()));
+}
+
+#[test]
+fn a_users_preset_is_renamed_but_over_no_other_and_deleted_only_when_confirmed() {
+    let mut user = User::of(Face::Instrument, &[]);
+    user.add_preset("One", "level = -1");
+    user.add_preset("Two", "level = -2");
+    user.browse("Yours");
+    user.click("Preset: One");
+    user.click("Rename One");
+    user.type_text("two");
+    user.press(Key::Enter);
+    assert!(user.sees_text("already"));
+    user.type_text("Three");
+    user.press(Key::Enter);
+    assert_eq!([user.level_of("Three"), user.level_of("Two")], [-1.0, -2.0]);
+    assert!(user.is_on("Preset: Three") && !user.sees("Preset: One"));
+    for (answer, is_there) in [("Cancel", true), ("Delete", false)] {
+        user.click("Delete Two");
+        user.click(answer);
+        assert_eq!([user.sees("Preset: Two"), user.store().load("Two").is_ok()], [is_there; 2]);
+    }
 }
 
 #[test]
@@ -57,7 +131,7 @@ fn a_preset_is_saved_under_a_typed_name_and_loads_again() {
     user.press(Key::Enter);
     assert_eq!((user.value_of("Preset"), user.calls()), ("Rain / roof".to_owned(), vec![]));
     user.automate(|settings| *settings = Settings::default());
-    user.choose("Rain / roof");
+    user.choose("Yours", "Rain / roof");
     assert_eq!(user.settings(), saved);
 }
 
@@ -72,8 +146,7 @@ fn saving_needs_no_keyboard_and_replaces_nothing_unasked() {
     user.harness.run_steps(2);
     assert!(user.sees("Replace") && !user.sees("Save"));
     user.click("Cancel");
-    let level_of = |name| user.store().load(name).unwrap().apply(&Settings::default()).level_db;
-    assert_eq!([level_of("Pink 1"), level_of("Pink 2")], [-1.0, -9.0]);
+    assert_eq!([user.level_of("Pink 1"), user.level_of("Pink 2")], [-1.0, -9.0]);
 }
 
 #[test]
@@ -91,7 +164,8 @@ fn a_save_that_fails_says_why_and_keeps_the_name() {
 fn a_bad_preset_names_file_and_key_and_changes_nothing() {
     let mut user = User::of(Face::Instrument, &[]);
     user.add_preset("Broken", "type = 'brown'\nlevle = -3");
-    user.choose("Broken");
+    user.browse("Yours");
+    user.click("Preset: Broken");
     assert!(user.sees_text("Broken.toml") && user.sees_text("levle"));
     user.click("Close");
     assert!(!user.sees_text("levle"));

@@ -1,8 +1,9 @@
 //! Properties of all the controls together.
 
-use egui::Role;
+use std::collections::BTreeMap;
+
+use egui::{Rect, Role};
 use egui_kittest::Node;
-use egui_kittest::kittest::NodeT;
 
 use super::*;
 use crate::editor::SMALLEST_SIZE;
@@ -26,22 +27,71 @@ fn name(node: &Node<'_>) -> String {
     node.accesskit_node().label().unwrap()
 }
 
+fn places(user: &User) -> BTreeMap<String, Rect> {
+    controls(user).iter().map(|node| (name(node), node.rect())).collect()
+}
+
+fn pages() -> impl Iterator<Item = Section> {
+    Section::ALL.into_iter().filter(|&section| section != Section::Main)
+}
+
+#[test]
+fn no_value_but_the_types_moves_any_control() {
+    for (face, start) in [(Face::Instrument, settings(&[])), (Face::Effect, settings(CROWDED))] {
+        let mut user = User::with(face, start, STEREO, SMALLEST_SIZE);
+        for page in pages() {
+            user.automate(|settings| *settings = start);
+            user.open(page);
+            let before = places(&user);
+            for &param in Param::ALL.iter().filter(|&&it| it != Param::Type && it.is_on(face)) {
+                let range = param.range_on(face);
+                let steps = if let Range::Choice { ids, .. } = range { ids.len() - 1 } else { 1 };
+                let values = (0..=steps).map(|step| range.value_at(step as f64 / steps as f64));
+                for value in values.filter(|&value| value != param.get(&start)) {
+                    user.automate(|settings| {
+                        *settings = start;
+                        param.set(settings, value);
+                    });
+                    let (after, own_handle) = (places(&user), format!("{} handle", param.name()));
+                    for (name, rect) in before.iter().filter(|(name, _)| **name != own_handle) {
+                        assert_eq!(after.get(name), Some(rect), "{param:?} = {value} moves {name}");
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_type_changes_only_its_own_page() {
+    let mut user = User::of(Face::Effect, &[]);
+    for page in pages() {
+        user.open(page);
+        let [pink, fractal] = ["pink", "fractal"].map(|id| {
+            user.click(&format!("Type: {id}"));
+            places(&user)
+        });
+        assert_eq!(pink == fractal, page != Section::Noise, "{page:?}");
+    }
+}
+
 #[test]
 fn every_parameter_can_be_set_by_mouse_at_the_smallest_size() {
     for face in [Face::Instrument, Face::Effect] {
+        let mut user = User::with(face, Settings::default(), STEREO, SMALLEST_SIZE);
         for &param in Param::ALL.iter().filter(|param| param.is_on(face)) {
-            let crowded = settings(CROWDED);
-            let of_type = |&noise| Settings { noise, ..crowded };
-            let mut candidates = std::iter::once(crowded).chain(NoiseType::ALL.iter().map(of_type));
-            let start = candidates.find(|settings| param.affects(settings, 48_000.0)).unwrap();
-            let mut user = User::with(face, start, 96_000.0, SMALLEST_SIZE);
-            let (range, value) = (param.range_on(face), param.get(&start));
+            let noise = *NoiseType::ALL.iter().find(|&&noise| param.suits(noise)).unwrap();
+            user.automate(|settings| *settings = Settings { noise, ..Settings::default() });
+            if param.row().section != Section::Main {
+                user.open(param.row().section);
+            }
+            let (range, value) = (param.range_on(face), param.get(&user.settings()));
+            let other = range.print(if value == 0.0 { 1.0 } else { 0.0 });
+            let option = format!("{}: {other}", param.name());
             match range {
+                _ if user.sees(&option) => user.click(&option),
                 Range::Toggle => user.click(&param.name()),
-                Range::Choice { .. } => {
-                    let other = range.print(if value == 0.0 { 1.0 } else { 0.0 });
-                    user.click(&format!("{}: {other}", param.name()));
-                }
+                Range::Choice { .. } => [param.name(), option].iter().for_each(|it| user.click(it)),
                 _ => {
                     let towards_middle = if range.travel_of(value) > 0.5 { 60.0 } else { -60.0 };
                     user.drag(&param.name(), vec2(0.0, towards_middle));
@@ -54,74 +104,74 @@ fn every_parameter_can_be_set_by_mouse_at_the_smallest_size() {
 }
 
 #[test]
-fn only_controls_that_affect_the_sound_are_shown() {
-    let knobs = |face, changes| {
-        let user = User::of(face, changes);
-        let names = user.harness.query_all_by_role(Role::Slider).map(|node| name(&node));
-        let always = ["Seed", "Level", "Low Cut", "High Cut", "Low Cut handle", "High Cut handle"];
-        names.filter(|name| !always.contains(&name.as_str())).collect::<Vec<_>>()
-    };
-    assert_eq!(knobs(Face::Instrument, &[]), ["Width", "Channel"]);
-    assert_eq!(knobs(Face::Instrument, &[("type", "crackle")]), ["Chaos", "Width", "Channel"]);
-    assert_eq!(knobs(Face::Effect, &[("high_cut", "1k")]), ["Resonance", "Width", "Channel"]);
-    assert_eq!(knobs(Face::Effect, &[("mode", "listen"), ("trigger", "note")]), ["Channel"]);
-
-    let user = User::of(Face::Instrument, CROWDED);
-    for absent in ["Mode: add", "Trigger: input", "Motion Source: input", "Full Band"] {
-        assert!(!user.sees(absent), "{absent}");
-    }
+fn pink_shows_one_knob_and_what_has_no_effect_says_what_would_wake_it() {
+    let mut user = User::of(Face::Instrument, &[]);
+    let sliders = user.harness.query_all_by_role(Role::Slider).map(|node| name(&node));
+    let mut knobs: Vec<_> = sliders.filter(|name| !name.ends_with("handle")).collect();
+    knobs.sort();
+    assert_eq!(knobs, ["Level", "Seed"]);
+    user.open(Section::Filter);
+    assert!(user.description_of("Resonance").unwrap().ends_with("needs a low cut or a high cut."));
+    assert!(user.description_of("Page: Filter").unwrap().starts_with("Nothing"));
+    user.automate(|settings| settings.low_cut_hz = Some(100.0));
+    assert_eq!(user.description_of("Resonance"), None);
+    assert_eq!(user.description_of("Page: Filter").unwrap(), "In use: Low Cut.");
 }
 
 #[test]
-fn at_the_smallest_size_no_control_overlaps_another_or_leaves_the_window() {
-    for &noise in NoiseType::ALL {
-        let user = User::with(
-            Face::Effect,
-            Settings { noise, ..settings(CROWDED) },
-            96_000.0,
-            SMALLEST_SIZE,
-        );
-        let (all, window) = (controls(&user), user.harness.ctx.content_rect());
-        for (index, control) in all.iter().enumerate() {
-            let rect = control.rect();
-            assert!(window.contains_rect(rect) && rect.size().min_elem() >= 14.0, "{control:?}");
-            for other in &all[..index] {
-                assert!(!rect.shrink(0.1).intersects(other.rect()), "{control:?} on {other:?}");
+fn at_the_smallest_size_no_control_overlaps_another_and_the_display_keeps_its_share() {
+    let others = pages().map(|page| (page, NoiseType::Pink));
+    let mut user = User::with(Face::Effect, settings(CROWDED), SURROUND, SMALLEST_SIZE);
+    for (page, noise) in NoiseType::ALL.iter().map(|&it| (Section::Noise, it)).chain(others) {
+        user.automate(|settings| settings.noise = noise);
+        user.open(page);
+        let (all, window) = (Vec::from_iter(places(&user)), user.harness.ctx.content_rect());
+        for (index, (name, rect)) in all.iter().enumerate() {
+            assert!(window.contains_rect(*rect) && rect.size().min_elem() >= 14.0, "{name}");
+            for (other, other_rect) in &all[..index] {
+                assert!(!rect.shrink(0.1).intersects(*other_rect), "{name} on {other}");
             }
         }
     }
+    user.open(Section::Noise);
+    let [plot, scope] = ["Spectrum", "Scope"].map(|name| user.harness.get_by_label(name).rect());
+    assert!(scope.bottom() - plot.top() >= 0.4 * SMALLEST_SIZE.y);
 }
 
 #[test]
-fn every_control_has_a_name_a_value_and_a_tooltip_and_takes_tab() {
-    let mut user = User::of(Face::Effect, CROWDED);
-    let mut unvisited = Vec::new();
-    for control in controls(&user) {
-        let node = control.accesskit_node();
-        let has_value = match node.role() {
-            Role::Slider => node.numeric_value().is_some() && node.value().is_some(),
-            Role::Button => true,
-            _ => node.toggled().is_some(),
-        };
-        assert!(has_value, "{control:?}");
-        unvisited.push((name(&control), control.rect().center()));
+fn every_control_has_a_name_a_value_and_a_tooltip_that_clears_it_and_takes_tab() {
+    let (mut user, mut seen) = (User::of(Face::Effect, CROWDED), Vec::new());
+    for page in pages() {
+        user.open(page);
+        let mut unvisited = Vec::new();
+        for control in controls(&user).iter().filter(|it| !seen.contains(&name(it))) {
+            let node = control.accesskit_node();
+            let has_value = match node.role() {
+                Role::Slider => node.numeric_value().is_some() && node.value().is_some(),
+                Role::Button => true,
+                _ => node.toggled().is_some(),
+            };
+            assert!(has_value, "{control:?}");
+            unvisited.extend((!node.is_disabled()).then(|| name(control)));
+        }
+        seen.extend(unvisited.clone());
+        let places = places(&user);
+        for name in &unvisited {
+            user.harness.remove_cursor();
+            user.harness.hover_at(places[name].center());
+            user.wait(0.8);
+            let tooltip = user.harness.query_all_by_role(Role::Label).map(|it| it.rect());
+            let tooltip = tooltip.reduce(Rect::union).unwrap_or_else(|| panic!("{name} has none"));
+            let value = places.get(&format!("Type a value for {name}")).unwrap_or(&places[name]);
+            assert!(!tooltip.intersects(*value) && tooltip.height() < 60.0, "{name}");
+        }
+        // Enter on its knob stands in for each of these.
+        unvisited.retain(|name| !name.starts_with("Type a value"));
+        for _ in 0..places.len() {
+            user.press(Key::Tab);
+            let focused = controls(&user).iter().find(|it| it.is_focused()).map(name);
+            unvisited.retain(|name| Some(name) != focused.as_ref());
+        }
+        assert_eq!(unvisited, [""; 0]);
     }
-    for (name, place) in &unvisited {
-        user.harness.remove_cursor();
-        user.harness.hover_at(*place);
-        user.wait(1.0);
-        let tooltip = user.harness.query_by_role(Role::Label);
-        assert!(
-            tooltip.is_some_and(|it| it.rect().height() < 20.0),
-            "{name} needs a one-line tooltip"
-        );
-    }
-    // Enter on its knob stands in for each of these.
-    unvisited.retain(|(name, _)| !name.starts_with("Type a value"));
-    for _ in 0..unvisited.len() {
-        user.press(Key::Tab);
-        let focused = controls(&user).iter().find(|it| it.is_focused()).map(name);
-        unvisited.retain(|(name, _)| Some(name) != focused.as_ref());
-    }
-    assert_eq!(unvisited, []);
 }

@@ -3,18 +3,20 @@
 use egui::{Align2, Color32, Id, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
 use super::focus;
-use super::paint::{self, Carve};
-use crate::editor::theme::{BODY, BUTTON_RADIUS, CARD, LABEL, RAISED, SMALL, TEXT, TRACK};
+use super::paint;
+use crate::editor::theme::{BODY, BUTTON_RADIUS, CARD, DIMMED, LABEL, RAISED, SMALL, TEXT, TRACK};
 
 pub struct Button<'a> {
     /// Unique in the editor; it is also the accessible name.
     name: &'a str,
+    /// Its tooltip, unless it is empty.
     help: &'a str,
     role: Role,
     is_on: Option<bool>,
     is_raised: bool,
     is_primary: bool,
     is_small: bool,
+    is_enabled: bool,
 }
 
 impl<'a> Button<'a> {
@@ -27,6 +29,7 @@ impl<'a> Button<'a> {
             is_raised: false,
             is_primary: false,
             is_small: false,
+            is_enabled: true,
         }
     }
 
@@ -52,15 +55,24 @@ impl<'a> Button<'a> {
         Self { is_small: true, ..self }
     }
 
+    /// One that is not keeps its place and its tooltip, and takes no clicks.
+    pub fn enabled(self, is_enabled: bool) -> Self {
+        Self { is_enabled, ..self }
+    }
+
     /// Takes clicks and focus, and draws nothing but the focus ring.
     pub fn bare(&self, ui: &Ui, rect: Rect) -> Response {
-        let response = ui.interact(rect, Id::unique(("button", self.name)), Sense::click());
+        let sense = if self.is_enabled { Sense::click() } else { Sense::hover() };
+        let response = ui.interact(rect, Id::unique(("button", self.name)), sense);
         response.widget_info(|| WidgetInfo {
             selected: self.is_on,
-            ..WidgetInfo::labeled(self.role, true, self.name)
+            ..WidgetInfo::labeled(self.role, self.is_enabled, self.name)
         });
         focus::ring(ui.painter(), &response);
-        response.on_hover_text(self.help)
+        if !self.is_enabled {
+            ui.ctx().accesskit_node_builder(response.id, |node| node.set_disabled());
+        }
+        if self.help.is_empty() { response } else { response.on_hover_text(self.help) }
     }
 
     /// Draws the background, and gives the colour for what goes on it.
@@ -68,7 +80,8 @@ impl<'a> Button<'a> {
         let background = ui.painter().add(egui::Shape::Noop);
         let response = self.bare(ui, rect);
         let is_lit = self.is_primary || self.is_on == Some(true);
-        let (fill, ink) = match (is_lit, response.hovered(), self.is_raised) {
+        let is_hot = self.is_enabled && response.hovered();
+        let (fill, ink) = match (is_lit, is_hot, self.is_raised) {
             (true, true, _) => (accent.gamma_multiply(0.26), accent),
             (true, false, _) => (accent.gamma_multiply(0.18), accent),
             (false, true, true) => (TRACK, TEXT),
@@ -77,7 +90,7 @@ impl<'a> Button<'a> {
             (false, false, false) => (Color32::TRANSPARENT, LABEL),
         };
         ui.painter().set(background, egui::Shape::rect_filled(rect, BUTTON_RADIUS, fill));
-        (response, ink)
+        (response, if self.is_enabled { ink } else { ink.gamma_multiply(DIMMED) })
     }
 
     pub fn show(&self, ui: &Ui, rect: Rect, text: &str, accent: Color32) -> Response {
@@ -88,22 +101,27 @@ impl<'a> Button<'a> {
     }
 }
 
-/// A row of equal buttons, of which one is on. Each option is a value, its text and its help.
+/// A row of buttons, of which one is on. Each option is a value, its text and its help.
 pub fn segmented<T: Copy + PartialEq>(
     ui: &Ui,
-    mut rect: Rect,
+    rect: Rect,
     options: &[(T, &str, &str)],
     chosen: &mut T,
     accent: Color32,
 ) {
     ui.painter().rect_filled(rect, BUTTON_RADIUS, CARD);
-    let width = rect.width() / options.len() as f32;
-    for &(value, text, help) in options {
+    let cells = paint::share_row(ui.painter(), rect, options.iter().map(|(_, text, _)| *text));
+    for (&(value, text, help), cell) in options.iter().zip(cells) {
         let option = Button::option(text, help, value == *chosen).small();
-        if option.show(ui, rect.take_left(width, 0.0), text, accent).clicked() {
+        if option.show(ui, cell, text, accent).clicked() {
             *chosen = value;
         }
     }
+}
+
+/// For a button that shows what it has chosen.
+pub fn describe_value(response: &Response, text: &str) {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_value(text));
 }
 
 pub fn describe_slider(response: &Response, name: &str, value: f64, text: &str) {
@@ -113,12 +131,14 @@ pub fn describe_slider(response: &Response, name: &str, value: f64, text: &str) 
     });
 }
 
-/// Gives a painted reading an accessible name and value, and a tooltip.
+/// Gives a painted reading an accessible name and value, and a tooltip unless `help` is empty.
 pub fn describe_reading(ui: &Ui, rect: Rect, name: &str, text: &str, help: &str) {
     let response = ui.interact(rect, Id::unique(("reading", name)), Sense::hover());
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(text.to_owned()),
         ..WidgetInfo::labeled(Role::Status, true, name)
     });
-    response.on_hover_text(help);
+    if !help.is_empty() {
+        response.on_hover_text(help);
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::f32::consts::{PI, TAU};
 
-use egui::{Color32, Painter, Pos2, Rect, Stroke, StrokeKind, vec2};
+use egui::{Color32, Painter, Pos2, Rect, Stroke, StrokeKind, pos2, vec2};
 
 use super::paint;
 use crate::settings::NoiseType;
@@ -39,7 +39,7 @@ pub fn noise(painter: &Painter, rect: Rect, noise: NoiseType, colour: Color32) {
     let tilt = |rise: f32| {
         let (left, right) = (place(0.0, -rise), place(1.0, rise));
         let rung = |top: Pos2| {
-            let foot = egui::pos2(top.x, rect.bottom() + 1.0);
+            let foot = pos2(top.x, rect.bottom() + 1.0);
             [(top, colour.gamma_multiply(0.4)), (foot, colour.gamma_multiply(0.12))]
         };
         paint::ribbon(painter, [rung(left), rung(right)]);
@@ -72,6 +72,48 @@ pub fn chevron(painter: &Painter, centre: Pos2, direction: f32, colour: Color32)
     let points = [(-2.0, -4.5), (2.5, 0.0), (-2.0, 4.5)];
     let points = points.map(|(x, y)| centre + vec2(direction * x, y));
     painter.line(points.to_vec(), Stroke::new(LINE_WIDTH, colour));
+}
+
+/// Marks a button that opens a menu.
+pub fn caret(painter: &Painter, centre: Pos2, colour: Color32) {
+    let points = [(-3.5, -1.5), (0.0, 2.0), (3.5, -1.5)].map(|(x, y)| centre + vec2(x, y));
+    painter.line(points.to_vec(), Stroke::new(1.2, colour));
+}
+
+/// An arrow that turns back to the left for a `direction` of -1, and to the right for 1.
+pub fn turn(painter: &Painter, centre: Pos2, direction: f32, colour: Color32) {
+    let place = |point: Pos2| centre + vec2(-direction * point.x, point.y);
+    let bend = paint::arc(pos2(1.5, 1.5), 4.0, 0.0, PI);
+    let shaft = [pos2(-5.0, -2.5)].into_iter().chain(bend).chain([pos2(-2.0, 5.5)]);
+    let head = [pos2(-2.0, -5.5), pos2(-5.0, -2.5), pos2(-2.0, 0.5)];
+    painter.line(shaft.map(place).collect(), Stroke::new(LINE_WIDTH, colour));
+    painter.line(head.map(place).to_vec(), Stroke::new(LINE_WIDTH, colour));
+}
+
+/// Two sheets.
+pub fn copy(painter: &Painter, centre: Pos2, colour: Color32) {
+    let stroke = Stroke::new(1.2, colour);
+    let front = Rect::from_center_size(centre + vec2(1.5, 1.5), vec2(9.0, 9.0));
+    painter.rect_stroke(front, 2.0, stroke, StrokeKind::Inside);
+    let back = [(-5.5, 2.0), (-5.5, -5.5), (2.0, -5.5)].map(|(x, y)| centre + vec2(x, y));
+    painter.line(back.to_vec(), stroke);
+}
+
+pub fn padlock(painter: &Painter, centre: Pos2, is_shut: bool, colour: Color32) {
+    let body = Rect::from_center_size(centre + vec2(0.0, 2.5), vec2(10.0, 7.0));
+    painter.rect_filled(body, 1.5, colour);
+    let hub = centre + vec2(if is_shut { 0.0 } else { 4.5 }, -3.0);
+    let bow = paint::arc(hub, 2.8, -0.5 * PI, 0.5 * PI);
+    let shackle = [hub + vec2(-2.8, 2.5)].into_iter().chain(bow).chain([hub + vec2(2.8, 2.0)]);
+    painter.line(shackle.collect(), Stroke::new(LINE_WIDTH, colour));
+}
+
+/// Two sliders.
+pub fn options(painter: &Painter, centre: Pos2, colour: Color32) {
+    for (x, y) in [(-2.0, -3.0), (2.0, 3.0)] {
+        painter.hline(centre.x - 6.0..=centre.x + 6.0, centre.y + y, Stroke::new(1.0, colour));
+        painter.circle_filled(centre + vec2(x, y), 2.0, colour);
+    }
 }
 
 pub fn dice(painter: &Painter, centre: Pos2, colour: Color32) {

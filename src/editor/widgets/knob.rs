@@ -5,29 +5,22 @@ use std::f32::consts::PI;
 use egui::{Color32, CursorIcon, Id, Key, Painter, Rect, Sense, Stroke, Ui, vec2};
 
 use super::button::describe_slider;
+use super::control::{Control, Desk, VALUE_HEIGHT};
 use super::focus;
 use super::paint::{self, Carve};
-use super::typing::Typing;
-use crate::editor::edits::Edits;
 use crate::editor::theme::{RAISED, TEXT, TRACK};
-use crate::settings::{Param, Range};
+use crate::settings::Range;
 
-pub const VALUE_HEIGHT: f32 = 18.0;
 /// From twelve o'clock to either end.
 const SWEEP_RADIANS: f32 = 0.75 * PI;
 const ARC_WIDTH: f32 = 3.0;
 
 /// A dial, with its value underneath.
-pub fn show(
-    ui: &mut Ui,
-    mut rect: Rect,
-    param: Param,
-    edits: &mut Edits,
-    typing: &mut Typing,
-    accent: Color32,
-) {
+pub fn show(ui: &mut Ui, mut rect: Rect, control: &Control, desk: &mut Desk) {
+    let (param, accent, Desk { edits, typing, .. }) = (control.param, desk.accent, desk);
     let value_rect = rect.take_bottom(VALUE_HEIGHT, 0.0);
-    let dial = Rect::from_center_size(rect.center(), vec2(rect.height() + 6.0, rect.height()));
+    let diameter = rect.height().min(rect.width() - 2.0);
+    let dial = Rect::from_center_size(rect.center(), vec2(diameter, diameter));
     let response = ui.interact(dial, Id::unique(("knob", param)), Sense::click_and_drag());
     let is_entered = response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
     edits.adjust(&response, param);
@@ -45,7 +38,7 @@ pub fn show(
     if is_entered {
         typing.start(param, text);
     }
-    response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical).on_hover_text(param.help());
+    control.explain(&response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical));
 }
 
 /// The travel from which the lit arc grows: the centre if bipolar, and "off" where there is one.

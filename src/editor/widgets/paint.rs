@@ -5,7 +5,7 @@ use egui::{
     text::LayoutJob,
 };
 
-use crate::editor::theme::{BODY, CAPTION, CARD, CARD_RADIUS, EDGE, SCREEN, TEXT};
+use crate::editor::theme::{BODY, CAPTION, CARD, CARD_RADIUS, EDGE, SCREEN, SMALL, TEXT};
 use crate::settings::title_case;
 
 const SMALLEST_VALUE_SIZE: f32 = 8.0;
@@ -16,6 +16,11 @@ pub fn card(painter: &Painter, rect: Rect) {
 
 pub fn screen(painter: &Painter, rect: Rect) {
     painter.rect(rect, CARD_RADIUS, SCREEN, Stroke::new(1.0, EDGE), StrokeKind::Inside);
+}
+
+/// The hollow in a card that options lie in.
+pub fn well(painter: &Painter, rect: Rect) {
+    painter.rect_filled(rect.expand(1.0), 6.0, SCREEN.lerp_to_gamma(CARD, 0.4));
 }
 
 /// A heading in spaced capitals, in the top left corner of `rect`.
@@ -47,10 +52,29 @@ pub fn fitted_text(
 pub fn value(painter: &Painter, rect: Rect, text: &str) {
     let is_word = text.chars().all(char::is_alphabetic);
     let text = if is_word { title_case(text) } else { with_minus(text) };
-    let width = painter.layout_no_wrap(text.clone(), BODY, TEXT).size().x;
-    let size = (2.0 * BODY.size * (rect.width() - 4.0) / width).floor() / 2.0;
-    let font = FontId::proportional(size.clamp(SMALLEST_VALUE_SIZE, BODY.size));
-    painter.text(rect.center(), Align2::CENTER_CENTER, text, font, TEXT);
+    shrunk_text(painter, rect.shrink2(egui::vec2(1.0, 0.0)), &text, BODY, TEXT);
+}
+
+/// Centred, and in smaller type if it is wider than `rect`.
+pub fn shrunk_text(painter: &Painter, rect: Rect, text: &str, mut font: FontId, colour: Color32) {
+    let size = font.size * (rect.width() - 2.0) / width_of(painter, text, font.clone()).max(1.0);
+    font.size = ((2.0 * size).floor() / 2.0).clamp(SMALLEST_VALUE_SIZE, font.size);
+    painter.text(rect.center(), Align2::CENTER_CENTER, text, font, colour);
+}
+
+pub fn width_of(painter: &Painter, text: &str, font: FontId) -> f32 {
+    painter.layout_no_wrap(text.to_owned(), font, TEXT).size().x
+}
+
+/// A cell of `rect` for each text, all with the same room to spare.
+pub fn share_row<'a>(
+    painter: &Painter,
+    mut rect: Rect,
+    texts: impl Iterator<Item = &'a str>,
+) -> Vec<Rect> {
+    let widths: Vec<_> = texts.map(|text| width_of(painter, text, SMALL)).collect();
+    let spare = (rect.width() - widths.iter().sum::<f32>()) / widths.len() as f32;
+    widths.iter().map(|width| rect.take_left(width + spare, 0.0)).collect()
 }
 
 /// Fills the space between each pair of points and the next, blending their colours.
@@ -95,6 +119,25 @@ pub fn decibels(db: Option<f64>) -> String {
         || "–".to_owned(),
         |db| with_minus(&format!("{:.1}", (db * 10.0).round() / 10.0 + 0.0)),
     )
+}
+
+/// To two decimals with its sign, or a dash where there is none.
+pub fn signed(number: Option<f64>) -> String {
+    match number.map(|number| (number * 100.0).round() / 100.0) {
+        None => "–".to_owned(),
+        Some(0.0) => "0.00".to_owned(),
+        Some(number) => with_minus(&format!("{number:+.2}")),
+    }
+}
+
+/// Three significant digits.
+pub fn frequency(hz: f64) -> String {
+    match hz {
+        ..99.95 => format!("{hz:.1} Hz"),
+        ..999.5 => format!("{hz:.0} Hz"),
+        ..9995.0 => format!("{:.2} kHz", hz / 1e3),
+        _ => format!("{:.1} kHz", hz / 1e3),
+    }
 }
 
 /// Cuts strips off the sides of a rectangle, leaving a gap behind each.

@@ -2,7 +2,7 @@
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align2, Context, CursorIcon, Id, Key, Popup, Rect, Response, Role, Sense, TextEdit, Ui,
+    Align2, Context, CursorIcon, Event, Id, Key, Popup, Rect, Response, Role, Sense, TextEdit, Ui,
     WidgetInfo,
 };
 
@@ -20,19 +20,37 @@ pub struct Typing {
 struct Entry {
     param: Param,
     text: String,
+    is_changed: bool,
     refusal: Option<String>,
     needs_focus: bool,
-    was_shown: bool,
+    /// Where it was shown in this frame.
+    rect: Option<Rect>,
 }
 
 impl Typing {
     pub fn start(&mut self, param: Param, text: String) {
-        self.entry = Some(Entry { param, text, refusal: None, needs_focus: true, was_shown: true });
+        let rect = Some(Rect::NOTHING);
+        self.entry =
+            Some(Entry { param, text, is_changed: false, refusal: None, needs_focus: true, rect });
     }
 
-    /// Automation can take away the control that is being typed in.
-    pub fn end_frame(&mut self) {
-        self.entry.take_if(|entry| !std::mem::take(&mut entry.was_shown));
+    /// Comes after every control, to cover them: a click that ends typing does nothing more.
+    pub fn end_frame(&mut self, ui: &Ui) {
+        let Some(entry) = &mut self.entry else { return };
+        // Automation can take away the control that is being typed in.
+        let Some(field) = entry.rect.take() else { return self.entry = None };
+        if entry.refusal.is_none() && field.is_positive() {
+            let window = ui.ctx().content_rect();
+            let around = [
+                window.with_max_y(field.top()),
+                window.with_min_y(field.bottom()),
+                window.with_max_x(field.left()),
+                window.with_min_x(field.right()),
+            ];
+            for (side, rect) in around.into_iter().enumerate() {
+                ui.interact(rect, Id::unique(("cover", side)), Sense::CLICK | Sense::DRAG);
+            }
+        }
     }
 
     /// Shows the value under a knob. `knob` gets the focus back after typing.
@@ -66,7 +84,9 @@ impl Typing {
         let Some(entry) = self.entry.as_mut().filter(|entry| entry.param == param) else {
             return false;
         };
-        entry.was_shown = true;
+        entry.rect = Some(rect);
+        // A dimmed control is typed in at full strength.
+        ui.set_opacity(1.0);
         let id = owner.with("field");
         if std::mem::take(&mut entry.needs_focus) {
             focus_and_select(ui.ctx(), id, &entry.text);
@@ -78,16 +98,22 @@ impl Typing {
             .align(Align2::CENTER_CENTER);
         let response = ui.place(rect, field).accessible_name(format!("New {}", param.name()));
         if response.changed() {
-            entry.refusal = None;
+            (entry.is_changed, entry.refusal) = (true, None);
         }
         if let Some(refusal) = &entry.refusal {
             show_refusal(&response, refusal);
         }
-        if ui.memory(|memory| memory.has_focus(id)) {
-            return true;
-        }
         let pressed = |key| ui.input(|input| input.key_pressed(key));
-        if pressed(Key::Enter) {
+        let is_left = pressed(Key::Tab) || has_event(ui, |event| is_gesture_outside(event, rect));
+        // Half a number may be a loud one, so it is not set when the window loses the keyboard.
+        let is_dropped = pressed(Key::Escape)
+            || has_event(ui, |event| *event == Event::WindowFocused(false))
+            || (is_left && (entry.refusal.is_some() || !entry.is_changed));
+        if !is_dropped {
+            if !is_left && !pressed(Key::Enter) {
+                entry.needs_focus = !ui.memory(|memory| memory.has_focus(id));
+                return true;
+            }
             match edits.range(param).parse(&entry.text) {
                 Ok(value) => edits.set(param, value),
                 Err(reason) => {
@@ -102,6 +128,18 @@ impl Typing {
         }
         self.entry = None;
         true
+    }
+}
+
+fn has_event(ui: &Ui, is_wanted: impl Fn(&Event) -> bool) -> bool {
+    ui.input(|input| input.events.iter().any(is_wanted))
+}
+
+fn is_gesture_outside(event: &Event, field: Rect) -> bool {
+    match event {
+        Event::PointerButton { pos, pressed: true, .. } => !field.contains(*pos),
+        Event::MouseWheel { .. } => true,
+        _ => false,
     }
 }
 

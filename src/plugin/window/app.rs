@@ -83,8 +83,8 @@ impl NiceEguiApp for App {
             return;
         }
         let editor = self.editor.get_or_insert_with(|| {
-            let link = Link::new(self.window.parameters.clone(), self.context.clone());
-            Editor::new(Box::new(link), self.window.outlet.listen(), Store::user())
+            let Window { parameters, wires, .. } = self.window.clone();
+            Editor::new(Box::new(Link::new(parameters, wires, self.context.clone())), Store::user())
         });
         editor.show(ui);
         let is_typing = ui.ctx().text_edit_focused();

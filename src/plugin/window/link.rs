@@ -1,21 +1,25 @@
 //! Carries the editor's gestures to the host.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::context::gui::GuiContext;
 
-use crate::editor::Host;
+use super::wires::EditorEnd;
+use crate::analysis::live::Listener;
+use crate::editor::{Host, Memory};
 use crate::plugin::params::Parameters;
-use crate::settings::{Face, Param, Settings};
+use crate::settings::{Curve, Face, Param, Settings};
 
 pub struct Link {
     parameters: Arc<Parameters>,
+    wires: EditorEnd,
     context: GuiContext,
 }
 
 impl Link {
-    pub fn new(parameters: Arc<Parameters>, context: GuiContext) -> Self {
-        Self { parameters, context }
+    pub fn new(parameters: Arc<Parameters>, wires: EditorEnd, context: GuiContext) -> Self {
+        Self { parameters, wires, context }
     }
 }
 
@@ -34,6 +38,30 @@ impl Host for Link {
 
     fn auto_seed(&self) -> u32 {
         self.parameters.saved.auto_seed()
+    }
+
+    fn curve(&self) -> Arc<Curve> {
+        self.parameters.saved.curve.get()
+    }
+
+    fn set_curve(&mut self, curve: &Curve) {
+        self.parameters.saved.curve.set(curve.clone());
+    }
+
+    fn memory(&self) -> Memory {
+        self.parameters.saved.memory().clone()
+    }
+
+    fn remember(&mut self, memory: &Memory) {
+        self.parameters.saved.memory().clone_from(memory);
+    }
+
+    fn listen_to_output(&self) -> Listener {
+        self.wires.output.listen()
+    }
+
+    fn hold_note(&mut self, is_down: bool) {
+        self.wires.is_key_down.store(is_down, Relaxed);
     }
 
     fn begin_gesture(&mut self, param: Param) {

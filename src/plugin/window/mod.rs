@@ -2,6 +2,7 @@
 
 mod app;
 mod link;
+pub mod wires;
 
 use std::error::Error;
 use std::sync::Arc;
@@ -18,9 +19,9 @@ use nice_plug_egui::{
 };
 
 use self::app::App;
+use self::wires::EditorEnd;
 use super::params::Parameters;
 use super::shim::closing;
-use crate::analysis::live::Outlet;
 use crate::editor::{DEFAULT_SIZE, LARGEST_SIZE, SMALLEST_SIZE};
 
 /// What there is of the editor while it is closed.
@@ -31,14 +32,14 @@ use crate::editor::{DEFAULT_SIZE, LARGEST_SIZE, SMALLEST_SIZE};
 pub struct Window {
     title: &'static str,
     parameters: Arc<Parameters>,
-    outlet: Outlet,
+    wires: EditorEnd,
     /// Pixels to a point, as the latest window found it.
     scale: Arc<AtomicF64>,
 }
 
 impl Window {
-    pub fn new(title: &'static str, parameters: Arc<Parameters>, outlet: Outlet) -> Self {
-        Self { title, parameters, outlet, scale: Arc::new(AtomicF64::new(1.0)) }
+    pub fn new(title: &'static str, parameters: Arc<Parameters>, wires: EditorEnd) -> Self {
+        Self { title, parameters, wires, scale: Arc::new(AtomicF64::new(1.0)) }
     }
 
     fn saved_size(&self) -> Vec2 {

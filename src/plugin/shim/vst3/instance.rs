@@ -126,6 +126,7 @@ impl<const IS_EFFECT: bool> IAudioProcessorTrait for Instance<IS_EFFECT> {
             if result == kResultOk {
                 self.arrangements[0].store(input, Relaxed);
                 self.arrangements[1].store(output, Relaxed);
+                self.relay.parameters.agreed_speakers.store(output, Relaxed);
             }
             result
         }

@@ -1,11 +1,9 @@
-//! Turns drags, wheel turns and keys into the host's automation gestures.
-
-use std::collections::HashMap;
+//! What drags, wheel turns and keys do to a value.
 
 use egui::{Event, EventFilter, Key, MouseWheelUnit, Response};
 
-use super::Host;
-use crate::settings::{Param, Range, Settings};
+use super::{Edits, Gesture, Source};
+use crate::settings::{Param, Range};
 
 /// Points of vertical drag for a control's whole travel.
 const DRAG_POINTS: f64 = 220.0;
@@ -16,107 +14,8 @@ const FINE: f64 = 0.1;
 const TRACKPAD_POINTS_PER_NOTCH: f32 = 20.0;
 /// Turns of the wheel closer together than this are one gesture.
 const WHEEL_PAUSE_S: f64 = 0.5;
-/// How long a host may take to show a value that it was sent.
-const ECHO_WAIT_S: f64 = 0.5;
-
-/// Every gesture that this begins, it ends, even if the window closes half way.
-pub struct Edits {
-    pub host: Box<dyn Host>,
-    /// The host's values, with this frame's changes.
-    pub settings: Settings,
-    hosts_settings: Settings,
-    gesture: Option<Gesture>,
-    /// Without these, a control would flick back to its old value until the next audio block.
-    unconfirmed: HashMap<Param, Sent>,
-    now_s: f64,
-}
-
-struct Sent {
-    value: f64,
-    time_s: f64,
-}
-
-struct Gesture {
-    param: Param,
-    source: Source,
-}
-
-enum Source {
-    /// `position` is unrounded, so that slow movements add up.
-    Drag {
-        position: f64,
-        is_held: bool,
-    },
-    Wheel {
-        spare_notches: f32,
-        until_s: f64,
-    },
-}
 
 impl Edits {
-    pub fn new(host: Box<dyn Host>) -> Self {
-        Self {
-            settings: host.settings(),
-            hosts_settings: host.settings(),
-            host,
-            gesture: None,
-            unconfirmed: HashMap::new(),
-            now_s: 0.0,
-        }
-    }
-
-    pub fn begin_frame(&mut self, now_s: f64, is_host_running: bool) {
-        self.now_s = now_s;
-        self.settings = self.host.settings();
-        let before = std::mem::replace(&mut self.hosts_settings, self.settings);
-        self.unconfirmed.retain(|param, sent| {
-            let value = param.get(&self.settings);
-            // Values come back with the audio, so a host that has stopped cannot confirm them.
-            let may_come = if is_host_running {
-                now_s < sent.time_s + ECHO_WAIT_S
-            } else {
-                value == param.get(&before)
-            };
-            value != sent.value && may_come
-        });
-        for (param, sent) in &self.unconfirmed {
-            param.set(&mut self.settings, sent.value);
-        }
-    }
-
-    pub fn end_frame(&mut self) {
-        let goes_on = match self.gesture.as_mut().map(|gesture| &mut gesture.source) {
-            Some(Source::Drag { is_held, .. }) => std::mem::take(is_held),
-            Some(Source::Wheel { until_s, .. }) => self.now_s < *until_s,
-            None => false,
-        };
-        if !goes_on {
-            self.end_gesture();
-        }
-    }
-
-    pub fn is_in_gesture(&self) -> bool {
-        self.gesture.is_some()
-    }
-
-    pub fn range(&self, param: Param) -> &'static Range {
-        param.range_on(self.host.face())
-    }
-
-    pub fn get(&self, param: Param) -> f64 {
-        param.get(&self.settings)
-    }
-
-    /// One whole gesture, unless the parameter has this value already.
-    pub fn set(&mut self, param: Param, value: f64) {
-        if value != self.get(param) {
-            self.end_gesture();
-            self.host.begin_gesture(param);
-            self.send(param, value);
-            self.host.end_gesture(param);
-        }
-    }
-
     /// What every knob does: drag, wheel, arrow keys and reset.
     pub fn adjust(&mut self, response: &Response, param: Param) {
         let range = self.range(param);
@@ -165,19 +64,17 @@ impl Edits {
         if response.double_clicked() || (response.clicked() && is_command) {
             self.set(param, param.default());
         }
-        if response.hovered() && !response.dragged() {
-            self.turn_wheel(response, param);
-        }
         if response.has_focus() {
             self.press_keys(response, param);
         }
+        self.turn_wheel(response, param);
     }
 
-    fn turn_wheel(&mut self, response: &Response, param: Param) {
+    pub fn turn_wheel(&mut self, response: &Response, param: Param) {
         let (notches, is_fine) = response.ctx.input(|input| {
             (input.events.iter().map(wheel_notches).sum::<f32>(), input.modifiers.shift)
         });
-        if notches == 0.0 {
+        if notches == 0.0 || !response.hovered() || response.dragged() {
             return;
         }
         let notches =
@@ -213,34 +110,6 @@ impl Edits {
             };
             self.set(param, value);
         }
-    }
-
-    /// Any gesture that is under way must be on `param`.
-    fn carry_on(&mut self, param: Param, value: f64, source: Source) {
-        if self.gesture.replace(Gesture { param, source }).is_none() {
-            self.host.begin_gesture(param);
-        }
-        if value != self.get(param) {
-            self.send(param, value);
-        }
-    }
-
-    fn send(&mut self, param: Param, value: f64) {
-        param.set(&mut self.settings, value);
-        self.unconfirmed.insert(param, Sent { value, time_s: self.now_s });
-        self.host.set(param, value);
-    }
-
-    fn end_gesture(&mut self) {
-        if let Some(gesture) = self.gesture.take() {
-            self.host.end_gesture(gesture.param);
-        }
-    }
-}
-
-impl Drop for Edits {
-    fn drop(&mut self) {
-        self.end_gesture();
     }
 }
 

@@ -1,0 +1,108 @@
+//! Loudness and true peak, after ITU-R BS.1770.
+
+use std::collections::VecDeque;
+
+use ebur128::{Channel, EbuR128, Mode};
+
+use super::{Averaging, Format};
+use crate::dsp::power_to_db;
+use crate::settings::layout::speaker_names;
+
+const BLOCK_MS: u32 = 100;
+const MOMENTARY_BLOCKS: usize = 4;
+const SHORT_TERM_BLOCKS: usize = 30;
+
+pub struct Loudness {
+    weighted: EbuR128,
+    /// Never reset: to its interpolator, a fresh start is a step that overshoots.
+    peaks: EbuR128,
+    block_frames: usize,
+    filled_frames: usize,
+    /// The loudness of the latest blocks as powers, newest first. The library's own short-term
+    /// reading sums three seconds of samples at each call, and counts time before the start.
+    blocks: VecDeque<f64>,
+    momentary: f64,
+    short_term: f64,
+    integrated: f64,
+}
+
+impl Loudness {
+    pub fn new(format: Format) -> Option<Self> {
+        let (channels, rate_hz) = (format.channels() as u32, format.sample_rate_hz.round() as u32);
+        let mut weighted = EbuR128::new(channels, rate_hz, Mode::I).ok()?;
+        weighted.set_channel_map(&channel_map(format.speakers)).ok()?;
+        Some(Self {
+            weighted,
+            peaks: EbuR128::new(channels, rate_hz, Mode::TRUE_PEAK).ok()?,
+            block_frames: (rate_hz as usize + 5) / 10,
+            filled_frames: 0,
+            blocks: VecDeque::new(),
+            momentary: f64::NEG_INFINITY,
+            short_term: f64::NEG_INFINITY,
+            integrated: f64::NEG_INFINITY,
+        })
+    }
+
+    /// The readings stand until the next block replaces them.
+    pub fn forget(&mut self) {
+        self.weighted.reset();
+        self.blocks.clear();
+        self.filled_frames = 0;
+    }
+
+    /// Gives the true peak of these frames. While `is_following`, only the latest block counts.
+    pub fn push(&mut self, channels: &[Vec<f32>], is_following: bool) -> f32 {
+        let (mut done, mut true_peak) = (0, 0.0);
+        while done < channels[0].len() {
+            let end = channels[0].len().min(done + self.block_frames - self.filled_frames);
+            let part: Vec<_> = channels.iter().map(|samples| &samples[done..end]).collect();
+            // These refuse only the last blocks of an earlier layout.
+            let _ = self.weighted.add_frames_planar_f32(&part);
+            let _ = self.peaks.add_frames_planar_f32(&part);
+            let peaks = (0..self.peaks.channels()).flat_map(|it| self.peaks.prev_true_peak(it));
+            true_peak = peaks.fold(true_peak, f64::max);
+            self.filled_frames = (self.filled_frames + end - done) % self.block_frames;
+            if self.filled_frames == 0 {
+                self.end_block(is_following);
+            }
+            done = end;
+        }
+        true_peak as f32
+    }
+
+    fn end_block(&mut self, is_following: bool) {
+        let lufs = self.weighted.loudness_window(BLOCK_MS).unwrap_or(f64::NEG_INFINITY);
+        self.blocks.push_front(10_f64.powf(lufs / 10.0));
+        self.blocks.truncate(if is_following { 1 } else { SHORT_TERM_BLOCKS });
+        let over = |count: usize| {
+            let blocks = self.blocks.iter().take(count);
+            power_to_db(blocks.clone().sum::<f64>() / blocks.len() as f64)
+        };
+        (self.momentary, self.short_term) = (over(MOMENTARY_BLOCKS), over(SHORT_TERM_BLOCKS));
+        let gated = self.weighted.loudness_global().ok();
+        self.integrated =
+            gated.filter(|_| self.blocks.len() >= MOMENTARY_BLOCKS).unwrap_or(self.momentary);
+    }
+
+    pub fn lufs(&self, averaging: Averaging) -> Option<f64> {
+        let lufs = match averaging {
+            Averaging::Fast => self.momentary,
+            Averaging::Slow => self.short_term,
+            Averaging::Endless => self.integrated,
+        };
+        // What lies lower is the filters' ringing.
+        (lufs > -160.0).then_some(lufs)
+    }
+}
+
+/// Speakers beside the listener count 1.5 dB more, and subwoofers not at all.
+fn channel_map(speakers: u64) -> Vec<Channel> {
+    let has_sides = speaker_names(speakers).any(|name| name == Some("Sl"));
+    let channel = |name| match name {
+        Some("LFE" | "LFE2") => Channel::Unused,
+        Some("Sl" | "Sr" | "Lw" | "Rw") => Channel::Mp090,
+        Some("Ls" | "Rs") if !has_sides => Channel::Mp090,
+        _ => Channel::Center,
+    };
+    speaker_names(speakers).map(channel).collect()
+}

@@ -1,0 +1,86 @@
+//! The slope of a spectrum, fitted where there is signal.
+
+use std::ops::RangeInclusive;
+
+use crate::analysis::spectrum::{Band, Spectrum};
+use crate::dsp::power_to_db;
+
+const BANDS_PER_OCTAVE: usize = 3;
+const FEWEST_BANDS: usize = BANDS_PER_OCTAVE + 1;
+/// A density that falls by this much in an octave, and stays down, has come to its end. Violet
+/// falls 6 dB towards the bass, and brown 6 dB towards the treble.
+const CLIFF_DB: f64 = 8.0;
+/// An outer band that lies this far under the line is part of a roll-off...
+const ROLL_OFF_DB: f64 = 3.0;
+/// ...which reaches as far in as bands lie this far under it.
+const KNEE_DB: f64 = 0.4;
+const SILENT_DB: f64 = -199.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Slope {
+    /// Of the density.
+    pub db_per_octave: f64,
+    pub span_hz: RangeInclusive<f64>,
+}
+
+struct Point {
+    band: Band,
+    level_db: f64,
+    density_db: f64,
+}
+
+/// A least-squares line through the whole third-octaves in `within_hz`, less the roll-off at each
+/// end. `None` if under an octave is left.
+pub fn fit(spectrum: &Spectrum, within_hz: RangeInclusive<f64>) -> Option<Slope> {
+    let top_hz = within_hz.end().min(spectrum.nyquist_hz);
+    let bands = Band::all().filter(|it| it.low_hz >= *within_hz.start() && it.high_hz <= top_hz);
+    let point = |band: Band| {
+        let level_db = spectrum.band_db(band)?;
+        let density_db = level_db - power_to_db(band.high_hz - band.low_hz);
+        Some(Point { band, level_db, density_db })
+    };
+    let all: Vec<_> = bands.filter_map(point).collect();
+    let loudest = (0..all.len()).max_by(|&a, &b| all[a].level_db.total_cmp(&all[b].level_db))?;
+    let below = reach(all[..=loudest].iter().rev().collect());
+    let above = reach(all[loudest..].iter().collect());
+    let mut points = &all[loudest - below..=loudest + above];
+    let mut is_rolling_off = [below < loudest, loudest + above + 1 < all.len()];
+    while points.len() >= FEWEST_BANDS && points.iter().all(|it| it.level_db > SILENT_DB) {
+        let (db_per_octave, db_at) = line(points);
+        let ends = [&points[0], &points[points.len() - 1]];
+        let is_under = |&end: &usize| {
+            let allowed_db = if is_rolling_off[end] { KNEE_DB } else { ROLL_OFF_DB };
+            ends[end].density_db < db_at(ends[end]) - allowed_db
+        };
+        // One roll-off tilts the line so that both ends lie under it. It is at the quieter one.
+        let quieter = |&a: &usize, &b: &usize| ends[a].level_db.total_cmp(&ends[b].level_db);
+        let Some(end) = (0..2).filter(is_under).min_by(quieter) else {
+            let span_hz = ends[0].band.low_hz..=ends[1].band.high_hz;
+            return Some(Slope { db_per_octave, span_hz });
+        };
+        is_rolling_off[end] = true;
+        points = if end == 0 { &points[1..] } else { &points[..points.len() - 1] };
+    }
+    None
+}
+
+/// How many bands lie between the first of these, which is the loudest, and a cliff.
+fn reach(outwards: Vec<&Point>) -> usize {
+    let is_edge = |&index: &usize| {
+        let beyond = outwards.get(index + BANDS_PER_OCTAVE..).unwrap_or_default();
+        let is_down = |point: &&Point| point.density_db < outwards[index].density_db - CLIFF_DB;
+        !beyond.is_empty() && beyond.iter().all(is_down)
+    };
+    (0..outwards.len()).find(is_edge).unwrap_or(outwards.len() - 1)
+}
+
+/// Its slope, and its height at a point.
+fn line(points: &[Point]) -> (f64, impl Fn(&Point) -> f64) {
+    let octave = |point: &Point| point.band.centre_hz.log2();
+    let mean =
+        |of: &dyn Fn(&Point) -> f64| points.iter().map(of).sum::<f64>() / points.len() as f64;
+    let (middle, middle_db) = (mean(&octave), mean(&|it| it.density_db));
+    let slope = mean(&|it| (octave(it) - middle) * it.density_db)
+        / mean(&|it| (octave(it) - middle).powi(2));
+    (slope, move |point: &Point| middle_db + slope * (octave(point) - middle))
+}

@@ -1,0 +1,72 @@
+//! What the user has chosen about the display. Projects store these names.
+
+use serde::{Deserialize, Serialize};
+
+use super::trace::Trace;
+use crate::analysis::live::Averaging;
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Choices {
+    pub view: View,
+    pub averaging: Averaging,
+    pub smoothing: Smoothing,
+    pub range: Span,
+    pub holds_maximum: bool,
+    /// These two are for `listen`.
+    pub shows_difference: bool,
+    pub reference: Option<Trace>,
+}
+
+impl Default for Choices {
+    fn default() -> Self {
+        Self {
+            view: View::Density,
+            averaging: Averaging::Slow,
+            smoothing: Smoothing::Sixth,
+            range: Span::Db80,
+            holds_maximum: false,
+            shows_difference: false,
+            reference: None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum View {
+    Density,
+    Bands,
+}
+
+/// Each stands for its number of parts in an octave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Smoothing {
+    Half = 2,
+    Third = 3,
+    Sixth = 6,
+    Twelfth = 12,
+}
+
+impl Smoothing {
+    pub fn octaves(self) -> f64 {
+        f64::from(self as u8).recip()
+    }
+}
+
+/// From the top of the plot to its bottom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Span {
+    Db40 = 40,
+    Db60 = 60,
+    Db80 = 80,
+    Db120 = 120,
+}
+
+impl Span {
+    pub fn db(self) -> f64 {
+        f64::from(self as u8)
+    }
+}

@@ -1,0 +1,101 @@
+//! Words on the plot: why there is no trace, and why the meter differs from the level.
+
+use egui::{Align2, Rect, Ui, vec2};
+
+use super::target::{self, Target};
+use crate::analysis::live::Format;
+use crate::editor::edits::Edits;
+use crate::editor::theme::{BODY, BUTTON_RADIUS, CARD, LABEL, NOTICE, SCREEN, SMALL};
+use crate::editor::widgets::button::describe_reading;
+use crate::editor::widgets::{paint, switches};
+use crate::settings::{Face, Family, Mode, Param, Settings, Trigger, Weighting};
+
+pub fn silence_reason(settings: &Settings, format: Format) -> String {
+    if let Some(number) = settings.channel.filter(|&it| it as usize > format.channels()) {
+        return format!("This layout has no channel {number}");
+    }
+    let reason = match settings.trigger {
+        _ if settings.bypass => "Bypassed",
+        _ if settings.mode == Mode::Listen => "Waiting for input",
+        _ if settings.mute => "Muted",
+        Trigger::Input => "Waiting for input",
+        Trigger::Note => "Play a note",
+        Trigger::Transport => "Start the host's transport",
+        Trigger::Always if settings.pulse_ms.is_some() => "Between bursts",
+        Trigger::Always => "Silent",
+    };
+    reason.to_owned()
+}
+
+/// `sounding` is the settings as modulation and notes move them.
+pub fn remarks(edits: &Edits, sounding: &Settings, target: &Target) -> Vec<String> {
+    let mut remarks = Vec::new();
+    let is_colour = sounding.noise.family() == Family::Colours;
+    if !edits.curve.is_empty() && !is_colour {
+        remarks.push("The curve is kept, but shapes only the colours.".to_owned());
+    }
+    if sounding.mode == Mode::Listen {
+        if target.trace.is_none() {
+            remarks
+                .push(format!("The type {} has no target; every colour has one.", sounding.noise));
+        }
+        return remarks;
+    }
+    if sounding.bypass || sounding.mute {
+        return remarks;
+    }
+    let rms = paint::decibels(target.rms_db);
+    if is_colour && sounding.weighting != Weighting::None && target.shortfalls.is_empty() {
+        let unit = switches::short_name(&Param::Weighting.text(sounding));
+        let whose = if sounding.weighting == Weighting::Lufs { " of one channel" } else { "" };
+        remarks.push(format!("Level is in {unit}{whose}, which is {rms} dB RMS."));
+    }
+    if sounding.level_db != edits.settings.level_db {
+        remarks.push("The host is modulating the level.".to_owned());
+    }
+    if sounding.pulse_ms.is_some() {
+        let loss = paint::decibels(Some(target::burst_loss_db(sounding)));
+        remarks.push(format!(
+            "Level is that of a burst; with the gaps, the average is {loss} dB less."
+        ));
+    }
+    match sounding.trigger {
+        Trigger::Note => remarks.push("Level is that of a note at its loudest.".to_owned()),
+        Trigger::Input => remarks.push("The noise follows the input, up to its level.".to_owned()),
+        Trigger::Always | Trigger::Transport => {}
+    }
+    if sounding.mode == Mode::Add && edits.host.face() == Face::Effect {
+        remarks.push("The meter reads the input and the noise together.".to_owned());
+    }
+    remarks.extend(target.shortfalls.iter().map(|line| sentence(line)));
+    remarks
+}
+
+fn sentence(line: &str) -> String {
+    let mut chars = line.trim_end_matches('.').chars();
+    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).chain(['.']).collect()
+}
+
+/// Along the bottom of the plot, clear of the handles at its ends.
+pub fn show_remarks(ui: &Ui, plot: Rect, remarks: &[String]) {
+    if remarks.is_empty() {
+        return;
+    }
+    let text = remarks.join(" ");
+    let galley = ui.painter().layout(text.clone(), SMALL, NOTICE, plot.width() - 48.0);
+    let rect =
+        Align2::LEFT_BOTTOM.anchor_size(plot.left_bottom() + vec2(22.0, -9.0), galley.size());
+    let backing = rect.expand2(vec2(7.0, 3.0));
+    ui.painter().rect_filled(backing, BUTTON_RADIUS, SCREEN.gamma_multiply(0.8));
+    ui.painter().galley(rect.min, galley, NOTICE);
+    describe_reading(ui, backing, "Remark", &text, "");
+}
+
+pub fn show_status(ui: &Ui, plot: Rect, text: &str) {
+    let galley = ui.painter().layout(text.to_owned(), BODY, LABEL, plot.width() - 80.0);
+    let rect = Align2::CENTER_CENTER.anchor_size(plot.center(), galley.size());
+    let pill = rect.expand2(vec2(14.0, 6.0));
+    ui.painter().rect_filled(pill, 13.0, CARD);
+    ui.painter().galley(rect.min, galley, LABEL);
+    describe_reading(ui, pill, "Status", text, "");
+}

@@ -1,0 +1,96 @@
+//! What the spectrum and the meter should read, from the engine's own response.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::choices::Smoothing;
+use super::trace::Trace;
+use crate::analysis::live::{Analyser, Format};
+use crate::dsp::power_to_db;
+use crate::engine::Response;
+use crate::settings::{Band, Curve, Mode, Settings};
+
+/// A band can be narrower than one of the analyser's bins, so near it each is read in steps of this
+/// share of the band's width.
+const BAND_STEP_SHARE: f64 = 1.0 / 16.0;
+/// The mean square of a raised-cosine edge.
+const EDGE_POWER: f64 = 3.0 / 8.0;
+
+pub struct Target {
+    response: Response,
+    /// What the rest is for.
+    aim: Option<(Settings, Arc<Curve>, Format, Smoothing)>,
+    /// `None` for a type that theory gives no spectrum for.
+    pub trace: Option<Trace>,
+    /// The plain RMS between the edges of a burst.
+    pub rms_db: Option<f64>,
+    /// What cannot be met, and what is met instead.
+    pub shortfalls: Vec<String>,
+}
+
+impl Target {
+    pub fn new(format: Format) -> Self {
+        let response = Response::new(format.sample_rate_hz);
+        Self { response, aim: None, trace: None, rms_db: None, shortfalls: Vec::new() }
+    }
+
+    pub fn update(
+        &mut self,
+        settings: &Settings,
+        curve: &Arc<Curve>,
+        smoothing: Smoothing,
+        analyser: &Analyser,
+    ) {
+        let aim = Some((*settings, curve.clone(), analyser.format(), smoothing));
+        if self.aim == aim {
+            return;
+        }
+        if self.aim.as_ref().is_some_and(|(_, _, format, _)| *format != analyser.format()) {
+            *self = Self::new(analyser.format());
+        }
+        if self.aim.as_ref().is_none_or(|(_, known, ..)| known != curve) {
+            self.response.set_curve(curve);
+        }
+        self.aim = aim;
+        let response = &mut self.response;
+        response.set(settings);
+        (self.rms_db, self.shortfalls) = (response.rms_db(), response.shortfalls());
+
+        let (tones, share) = (response.tones().collect::<Vec<_>>(), burst_share(settings));
+        let power_in = |span_hz: Range<f64>| {
+            let tones = tones.iter().filter(|(hz, _)| span_hz.contains(hz)).map(|(_, power)| power);
+            share * (tones.sum::<f64>() + noise_in(response, settings, &span_hz))
+        };
+        let has_theory = response.density_at(1.0).is_some();
+        self.trace = has_theory.then(|| Trace::of(&analyser.expect(power_in), smoothing));
+    }
+}
+
+fn noise_in(response: &Response, settings: &Settings, span_hz: &Range<f64>) -> f64 {
+    let (centre_hz, ratio) = (settings.band_centre_hz, settings.band_width_octaves.exp2());
+    let width_hz = span_hz.end - span_hz.start;
+    let is_near_band = span_hz.end > centre_hz / ratio && span_hz.start < centre_hz * ratio;
+    let steps = if settings.band != Band::Off && is_near_band {
+        (width_hz / (span_hz.end * (ratio - 1.0) * BAND_STEP_SHARE)).ceil()
+    } else {
+        1.0
+    };
+    let step_hz = width_hz / steps;
+    let hz_at = |step: u32| span_hz.start + (f64::from(step) + 0.5) * step_hz;
+    (0..steps as u32).filter_map(|step| response.density_at(hz_at(step))).sum::<f64>() * step_hz
+}
+
+/// The share of the power that bursts leave, on average. In `listen` there are none.
+fn burst_share(settings: &Settings) -> f64 {
+    let Some(pulse_ms) = settings.pulse_ms.filter(|_| settings.mode != Mode::Listen) else {
+        return 1.0;
+    };
+    let burst_ms = pulse_ms * settings.pulse_length_percent / 100.0;
+    let edges_ms = (2.0 * settings.pulse_edge_ms).min(burst_ms);
+    (burst_ms - edges_ms * (1.0 - EDGE_POWER)) / pulse_ms
+}
+
+/// How far the average of bursts lies under their level.
+pub fn burst_loss_db(settings: &Settings) -> f64 {
+    -power_to_db(burst_share(settings))
+}

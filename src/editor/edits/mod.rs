@@ -1,0 +1,215 @@
+//! Every change that the editor makes: as gestures for the host, and as steps to undo.
+
+mod hand;
+mod history;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub use self::history::History;
+use self::history::Step;
+use super::Host;
+use super::memory::{Loaded, Memory, Sound};
+use crate::settings::{Curve, Param, Range, Settings};
+
+/// How long a host may take to show a value that it was sent.
+const ECHO_WAIT_S: f64 = 0.5;
+
+/// Every gesture that this begins, it ends, even if the window closes half way.
+pub struct Edits {
+    pub host: Box<dyn Host>,
+    /// The host's values, with this frame's changes.
+    pub settings: Settings,
+    pub curve: Arc<Curve>,
+    pub memory: Memory,
+    hosts_settings: Settings,
+    hosts_memory: Memory,
+    /// What has changed since the last step was filed.
+    step: Step,
+    /// Keeps the step open for another frame.
+    is_dragging_curve: bool,
+    gesture: Option<Gesture>,
+    /// Without these, a control would flick back to its old value until the next audio block.
+    unconfirmed: HashMap<Param, Sent>,
+    now_s: f64,
+}
+
+struct Sent {
+    value: f64,
+    time_s: f64,
+}
+
+struct Gesture {
+    param: Param,
+    source: Source,
+}
+
+enum Source {
+    /// `position` is unrounded, so that slow movements add up.
+    Drag {
+        position: f64,
+        is_held: bool,
+    },
+    Wheel {
+        spare_notches: f32,
+        until_s: f64,
+    },
+}
+
+impl Edits {
+    pub fn new(host: Box<dyn Host>) -> Self {
+        Self {
+            settings: host.settings(),
+            curve: host.curve(),
+            memory: host.memory(),
+            hosts_settings: host.settings(),
+            hosts_memory: host.memory(),
+            step: Step::default(),
+            is_dragging_curve: false,
+            host,
+            gesture: None,
+            unconfirmed: HashMap::new(),
+            now_s: 0.0,
+        }
+    }
+
+    pub fn begin_frame(&mut self, now_s: f64, is_host_running: bool) {
+        self.now_s = now_s;
+        self.settings = self.host.settings();
+        self.curve = self.host.curve();
+        self.hosts_memory = self.host.memory();
+        self.memory.clone_from(&self.hosts_memory);
+        let before = std::mem::replace(&mut self.hosts_settings, self.settings);
+        self.unconfirmed.retain(|param, sent| {
+            let value = param.get(&self.settings);
+            // Values come back with the audio, so a host that has stopped cannot confirm them.
+            let may_come = if is_host_running {
+                now_s < sent.time_s + ECHO_WAIT_S
+            } else {
+                value == param.get(&before)
+            };
+            value != sent.value && may_come
+        });
+        for (param, sent) in &self.unconfirmed {
+            param.set(&mut self.settings, sent.value);
+        }
+    }
+
+    pub fn end_frame(&mut self) {
+        let goes_on = match self.gesture.as_mut().map(|gesture| &mut gesture.source) {
+            Some(Source::Drag { is_held, .. }) => std::mem::take(is_held),
+            Some(Source::Wheel { until_s, .. }) => self.now_s < *until_s,
+            None => false,
+        };
+        if !goes_on {
+            self.end_gesture();
+        }
+        if !std::mem::take(&mut self.is_dragging_curve) && !goes_on {
+            self.file_step();
+        }
+        // Written back only when changed, so that a project which loads meanwhile is not undone.
+        if self.memory != self.hosts_memory {
+            self.host.remember(&self.memory);
+        }
+    }
+
+    pub fn range(&self, param: Param) -> &'static Range {
+        param.range_on(self.host.face())
+    }
+
+    pub fn get(&self, param: Param) -> f64 {
+        param.get(&self.settings)
+    }
+
+    /// One whole gesture, unless the parameter has this value already.
+    pub fn set(&mut self, param: Param, value: f64) {
+        if value != self.get(param) {
+            self.end_gesture();
+            self.host.begin_gesture(param);
+            self.send(param, value);
+            self.host.end_gesture(param);
+        }
+    }
+
+    pub fn toggle(&mut self, param: Param) {
+        self.set(param, f64::from(self.get(param) == 0.0));
+    }
+
+    pub fn set_curve(&mut self, curve: Arc<Curve>) {
+        if curve != self.curve {
+            self.end_gesture();
+            self.step.note_curve(&self.curve, &curve);
+            self.host.set_curve(&curve);
+            self.curve = curve;
+        }
+    }
+
+    /// Called in every frame of a drag, which is then one step.
+    pub fn drag_curve(&mut self, curve: Arc<Curve>) {
+        self.set_curve(curve);
+        self.is_dragging_curve = true;
+    }
+
+    pub fn sound(&self) -> Sound {
+        Sound { settings: self.settings, curve: self.curve.clone() }
+    }
+
+    /// What setting `wanted` would change. Bypass and mute are no part of a sound, and the
+    /// instrument's range turns trigger `input` into `note`.
+    pub fn changes_to(&self, wanted: &Settings) -> impl Iterator<Item = (Param, f64)> {
+        let is_of_sound = |param: &Param| {
+            param.is_on(self.host.face()) && ![Param::Bypass, Param::Mute].contains(param)
+        };
+        Param::differing(&self.settings, wanted)
+            .filter(is_of_sound)
+            .map(|param| (param, self.range(param).clamp(param.get(wanted))))
+            .filter(|&(param, value)| value != self.get(param))
+    }
+
+    pub fn set_sound(&mut self, sound: &Sound) {
+        for (param, value) in self.changes_to(&sound.settings).collect::<Vec<_>>() {
+            self.set(param, value);
+        }
+        self.set_curve(sound.curve.clone());
+    }
+
+    /// Gives the present sound this preset's name.
+    pub fn name_sound(&mut self, name: String, is_factory: bool) {
+        self.end_gesture();
+        let loaded = Some(Loaded { name, is_factory, sound: self.sound() });
+        self.step.note_preset(&self.memory.preset, &loaded);
+        self.memory.preset = loaded;
+    }
+
+    /// Any gesture that is under way must be on `param`.
+    fn carry_on(&mut self, param: Param, value: f64, source: Source) {
+        if self.gesture.replace(Gesture { param, source }).is_none() {
+            self.host.begin_gesture(param);
+        }
+        if value != self.get(param) {
+            self.send(param, value);
+        }
+    }
+
+    fn send(&mut self, param: Param, value: f64) {
+        self.step.note_value(param, self.get(param), value);
+        param.set(&mut self.settings, value);
+        self.unconfirmed.insert(param, Sent { value, time_s: self.now_s });
+        self.host.set(param, value);
+    }
+
+    fn end_gesture(&mut self) {
+        if let Some(gesture) = self.gesture.take() {
+            self.host.end_gesture(gesture.param);
+            self.file_step();
+        }
+    }
+}
+
+impl Drop for Edits {
+    fn drop(&mut self) {
+        self.host.hold_note(false);
+        self.end_gesture();
+        self.end_frame();
+    }
+}

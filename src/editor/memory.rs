@@ -1,0 +1,103 @@
+//! What the editor keeps while it is closed, and in the project.
+//!
+//! The names of these fields and options are stored in users' projects, and must never change.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::display::Choices;
+use super::edits::History;
+use crate::settings::{Curve, Param, Settings};
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Memory {
+    /// The name of a section.
+    pub(super) page: String,
+    /// Whether presets leave level and channel alone.
+    pub(super) is_locked: bool,
+    pub(super) display: Choices,
+    pub(super) preset: Option<Loaded>,
+    #[serde(skip)]
+    pub(super) history: History,
+    pub(super) is_on_b: bool,
+    /// Whichever of A and B is not playing. `None` until B is first chosen.
+    pub(super) other_side: Option<Side>,
+}
+
+/// The preset that was last loaded or saved.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Loaded {
+    pub name: String,
+    pub is_factory: bool,
+    /// As it was then. Any other is marked as edited.
+    pub sound: Sound,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Side {
+    pub sound: Sound,
+    pub preset: Option<Loaded>,
+    #[serde(skip)]
+    pub history: History,
+}
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "StoredSound", into = "StoredSound")]
+pub struct Sound {
+    pub settings: Settings,
+    pub curve: Arc<Curve>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct StoredSound {
+    /// Ids and values as in a preset.
+    values: BTreeMap<String, String>,
+    curve: StoredCurve,
+}
+
+/// A curve as a project holds it.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct StoredCurve {
+    points: Vec<(f64, f64)>,
+    tones: Vec<(f64, f64)>,
+}
+
+impl From<Sound> for StoredSound {
+    fn from(Sound { settings, curve }: Sound) -> Self {
+        let params = Param::differing(&settings, &Settings::default());
+        let values = params.map(|param| (param.id().to_owned(), param.text(&settings)));
+        Self { values: values.collect(), curve: StoredCurve::from(&*curve) }
+    }
+}
+
+impl From<StoredSound> for Sound {
+    /// A value that cannot be read is at its default.
+    fn from(stored: StoredSound) -> Self {
+        let mut settings = Settings::default();
+        for param in Param::ALL {
+            if let Some(Ok(value)) = stored.values.get(param.id()).map(|it| param.range().parse(it))
+            {
+                param.set(&mut settings, value);
+            }
+        }
+        Self { settings, curve: Arc::new(stored.curve.into()) }
+    }
+}
+
+impl From<&Curve> for StoredCurve {
+    fn from(curve: &Curve) -> Self {
+        Self { points: curve.points().to_vec(), tones: curve.tones().to_vec() }
+    }
+}
+
+impl From<StoredCurve> for Curve {
+    /// A part of a curve is another sound, so a damaged one is dropped whole.
+    fn from(stored: StoredCurve) -> Self {
+        Self::new(stored.points).and_then(|it| it.with_tones(stored.tones)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,106 @@
+//! The curve's corner of a colour's page: Draw, and a menu of where curves come from.
+
+use std::sync::Arc;
+
+use egui::{Align2, Rect, Stroke, Ui, vec2};
+
+use crate::editor::edits::Edits;
+use crate::editor::theme::{BODY, CAPTION, LABEL, RAISED, SMALL};
+use crate::editor::widgets::button::{Button, describe_reading};
+use crate::editor::widgets::control::{Desk, LABEL_HEIGHT};
+use crate::editor::widgets::paint::{self, Carve};
+use crate::editor::widgets::{icons, menu};
+use crate::settings::{Curve, Family, NoiseType, Param, title_case};
+
+pub const WIDTH: f32 = 164.0;
+const MENU_WIDTH: f32 = 190.0;
+
+#[derive(Default)]
+pub struct Curves {
+    pub is_drawing: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Command {
+    BuiltIn(&'static str),
+    Clear,
+}
+
+pub fn is_in_use(edits: &Edits) -> bool {
+    !edits.curve.is_empty() && edits.settings.noise.family() == Family::Colours
+}
+
+impl Curves {
+    /// `rect` is `None` while another page is open, which ends drawing.
+    pub fn show(&mut self, ui: &Ui, rect: Option<Rect>, desk: &mut Desk) {
+        self.is_drawing &= rect.is_some();
+        let Some(mut rect) = rect else { return };
+        let painter = ui.painter();
+        painter.vline(rect.left(), rect.y_range().shrink(4.0), Stroke::new(1.0, RAISED));
+        rect = rect.shrink2(vec2(10.0, 0.0)).translate(vec2(2.0, 0.0));
+        paint::shrunk_text(painter, rect.take_top(LABEL_HEIGHT, 14.0), "Curve", SMALL, LABEL);
+        let mut row = rect.take_top(26.0, 14.0);
+        let summary = summary(&desk.edits.curve);
+        paint::shrunk_text(painter, rect, &summary, SMALL, CAPTION);
+        describe_reading(ui, rect, "Curve", &summary, "It multiplies the colour's spectrum.");
+
+        let help = "On the plot, click to add a point, drag it, or double-click to remove it.";
+        let draw = Button::toggle("Draw", help, self.is_drawing).raised();
+        self.is_drawing ^= draw.show(ui, row.take_left(60.0, 4.0), "Draw", desk.accent).clicked();
+        let choose = Button::action("Choose a curve", "Where a curve can come from.").raised();
+        let (opener, ink) = choose.blank(ui, row, desk.accent);
+        icons::caret(painter, row.take_right(22.0, -6.0).center(), ink);
+        paint::fitted_text(painter, row, Align2::CENTER_CENTER, "Choose", BODY, ink);
+        if let Some(command) = menu::show(&opener, "Curve", |ui| show_menu(ui, desk)) {
+            self.obey(command, desk.edits);
+        }
+    }
+
+    fn obey(&mut self, command: Command, edits: &mut Edits) {
+        match command {
+            Command::BuiltIn(name) => {
+                edits.set(Param::Type, f64::from(NoiseType::Pink as u8));
+                edits.set_curve(Arc::new(Curve::built_in(name).unwrap_or_default()));
+            }
+            Command::Clear => edits.set_curve(Arc::default()),
+        }
+    }
+}
+
+fn show_menu(ui: &mut Ui, desk: &Desk) -> Option<Command> {
+    let built_in = Curve::BUILT_IN.iter().map(|&name| {
+        let text = match name.split_once('-') {
+            Some((body, number)) => format!("{} {number}", body.to_uppercase()),
+            None => title_case(name),
+        };
+        (Command::BuiltIn(name), text, "Pink noise with this standard spectrum.", true)
+    });
+    let others = [(
+        Command::Clear,
+        "Clear",
+        "Removes the points and the tones.",
+        !desk.edits.curve.is_empty(),
+    )];
+    let others = others.map(|(command, text, help, is_on)| (command, text.into(), help, is_on));
+    let mut chosen = None;
+    for group in [built_in.collect(), others.to_vec()] {
+        let cells = menu::grid(ui, group.len(), 1, MENU_WIDTH);
+        for ((command, text, help, is_enabled), cell) in group.into_iter().zip(cells) {
+            let button = Button::action(&text, help).enabled(is_enabled);
+            chosen =
+                menu::item(ui, cell, &button, &text, desk.accent).then_some(command).or(chosen);
+        }
+    }
+    chosen
+}
+
+fn summary(curve: &Curve) -> String {
+    let count = |count: usize, what: &str| match count {
+        0 => None,
+        1 => Some(format!("1 {what}")),
+        _ => Some(format!("{count} {what}s")),
+    };
+    let parts = [count(curve.points().len(), "point"), count(curve.tones().len(), "tone")];
+    let parts: Vec<_> = parts.into_iter().flatten().collect();
+    if parts.is_empty() { "None".to_owned() } else { parts.join(", ") }
+}

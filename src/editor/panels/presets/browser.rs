@@ -1,0 +1,171 @@
+//! The presets by category, each with its description. It stays open while they are tried.
+
+use egui::{Align2, Color32, Frame, Id, Modal, Rect, ScrollArea, Stroke, Ui, UiBuilder, vec2};
+
+use super::{INIT, current};
+use crate::editor::edits::Edits;
+use crate::editor::panels::header;
+use crate::editor::theme::{BODY, CAPTION, GAP, LABEL, MARGIN, RAISED, SMALL, TEXT};
+use crate::editor::widgets::button::{Button, describe_value};
+use crate::editor::widgets::menu;
+use crate::editor::widgets::paint::{self, Carve};
+use crate::files::preset::{Entry, Store};
+use crate::settings::Mode;
+
+const SIZE: egui::Vec2 = vec2(660.0, 340.0);
+const CATEGORIES_WIDTH: f32 = 132.0;
+const CATEGORY_HEIGHT: f32 = 27.0;
+const FOOTER_HEIGHT: f32 = 28.0;
+const ROW_PADDING: f32 = 5.0;
+const NAME_HEIGHT: f32 = 16.0;
+const YOURS: &str = "Yours";
+
+pub enum Command {
+    Load(Entry),
+    Init,
+    Rename(String),
+    Delete(String),
+    Close,
+}
+
+pub struct Browser {
+    /// With their descriptions.
+    entries: Vec<(Entry, String)>,
+    category: &'static str,
+}
+
+fn category_of(entry: &Entry) -> &'static str {
+    entry.category().unwrap_or(YOURS)
+}
+
+impl Browser {
+    /// Opens at the category of the `current` preset.
+    pub fn new(store: &Store, current: Option<Entry>) -> Self {
+        let mut browser = Self { entries: Vec::new(), category: YOURS };
+        browser.refresh(store);
+        let mut entries = browser.entries.iter().map(|(entry, _)| entry);
+        let shown = entries.clone().find(|&it| Some(it) == current.as_ref()).or(entries.next());
+        Self { category: shown.map_or(YOURS, category_of), ..browser }
+    }
+
+    pub fn refresh(&mut self, store: &Store) {
+        let described = |entry: Entry| {
+            let description = store.describe(&entry).unwrap_or_default();
+            (entry, description)
+        };
+        self.entries = store.entries().into_iter().map(described).collect();
+    }
+
+    pub fn show(&mut self, ui: &Ui, edits: &mut Edits, accent: Color32) -> Option<Command> {
+        let id = Id::unique("browser");
+        let under_header = vec2(0.0, MARGIN + header::HEIGHT + 6.0);
+        let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, under_header);
+        let modal = Modal::new(id)
+            .area(area.accessible_name("Presets"))
+            .frame(Frame::menu(ui.style()))
+            .backdrop_color(Color32::from_black_alpha(70));
+        let response = modal.show(ui.ctx(), |ui| {
+            let (_, mut rect) = ui.allocate_space(SIZE);
+            let footer = rect.take_bottom(FOOTER_HEIGHT, 2.0 * GAP);
+            let categories = rect.take_left(CATEGORIES_WIDTH, 2.0 * GAP);
+            let rule = Stroke::new(1.0, RAISED);
+            ui.painter().hline(footer.x_range(), footer.top() - GAP, rule);
+            ui.painter().vline(categories.right() + GAP, categories.y_range(), rule);
+            self.show_categories(ui, categories, accent);
+            let list = &mut ui.new_child(UiBuilder::new().max_rect(rect));
+            self.show_list(list, current(edits), accent).or(show_footer(ui, footer, edits, accent))
+        });
+        if response.should_close() { Some(Command::Close) } else { response.inner }
+    }
+
+    fn show_categories(&mut self, ui: &Ui, mut rect: Rect, accent: Color32) {
+        let mut categories: Vec<_> = self.entries.iter().map(|(it, _)| category_of(it)).collect();
+        categories.push(YOURS);
+        categories.dedup();
+        let height = (rect.height() / categories.len() as f32).min(CATEGORY_HEIGHT).floor();
+        for category in categories {
+            let (name, cell) = (format!("Category: {category}"), rect.take_top(height, 0.0));
+            let option = Button::option(&name, "", category == self.category);
+            if menu::item(ui, cell, &option, category, accent) {
+                self.category = category;
+            }
+            let count = self.entries.iter().filter(|(it, _)| category_of(it) == category).count();
+            let end = cell.right_center() - vec2(9.0, 0.0);
+            ui.painter().text(end, Align2::RIGHT_CENTER, count, SMALL, CAPTION);
+        }
+    }
+
+    fn show_list(&self, ui: &mut Ui, current: Option<Entry>, accent: Color32) -> Option<Command> {
+        let mut shown =
+            self.entries.iter().filter(|(it, _)| category_of(it) == self.category).peekable();
+        if shown.peek().is_none() {
+            let text = "Presets that you save are listed here.";
+            ui.painter().text(ui.max_rect().center(), Align2::CENTER_CENTER, text, BODY, CAPTION);
+        }
+        let rows = |ui: &mut Ui| {
+            ui.spacing_mut().item_spacing.y = 1.0;
+            shown.fold(None, |command, (entry, description)| {
+                show_row(ui, entry, description, Some(entry) == current.as_ref(), accent)
+                    .or(command)
+            })
+        };
+        ui.spacing_mut().scroll = egui::style::ScrollStyle::thin();
+        ScrollArea::vertical().id_salt(self.category).auto_shrink(false).show(ui, rows).inner
+    }
+}
+
+fn show_row(
+    ui: &mut Ui,
+    entry: &Entry,
+    description: &str,
+    is_current: bool,
+    accent: Color32,
+) -> Option<Command> {
+    const ACTION_WIDTH: f32 = 58.0;
+    let actions_width = if entry.is_factory { 0.0 } else { 2.0 * ACTION_WIDTH };
+    let text_width = ui.available_width() - actions_width - 18.0;
+    let galley = ui.painter().layout(description.to_owned(), SMALL, CAPTION, text_width);
+    let description_height = if description.is_empty() { 0.0 } else { galley.size().y };
+    let height = NAME_HEIGHT + description_height + 2.0 * ROW_PADDING;
+    let (_, mut rect) = ui.allocate_space(vec2(ui.available_width(), height));
+    let mut actions = rect.take_right(actions_width, 0.0);
+
+    let name = format!("Preset: {}", entry.name);
+    let (response, ink) = Button::option(&name, "", is_current).blank(ui, rect, accent);
+    describe_value(&response, description);
+    if response.gained_focus() {
+        response.scroll_to_me(None);
+    }
+    let mut inside = rect.shrink2(vec2(9.0, ROW_PADDING));
+    let (title, ink) = (inside.take_top(NAME_HEIGHT, 0.0), if is_current { ink } else { TEXT });
+    paint::fitted_text(ui.painter(), title, Align2::LEFT_CENTER, &entry.name, BODY, ink);
+    ui.painter().galley(inside.min, galley, CAPTION);
+
+    let mut is_asked = |verb: &str| {
+        let name = format!("{verb} {}", entry.name);
+        let cell = actions.take_left(ACTION_WIDTH, 0.0);
+        !entry.is_factory
+            && Button::action(&name, "").small().show(ui, cell, verb, accent).clicked()
+    };
+    match [is_asked("Rename"), is_asked("Delete")] {
+        [true, _] => Some(Command::Rename(entry.name.clone())),
+        [_, true] => Some(Command::Delete(entry.name.clone())),
+        _ if response.double_clicked() && is_current => Some(Command::Close),
+        _ => response.clicked().then(|| Command::Load(entry.clone())),
+    }
+}
+
+fn show_footer(ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) -> Option<Command> {
+    let init = Button::action(INIT, "Puts every control back to its default.").raised();
+    let init = init.show(ui, rect.take_left(CATEGORIES_WIDTH, 2.0 * GAP), INIT, accent);
+    let (text, is_locked) = ("Keep level and channel", &mut edits.memory.is_locked);
+    let lock = Button::toggle(text, "The same as the lock under Level.", *is_locked).raised();
+    *is_locked ^= lock.show(ui, rect.take_left(156.0, GAP), text, accent).clicked();
+    let done = Button::action("Done", "Closes the browser.").primary();
+    let done = done.show(ui, rect.take_right(78.0, GAP), "Done", accent);
+    if edits.settings.mode == Mode::Listen {
+        let text = "The effect stays in Listen.";
+        paint::fitted_text(ui.painter(), rect, Align2::CENTER_CENTER, text, SMALL, LABEL);
+    }
+    init.clicked().then_some(Command::Init).or(done.clicked().then_some(Command::Close))
+}

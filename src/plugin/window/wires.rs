@@ -1,0 +1,42 @@
+//! What passes between the audio thread and an open editor.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::analysis::live::{Outlet, Tap, tap};
+use crate::player::{NoteEvent, NoteMatch};
+
+/// A4, which key tracking leaves as it is, under an id that a host's notes do not have.
+const NOTE: NoteMatch = NoteMatch { id: Some(i32::MAX), channel: Some(15), key: Some(69) };
+
+pub struct AudioEnd {
+    pub output: Tap,
+    is_key_down: Arc<AtomicBool>,
+    is_note_on: bool,
+}
+
+#[derive(Clone)]
+pub struct EditorEnd {
+    pub output: Outlet,
+    pub is_key_down: Arc<AtomicBool>,
+}
+
+pub fn wires() -> (AudioEnd, EditorEnd) {
+    let (output, outlet) = tap();
+    let is_key_down = Arc::new(AtomicBool::new(false));
+    let audio = AudioEnd { output, is_key_down: is_key_down.clone(), is_note_on: false };
+    (audio, EditorEnd { output: outlet, is_key_down })
+}
+
+impl AudioEnd {
+    /// The editor's note, if it has begun or ended since the last call.
+    pub fn take_note(&mut self) -> Option<NoteEvent> {
+        let is_down = self.is_key_down.load(Relaxed);
+        (std::mem::replace(&mut self.is_note_on, is_down) != is_down).then_some(if is_down {
+            NoteEvent::On(NOTE, 1.0)
+        } else {
+            NoteEvent::Off(NOTE)
+        })
+    }
+}
