@@ -38,15 +38,15 @@ impl Settings {
         Some(Bursts { spacing_frames, length_frames, edge_frames, walks })
     }
 
-    /// The channel whose turn it is in a walk, counting from 1 as `channel` does.
+    /// The channel whose turn it is in a walk, counting from 0.
     #[cfg(feature = "plugin")]
     pub(crate) fn walking_channel(
         &self,
         position: i64,
         sample_rate_hz: f64,
         channels: usize,
-    ) -> Option<u32> {
+    ) -> Option<usize> {
         let bursts = self.bursts(sample_rate_hz)?;
-        bursts.channel_of(bursts.locate(position).0, channels).map(|index| index as u32 + 1)
+        bursts.channel_of(bursts.locate(position).0, channels)
     }
 }

@@ -110,7 +110,8 @@ fn the_recording_may_begin_a_minute_early_or_late_at_another_rate() {
 
 #[test]
 fn a_subwoofer_is_found_in_noise_and_claims_no_treble() {
-    let ring = |frame| (TAU * 50.0 * frame / RATE_HZ).sin() * (-frame / 400.0_f64).exp() / 300.0;
+    let ring =
+        |frame: f64| (TAU * 50.0 * frame / RATE_HZ).sin() * (-frame / 400.0_f64).exp() / 300.0;
     let sub: Vec<_> = (0..4000).map(|frame| ring(f64::from(frame)) as f32).collect();
     let heard = noisy(&convolved(&mono("", RATE_HZ, frames(15.0)), &sub), 20.0);
     let report =

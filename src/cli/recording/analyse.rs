@@ -114,7 +114,7 @@ fn generator_of(preset: &Path, format: Format) -> Result<Generator, Failure> {
     let preset = find_preset(preset).map_err(refuse)?.preset;
     // A fixed seed gives the same verdict every time.
     let settings = preset.apply(&Settings { seed: Some(1), ..Settings::default() });
-    let mut generator = Generator::new(format.sample_rate_hz.into(), format.channels, &settings)
+    let generator = Generator::new(format.sample_rate_hz.into(), format.channels, &settings)
         .map_err(|error| refuse(error.to_string()))?;
     // CURVE
     Ok(generator)

@@ -34,7 +34,7 @@ pub(super) fn of(sound: &Sound, matches: &ArgMatches) -> Vec<String> {
 fn is_factory_sound(sound: &Sound) -> bool {
     let store = Store::user();
     let entries = store.list().into_iter().filter(|entry| entry.is_factory);
-    let mut presets = entries.filter_map(|entry| store.load(&entry.name).ok());
+    let mut presets = entries.filter_map(|entry| store.find(&entry.name)?.ok());
     let is_beside_the_point = |param: Param| {
         !param.is_on(Face::Offline) || [Param::Seed, Param::Channel, Param::Width].contains(&param)
     };

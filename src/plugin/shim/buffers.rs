@@ -23,10 +23,10 @@ impl Bus<'_> {
     /// Unless null, `channels` must hold `count` pointers, and each of those that is not null must
     /// be valid for every frame that is asked of this bus.
     pub unsafe fn new(channels: *const *mut f32, count: usize) -> Self {
-        // SAFETY: the caller vouches for the length.
         if channels.is_null() {
             Self(&[])
         } else {
+            // SAFETY: the caller vouches for the length.
             Self(unsafe { slice::from_raw_parts(channels, count) })
         }
     }
