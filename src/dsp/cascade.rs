@@ -48,6 +48,10 @@ impl Cascade {
         pairs.iter_mut().zip(state.as_flattened()).for_each(|(pair, &it)| pair[channel % 2] = it);
     }
 
+    pub fn copy_state(&mut self, from: &Self) {
+        self.pairs.copy_from_slice(&from.pairs);
+    }
+
     pub fn clear(&mut self) {
         self.pairs.fill(Default::default());
     }

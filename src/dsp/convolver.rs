@@ -88,6 +88,14 @@ impl Convolver {
         }
     }
 
+    pub fn copy_state(&mut self, from: &Self) {
+        for (to, from) in self.streams.iter_mut().zip(&from.streams) {
+            to.windows.clone_from_slice(&from.windows);
+            (to.first_hop, to.next_hop, to.done) = (from.first_hop, from.next_hop, from.done);
+            (to.sum, to.output) = (from.sum.clone(), from.output);
+        }
+    }
+
     /// `position` may lie no earlier than the hop in which the last call ended. `source` fills a
     /// slice from any position.
     pub fn fill(

@@ -121,9 +121,9 @@ impl Stepped {
 fn run<S: Simd>(simd: S, paths: [&Paths; 2], sources: [&Lanes; 2]) -> [Lanes; 2] {
     let zero = f32x16::splat(simd, 0.0);
     let (mut outputs, mut changes) = ([zero; 2], [zero; 2]);
-    for lane in 0..STEP_FRAMES {
-        for source in 0..2 {
-            let value = f32x16::splat(simd, sources[source][lane]);
+    for (lane, (&input, &state)) in sources[0].iter().zip(sources[1]).enumerate() {
+        for (source, value) in [input, state].into_iter().enumerate() {
+            let value = f32x16::splat(simd, value);
             let Paths { to_output, to_state } = paths[source];
             outputs[source] =
                 f32x16::load_array(simd, to_output.0[lane]).mul_add(value, outputs[source]);

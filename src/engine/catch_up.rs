@@ -63,6 +63,10 @@ impl CatchUp {
         work: f64::INFINITY,
     };
 
+    pub fn is_exact(&self) -> bool {
+        self.work == f64::INFINITY
+    }
+
     /// The frames of pre-roll for the source and for the stages, each given as `(frames wanted,
     /// work a frame)`. Each is sure of half the budget, and may have what the other leaves.
     pub fn spend(&mut self, stages: [(f64, f64); 2]) -> [usize; 2] {

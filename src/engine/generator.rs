@@ -1,6 +1,6 @@
 //! The library's face.
 
-use super::{Designer, Engine};
+use super::{Designer, Drive, Engine};
 use crate::dsp::{BLOCK_FRAMES, SILENCE};
 use crate::error::Error;
 use crate::settings::{Curve, Settings, draw_seed};
@@ -97,7 +97,11 @@ impl Generator {
         let frames = channels.iter_mut().map(|channel| channel.as_mut().len()).min().unwrap_or(0);
         for offset in (0..frames).step_by(BLOCK_FRAMES) {
             let input = &SILENCE[..BLOCK_FRAMES.min(frames - offset)];
-            self.engine.render(input, None, channels, offset);
+            self.engine.render(
+                &Drive { input, envelope: None, sweep_octaves: &[] },
+                channels,
+                offset,
+            );
         }
     }
 

@@ -71,16 +71,22 @@ impl Glide {
     }
 
     /// Whether no tick follows the current one.
+    #[inline]
     pub fn is_arriving(&self) -> bool {
         self.ticks_left == 0
     }
 
-    #[inline]
-    pub fn is_tick_due(&self) -> bool {
-        self.frames_left_in_tick == 0 && self.ticks_left > 0
+    /// Whether nothing that glides differs from the target.
+    pub fn aims_at(&self, settings: &Settings) -> bool {
+        !self.changes(settings).any(Param::glides)
     }
 
-    /// Moves `now` on. A tick must be due.
+    /// Makes a tick due in which no setting moves, for a sweep.
+    pub fn add_tick(&mut self) {
+        self.ticks_left += 1;
+    }
+
+    /// Moves `now` on. The last tick must be over, and another must follow it.
     pub fn start_tick(&mut self) {
         let before = std::mem::replace(&mut self.now, self.target);
         let share = f64::from(self.ticks_left).recip();

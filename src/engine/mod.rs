@@ -9,6 +9,8 @@ mod plain_white;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod response;
 mod stages;
+mod standby;
+mod sweep;
 mod switcher;
 mod voice;
 
@@ -19,18 +21,28 @@ pub use self::generator::Generator;
 use self::output::Output;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 pub use self::response::Response;
-use self::switcher::{Switcher, VOICES};
+use self::switcher::{ALL_VOICES, Switcher};
 use self::voice::Sound;
 use crate::error::Error;
 use crate::noise::design::{self, Design};
 pub use crate::noise::design::{Designer, Recipe};
 use crate::noise::{Format, Palette};
-use crate::settings::{MAX_CHANNELS, Mode, SAMPLE_RATES_HZ, Settings};
+use crate::settings::{MAX_CHANNELS, SAMPLE_RATES_HZ, Settings};
 
 /// Far beyond any timeline, and far from overflow.
 const FARTHEST_POSITION: i64 = 1 << 62;
 
-pub type Delivery = design::Delivery<VOICES>;
+pub type Delivery = design::Delivery<ALL_VOICES>;
+
+/// What a player has to say about each frame of a render.
+pub struct Drive<'a> {
+    /// The effect's input, or silence. Its length, a block at most, is that of the render.
+    pub input: &'a [f32],
+    /// `None` is fully open.
+    pub envelope: Option<&'a [f32]>,
+    /// How far the cuts and the band are moved. Empty is not at all.
+    pub sweep_octaves: &'a [f32],
+}
 
 /// What the library and the plugins share: voices, then level and limit.
 pub struct Engine {
@@ -83,12 +95,20 @@ impl Engine {
         let design = self.design.clone().filter(|design| Some(design.recipe) == recipe);
         self.is_waiting = recipe.is_some() && design.is_none();
         if !self.is_waiting {
-            // Voices follow every control whatever the mode, to be right when it changes.
-            let walk = settings.walk && settings.channel.is_none();
-            let settings = Settings { mode: Mode::Replace, channel: None, walk, ..*settings };
-            self.switcher.set(Sound { settings, design });
+            self.switcher.set(Sound::new(settings, design));
         }
         recipe.filter(|_| self.is_waiting)
+    }
+
+    /// Keeps a start at position 0 ready for these settings, which differ from those that were set
+    /// by key tracking at most. If it may wait, it is ready on return.
+    #[cfg(feature = "plugin")]
+    pub fn stand_by(&mut self, settings: &Settings, may_wait: bool) {
+        let sound = || Sound::new(settings, self.switcher.sound.design.clone());
+        self.switcher.standby.sound = (settings.retriggers() && !self.is_waiting).then(sound);
+        if may_wait {
+            self.switcher.settle_standby(&mut { CatchUp::EXACT });
+        }
     }
 
     pub fn install(&mut self, delivery: Delivery) {
@@ -115,14 +135,13 @@ impl Engine {
         self.output.take_limited()
     }
 
-    /// Writes as many frames as `input` has, a block at most, to each channel from `offset` on.
-    pub fn render(
-        &mut self,
-        input: &[f32],
-        envelope: Option<&[f32]>,
-        channels: &mut [impl AsMut<[f32]>],
-        offset: usize,
-    ) {
+    /// Writes to each channel from `offset` on.
+    pub fn render(&mut self, drive: &Drive, channels: &mut [impl AsMut<[f32]>], offset: usize) {
+        let Drive { input, envelope, sweep_octaves } = *drive;
+        // With no limit, a note can wait for the standby when it comes.
+        if self.switcher.standby.is_due(input.len()) && !self.catch_up.is_exact() {
+            self.switcher.settle_standby(&mut self.catch_up);
+        }
         if self.switcher.is_stopped() {
             self.output.finish_ramps();
             // There is no old sound to go on with, and another would be a surprise.
@@ -138,7 +157,9 @@ impl Engine {
         while done < input.len() {
             let is_weighted = self.switcher.is_weighted();
             let headroom = if is_weighted { self.output.headroom(input.len() - done) } else { &[] };
-            let rendered = self.switcher.render(&input[done..], headroom, &mut self.catch_up);
+            let sweep = sweep_octaves.get(done..).unwrap_or_default();
+            let rendered =
+                self.switcher.render(&input[done..], sweep, headroom, &mut self.catch_up);
             let envelope = envelope.map(|envelope| &envelope[done..]);
             self.output.write(&rendered, envelope, channels, offset + done);
             done += rendered.frames;

@@ -5,13 +5,16 @@ use std::sync::Arc;
 
 use super::CatchUp;
 use super::crossfade::{Crossfade, Fade};
+use super::standby::Standby;
 use super::voice::{Sound, Voice};
 use crate::dsp::{Block, convolver::Convolver};
 use crate::noise::{Format, Palette, Sources};
 use crate::settings::Weighting;
 
 /// Enough for two crossfades at once. A third waits for a free voice, for 10 ms at most.
-pub const VOICES: usize = 3;
+const VOICES: usize = 3;
+/// With the standby.
+pub const ALL_VOICES: usize = VOICES + 1;
 
 /// Frames at RMS 1, a block for each channel.
 pub struct Rendered<'a> {
@@ -25,9 +28,10 @@ pub struct Switcher {
     /// Oldest first. The first `sounding` of them are playing, and the rest are free.
     voices: [(Voice, Fade); VOICES],
     sounding: usize,
+    pub standby: Standby,
     needs_voice: bool,
     has_jumped: bool,
-    sound: Sound,
+    pub sound: Sound,
     position: i64,
     crossfade: Crossfade,
     mix: Vec<Block>,
@@ -36,11 +40,11 @@ pub struct Switcher {
 
 impl Switcher {
     pub fn new(format: Format, palette: &Arc<Palette>) -> Self {
+        let voice = || Voice::new(format, Sources::new(format, palette.clone()));
         Self {
-            voices: std::array::from_fn(|_| {
-                (Voice::new(format, Sources::new(format, palette.clone())), Fade::default())
-            }),
+            voices: std::array::from_fn(|_| (voice(), Fade::default())),
             sounding: 0,
+            standby: Standby::new(voice(), format.sample_rate_hz),
             needs_voice: true,
             has_jumped: true,
             sound: Sound::default(),
@@ -51,11 +55,17 @@ impl Switcher {
         }
     }
 
-    pub fn equip(&mut self, convolvers: [Option<Box<Convolver>>; VOICES]) {
-        for ((voice, _), convolver) in self.voices.iter_mut().zip(convolvers.into_iter().flatten())
-        {
+    pub fn equip(&mut self, convolvers: [Option<Box<Convolver>>; ALL_VOICES]) {
+        let voices = self.voices.iter_mut().map(|(voice, _)| voice);
+        let voices = voices.chain([&mut self.standby.voice]);
+        for (voice, convolver) in voices.zip(convolvers.into_iter().flatten()) {
             voice.sources.colour.equip(convolver);
         }
+    }
+
+    /// Lets the standby settle as far as the budget allows.
+    pub fn settle_standby(&mut self, catch_up: &mut CatchUp) {
+        self.standby.settle(catch_up, &mut self.scratch);
     }
 
     /// Whether the next render needs to know the headroom.
@@ -113,15 +123,16 @@ impl Switcher {
     pub fn render(
         &mut self,
         input: &[f32],
+        sweep: &[f32],
         headroom: &[f32],
         catch_up: &mut CatchUp,
     ) -> Rendered<'_> {
         if self.needs_voice && self.sounding < VOICES {
-            self.start_voice(catch_up);
+            self.start_voice(sweep, catch_up);
         }
         let voices = &mut self.voices[..self.sounding];
         let mut frames =
-            voices.iter_mut().map(|(voice, _)| voice.prepare()).fold(input.len(), usize::min);
+            voices.iter_mut().map(|(voice, _)| voice.prepare(sweep)).fold(input.len(), usize::min);
         if let Some((_, oldest_fade)) = voices.get(1) {
             frames = frames.min(self.crossfade.frames_left(oldest_fade));
         }
@@ -134,10 +145,15 @@ impl Switcher {
         Rendered { blocks: &self.mix, frames, ceiling }
     }
 
-    fn start_voice(&mut self, catch_up: &mut CatchUp) {
+    fn start_voice(&mut self, sweep: &[f32], catch_up: &mut CatchUp) {
         let (older, free) = self.voices.split_at_mut(self.sounding);
         let (voice, fade) = &mut free[0];
-        voice.start(&self.sound, self.position, catch_up, &mut self.scratch);
+        let (sound, scratch) = (&self.sound, &mut self.scratch);
+        let is_retriggered = sound.settings.retriggers() && self.position == 0;
+        match is_retriggered.then(|| self.standby.settle(catch_up, scratch)).flatten() {
+            Some(settled) if settled.can_glide_to(sound) => voice.start_as(settled, sound, scratch),
+            _ => voice.start(sound, self.position, sweep, catch_up, scratch),
+        }
         *fade = Fade::new(older.last().and_then(|(newest, _)| newest.correlation_with(voice)));
         self.sounding += 1;
         (self.has_jumped, self.needs_voice) = (false, false);

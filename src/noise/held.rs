@@ -29,11 +29,7 @@ struct Held<S> {
     latest: Vec<[f32; 2]>,
 }
 
-pub fn boxed<S: Source + 'static>(
-    format: Format,
-    steps: Steps,
-    new: fn(Format) -> S,
-) -> Box<dyn Source> {
+pub fn boxed<S: Source>(format: Format, steps: Steps, new: fn(Format) -> S) -> Box<dyn Source> {
     if format.sample_rate_hz <= BASE_RATE_HZ {
         return Box::new(new(format));
     }

@@ -4,10 +4,13 @@ mod classic;
 mod colour;
 mod crackle;
 mod dust;
+pub mod grains;
 mod held;
 mod rate;
 mod velvet;
+pub mod wander;
 
+use std::any::Any;
 use std::sync::Arc;
 
 use fearless_simd::Level;
@@ -21,6 +24,8 @@ use crate::settings::{NoiseType, Settings};
 
 /// 18 dB, the most that peaks lie above the level, unless a cut resonates without make-up gain.
 pub const MAX_PEAK: f32 = 7.94;
+/// 33 dB, the same with grains or a sway. Recordings of rain and fire peak about this high.
+pub const MAX_NATURAL_PEAK: f32 = 44.6;
 
 /// What a source is built for.
 #[derive(Clone, Copy)]
@@ -97,7 +102,7 @@ impl Default for Levels {
 }
 
 /// No method may allocate or panic.
-pub trait Source: Send {
+pub trait Source: Any + Send {
     /// Sets where the next tick's glide ends. `is_settled` says that no more ticks follow.
     fn tune(&mut self, settings: &Settings, keys: &[u32], is_settled: bool);
 
@@ -119,6 +124,12 @@ pub trait Source: Send {
 
     /// Forgets all state; the next span starts here.
     fn seek(&mut self, _position: i64, _keys: &[u32]) {}
+
+    /// Takes over the state of one of its own kind that stands at the same position, and says
+    /// whether it did. A source with a short memory need not.
+    fn copy_state(&mut self, _from: &dyn Any) -> bool {
+        false
+    }
 
     /// Writes one block for each key.
     fn render(&mut self, span: &Span, streams: &mut [Block]);

@@ -1,7 +1,10 @@
-//! The envelope: a straight attack, and a release that falls as a cube to exact zero.
+//! The envelope: a straight attack, then a decay and a release that fall as cubes.
 
 use crate::dsp::ramp::{CROSSFADE_S, SMOOTHING_S};
 use crate::settings::{Settings, Trigger};
+
+/// A note finishes an attack that is no longer than this, since drum notes often have no length.
+const LONGEST_SURE_ATTACK_S: f64 = 0.01;
 
 #[derive(Clone, Copy)]
 struct Segment {
@@ -24,14 +27,22 @@ impl Segment {
         self.frames_left as f32 / self.length_frames.max(1) as f32
     }
 
+    /// Straight, unless it ends at zero.
     fn value(&self) -> f32 {
-        let remaining = self.remaining();
-        self.to + (self.from - self.to) * if self.to == 0.0 { remaining.powi(3) } else { remaining }
+        if self.to == 0.0 {
+            self.curved()
+        } else {
+            self.to + (self.from - self.to) * self.remaining()
+        }
     }
 
-    fn next(&mut self) -> f32 {
+    fn curved(&self) -> f32 {
+        self.to + (self.from - self.to) * self.remaining().powi(3)
+    }
+
+    fn step(&mut self) -> &Self {
         self.frames_left = self.frames_left.saturating_sub(1);
-        self.value()
+        self
     }
 }
 
@@ -40,11 +51,21 @@ pub struct Gate {
     trigger: Trigger,
     attack_frames: u32,
     release_frames: u32,
+    /// Attack, velocity and release.
     segment: Segment,
+    frames_to_top: u32,
+    /// The note has ended, and waits for the top of its attack.
+    is_release_due: bool,
+    /// Multiplies `segment` from the top on, and falls from 1 to the sustain.
+    decay: Segment,
+    /// The height of the top, which a sweep is measured against.
+    top: f32,
     /// With the input as trigger, `segment` falls from its last peak and this rises towards that.
     followed: f32,
     /// Leaves the last value smoothly when the envelope is made to jump. Its `to` is not used.
     bridge: Segment,
+    /// What is left of the note before. The envelope stays above it.
+    tail: Segment,
     value: f32,
 }
 
@@ -52,15 +73,19 @@ impl Gate {
     /// A closed gate, which takes its first trigger without a bridge.
     pub fn new(sample_rate_hz: f64, trigger: Trigger) -> Self {
         let value = if trigger == Trigger::Always { 1.0 } else { 0.0 };
-        let (segment, bridge) = (Segment::flat(value), Segment::flat(value));
         Self {
             sample_rate_hz,
             trigger,
             attack_frames: 0,
             release_frames: 0,
-            segment,
+            segment: Segment::flat(value),
+            frames_to_top: 0,
+            is_release_due: false,
+            decay: Segment::flat(1.0),
+            top: 1.0,
             followed: 0.0,
-            bridge,
+            bridge: Segment::flat(value),
+            tail: Segment::flat(0.0),
             value,
         }
     }
@@ -71,22 +96,51 @@ impl Gate {
         self.release_frames = self.frames(settings.release_ms / 1000.0);
         if self.trigger != settings.trigger {
             self.bridge_to(if settings.trigger == Trigger::Always { 1.0 } else { self.current() });
-            self.trigger = settings.trigger;
+            (self.trigger, self.top) = (settings.trigger, 1.0);
         }
-        let Segment { to, frames_left, .. } = self.segment;
-        let smoothing_frames = self.frames(SMOOTHING_S);
-        let length_frames = match (to > 0.0, gain > 0.0) {
-            (_, false) => self.release_frames,
-            (false, true) => self.attack_frames,
-            // A new velocity while the gate is open.
-            (true, true) => frames_left.min(self.attack_frames).max(smoothing_frames),
-        };
+        let sustain =
+            if settings.is_keyed() { (settings.sustain_percent / 100.0) as f32 } else { 1.0 };
+        let decay_frames = if sustain < 1.0 { self.frames(settings.decay_ms / 1000.0) } else { 0 };
+        let is_attack_sure = self.trigger == Trigger::Note
+            && self.frames_to_top > 0
+            && self.attack_frames <= self.frames(LONGEST_SURE_ATTACK_S);
+        self.is_release_due = gain == 0.0 && is_attack_sure;
         // A time that is shortened applies at once.
-        if gain != to || frames_left > length_frames.max(smoothing_frames) {
-            let least_frames = if gain == to { smoothing_frames } else { 0 };
-            self.segment =
-                Segment::new(self.segment.value(), gain, length_frames.max(least_frames));
+        let (smoothing_frames, Segment { to, frames_left, .. }) =
+            (self.frames(SMOOTHING_S), self.segment);
+        match (to > 0.0, gain > 0.0) {
+            _ if self.is_release_due => {}
+            (true, false) => self.release(self.release_frames),
+            (false, false) => {
+                if frames_left > self.release_frames.max(smoothing_frames) {
+                    self.release(self.release_frames.max(smoothing_frames));
+                }
+            }
+            (false, true) => {
+                self.segment = Segment::new(self.segment.value(), gain, self.attack_frames);
+                (self.frames_to_top, self.top) = (self.attack_frames, gain);
+                self.decay = Segment::new(1.0, sustain, decay_frames);
+            }
+            (true, true) => {
+                let length_frames = frames_left.min(self.attack_frames).max(smoothing_frames);
+                if gain != to || frames_left > length_frames {
+                    self.segment = Segment::new(self.segment.value(), gain, length_frames);
+                    self.frames_to_top = if self.frames_to_top > 0 { length_frames } else { 0 };
+                }
+                let length_frames = self.decay.frames_left.min(decay_frames).max(smoothing_frames);
+                if sustain != self.decay.to || self.decay.frames_left > length_frames {
+                    self.decay = Segment::new(self.decayed(), sustain, length_frames);
+                }
+            }
         }
+    }
+
+    /// Has the next `set` start the attack again: from silence, or else from where it is.
+    pub fn strike_again(&mut self, is_from_silence: bool) {
+        let now = self.current();
+        self.tail = Segment::new(now, 0.0, if now > 0.0 { self.frames(CROSSFADE_S) } else { 0 });
+        self.segment = Segment::new(if is_from_silence { 0.0 } else { now }, 0.0, 1);
+        (self.decay, self.frames_to_top, self.value) = (Segment::flat(1.0), 0, now);
     }
 
     pub fn choke(&mut self) {
@@ -95,27 +149,52 @@ impl Gate {
 
     /// The envelope's value, if it will stay there until something is set.
     pub fn settled(&self) -> Option<f32> {
-        let is_moving = self.segment.frames_left > 0 || self.bridge.frames_left > 0;
-        (!is_moving && self.trigger != Trigger::Input).then_some(self.segment.to)
+        let parts = [self.segment, self.decay, self.bridge, self.tail];
+        let is_moving = parts.iter().any(|part| part.frames_left > 0);
+        (!is_moving && self.trigger != Trigger::Input).then_some(self.segment.to * self.decay.to)
     }
 
-    /// `peaks` is the input's magnitude, from 0 to 1.
-    pub fn render(&mut self, peaks: &[f32], envelope: &mut [f32]) {
+    /// `peaks` is the input's magnitude, from 0 to 1. `shares` gets the envelope against its top.
+    pub fn render(&mut self, peaks: &[f32], envelope: &mut [f32], shares: &mut [f32]) {
+        if let Some(value) = self.settled() {
+            envelope.fill(value);
+            return shares.fill(if value > 0.0 { self.decay.to } else { 0.0 });
+        }
         // A one-pole that is within 5 % after the attack time.
         let rise = 1.0 - (-3.0 / self.attack_frames as f32).exp();
-        for (out, &peak) in envelope.iter_mut().zip(peaks) {
-            let mut value = self.segment.next();
+        for ((out, share), &peak) in envelope.iter_mut().zip(shares).zip(peaks) {
+            let mut value = self.segment.step().value();
             if self.trigger == Trigger::Input {
                 if peak > value {
                     (self.segment, value) = (Segment::new(peak, 0.0, self.release_frames), peak);
                 }
                 self.followed = value.min(self.followed + (value - self.followed) * rise);
                 value = self.followed;
+            } else if self.frames_to_top > 0 {
+                self.frames_to_top -= 1;
+                if self.frames_to_top == 0 && self.is_release_due {
+                    self.decay = Segment::flat(1.0);
+                    self.release(self.release_frames);
+                }
+            } else if self.segment.to > 0.0 {
+                self.top = value;
+                value *= self.decay.step().curved();
             }
-            self.bridge.frames_left = self.bridge.frames_left.saturating_sub(1);
-            self.value = value + (self.bridge.from - value) * self.bridge.remaining();
+            *share = if value > 0.0 { (value / self.top).min(1.0) } else { 0.0 };
+            value = value.max(self.tail.step().value());
+            self.value = value + (self.bridge.from - value) * self.bridge.step().remaining();
             *out = self.value;
         }
+    }
+
+    fn decayed(&self) -> f32 {
+        if self.frames_to_top > 0 { 1.0 } else { self.decay.curved() }
+    }
+
+    fn release(&mut self, frames: u32) {
+        let from = self.segment.value() * self.decayed();
+        self.segment = Segment::new(from, 0.0, if from > 0.0 { frames } else { 0 });
+        (self.decay, self.frames_to_top, self.is_release_due) = (Segment::flat(1.0), 0, false);
     }
 
     /// A settled envelope is not rendered, so `value` may be out of date.
@@ -127,6 +206,7 @@ impl Gate {
         let last = self.current();
         self.bridge = Segment::new(last, 0.0, self.frames(CROSSFADE_S));
         (self.segment, self.followed, self.value) = (Segment::flat(value), value, last);
+        (self.decay, self.tail, self.frames_to_top) = (Segment::flat(1.0), Segment::flat(0.0), 0);
     }
 
     fn frames(&self, time_s: f64) -> u32 {

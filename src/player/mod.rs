@@ -1,6 +1,8 @@
 //! The engine as a host drives it: timeline, notes, gate, and the mix with the input.
 
 mod design_thread;
+mod duck;
+mod envelope;
 mod gate;
 mod input;
 mod notes;
@@ -13,7 +15,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use self::design_thread::DesignThread;
-use self::gate::Gate;
+use self::envelope::Envelope;
 use self::input::{Input, finite, flush_denormals};
 use self::notes::Notes;
 pub use self::notes::{NoteEvent, NoteMatch};
@@ -48,12 +50,11 @@ pub struct Player {
     settings: Settings,
     timeline: Timeline,
     notes: Notes,
-    gate: Gate,
+    envelope: Envelope,
     dry: Ramp,
-    wet: Ramp,
     noise: Vec<Block>,
     input: Input,
-    envelope: Block,
+    dry_gains: Block,
 }
 
 impl Player {
@@ -80,12 +81,11 @@ impl Player {
             settings,
             timeline: Timeline::new(sample_rate_hz),
             notes: Notes::new(),
-            gate: Gate::new(sample_rate_hz, settings.trigger),
+            envelope: Envelope::new(sample_rate_hz, &settings),
             dry: Ramp::new(0.0, sample_rate_hz),
-            wet: Ramp::new(0.0, sample_rate_hz),
             noise: vec![Block::SILENT; channels],
             input: Input::SILENT,
-            envelope: Block::SILENT,
+            dry_gains: Block::SILENT,
         })
     }
 
@@ -93,6 +93,7 @@ impl Player {
     /// it is not for the audio thread.
     pub fn prepare(&mut self, settings: &Settings) {
         self.designs.set(&mut self.engine, settings, true);
+        self.engine.stand_by(settings, true);
     }
 
     /// The place on the noise's timeline of the next frame.
@@ -129,13 +130,14 @@ impl Player {
         self.settings = *settings;
         if self.is_fresh {
             self.engine.catch_up.grant_start(self.sample_rate_hz, self.noise.len());
-            self.gate = Gate::new(self.sample_rate_hz, settings.trigger);
+            self.envelope = Envelope::new(self.sample_rate_hz, settings);
         }
         let (transport, position) = (report.map(|it| it.transport), self.engine.position());
-        if let Some(position) = self.timeline.follow(transport, settings.sync, position) {
+        let is_synced = settings.sync && !settings.retriggers();
+        if let Some(position) = self.timeline.follow(transport, is_synced, position) {
             // A host may run offline for a while before it starts the transport.
             let starts_bounce = self.is_offline && !was_playing;
-            if starts_bounce || self.is_silent() {
+            if starts_bounce || self.envelope.is_silent() {
                 self.engine.stop();
             }
             self.engine.jump(position);
@@ -161,15 +163,25 @@ impl Player {
     }
 
     pub fn note(&mut self, event: NoteEvent) {
-        let (semitones, was_silent) = (self.notes.semitones_from_a4(), self.is_silent());
+        let (semitones, was_silent) = (self.notes.semitones_from_a4(), self.envelope.is_silent());
         self.notes.apply(event);
         let is_choked = matches!(event, NoteEvent::Choke(notes) if self.notes.is_releasing(notes));
-        if is_choked && self.settings.trigger == Trigger::Note {
-            self.gate.choke();
+        let (settings, is_gated) = (&self.settings, self.settings.trigger == Trigger::Note);
+        if is_choked && is_gated {
+            self.envelope.gate.choke();
+        }
+        let is_struck = is_gated && matches!(event, NoteEvent::On(..));
+        if is_struck && (settings.retrigger || settings.sustain_percent < 100.0) {
+            self.envelope.gate.strike_again(settings.retrigger);
         }
         // Out of silence, a note starts at its own pitch instead of gliding there.
-        if was_silent && self.settings.key_track && semitones != self.notes.semitones_from_a4() {
+        let is_retriggered = is_struck && settings.retrigger;
+        let is_transposed = settings.key_track && semitones != self.notes.semitones_from_a4();
+        if was_silent && (is_retriggered || is_transposed) {
             self.engine.stop();
+        }
+        if is_retriggered {
+            self.engine.jump(0);
         }
         self.update();
     }
@@ -180,7 +192,7 @@ impl Player {
         for start in frames.clone().step_by(BLOCK_FRAMES) {
             if std::mem::take(&mut self.is_fresh) {
                 self.dry.finish();
-                self.wet.finish();
+                self.envelope.finish_ramps();
             }
             let range = start..frames.end.min(start + BLOCK_FRAMES);
             let frames = range.len();
@@ -188,16 +200,10 @@ impl Player {
                 self.input.read(channels, range.clone());
             }
             let (mean, peaks) = (&self.input.mean.0[..frames], &self.input.peaks.0[..frames]);
-            let envelope = &mut self.envelope.0[..frames];
-            let is_open = self.gate.settled() == Some(1.0) && self.wet.settled() == Some(1.0);
-            if !is_open {
-                self.gate.render(peaks, envelope);
-                self.wet.apply(envelope);
-            }
-            let passes_input =
-                self.dry.settled() == Some(1.0) && envelope.iter().all(|&gain| gain == 0.0);
-            self.engine.render(mean, (!is_open).then_some(envelope), &mut self.noise, 0);
-            if is_open || !passes_input {
+            let drive = self.envelope.render(mean, peaks);
+            let is_shut = drive.envelope.is_some_and(|gains| gains.iter().all(|&gain| gain == 0.0));
+            self.engine.render(&drive, &mut self.noise, 0);
+            if !is_shut || self.dry.settled() != Some(1.0) {
                 self.mix(channels, range);
             } else {
                 channels
@@ -211,15 +217,17 @@ impl Player {
         self.engine.take_limited()
     }
 
-    /// How many times higher than A4 the last note is.
+    /// How many times higher than A4 the last note is, with its bend.
     pub fn pitch_ratio(&self) -> f64 {
-        (f64::from(self.notes.semitones_from_a4()) / 12.0).exp2()
+        let bend_semitones = f64::from(self.notes.bend) * self.settings.bend_semitones;
+        ((f64::from(self.notes.semitones_from_a4()) + bend_semitones) / 12.0).exp2()
     }
 
     fn update(&mut self) {
         let sounding = self.settings.transposed(self.pitch_ratio());
         self.designs.set(&mut self.engine, &sounding, self.is_offline);
         let settings = &self.settings;
+        self.engine.stand_by(settings, false);
         let depth = (settings.velocity_percent / 100.0) as f32;
         let gain = match settings.trigger {
             Trigger::Always => 1.0,
@@ -229,20 +237,15 @@ impl Player {
             }
             Trigger::Input => 0.0,
         };
-        self.gate.set(settings, gain);
+        self.envelope.set(settings, gain);
         let is_through = settings.bypass || settings.mode == Mode::Listen;
         let has_dry = self.face == Face::Effect && (is_through || settings.mode == Mode::Add);
-        self.wet.go_to(u8::from(!is_through && !settings.mute).into());
         self.dry.go_to(u8::from(has_dry).into());
-    }
-
-    fn is_silent(&self) -> bool {
-        self.gate.settled() == Some(0.0) || self.wet.settled() == Some(0.0)
     }
 
     fn mix(&mut self, channels: &mut [&mut [f32]], range: Range<usize>) {
         let has_dry = self.dry.settled() != Some(0.0);
-        let gains = &mut self.envelope.0[..range.len()];
+        let gains = &mut self.dry_gains.0[..range.len()];
         if has_dry {
             gains.fill(1.0);
             self.dry.apply(gains);

@@ -36,6 +36,12 @@ pub enum NoteEvent {
         channel: u8,
         is_down: bool,
     },
+    /// From -1 to 1. The latest counts, whatever its channel.
+    Bend(f32),
+    /// Releases one channel's pedal, and centres the bend.
+    ResetControllers {
+        channel: u8,
+    },
     /// Releases one channel's notes and its pedal.
     AllOff {
         channel: u8,
@@ -54,16 +60,22 @@ pub struct Notes {
     pedals: u16,
     /// The note that sounds. It outlasts its key, so that the release keeps its pitch.
     sounding: NoteMatch,
+    pub bend: f32,
 }
 
 impl Notes {
     pub fn new() -> Self {
-        Self { held: Vec::with_capacity(MAX_HELD), pedals: 0, sounding: NoteMatch::default() }
+        Self {
+            held: Vec::with_capacity(MAX_HELD),
+            pedals: 0,
+            sounding: NoteMatch::default(),
+            bend: 0.0,
+        }
     }
 
     pub fn reset(&mut self) {
         self.held.clear();
-        (self.pedals, self.sounding) = (0, NoteMatch::default());
+        (self.pedals, self.sounding, self.bend) = (0, NoteMatch::default(), 0.0);
     }
 
     pub fn apply(&mut self, event: NoteEvent) {
@@ -82,6 +94,13 @@ impl Notes {
             }
             NoteEvent::Choke(note) => self.held.retain(|held| !held.note.matches(note)),
             NoteEvent::Sustain { channel, is_down } => self.set_pedal(channel, is_down),
+            NoteEvent::Bend(bend) => {
+                self.bend = if bend.is_nan() { 0.0 } else { bend.clamp(-1.0, 1.0) }
+            }
+            NoteEvent::ResetControllers { channel } => {
+                self.set_pedal(channel, false);
+                self.bend = 0.0;
+            }
             NoteEvent::AllOff { channel } => {
                 self.held.retain(|held| !held.note.matches(NoteMatch::on_channel(channel)));
                 self.set_pedal(channel, false);

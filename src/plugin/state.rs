@@ -121,8 +121,11 @@ fn from_json<T: DeserializeOwned + Default>(text: Option<&String>) -> T {
 /// goes to the default, not to the nearest end, because the top of the level's range is loud.
 pub fn sanitise(state: &mut PluginState, face: Face) {
     let stored = std::mem::take(&mut state.params);
+    let is_format_1 = state.fields.get(FORMAT_KEY).is_none_or(|format| format == "1");
     for &param in Param::ALL.iter().filter(|param| param.is_on(face)) {
-        let (range, default) = (param.range_on(face), param.default());
+        // Pitch bend did nothing in format 1.
+        let default = if is_format_1 && param == Param::Bend { 0.0 } else { param.default() };
+        let range = param.range_on(face);
         let (min, max) = range.ends();
         let value = match (range, stored.get(param.id())) {
             (Range::Number(_), Some(&ParamValue::F32(travel @ 0.0..=1.0))) => {

@@ -95,6 +95,17 @@ impl Settings {
         settings
     }
 
+    /// With the cuts and the band moved by this much.
+    pub(crate) fn swept(&self, octaves: f64) -> Self {
+        let ratio = libm::exp2(octaves);
+        Self {
+            low_cut_hz: self.low_cut_hz.map(|hz| hz * ratio),
+            high_cut_hz: self.high_cut_hz.map(|hz| hz * ratio),
+            band_centre_hz: self.band_centre_hz * ratio,
+            ..*self
+        }
+    }
+
     /// The length after which the noise repeats, if it does.
     pub(crate) fn period_frames(&self) -> Option<usize> {
         let shortfall = usize::from(self.source_distribution() == Distribution::Mls);
@@ -121,6 +132,19 @@ impl Settings {
 
     pub(crate) fn has_cut(&self) -> bool {
         self.low_cut_hz.is_some() || self.high_cut_hz.is_some()
+    }
+
+    pub(crate) fn has_filter(&self) -> bool {
+        self.has_cut() || self.band != Band::Off
+    }
+
+    /// Whether the gate is either open or shut, so that its envelope has a top to decay from.
+    pub(crate) fn is_keyed(&self) -> bool {
+        matches!(self.trigger, Trigger::Note | Trigger::Transport)
+    }
+
+    pub(crate) fn retriggers(&self) -> bool {
+        self.retrigger && self.trigger == Trigger::Note
     }
 
     /// Whether channels have something in common.

@@ -57,8 +57,18 @@ pub const NO_CREST: Need = need("crest to be off", |s, _| s.crest_db.is_none());
 pub const PULSE: Need = need("a pulse", |s, _| s.pulse_ms.is_some());
 pub const ALL_CHANNELS: Need = need("channel to be all", |s, _| s.channel.is_none());
 pub const GATE: Need = need("a trigger other than always", |s, _| s.trigger != Trigger::Always);
+pub const GATE_OR_DUCK: Need = need("a trigger other than always, or duck", |s, hz| {
+    (GATE.is_met)(s, hz) || s.duck_db.is_some()
+});
+pub const KEYED: Need = need("notes or the transport as the trigger", |s, _| s.is_keyed());
+pub const FALL: Need = need("a sustain under 100 %", |s, _| s.sustain_percent < 100.0);
+pub const NO_RETRIGGER: Need = need("retrigger to be off", |s, _| !s.retriggers());
+pub const KEY_TRACK: Need = need("key tracking", |s, _| s.key_track);
+pub const FILTER: Need = need("a cut or a band", |s, _| s.has_filter());
+pub const SWAY: Need = need("a sway", |s, _| s.sway_db.is_some());
+pub const GRAINS: Need = need("grains", |s, _| s.grains_hz.is_some());
 pub const NOTES: Need = need("notes as the trigger", |s, _| s.trigger == Trigger::Note);
 pub const SOUND: Need = need("a mode other than listen", |s, _| s.mode != Mode::Listen);
-pub const PITCH: Need = need("a rate, a density, a cut or a band to transpose", |s, hz| {
+pub const PITCH: Need = need("a rate, a density, a cut, a band or grains to transpose", |s, hz| {
     Param::transposed().any(|param| param.affects(s, hz) && !param.is_off(s))
 });

@@ -39,6 +39,7 @@ pub(crate) enum Unit {
     Percent,
     Ms,
     Octaves,
+    Semitones,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,6 +2,7 @@
 //!
 //! [`Settings`]: super::Settings
 
+use super::Param;
 use super::need::Need;
 use super::range::Range;
 
@@ -46,9 +47,13 @@ impl Section {
         format!("{self:?}")
     }
 
-    /// In the order of the table.
-    pub fn params(self) -> impl Iterator<Item = super::Param> {
-        super::Param::ALL.iter().copied().filter(move |param| param.row().section == self)
+    /// In the order of the table, except where a row asks to come after another.
+    pub fn params(self) -> impl Iterator<Item = Param> {
+        let following = move |leader| {
+            let rows = Param::ALL.iter().copied();
+            rows.filter(move |param| param.row().section == self && param.row().after == leader)
+        };
+        following(None).flat_map(move |param| [param].into_iter().chain(following(Some(param))))
     }
 }
 
@@ -56,6 +61,8 @@ impl Section {
 #[derive(Debug)]
 pub(crate) struct Row {
     pub section: Section,
+    /// The parameter that it follows on its page, where the table's order would not do.
+    pub after: Option<Param>,
     pub change: Change,
     pub range: Range,
     /// In place of `range`, where the instrument has fewer options.
@@ -72,6 +79,7 @@ impl Row {
     pub const fn new(section: Section, change: Change, range: Range) -> Self {
         Self {
             section,
+            after: None,
             change,
             range,
             range_on_instrument: None,
@@ -83,6 +91,10 @@ impl Row {
 
     pub const fn needs(self, needs: &'static [Need]) -> Self {
         Self { needs, ..self }
+    }
+
+    pub const fn after(self, leader: Param) -> Self {
+        Self { after: Some(leader), ..self }
     }
 
     pub const fn transposed(self) -> Self {

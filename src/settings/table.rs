@@ -107,21 +107,21 @@ parameters! {
         Row::new(Main, Switch, Range::Count { max: MAX_SEED, zero: Some("auto") });
     /// Locks the noise to the host's timeline.
     Sync "sync", pub(crate) sync: bool = true,
-        Row::new(Main, Elsewhere, Range::Toggle).plugins_only();
+        Row::new(Main, Elsewhere, Range::Toggle).needs(&[NO_RETRIGGER]).plugins_only();
     /// What opens the gate.
     Trigger "trigger", pub(crate) trigger: Trigger = Trigger::Always,
         Row::new(Envelope, Elsewhere, Range::choice(Trigger::IDS))
             .on_instrument(TRIGGERS_WITHOUT_INPUT).needs(&[SOUND]).plugins_only();
     /// Time the gate takes to open.
     Attack "attack", pub(crate) attack_ms: f64 = 5.0,
-        Row::new(Envelope, Elsewhere, time(5000.0)).needs(&[SOUND, GATE]).plugins_only();
+        Row::new(Envelope, Elsewhere, time(5000.0)).needs(&[SOUND, GATE_OR_DUCK]).plugins_only();
     /// Time the gate takes to reach silence.
     Release "release", pub(crate) release_ms: f64 = 100.0,
-        Row::new(Envelope, Elsewhere, time(10_000.0)).needs(&[SOUND, GATE]).plugins_only();
+        Row::new(Envelope, Elsewhere, time(10_000.0)).needs(&[SOUND, GATE_OR_DUCK]).plugins_only();
     /// How far note velocity scales the level.
     Velocity "velocity", pub(crate) velocity_percent: f64 = 100.0,
         Row::new(Envelope, Elsewhere, PERCENT).needs(&[SOUND, NOTES]).plugins_only();
-    /// Notes transpose rate, density, motion rate, the cuts and the band from A4.
+    /// Notes transpose rate, density, motion rate, the cuts, the band and the grains from A4.
     KeyTrack "key_track", pub(crate) key_track: bool = false,
         Row::new(Envelope, Elsewhere, Range::Toggle).needs(&[SOUND, PITCH]).plugins_only();
     /// Replace the input, add to it, or only compare it with the noise.
@@ -169,6 +169,55 @@ parameters! {
     /// Each burst sounds on the next channel alone.
     Walk "walk", pub walk: bool = false,
         Row::new(Signal, Switch, Range::Toggle).needs(&[SOUND, PULSE, ALL_CHANNELS]);
+    /// Time from the top of the attack to the sustain.
+    Decay "decay", pub(crate) decay_ms: f64 = 200.0,
+        Row::new(Envelope, Elsewhere, time(10_000.0))
+            .needs(&[SOUND, KEYED, FALL]).after(Param::Attack).plugins_only();
+    /// Share of the amplitude that is left after the decay.
+    Sustain "sustain", pub(crate) sustain_percent: f64 = 100.0,
+        Row::new(Envelope, Elsewhere, PERCENT)
+            .needs(&[SOUND, KEYED]).after(Param::Attack).plugins_only();
+    /// Each note plays the noise from its start, so equal notes give equal samples.
+    Retrigger "retrigger", pub(crate) retrigger: bool = false,
+        Row::new(Envelope, Elsewhere, Range::Toggle)
+            .needs(&[SOUND, NOTES]).after(Param::Velocity).plugins_only();
+    /// Reach of pitch bend.
+    Bend "bend", pub(crate) bend_semitones: f64 = 2.0,
+        Row::new(Envelope, Elsewhere, number(0.0, 48.0, Unit::Semitones, Taper::Power(2), 2))
+            .needs(&[SOUND, KEY_TRACK]).plugins_only();
+    /// How far the envelope, at its top, moves the cuts and the band.
+    Sweep "sweep", pub(crate) sweep_octaves: f64 = 0.0,
+        Row::new(Envelope, Elsewhere, number(-6.0, 6.0, Unit::Octaves, Taper::Linear, 2))
+            .needs(&[SOUND, GATE, FILTER]).plugins_only();
+    /// While the input peaks above this, the noise goes in the attack time; it returns in the release.
+    Duck "duck", pub(crate) duck_db: Option<f64> = None,
+        Row::new(Envelope, Elsewhere, number(-80.0, -1.0, Unit::Db, Taper::Linear, 1).or_off(Off::Above))
+            .needs(&[SOUND]).effect_only();
+    /// The most that the level wanders either way; the cuts and the band follow, an octave for 12 dB.
+    Sway "sway", pub sway_db: Option<f64> = None,
+        Row::new(Section::Motion, Glide, number(0.5, 24.0, Unit::Db, Taper::Linear, 1).or_off(Off::Below))
+            .needs(&[SOUND]);
+    /// About how often the sway turns; smaller, faster turns ride on those.
+    SwayRate "sway_rate", pub sway_rate_hz: f64 = 0.3,
+        Row::new(Section::Motion, Switch, frequency(0.02, 20.0, Off::Never)).needs(&[SOUND, SWAY]);
+    /// Short rings a second, at random times, over the noise: drops, crackles, clicks.
+    Grains "grains", pub grains_hz: Option<f64> = None,
+        Row::new(Section::Motion, Glide, number(0.5, 5000.0, Unit::PerSecond, Taper::Log, 3).or_off(Off::Below))
+            .needs(&[SOUND]);
+    /// The grains' share of the power; the noise under them has the rest.
+    GrainMix "grain_mix", pub grain_mix_percent: f64 = 30.0,
+        Row::new(Section::Motion, Glide, PERCENT).needs(&[SOUND, GRAINS]);
+    /// The middle of the grains' pitches.
+    GrainPitch "grain_pitch", pub grain_pitch_hz: f64 = 3000.0,
+        Row::new(Section::Motion, Glide, frequency(30.0, 16_000.0, Off::Never))
+            .needs(&[SOUND, GRAINS]).transposed();
+    /// Time a grain takes to fall by 60 dB.
+    GrainRing "grain_ring", pub grain_ring_ms: f64 = 5.0,
+        Row::new(Section::Motion, Glide, number(0.2, 500.0, Unit::Ms, Taper::Log, 3))
+            .needs(&[SOUND, GRAINS]);
+    /// How much grains differ: at 100, by 40 dB in height and two octaves either way in pitch.
+    GrainSpread "grain_spread", pub grain_spread_percent: f64 = 50.0,
+        Row::new(Section::Motion, Glide, PERCENT).needs(&[SOUND, GRAINS]);
 }
 
 const TRIGGERS_WITHOUT_INPUT: Range =

@@ -44,6 +44,7 @@ impl Unit {
             Self::Percent => &[("%", 1.0)],
             Self::Ms => &[("ms", 1.0), ("s", 1e3)],
             Self::Octaves => &[("oct", 1.0), ("octave", 1.0), ("octaves", 1.0)],
+            Self::Semitones => &[("st", 1.0), ("semitone", 1.0), ("semitones", 1.0)],
         }
     }
 
@@ -60,6 +61,7 @@ impl Unit {
             Self::Ms if value >= 1e3 => format!("{} s", thousands()),
             Self::Ms => format!("{value} ms"),
             Self::Octaves => format!("{value} oct"),
+            Self::Semitones => format!("{value} st"),
         }
     }
 

@@ -11,6 +11,7 @@ mod level;
 #[path = "../measure/mod.rs"]
 mod measure;
 mod motion;
+mod nature;
 mod periodic;
 mod seeds;
 mod textures;

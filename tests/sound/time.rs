@@ -30,6 +30,9 @@ fn sounds() -> impl Iterator<Item = String> {
         "type=dust band=pass band_centre=30 band_width=0.1 pulse=33.3 pulse_length=80",
         "curve=speech tones=50:-12,150.5:-20 distribution=triangular width=40",
         "type=white curve=100:0,900:-30 period=2048 tones=440:-9",
+        "sway=24 sway_rate=7 low_cut=300 high_cut=2k resonance=60 grains=900 width=70",
+        "type=perlin sway=9 sway_rate=20 band=pass band_width=1/3",
+        "type=white sway=12 grains=5k grain_ring=500 grain_spread=100 grain_pitch=30",
     ];
     all_types().chain(more.map(String::from))
 }
@@ -67,10 +70,14 @@ fn block_sizes_make_no_difference_to_changes() {
         "type=velvet density=9k",
         "band=pass crest=5 weighting=c pulse=25",
         "band=pass crest=9 weighting=c pulse=25 band_centre=3k pulse_length=90 level=-9",
+        "high_cut=1k sway=12 sway_rate=9 grains=2k",
+        "high_cut=3k sway=20 sway_rate=9 grains=500 grain_mix=80 grain_ring=40",
     ];
     let play = |block_frames: usize| {
         let (mut generator, mut out) = (generator("", RATE_HZ, 1), Vec::new());
-        for (text, frames) in changes.iter().zip([701, 1500, 333, 1200, 600, 1500, 777, 3000]) {
+        for (text, frames) in
+            changes.iter().zip([701, 1500, 333, 1200, 600, 1500, 777, 3000, 999, 2000])
+        {
             generator.set(&settings(text));
             let mut part = vec![0.0; frames];
             part.chunks_mut(block_frames).for_each(|block| generator.render(&mut [block]));

@@ -13,6 +13,7 @@ use crate::dsp::cuts::CutShape;
 use crate::dsp::power_grid::PowerGrid;
 use crate::dsp::{db_to_gain, power_to_db, warp};
 use crate::noise::design::{Design, Recipe};
+use crate::noise::grains::GrainShape;
 use crate::noise::{Format, Palette, Source, Sources};
 use crate::settings::{Curve, Settings};
 
@@ -77,7 +78,7 @@ impl Response {
     pub fn density_at(&self, frequency_hz: f64) -> Option<f64> {
         let cycles = Some(frequency_hz / self.sample_rate_hz)
             .filter(|&cycles| 0.0 < cycles && cycles < 0.5)?;
-        let filtered = self.filtered_at(cycles)?;
+        let filtered = self.filtered_at(cycles).filter(|_| self.has_one_spectrum())?;
         let clipped =
             self.distortion.as_ref().map_or(filtered, |it| it.output_at(cycles, filtered));
         Some(clipped * self.noise_share() * self.output_power() * 2.0 / self.sample_rate_hz)
@@ -100,7 +101,21 @@ impl Response {
 
     /// The plain RMS that is met between a burst's edges, where theory gives one.
     pub fn rms_db(&self) -> Option<f64> {
-        Some(power_to_db(self.unweighted_power()? * self.output_power()))
+        let (noise_share, grain_power) = self.grain_shares();
+        let noise_power = noise_share * self.unweighted_power()? * self.output_power();
+        Some(power_to_db(noise_power + grain_power * db_to_gain(self.settings.level_db).powi(2)))
+    }
+
+    /// Grains have no spectrum in theory, and nor have filters that a sway moves.
+    fn has_one_spectrum(&self) -> bool {
+        let settings = &self.settings;
+        settings.grains_hz.is_none() && !(settings.sway_db.is_some() && settings.has_filter())
+    }
+
+    /// The share of the power that grains leave to the noise, and the share that they reach.
+    fn grain_shares(&self) -> (f64, f64) {
+        let grains = GrainShape::new(&self.settings, self.sample_rate_hz);
+        grains.map_or((1.0, 0.0), |it| (1.0 - self.settings.grain_mix_percent / 100.0, it.power))
     }
 
     /// Against the level.
@@ -108,7 +123,7 @@ impl Response {
         if self.settings.is_colour() {
             return Some(1.0 - self.noise_share() * (1.0 - self.source().levels().rms.powi(2)));
         }
-        let is_filtered = self.settings.has_cut() || self.band.is_some();
+        let is_filtered = self.settings.has_filter();
         if !is_filtered && !self.settings.noise.is_sparse() {
             return Some(1.0);
         }

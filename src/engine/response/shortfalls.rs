@@ -15,6 +15,8 @@ impl Response {
         let checks = [
             Self::band_beyond_the_rate,
             Self::level_not_reached,
+            Self::grains_too_sparse,
+            Self::measure_disturbed,
             Self::weighting_capped,
             Self::notch_filled,
             Self::crest_passed,
@@ -35,7 +37,7 @@ impl Response {
 
     fn level_not_reached(&self) -> Option<String> {
         let (settings, noise) = (&self.settings, self.settings.noise);
-        let is_filtered = settings.has_cut() || self.band.is_some();
+        let is_filtered = settings.has_filter();
         let Some(miss_db) = self.unweighted_power().map(power_to_db) else {
             return is_filtered.then(|| {
                 format!("only colours keep their level through filters, so {noise} misses it; set the level by the meter")
@@ -59,6 +61,29 @@ impl Response {
         let rms_db = self.rms_db()?;
         (miss_db.abs() > tolerance_db)
             .then(|| format!("{cause}: the RMS is {rms_db:.1} dB; {remedy}"))
+    }
+
+    fn grains_too_sparse(&self) -> Option<String> {
+        let (noise_share, grain_power) = self.grain_shares();
+        let miss_db = power_to_db(noise_share + grain_power);
+        (miss_db < -LEVEL_TOLERANCE_DB).then(|| {
+            format!("the grains are too sparse for their share, so the RMS is {:.1} dB under the level; add grains, lengthen their ring, or lower their mix or spread", -miss_db)
+        })
+    }
+
+    fn measure_disturbed(&self) -> Option<String> {
+        let settings = &self.settings;
+        let is_natural = settings.grains_hz.is_some() || settings.sway_db.is_some();
+        let changed = [Param::Crest, Param::Period, Param::Weighting].into_iter().find(|&param| {
+            let is_kept = param == Param::Weighting && self.has_one_spectrum();
+            settings.is_colour() && param.get(settings) != param.default() && !is_kept
+        });
+        changed.filter(|_| is_natural).map(|param| {
+            format!(
+                "{} holds for the steady noise, before grains and sway; turn those off to measure",
+                param.id()
+            )
+        })
     }
 
     fn weighting_capped(&self) -> Option<String> {

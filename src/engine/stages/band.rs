@@ -1,5 +1,7 @@
 //! The steep band. It runs frame by frame while it moves, and in steps of 16 while it stands still.
 
+use std::any::Any;
+
 use num_complex::Complex64;
 
 use super::Stage;
@@ -43,6 +45,14 @@ impl Stage for Band {
 
     fn clear(&mut self) {
         self.cascade.clear();
+    }
+
+    fn copy_state(&mut self, from: &dyn Any) {
+        match from.downcast_ref::<Self>() {
+            Some(from) if from.is_stepped => from.stepped.hand_back(&mut self.cascade),
+            Some(from) => self.cascade.copy_state(&from.cascade),
+            None => {}
+        }
     }
 
     fn process(&mut self, span: &Span, blocks: &mut [Block]) {

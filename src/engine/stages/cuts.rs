@@ -1,5 +1,7 @@
 //! The low cut, then the high cut.
 
+use std::any::Any;
+
 use num_complex::Complex64;
 
 use super::Stage;
@@ -35,6 +37,12 @@ impl Stage for Cuts {
 
     fn clear(&mut self) {
         self.cascade.clear();
+    }
+
+    fn copy_state(&mut self, from: &dyn Any) {
+        if let Some(from) = from.downcast_ref::<Self>() {
+            self.cascade.copy_state(&from.cascade);
+        }
     }
 
     fn process(&mut self, span: &Span, blocks: &mut [Block]) {

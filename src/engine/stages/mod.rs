@@ -4,10 +4,14 @@ mod band;
 mod bursts;
 mod crest;
 mod cuts;
+mod grains;
 mod peak_limit;
+mod sway;
 mod tones;
 mod weighting;
 mod width;
+
+use std::any::Any;
 
 use num_complex::Complex64;
 
@@ -15,7 +19,7 @@ use crate::dsp::Block;
 use crate::noise::{Format, Source, Span};
 use crate::settings::Settings;
 
-pub const COUNT: usize = 8;
+pub const COUNT: usize = 10;
 
 /// The signal path, in order.
 pub fn all(format: Format) -> [Box<dyn Stage>; COUNT] {
@@ -27,12 +31,14 @@ pub fn all(format: Format) -> [Box<dyn Stage>; COUNT] {
         Box::new(tones::Tones::new(format)),
         Box::new(peak_limit::PeakLimit::new(format)),
         Box::new(weighting::Weighting::new(format)),
+        Box::new(grains::Grains::new(format)),
+        Box::new(sway::Sway::new(format)),
         Box::new(bursts::Bursts::new(format)),
     ]
 }
 
 /// No method may allocate or panic.
-pub trait Stage: Send {
+pub trait Stage: Any + Send {
     /// A stage that is not used costs nothing. A change in this starts a new voice.
     fn is_used(&self, settings: &Settings, source: &dyn Source) -> bool;
 
@@ -41,6 +47,9 @@ pub trait Stage: Send {
 
     /// Forgets all state.
     fn clear(&mut self) {}
+
+    /// Takes over the state of one of its own kind that stands at the same position.
+    fn copy_state(&mut self, _from: &dyn Any) {}
 
     /// Works in place, on a block for each channel. One more block holds the common stream until
     /// the width has used it, and is scratch after that.

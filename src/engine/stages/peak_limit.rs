@@ -5,7 +5,7 @@ use fearless_simd::dispatch;
 use super::Stage;
 use crate::dsp::{Block, clip};
 use crate::noise::{Format, MAX_PEAK, Source, Span};
-use crate::settings::{Band, Distribution, Settings};
+use crate::settings::{Distribution, Settings};
 
 pub struct PeakLimit(Format);
 
@@ -18,9 +18,8 @@ impl PeakLimit {
 impl Stage for PeakLimit {
     fn is_used(&self, settings: &Settings, source: &dyn Source) -> bool {
         // Make-up gain can overshoot as a filter moves, and the other distributions have tails.
-        let is_filtered = settings.has_cut() || settings.band != Band::Off;
         let has_tails = settings.source_distribution() != Distribution::Uniform;
-        let may_pass = is_filtered || has_tails || source.tones().is_some();
+        let may_pass = settings.has_filter() || has_tails || source.tones().is_some();
         settings.noise.is_sparse() || settings.is_colour() && may_pass
     }
 

@@ -92,6 +92,10 @@ impl Preset {
             mute: current.mute,
             ..Settings::default()
         };
+        if self.format == 1 {
+            // Pitch bend did nothing then.
+            settings.bend_semitones = 0.0;
+        }
         for &(param, value) in &self.values {
             param.set(&mut settings, value);
         }

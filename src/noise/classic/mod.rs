@@ -5,6 +5,8 @@ mod leaky;
 mod voss;
 mod xorshift;
 
+use std::any::Any;
+
 pub use kellet::Kellet;
 pub use leaky::Leaky;
 pub use voss::Voss;
@@ -63,6 +65,12 @@ impl<R: Recipe> Source for Classic<R> {
         for (stream, &start) in self.streams.iter_mut().zip(starts) {
             *stream = (Xorshift::at(start, R::draws_before(position)), R::State::default());
         }
+    }
+
+    fn copy_state(&mut self, from: &dyn Any) -> bool {
+        from.downcast_ref::<Self>()
+            .inspect(|it| self.streams.copy_from_slice(&it.streams))
+            .is_some()
     }
 
     fn render(&mut self, span: &Span, blocks: &mut [Block]) {

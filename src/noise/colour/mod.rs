@@ -7,6 +7,7 @@ mod level;
 mod palette;
 mod white;
 
+use std::any::Any;
 use std::sync::Arc;
 
 use fearless_simd::{Level, Simd, dispatch};
@@ -193,6 +194,16 @@ impl Source for Colour {
     fn seek(&mut self, position: i64, _: &[u32]) {
         self.white.seek(position);
         self.states.fill(State::default());
+    }
+
+    fn copy_state(&mut self, from: &dyn Any) -> bool {
+        let Some(from) = from.downcast_ref::<Self>() else { return false };
+        self.states.copy_from_slice(&from.states);
+        let convolvers = self.white.convolver.as_mut().zip(from.white.convolver.as_ref());
+        if let Some((own, other)) = convolvers.filter(|_| self.design.is_some()) {
+            own.copy_state(other);
+        }
+        true
     }
 
     fn render(&mut self, span: &Span, streams: &mut [Block]) {

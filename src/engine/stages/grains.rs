@@ -1,0 +1,93 @@
+//! Lays grains over the noise, which gives up their share of the power. No filter acts on them.
+
+use std::any::Any;
+use std::f64::consts::FRAC_PI_2;
+
+use fearless_simd::dispatch;
+
+use super::Stage;
+use crate::dsp::{Block, hash::derive_key, ramp::Line};
+use crate::noise::grains::{GrainShape, GrainStream};
+use crate::noise::{Format, MAX_NATURAL_PEAK, Source, Span};
+use crate::settings::Settings;
+
+/// Beyond the branches that sources take from a stream's key.
+const BRANCH: u32 = 64;
+/// The tallest grain has fallen to 100 dB under the level after this many of its ring times.
+const MEMORY_RINGS: f64 = 2.5;
+
+pub struct Grains {
+    format: Format,
+    shape: GrainShape,
+    /// One for each channel, then the common one.
+    streams: Vec<GrainStream>,
+    /// Of the noise, of a channel's own grains, and of the common ones.
+    gains: [Line<f32>; 3],
+    own: Block,
+}
+
+impl Grains {
+    pub fn new(format: Format) -> Self {
+        let (shape, gains) = Default::default();
+        let streams = vec![GrainStream::default(); format.streams];
+        Self { format, shape, streams, gains, own: Block::SILENT }
+    }
+}
+
+impl Stage for Grains {
+    fn is_used(&self, settings: &Settings, _: &dyn Source) -> bool {
+        settings.grains_hz.is_some()
+    }
+
+    fn tune(&mut self, settings: &Settings, _: &dyn Source) {
+        self.shape = GrainShape::new(settings, self.format.sample_rate_hz).unwrap_or_default();
+        let (own, common) = libm::sincos(FRAC_PI_2 * settings.width_percent / 100.0);
+        let gains = [(1.0 - settings.grain_mix_percent / 100.0).sqrt(), own, common];
+        self.gains.iter_mut().zip(gains).for_each(|(line, gain)| line.go_to(gain as f32));
+    }
+
+    fn clear(&mut self) {
+        self.streams.fill(GrainStream::default());
+    }
+
+    fn copy_state(&mut self, from: &dyn Any) {
+        if let Some(from) = from.downcast_ref::<Self>() {
+            self.streams.copy_from_slice(&from.streams);
+        }
+    }
+
+    fn process(&mut self, span: &Span, blocks: &mut [Block]) {
+        let (channels, [noise_gain, own_gain, common_gain]) = (self.format.channels(), self.gains);
+        let (blocks, spare) = blocks.split_at_mut(channels);
+        let (own, common) = (&mut self.own.0[..span.frames], &mut spare[0].0[..span.frames]);
+        let mut render = |stream: usize, out: &mut [f32]| match span.keys.get(stream) {
+            Some(&key) => {
+                let (stream, key) = (&mut self.streams[stream], derive_key(key, BRANCH));
+                dispatch!(self.format.simd, _ => stream.render(&self.shape, span, key, out));
+            }
+            None => out.fill(0.0),
+        };
+        render(channels, common);
+        for (channel, block) in blocks.iter_mut().enumerate() {
+            render(channel, own);
+            let grains = own.iter().zip(&*common).zip(span.remaining);
+            for (sample, ((own, common), &at)) in block.0.iter_mut().zip(grains) {
+                *sample = *sample * noise_gain.at(at)
+                    + own * own_gain.at(at)
+                    + common * common_gain.at(at);
+            }
+        }
+    }
+
+    fn memory_frames(&self) -> f64 {
+        MEMORY_RINGS * self.shape.ring_frames
+    }
+
+    fn work(&self) -> f64 {
+        8.0 * self.format.streams as f64
+    }
+
+    fn ceiling(&self, entering: f32) -> f32 {
+        entering.max(MAX_NATURAL_PEAK)
+    }
+}

@@ -1,0 +1,77 @@
+//! Lets the level wander, around a long-term RMS that stays as it is.
+
+use std::f64::consts::LN_10;
+
+use super::Stage;
+use crate::dsp::{Block, ramp::Line, ramp::TICK_FRAMES};
+use crate::noise::wander::Wander;
+use crate::noise::{Format, MAX_NATURAL_PEAK, Source, Span};
+use crate::settings::Settings;
+
+#[derive(Clone, Copy, Default)]
+struct Depth {
+    db: f64,
+    mean_power_db: f64,
+}
+
+impl Depth {
+    fn gain_at(self, course: f64) -> f32 {
+        libm::expf(((self.db * course - self.mean_power_db) * LN_10 / 20.0) as f32)
+    }
+}
+
+pub struct Sway {
+    format: Format,
+    wander: Wander,
+    depth: Line<Depth>,
+}
+
+impl Sway {
+    pub fn new(format: Format) -> Self {
+        Self { format, wander: Wander::default(), depth: Line::default() }
+    }
+}
+
+impl Stage for Sway {
+    fn is_used(&self, settings: &Settings, _: &dyn Source) -> bool {
+        settings.sway_db.is_some()
+    }
+
+    fn tune(&mut self, settings: &Settings, _: &dyn Source) {
+        self.wander = Wander::new(settings, self.format.sample_rate_hz);
+        self.depth.from = self.depth.to;
+        if let Some(db) = settings.sway_db.filter(|&db| db != self.depth.to.db) {
+            self.depth.to = Depth { db, mean_power_db: Wander::mean_power_db(db) };
+        }
+    }
+
+    fn process(&mut self, span: &Span, blocks: &mut [Block]) {
+        let (blocks, spare) = blocks.split_at_mut(self.format.channels());
+        let (gains, mut done) = (&mut spare[0].0[..span.frames], 0);
+        // The gain runs straight between points that are fixed on the timeline.
+        while done < span.frames {
+            let offset = (span.position + done as i64).rem_euclid(TICK_FRAMES as i64);
+            let start = span.position + done as i64 - offset;
+            let [first, last] = [start, start + TICK_FRAMES as i64].map(|it| self.wander.at(it));
+            let [from, to] = [self.depth.from, self.depth.to]
+                .map(|depth| Line { to: depth.gain_at(first), from: depth.gain_at(last) });
+            for frame in (offset as usize..TICK_FRAMES).take(span.frames - done) {
+                let share = frame as f32 / TICK_FRAMES as f32;
+                gains[done] =
+                    Line { from: from.at(share), to: to.at(share) }.at(span.remaining[done]);
+                done += 1;
+            }
+        }
+        for block in blocks {
+            block.0.iter_mut().zip(&*gains).for_each(|(sample, gain)| *sample *= gain);
+        }
+    }
+
+    fn work(&self) -> f64 {
+        6.0
+    }
+
+    fn ceiling(&self, entering: f32) -> f32 {
+        (entering * self.depth.to.gain_at(1.0)).min(entering.max(MAX_NATURAL_PEAK))
+    }
+}

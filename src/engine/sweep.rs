@@ -1,0 +1,64 @@
+//! How far the envelope and the sway have moved one voice's cuts and band.
+//!
+//! The filters follow a tick at a time. The sway's ticks are fixed on the timeline, so that a seek
+//! gives the same samples as playing through.
+
+use crate::dsp::{BLOCK_FRAMES, ramp::TICK_FRAMES};
+use crate::noise::wander::Wander;
+use crate::settings::Settings;
+
+const SWAY_DB_PER_OCTAVE: f64 = 12.0;
+/// Designing the filters again in every tick, in the unit of [`Cost`](crate::noise::Cost).
+const WORK: f64 = 200.0;
+
+#[derive(Default)]
+pub struct Sweep {
+    /// Where the current tick ends.
+    pub octaves: f64,
+    /// The envelope's part of that.
+    envelope_octaves: f32,
+    /// `None` unless there is a sway, and a filter for it to move.
+    wander: Option<Wander>,
+}
+
+impl Sweep {
+    pub fn new(settings: &Settings, sample_rate_hz: f64) -> Self {
+        let sways = settings.sway_db.is_some() && settings.has_filter();
+        Self { wander: sways.then(|| Wander::new(settings, sample_rate_hz)), ..Self::default() }
+    }
+
+    /// The frames from this position until a tick is due. `envelope` is in octaves, one for each
+    /// frame, or empty for none.
+    #[inline]
+    pub fn frames_at_rest(&self, position: i64, envelope: &[f32]) -> usize {
+        let until_envelope = match envelope {
+            [] => (self.envelope_octaves != 0.0).then_some(0),
+            _ => envelope.iter().position(|&octaves| octaves != self.envelope_octaves),
+        };
+        let until_sway = self.wander.map(|_| (-position).rem_euclid(TICK_FRAMES as i64) as usize);
+        until_envelope.unwrap_or(BLOCK_FRAMES).min(until_sway.unwrap_or(BLOCK_FRAMES))
+    }
+
+    /// Takes the envelope as it is now, and the sway as it is at this position.
+    pub fn go_to(&mut self, settings: &Settings, position: i64, envelope: &[f32]) {
+        self.envelope_octaves = envelope.first().copied().unwrap_or(0.0);
+        let course = self.wander.map_or(0.0, |wander| wander.at(position));
+        self.octaves = f64::from(self.envelope_octaves) + course * reach_octaves(settings);
+    }
+
+    /// The frames of pre-roll and their work, given those for filters that stand still.
+    pub fn pre_roll(&self, settings: &Settings, (frames, work): (f64, f64)) -> (f64, f64) {
+        if self.wander.is_none() {
+            return (frames, work);
+        }
+        // A filter remembers for longer where the sway has lowered it.
+        (
+            frames * (2.0 * reach_octaves(settings)).exp2().min(4.0) + 2.0 * TICK_FRAMES as f64,
+            work + WORK,
+        )
+    }
+}
+
+fn reach_octaves(settings: &Settings) -> f64 {
+    settings.sway_db.unwrap_or(0.0) / SWAY_DB_PER_OCTAVE
+}

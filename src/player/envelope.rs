@@ -1,0 +1,74 @@
+//! All that shapes the noise from frame to frame: gate, duck, mute, and the sweep of the filters.
+
+use super::duck::Duck;
+use super::gate::Gate;
+use crate::dsp::{Block, ramp::Ramp};
+use crate::engine::Drive;
+use crate::settings::{Mode, Param, Settings};
+
+pub struct Envelope {
+    sample_rate_hz: f64,
+    pub gate: Gate,
+    duck: Duck,
+    /// 0 for mute, bypass and `listen`.
+    wet: Ramp,
+    sweep_depth_octaves: Ramp,
+    gains: Block,
+    sweep_octaves: Block,
+}
+
+impl Envelope {
+    pub fn new(sample_rate_hz: f64, settings: &Settings) -> Self {
+        Self {
+            sample_rate_hz,
+            gate: Gate::new(sample_rate_hz, settings.trigger),
+            duck: Duck::new(sample_rate_hz),
+            wet: Ramp::new(0.0, sample_rate_hz),
+            sweep_depth_octaves: Ramp::new(0.0, sample_rate_hz),
+            gains: Block::SILENT,
+            sweep_octaves: Block::SILENT,
+        }
+    }
+
+    /// `gain` is what the transport or the notes ask for, with 0 for closed.
+    pub fn set(&mut self, settings: &Settings, gain: f32) {
+        self.gate.set(settings, gain);
+        self.duck.set(settings);
+        let is_silenced = settings.bypass || settings.mode == Mode::Listen || settings.mute;
+        self.wet.go_to(u8::from(!is_silenced).into());
+        let sweeps = Param::Sweep.affects(settings, self.sample_rate_hz);
+        self.sweep_depth_octaves.go_to(if sweeps { settings.sweep_octaves as f32 } else { 0.0 });
+    }
+
+    pub fn finish_ramps(&mut self) {
+        self.wet.finish();
+        self.sweep_depth_octaves.finish();
+    }
+
+    /// Whether no noise can be heard until something is set.
+    pub fn is_silent(&self) -> bool {
+        self.gate.settled() == Some(0.0) || self.wet.settled() == Some(0.0)
+    }
+
+    /// `mean` and `peaks` are the input's, and as long as the render.
+    pub fn render<'a>(&'a mut self, mean: &'a [f32], peaks: &[f32]) -> Drive<'a> {
+        let gains = &mut self.gains.0[..mean.len()];
+        let octaves = &mut self.sweep_octaves.0[..mean.len()];
+        let sweeps = self.sweep_depth_octaves.settled() != Some(0.0);
+        let is_open = self.gate.settled() == Some(1.0) && self.wet.settled() == Some(1.0);
+        if is_open && self.duck.is_idle() && !sweeps {
+            return Drive { input: mean, envelope: None, sweep_octaves: &[] };
+        }
+        self.gate.render(peaks, gains, octaves);
+        self.duck.apply(peaks, gains);
+        self.wet.apply(gains);
+        if sweeps {
+            self.sweep_depth_octaves.apply(octaves);
+        }
+        Drive {
+            input: mean,
+            envelope: Some(gains),
+            sweep_octaves: if sweeps { octaves } else { &[] },
+        }
+    }
+}
