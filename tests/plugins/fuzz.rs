@@ -154,9 +154,11 @@ proptest! {
         assert_nulls(&out[settled..], &mono("type=simplex", rate_hz, settled + 200)[settled..], "afterwards");
     }
 
-    /// Resonance may lift a type that has no make-up gain beyond 18 dB; `blasts` covers that.
+    /// A weighting raises the plain RMS, and resonance may lift a type that has no make-up gain;
+    /// `blasts` covers those.
     #[test]
-    fn at_a_low_level_no_peak_is_18_db_above_it(
+    fn at_a_low_level_no_peak_is_18_db_above_it_or_33_with_grains_and_sway(
+        is_natural in any::<bool>(),
         plugin in prop::sample::select(&PLUGINS[..]),
         setup in setup(),
         text in prop::sample::select(&["", "type=fractal motion=shape", "type=sample-hold motion=shape width=50"][..]),
@@ -164,14 +166,15 @@ proptest! {
     ) {
         let mut host = Host::playing(plugin, &format!("{text} level=-80"), setup);
         // Pink is tried with resonance, and the other types without.
-        let fixed = ["level", if text.is_empty() { "type" } else { "resonance" }].map(|key| host.index(key));
+        let fixed = ["level", "weighting", if text.is_empty() { "type" } else { "resonance" }, "grains", "sway"];
+        let fixed = &fixed.map(|key| host.index(key))[..if is_natural { 3 } else { 5 }];
         for (frames, events) in blocks {
             let (mut events, count) = (timed(&host, frames, events), host.parameters.len());
             events.retain(|(_, event)| {
                 !matches!(event, Event::Raw(index, _) | Event::Modulate(index, _) if fixed.contains(&(index % count)))
             });
             let peak_db = Stats::of(&host.run(frames, &events).concat()).peak_db();
-            prop_assert!(peak_db <= -80.0 + 18.0, "{peak_db} dB");
+            prop_assert!(peak_db <= -80.0 + if is_natural { 33.0 } else { 18.0 }, "{peak_db} dB");
         }
     }
 }

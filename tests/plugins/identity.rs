@@ -19,7 +19,15 @@ fn the_instrument_comes_first() {
 fn both_plugins_give_the_command_lines_samples() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.wav");
-    let typed = ["type=perlin rate=440 level=-18.5", "type=pink low_cut=500 high_cut=2k width=33"];
+    let typed = [
+        "type=perlin rate=440 level=-18.5",
+        "type=pink low_cut=500 high_cut=2k width=33",
+        "type=white distribution=mls pulse=100 walk=on",
+        "type=white distribution=gaussian weighting=lufs band=notch band_width=1/3",
+        "type=white period=4096 crest=6 band=pass band_centre=3k",
+        "type=white crest=9 weighting=a pulse=50 pulse_length=70 pulse_edge=9",
+        "type=white sway=9 sway_rate=5 high_cut=3k grains=300",
+    ];
     let types = NoiseType::ALL.iter().map(|noise| format!("type={noise}"));
     for text in types.chain(typed.map(String::from)) {
         let flags = pairs(&text).map(|(id, value)| format!("--{}={value}", id.replace('_', "-")));

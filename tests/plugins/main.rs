@@ -5,8 +5,10 @@
 mod automation;
 mod blasts;
 mod buses;
+mod designs;
 mod drift;
 mod effect;
+mod envelope;
 mod fuzz;
 mod host;
 mod identity;

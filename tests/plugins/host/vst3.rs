@@ -108,6 +108,9 @@ impl Vst3 {
             note.sampleOffset = frame as i32;
             let point = match message {
                 Message::Value(id, value) => Some((id, value)),
+                Message::Midi([status @ 0xE0..=0xEF, low, high]) => self
+                    .controller_id(status & 0xF, 129)
+                    .map(|id| (id, f64::from(u16::from(high) << 7 | u16::from(low)) / 16_383.0)),
                 Message::Midi([status, number, value]) => self
                     .controller_id(status & 0xF, number)
                     .map(|id| (id, f64::from(value) / 127.0)),
