@@ -14,11 +14,18 @@ struct Case {
     changes: &'static [(&'static str, &'static str)],
     /// Moves the slope in every frame, so that the target is worked out afresh each time.
     is_sweeping: bool,
+    /// Shows the Response view, whose passes run on another thread and are not timed.
+    is_measuring: bool,
 }
 
-const PINK: Case =
-    Case { name: "pink", sample_rate_hz: 48_000.0, changes: &[], is_sweeping: false };
-const CASES: [Case; 4] = [
+const PINK: Case = Case {
+    name: "pink",
+    sample_rate_hz: 48_000.0,
+    changes: &[],
+    is_sweeping: false,
+    is_measuring: false,
+};
+const CASES: [Case; 6] = [
     PINK,
     Case { name: "pink at 192 kHz", sample_rate_hz: 192_000.0, ..PINK },
     Case {
@@ -37,6 +44,13 @@ const CASES: [Case; 4] = [
         is_sweeping: true,
         ..PINK
     },
+    Case {
+        name: "slope swept with a crest and a band",
+        changes: &[("type", "slope"), ("crest", "6"), ("band", "notch")],
+        is_sweeping: true,
+        ..PINK
+    },
+    Case { name: "response", is_measuring: true, ..PINK },
 ];
 
 fn main() {
@@ -47,6 +61,9 @@ fn main() {
         let mut settings = Settings::default();
         case.changes.iter().for_each(|(id, text)| settings.set(id, text).unwrap());
         let mut rig = EditorRig::new(settings, case.sample_rate_hz, presets.path());
+        if case.is_measuring {
+            rig.measure(|_| {});
+        }
         let ctx = Context::default();
         EditorRig::prepare(&ctx);
         let mut time_s = 0.0_f64;

@@ -54,6 +54,9 @@ pub use error::Error;
 #[cfg(all(feature = "plugin", feature = "internals"))]
 #[doc(hidden)]
 pub use player::playback::Playback;
+#[cfg(all(feature = "plugin", feature = "internals"))]
+#[doc(hidden)]
+pub use plugin::HeadlessEditor;
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub use plugin::run_standalone;

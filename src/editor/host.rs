@@ -1,10 +1,15 @@
 //! All that the editor knows of the plugin around it.
 
+use std::path::PathBuf;
+use std::pin::Pin;
 use std::sync::Arc;
 
 use super::Memory;
 use crate::analysis::live::Listener;
 use crate::settings::{Curve, Face, Param, Settings};
+
+/// Gives `None` if the user cancels, or if no dialogue can be shown.
+pub type FileChoice = Pin<Box<dyn Future<Output = Option<PathBuf>> + Send>>;
 
 pub trait Host: Send {
     fn face(&self) -> Face;
@@ -30,6 +35,12 @@ pub trait Host: Send {
     fn remember(&mut self, memory: &Memory);
 
     fn listen_to_output(&self) -> Listener;
+
+    /// Nothing ever comes from the instrument's.
+    fn listen_to_input(&self) -> Listener;
+
+    /// Opens the system's dialogue, and does not wait for it.
+    fn choose_file(&mut self, title: &str) -> FileChoice;
 
     /// Plays a note at full velocity, or ends it.
     fn hold_note(&mut self, is_down: bool);

@@ -4,6 +4,7 @@ mod channels;
 mod display;
 mod edits;
 mod host;
+mod input;
 mod memory;
 mod panels;
 #[cfg(feature = "internals")]
@@ -19,7 +20,8 @@ use egui::{CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
 
 use self::display::Display;
 use self::edits::Edits;
-pub use self::host::Host;
+pub use self::host::{FileChoice, Host};
+use self::input::Input;
 pub use self::memory::{Memory, StoredCurve};
 use self::panels::pages::{self, Pages};
 use self::panels::presets::Presets;
@@ -47,6 +49,7 @@ pub struct Editor {
     typing: Typing,
     presets: Presets,
     display: Display,
+    input: Input,
     pages: Pages,
     size_before_drag: Vec2,
 }
@@ -56,6 +59,7 @@ impl Editor {
         Self {
             display: Display::new(host.listen_to_output()),
             edits: Edits::new(host),
+            input: Input::default(),
             typing: Typing::default(),
             presets: Presets::new(store),
             pages: Pages::default(),
@@ -65,9 +69,14 @@ impl Editor {
 
     pub fn show(&mut self, ui: &mut Ui) {
         focus::begin_frame(ui.ctx());
-        let Self { edits, typing, presets, display, pages, .. } = self;
+        let Self { edits, typing, presets, display, input, pages, .. } = self;
         edits.begin_frame(ui.input(|input| input.time), !display.is_stalled());
         display.update(ui.ctx(), edits);
+        let wants_input = display.response.wants_input() || pages.curves.learning.is_some();
+        input.drain(&*edits.host, wants_input, |stretch, format| {
+            display.response.hear(stretch);
+            pages.curves.learning.iter_mut().for_each(|it| it.hear(stretch, format));
+        });
         let accent = theme::accent_of(edits.settings.noise);
 
         let window = ui.ctx().content_rect();
@@ -90,6 +99,14 @@ impl Editor {
         ui.ctx().request_repaint_after(if display.is_live() { LIVE_FRAME } else { IDLE_FRAME });
         self.show_grip(ui, window);
         self.typing.end_frame(ui);
+    }
+
+    /// Makes what a test reads independent of the machine's speed.
+    #[cfg(feature = "internals")]
+    pub fn wait_for_analysis(&self) {
+        while self.display.response.comparison.is_busy() {
+            std::thread::sleep(Duration::from_millis(1));
+        }
     }
 
     /// Not every host gives a plugin's window edges to drag.

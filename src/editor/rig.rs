@@ -1,9 +1,9 @@
 //! The editor on a running generator, with no plugin and no window: for tests and benchmarks.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::{DEFAULT_SIZE, Editor, Host, Memory, install_theme};
+use super::{DEFAULT_SIZE, Editor, FileChoice, Host, Memory, install_theme};
 use crate::analysis::live::{BlockInfo, Format, Listener, Outlet, Tap, tap};
 use crate::engine::Generator;
 use crate::files::preset::Store;
@@ -29,21 +29,27 @@ pub(super) struct Project {
     pub calls: Vec<Call>,
     /// As a host between two audio blocks, it notes values but does not take them up.
     pub is_slow: bool,
+    /// What the file dialogue gives.
+    pub chosen_file: Option<PathBuf>,
 }
 
 struct RigHost {
     face: Face,
     project: Arc<Mutex<Project>>,
     output: Outlet,
+    input: Outlet,
 }
+
+type Chain = Box<dyn FnMut(&mut [Vec<f32>])>;
 
 /// An open editor, and the audio thread's part played by hand.
 pub struct Rig {
     pub(super) editor: Editor,
     pub(super) tap: Tap,
+    pub(super) input_tap: Tap,
     pub(super) project: Arc<Mutex<Project>>,
+    chain: Option<Chain>,
     generator: Generator,
-    position: i64,
     format: Format,
 }
 
@@ -60,15 +66,16 @@ impl Rig {
     pub(super) fn of(face: Face, project: Project, format: Format, presets: &Path) -> Self {
         let generator = Generator::new(format.sample_rate_hz, format.channels(), &seeded(&project));
         let project = Arc::new(Mutex::new(project));
-        let (tap, output) = tap();
-        tap.set_format(format);
-        let host = RigHost { face, project: project.clone(), output };
+        let ((tap, output), (input_tap, input)) = (tap(), tap());
+        [&tap, &input_tap].iter().for_each(|tap| tap.set_format(format));
+        let host = RigHost { face, project: project.clone(), output, input };
         Self {
             editor: Editor::new(Box::new(host), Store::at(presets.into())),
             tap,
+            input_tap,
             project,
             generator: generator.expect("a usual format"),
-            position: 0,
+            chain: None,
             format,
         }
     }
@@ -83,17 +90,29 @@ impl Rig {
         change(&mut lock(&self.project).settings);
     }
 
-    /// Renders this much into the tap.
+    /// Opens the Response view, and from now on brings the noise back to the input through `chain`.
+    pub fn measure(&mut self, chain: impl FnMut(&mut [Vec<f32>]) + 'static) {
+        lock(&self.project).memory.display.shows_response = true;
+        self.chain = Some(Box::new(chain));
+    }
+
+    /// Renders this much into the tap, once the editor's analysis has caught up.
     pub fn play(&mut self, duration_s: f64) {
+        self.editor.wait_for_analysis();
         let project = lock(&self.project);
         self.generator.set(&seeded(&project));
         self.generator.set_curve(&project.curve);
         let frames = (duration_s * self.format.sample_rate_hz) as usize;
         let mut channels = vec![vec![0.0; frames]; self.format.channels()];
+        let position = self.generator.position();
         self.generator.render(&mut channels);
-        let (position, is_limited) = (self.position, self.generator.take_limited());
-        self.tap.push(&channels, || BlockInfo { position, is_limited, ..BlockInfo::default() });
-        self.position += frames as i64;
+        let (is_limited, is_on_timeline) = (self.generator.take_limited(), project.settings.sync);
+        let info = BlockInfo { position, is_on_timeline, is_limited, ..BlockInfo::default() };
+        self.tap.push(&channels, || info);
+        if let Some(chain) = &mut self.chain {
+            chain(&mut channels);
+            self.input_tap.push(&channels, || info);
+        }
     }
 
     /// One frame.
@@ -141,6 +160,14 @@ impl Host for RigHost {
 
     fn listen_to_output(&self) -> Listener {
         self.output.listen()
+    }
+
+    fn listen_to_input(&self) -> Listener {
+        self.input.listen()
+    }
+
+    fn choose_file(&mut self, _: &str) -> FileChoice {
+        Box::pin(std::future::ready(lock(&self.project).chosen_file.take()))
     }
 
     fn hold_note(&mut self, is_down: bool) {

@@ -17,6 +17,8 @@ use nice_plug::prelude::{
 use params::{Parameters, Reader};
 use shim::Inbox;
 use window::Window;
+#[cfg(feature = "internals")]
+pub use window::headless::HeadlessEditor;
 use window::wires::{AudioEnd, EditorEnd, wires};
 
 use crate::analysis::live::{BlockInfo, Format};
@@ -38,6 +40,8 @@ pub struct Noisewright<const IS_EFFECT: bool> {
     inbox: Option<Inbox>,
     reader: Reader,
     player: Option<Player>,
+    /// Whether the host last said that it was playing, and where.
+    has_position: bool,
     wires: AudioEnd,
     editor_wires: EditorEnd,
 }
@@ -56,6 +60,7 @@ impl<const IS_EFFECT: bool> Default for Noisewright<IS_EFFECT> {
             inbox,
             reader: Reader::new(),
             player: None,
+            has_position: false,
             wires,
             editor_wires,
         }
@@ -98,7 +103,9 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
         let max_block_frames = config.max_buffer_size as usize;
         let sample_rate_hz = config.sample_rate.into();
         let speakers = formats::speakers_of(layout, self.parameters.agreed_speakers.load(Relaxed));
-        self.wires.output.set_format(Format { sample_rate_hz, speakers });
+        for tap in [&self.wires.input, &self.wires.output] {
+            tap.set_format(Format { sample_rate_hz, speakers });
+        }
         let saved = &self.parameters.saved;
         self.player = Player::new(
             Self::FACE,
@@ -151,7 +158,15 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
             }
         };
         player.begin(&settings, report);
-        let position = player.position();
+        if let Some(Report { transport, .. }) = report {
+            self.has_position = transport.is_playing && transport.position.is_some();
+        }
+        let is_on_timeline = self.has_position && settings.sync;
+        let info =
+            BlockInfo { position: player.position(), is_on_timeline, ..BlockInfo::default() };
+        if IS_EFFECT {
+            self.wires.input.push(channels, || info);
+        }
         if let Some(note) = self.wires.take_note() {
             player.note(note);
         }
@@ -167,9 +182,9 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
         }
         player.process(channels, done..frames);
         self.wires.output.push(channels, || BlockInfo {
-            position,
             is_limited: player.take_limited(),
             pitch_ratio: player.pitch_ratio(),
+            ..info
         });
         // Otherwise hosts put a generator to sleep between two impulses.
         ProcessStatus::KeepAlive

@@ -16,5 +16,6 @@ mod identity;
 mod measure;
 mod notes;
 mod released;
+mod response;
 mod state;
 mod timeline;

@@ -1,12 +1,14 @@
-//! Running readings of what a plugin plays: spectrum, meter and scope.
+//! Running readings of what a plugin plays and hears: spectrum, meter, scope, response and match.
 
 mod average;
+pub mod comparison;
 mod decimator;
 mod estimator;
+mod job;
+mod learning;
 mod loudness;
 mod meter;
 mod scope;
-pub mod slope;
 mod tap;
 #[cfg(test)]
 mod tests;
@@ -15,10 +17,11 @@ use std::ops::Range;
 
 pub use average::Averaging;
 use estimator::Estimator;
+pub use job::Job;
+pub use learning::Learning;
 pub use meter::{Level, Meter};
 pub use scope::Scope;
-use tap::Stretch;
-pub use tap::{BlockInfo, Format, Listener, Outlet, Tap, tap};
+pub use tap::{BlockInfo, Format, Listener, Outlet, Stretch, Tap, tap};
 
 use super::spectrum::Spectrum;
 

@@ -21,6 +21,8 @@ const LARGEST_SAMPLE: f32 = 1e3;
 pub struct BlockInfo {
     /// The place of its first frame on the noise's timeline.
     pub position: i64,
+    /// Whether that is the host's position, which other instances have too.
+    pub is_on_timeline: bool,
     pub is_limited: bool,
     /// How far the last note transposes, if key tracking is on.
     pub pitch_ratio: f64,
@@ -28,7 +30,7 @@ pub struct BlockInfo {
 
 impl Default for BlockInfo {
     fn default() -> Self {
-        Self { position: 0, is_limited: false, pitch_ratio: 1.0 }
+        Self { position: 0, is_on_timeline: false, is_limited: false, pitch_ratio: 1.0 }
     }
 }
 
@@ -46,7 +48,7 @@ impl Format {
 }
 
 /// Blocks that followed each other on the timeline, made finite.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Stretch {
     pub channels: Vec<Vec<f32>>,
     pub info: BlockInfo,
@@ -177,6 +179,7 @@ impl Listener {
             }
             stretch.info.is_limited |= info.is_limited;
             stretch.info.pitch_ratio = info.pitch_ratio;
+            stretch.info.is_on_timeline = info.is_on_timeline;
             for channel in &mut stretch.channels {
                 let Ok(chunk) = samples.read_chunk(frames) else { continue };
                 for part in <[_; 2]>::from(chunk.as_slices()) {

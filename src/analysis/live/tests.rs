@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::*;
+use crate::analysis::slope;
 use crate::analysis::spectrum::Band;
 use crate::dsp::power_to_db;
 use crate::engine::{Generator, Response};

@@ -26,9 +26,9 @@ use self::channel::Reference;
 pub use self::channel::SPREAD_S;
 use self::clock::Clock;
 use self::correlation::Blocks;
-pub use self::path::Path;
 #[cfg(feature = "cli")]
-pub use self::path::{LOW_COHERENCE, Point, THIRD_OCTAVES};
+pub use self::path::THIRD_OCTAVES;
+pub use self::path::{LOW_COHERENCE, Path, Point};
 pub use self::period::period_frames;
 use self::resample::Mapping;
 use self::whiten::whitened;

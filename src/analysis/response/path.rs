@@ -19,7 +19,6 @@ const CELLS_PER_DECADE: f64 = 240.0;
 const LOWEST_HZ: f64 = 10.0;
 pub const THIRD_OCTAVES: f64 = 0.1 / LOG10_2;
 /// Under this, there is more of other sound than of the noise.
-#[cfg(feature = "cli")]
 pub const LOW_COHERENCE: f64 = 0.5;
 /// Nothing is trusted this far under the recording, where the fit's own error lies.
 const PRECISION: f64 = 1e-9;

@@ -70,21 +70,30 @@ impl Axes {
     }
 
     pub fn paint_grid(&self, painter: &Painter) {
-        let lines = (1..=4).flat_map(|decade| (1..=9).map(move |digit| (digit, decade)));
-        for (digit, decade) in lines {
-            let hz = digit * 10_u32.pow(decade);
-            if !(LOWEST_HZ..=HIGHEST_HZ).contains(&hz.into()) {
-                continue;
-            }
-            let (x, is_named) = (self.x_of(hz.into()), [1, 2, 5].contains(&digit));
+        self.paint_frequencies(painter);
+        self.paint_frequency_labels(painter);
+        self.paint_levels(painter);
+    }
+
+    pub fn paint_frequencies(&self, painter: &Painter) {
+        for (hz, is_named) in lines_hz() {
             let colour = if is_named { GRID } else { FAINT_GRID };
-            painter.vline(x, self.plot.y_range(), Stroke::new(1.0, colour));
-            if is_named {
-                let text = if hz < 1000 { hz.to_string() } else { format!("{}k", hz / 1000) };
-                let below = pos2(x, self.plot.bottom() + 4.0);
-                painter.text(below, Align2::CENTER_TOP, text, TINY, CAPTION);
-            }
+            painter.vline(self.x_of(hz.into()), self.plot.y_range(), Stroke::new(1.0, colour));
         }
+    }
+
+    /// Under the plot, after the unit.
+    pub fn paint_frequency_labels(&self, painter: &Painter) {
+        for (hz, _) in lines_hz().filter(|&(_, is_named)| is_named) {
+            let text = if hz < 1000 { hz.to_string() } else { format!("{}k", hz / 1000) };
+            let below = pos2(self.x_of(hz.into()), self.plot.bottom() + 4.0);
+            painter.text(below, Align2::CENTER_TOP, text, TINY, CAPTION);
+        }
+        let corner = self.plot.left_bottom() + vec2(-11.0, 4.0);
+        painter.text(corner, Align2::RIGHT_TOP, self.unit, TINY, CAPTION);
+    }
+
+    pub fn paint_levels(&self, painter: &Painter) {
         let points_per_db = f64::from(self.plot.height()) / self.span_db;
         let is_roomy = |step_db: &f64| step_db * points_per_db >= CLOSEST_LINES;
         let step_db = [5.0, 10.0].into_iter().find(is_roomy).unwrap_or(20.0);
@@ -106,7 +115,11 @@ impl Axes {
                 CAPTION,
             );
         }
-        let corner = self.plot.left_bottom() + vec2(-11.0, 4.0);
-        painter.text(corner, Align2::RIGHT_TOP, self.unit, TINY, CAPTION);
     }
+}
+
+/// The grid's frequencies, and whether each has a label.
+fn lines_hz() -> impl Iterator<Item = (u32, bool)> {
+    let decade = |power| (1..=9).map(move |it| (it * 10_u32.pow(power), [1, 2, 5].contains(&it)));
+    (1..=4).flat_map(decade).filter(|&(hz, _)| (LOWEST_HZ..=HIGHEST_HZ).contains(&hz.into()))
 }

@@ -16,6 +16,11 @@ pub struct Choices {
     /// These two are for `listen`.
     pub shows_difference: bool,
     pub reference: Option<Trace>,
+    /// The rest is for the effect's Response view.
+    pub shows_response: bool,
+    /// Channels count from 0, and `None` leaves the choice to the view.
+    pub played_channel: Option<usize>,
+    pub heard_channel: Option<usize>,
 }
 
 impl Default for Choices {
@@ -28,6 +33,9 @@ impl Default for Choices {
             holds_maximum: false,
             shows_difference: false,
             reference: None,
+            shows_response: false,
+            played_channel: None,
+            heard_channel: None,
         }
     }
 }

@@ -20,7 +20,7 @@ pub struct Reading {
 
 /// Among bands, the cursor snaps to the centre of the one that it is on.
 pub fn show_level(ui: &Ui, axes: &Axes, view: View, measured: Option<&Trace>, ink: Color32) {
-    show(ui, axes, "Spectrum", ink, |hz| {
+    show(ui, axes, "Spectrum plot", ink, |hz| {
         let band = Band::all().nth(trace::band_index(hz)).filter(|_| view == View::Bands);
         let hz = band.map_or(hz, |band| band.centre_hz);
         let db = measured.and_then(|trace| trace.db_at(view, hz));

@@ -1,4 +1,4 @@
-//! The analyser's panels: spectrum, scope and meter.
+//! The analyser's panels: spectrum, response, scope and meter.
 
 mod axes;
 mod bars;
@@ -9,9 +9,12 @@ mod handles;
 mod meter;
 mod pen;
 mod remarks;
+mod response;
 mod scope;
 mod spectrum;
 mod target;
+#[cfg(test)]
+mod tests;
 mod toolbar;
 mod trace;
 mod traces;
@@ -22,6 +25,7 @@ use egui::{Color32, Context, Rect, Ui};
 
 pub use self::choices::Choices;
 use self::pen::Pen;
+use self::response::Response;
 use self::target::Target;
 use self::trace::Trace;
 use crate::analysis::live::{Analyser, Focus, Format, Listener};
@@ -30,7 +34,7 @@ use crate::editor::edits::Edits;
 use crate::editor::panels::pages;
 use crate::editor::theme::{GAP, LABEL};
 use crate::editor::widgets::paint::{self, Carve};
-use crate::settings::{Curve, Face, Mode, Param, Section, Settings, Trigger};
+use crate::settings::{Curve, Face, Mode, Param, Section, Settings};
 
 /// Longer than any host's block, so a pause of this length means that processing has stopped.
 const STALL_S: f64 = 1.0;
@@ -65,6 +69,7 @@ impl Source {
 }
 
 pub struct Display {
+    pub response: Response,
     listener: Listener,
     analyser: Analyser,
     /// The settings as modulation and notes move them.
@@ -86,6 +91,7 @@ impl Display {
             analyser: Analyser::new(listener.format()),
             target: Target::new(listener.format()),
             listener,
+            response: Response::default(),
             sounding: Settings::default(),
             heard: None,
             source: Source { has_input: false, has_noise: true, focus: Focus::FirstTwo },
@@ -107,7 +113,8 @@ impl Display {
     }
 
     pub fn is_live(&self) -> bool {
-        !self.is_stalled && (self.analyser.meter.peak_db().is_some() || self.analyser.is_blank())
+        let has_sound = self.analyser.meter.peak_db().is_some() || self.analyser.is_blank();
+        !self.is_stalled && (has_sound || self.response.wants_input())
     }
 
     /// The channel whose turn it is in a walk, counting from 0.
@@ -133,6 +140,7 @@ impl Display {
         }
         self.is_stalled = now_s - self.last_heard_s > STALL_S;
         self.target.update(&self.sounding, &edits.curve, choices.smoothing, &self.analyser);
+        self.response.follow(&self.sounding, edits, &self.analyser);
         if !self.analyser.is_frozen {
             self.analyser.scope.set_span(scope::span_s(&self.sounding));
             self.follow_level();
@@ -182,18 +190,23 @@ impl Display {
         accent: Color32,
     ) {
         let meter_rect = rect.take_right(meter::WIDTH, GAP);
-        let scope_rect = rect.take_bottom((rect.height() * 0.16).clamp(36.0, 120.0).round(), GAP);
+        let scope_rect = (!response::is_shown(edits))
+            .then(|| rect.take_bottom((rect.height() * 0.16).clamp(36.0, 120.0).round(), GAP));
         // What is left on the screen when the host stops is old, and must not look current.
         let is_stale = self.is_stalled && !self.analyser.is_frozen;
         let ink = if is_stale { LABEL.gamma_multiply(0.5) } else { accent };
         paint::screen(ui.painter(), rect);
         self.show_toolbar(ui, rect.take_top(36.0, 0.0), edits, accent);
-        self.show_spectrum(ui, rect, edits, is_drawing, [accent, ink]);
-        if pages::open_page(edits) == Section::Envelope && self.sounding.trigger != Trigger::Always
-        {
-            envelope::show(ui, scope_rect, &self.sounding, accent);
+        if let Some(scope_rect) = scope_rect {
+            self.show_spectrum(ui, rect, edits, is_drawing, [accent, ink]);
+            let is_gated = Param::Attack.affects(&self.sounding, self.format().sample_rate_hz);
+            if is_gated && pages::open_page(edits) == Section::Envelope {
+                envelope::show(ui, scope_rect, &self.sounding, accent);
+            } else {
+                scope::show(ui, scope_rect, &self.analyser, ink);
+            }
         } else {
-            scope::show(ui, scope_rect, &self.analyser, ink);
+            self.response.show(ui, rect, &edits.memory.display, is_stale, ink);
         }
         let title = match self.source.focus {
             Focus::Channel(index) => channels::names(self.format()).into_iter().nth(index),

@@ -2,13 +2,16 @@
 
 use egui::{Align2, Rect, Ui, vec2};
 
-use super::target::{self, Target};
+use super::target::Target;
 use crate::analysis::live::Format;
+use crate::dsp::power_to_db;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, BUTTON_RADIUS, CARD, LABEL, NOTICE, SCREEN, SMALL};
 use crate::editor::widgets::button::describe_reading;
 use crate::editor::widgets::{paint, switches};
 use crate::settings::{Face, Family, Mode, Param, Settings, Trigger, Weighting};
+
+pub const STALLED: &str = "The host is not running the plugin";
 
 pub fn silence_reason(settings: &Settings, format: Format) -> String {
     if let Some(number) = settings.channel.filter(|&it| it as usize > format.channels()) {
@@ -31,9 +34,7 @@ pub fn silence_reason(settings: &Settings, format: Format) -> String {
 pub fn remarks(edits: &Edits, sounding: &Settings, target: &Target) -> Vec<String> {
     let mut remarks = Vec::new();
     let is_colour = sounding.noise.family() == Family::Colours;
-    if !edits.curve.is_empty() && !is_colour {
-        remarks.push("The curve is kept, but shapes only the colours.".to_owned());
-    }
+
     if sounding.mode == Mode::Listen {
         if target.trace.is_none() {
             remarks
@@ -54,7 +55,7 @@ pub fn remarks(edits: &Edits, sounding: &Settings, target: &Target) -> Vec<Strin
         remarks.push("The host is modulating the level.".to_owned());
     }
     if sounding.pulse_ms.is_some() {
-        let loss = paint::decibels(Some(target::burst_loss_db(sounding)));
+        let loss = paint::decibels(Some(-power_to_db(target.duty)));
         remarks.push(format!(
             "Level is that of a burst; with the gaps, the average is {loss} dB less."
         ));

@@ -9,7 +9,7 @@ use super::choices::{Choices, View};
 use super::trace::Trace;
 use super::traces::{self, Line};
 use super::{Display, cursor, handles, remarks};
-use crate::analysis::live::slope::{self, Slope};
+use crate::analysis::slope::{self, Slope};
 use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, BUTTON_RADIUS, CAPTION, CARD, SMALL, TEXT};
 use crate::editor::widgets::button::{Button, describe_reading};
@@ -84,7 +84,7 @@ impl Display {
             cursor::show_level(ui, &axes, view, measured.as_ref(), ink);
         }
         if self.is_stalled {
-            remarks::show_status(ui, axes.plot, "The host is not running the plugin");
+            remarks::show_status(ui, axes.plot, remarks::STALLED);
         } else if self.analyser.meter.rms_db().is_none() && !self.analyser.is_blank() && !is_drawing
         {
             remarks::show_status(

@@ -6,15 +6,15 @@ use std::sync::Arc;
 use super::choices::Smoothing;
 use super::trace::Trace;
 use crate::analysis::live::{Analyser, Format};
-use crate::dsp::power_to_db;
+
 use crate::engine::Response;
 use crate::settings::{Band, Curve, Mode, Settings};
 
 /// A band can be narrower than one of the analyser's bins, so near it each is read in steps of this
 /// share of the band's width.
 const BAND_STEP_SHARE: f64 = 1.0 / 16.0;
-/// The mean square of a raised-cosine edge.
-const EDGE_POWER: f64 = 3.0 / 8.0;
+/// Periodic noise is a row of lines. Where a span holds no more than this many, each is counted.
+const MOST_LINES: f64 = 4.0;
 
 pub struct Target {
     response: Response,
@@ -24,6 +24,8 @@ pub struct Target {
     pub trace: Option<Trace>,
     /// The plain RMS between the edges of a burst.
     pub rms_db: Option<f64>,
+    /// The share of the power that bursts leave, on average. In `listen` there are none.
+    pub duty: f64,
     /// What cannot be met, and what is met instead.
     pub shortfalls: Vec<String>,
 }
@@ -31,7 +33,7 @@ pub struct Target {
 impl Target {
     pub fn new(format: Format) -> Self {
         let response = Response::new(format.sample_rate_hz);
-        Self { response, aim: None, trace: None, rms_db: None, shortfalls: Vec::new() }
+        Self { response, aim: None, trace: None, rms_db: None, duty: 1.0, shortfalls: Vec::new() }
     }
 
     pub fn update(
@@ -56,14 +58,27 @@ impl Target {
         response.set(settings);
         (self.rms_db, self.shortfalls) = (response.rms_db(), response.shortfalls());
 
-        let (tones, share) = (response.tones().collect::<Vec<_>>(), burst_share(settings));
+        self.duty = if settings.mode == Mode::Listen { 1.0 } else { response.duty() };
+        let tones: Vec<_> = response.tones().collect();
+        let line_hz =
+            settings.period_frames().map(|it| analyser.format().sample_rate_hz / it as f64);
         let power_in = |span_hz: Range<f64>| {
             let tones = tones.iter().filter(|(hz, _)| span_hz.contains(hz)).map(|(_, power)| power);
-            share * (tones.sum::<f64>() + noise_in(response, settings, &span_hz))
+            let noise = match line_hz.filter(|hz| span_hz.end - span_hz.start <= MOST_LINES * hz) {
+                Some(line_hz) => lines_in(response, line_hz, &span_hz),
+                None => noise_in(response, settings, &span_hz),
+            };
+            self.duty * (tones.sum::<f64>() + noise)
         };
         let has_theory = response.density_at(1.0).is_some();
         self.trace = has_theory.then(|| Trace::of(&analyser.expect(power_in), smoothing));
     }
+}
+
+fn lines_in(response: &Response, line_hz: f64, span_hz: &Range<f64>) -> f64 {
+    let [first, end] = [span_hz.start, span_hz.end].map(|hz| (hz / line_hz).ceil() as u32);
+    (first..end).filter_map(|it| response.density_at(f64::from(it) * line_hz)).sum::<f64>()
+        * line_hz
 }
 
 fn noise_in(response: &Response, settings: &Settings, span_hz: &Range<f64>) -> f64 {
@@ -78,19 +93,4 @@ fn noise_in(response: &Response, settings: &Settings, span_hz: &Range<f64>) -> f
     let step_hz = width_hz / steps;
     let hz_at = |step: u32| span_hz.start + (f64::from(step) + 0.5) * step_hz;
     (0..steps as u32).filter_map(|step| response.density_at(hz_at(step))).sum::<f64>() * step_hz
-}
-
-/// The share of the power that bursts leave, on average. In `listen` there are none.
-fn burst_share(settings: &Settings) -> f64 {
-    let Some(pulse_ms) = settings.pulse_ms.filter(|_| settings.mode != Mode::Listen) else {
-        return 1.0;
-    };
-    let burst_ms = pulse_ms * settings.pulse_length_percent / 100.0;
-    let edges_ms = (2.0 * settings.pulse_edge_ms).min(burst_ms);
-    (burst_ms - edges_ms * (1.0 - EDGE_POWER)) / pulse_ms
-}
-
-/// How far the average of bursts lies under their level.
-pub fn burst_loss_db(settings: &Settings) -> f64 {
-    -power_to_db(burst_share(settings))
 }

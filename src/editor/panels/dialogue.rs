@@ -1,4 +1,4 @@
-//! Dialogues: one that asks for a name, one that asks again, and one that says what went wrong.
+//! Dialogues: one that asks for a name, one that asks again, one that waits, and one that says what went wrong.
 
 use egui::{Color32, Context, Frame, Id, Key, Margin, Modal, Rect, RichText, TextEdit, Ui, vec2};
 
@@ -16,6 +16,8 @@ pub enum Answer {
 }
 
 pub struct NameDialogue {
+    /// The field's accessible name.
+    label: &'static str,
     name: String,
     refusal: Option<String>,
     needs_focus: bool,
@@ -29,8 +31,8 @@ pub struct Wording<'a> {
 }
 
 impl NameDialogue {
-    pub fn new(name: String) -> Self {
-        Self { name, refusal: None, needs_focus: true }
+    pub fn new(label: &'static str, name: String) -> Self {
+        Self { label, name, refusal: None, needs_focus: true }
     }
 
     pub fn name(&self) -> &str {
@@ -44,7 +46,7 @@ impl NameDialogue {
 
     pub fn show(&mut self, ctx: &Context, wording: &Wording, accent: Color32) -> Option<Answer> {
         let (is_done, is_cancelled) = modal(ctx, wording.title, |ui| {
-            let id = Id::unique("preset name");
+            let id = Id::unique(self.label);
             // The click that opened the dialogue would take the focus away again, as would the
             // pass that only measures it.
             let is_early = ui.is_sizing_pass() || ui.input(|input| input.pointer.any_click());
@@ -52,8 +54,7 @@ impl NameDialogue {
                 focus_and_select(ctx, id, &self.name);
             }
             let field = TextEdit::singleline(&mut self.name).id(id).desired_width(f32::INFINITY);
-            let field =
-                ui.add(field.margin(Margin::symmetric(8, 6))).accessible_name("Preset name");
+            let field = ui.add(field.margin(Margin::symmetric(8, 6))).accessible_name(self.label);
             if field.changed() {
                 self.refusal = None;
             }
@@ -75,6 +76,16 @@ pub fn confirm(ctx: &Context, wording: &Wording) -> Option<Answer> {
     let (is_done, is_cancelled) = modal(ctx, wording.title, |ui| {
         ui.label(wording.remark.unwrap_or_default());
         show_buttons(ui, wording.verb, ALARM)
+    });
+    answer(is_done, is_cancelled)
+}
+
+/// For work that goes on while the user turns to the host. Only its buttons end it, since the click
+/// that brings the window back may land anywhere.
+pub fn progress(ctx: &Context, wording: &Wording, accent: Color32) -> Option<Answer> {
+    let ((is_done, is_cancelled), _) = modal(ctx, wording.title, |ui| {
+        ui.label(wording.remark.unwrap_or_default());
+        (show_buttons(ui, wording.verb, accent), false)
     });
     answer(is_done, is_cancelled)
 }

@@ -216,6 +216,18 @@ fn channels_go_by_the_layouts_names_and_a_missing_one_says_so() {
 }
 
 #[test]
+fn a_walk_names_the_channel_that_sounds() {
+    let walk = settings(&[("pulse", "1s"), ("pulse_length", "100"), ("walk", "on")]);
+    let mut user = User::with(Face::Instrument, walk, SURROUND, Rig::SIZE);
+    for name in ["L", "R", "C", "LFE", "Ls", "Rs", "L"] {
+        user.play(0.8);
+        assert_eq!(user.value_of("Sounding"), format!("Walking: {name}"));
+        assert!((user.number(&format!("Bar {name}")) + 20.0).abs() < 2.0);
+        user.play(0.2);
+    }
+}
+
+#[test]
 fn a_button_plays_a_note_whenever_the_sound_waits_for_one() {
     let mut user = user();
     assert!(!user.sees("Play a note"));

@@ -20,7 +20,7 @@ fn the_cursor_reads_frequency_note_and_level_in_both_views() {
     let views = [("Per hertz", 1.0, "dB/Hz"), ("Third-octave", 230.8_f64, "dB")];
     for (view, width_hz, unit) in views {
         user.click(view);
-        let words = user.point_at("Spectrum", AT_1_KHZ);
+        let words = user.point_at("Spectrum plot", AT_1_KHZ);
         assert_eq!([&words[0], &words[1], &words[2], &words[4]], ["1.00", "kHz", "B5", unit]);
         let error_db = words[3].parse::<f64>().unwrap() - per_hertz_db - 10.0 * width_hz.log10();
         assert!(error_db.abs() < 0.4, "{words:?}");
@@ -69,7 +69,7 @@ fn the_clip_light_latches_when_the_noise_is_limited_until_it_is_clicked() {
 #[test]
 fn a_cut_handle_sets_the_frequency_under_it_and_is_off_at_its_end() {
     let mut user = User::of(Face::Instrument, &[]);
-    let plot = user.harness.get_by_label("Spectrum").rect();
+    let plot = user.harness.get_by_label("Spectrum plot").rect();
     let drags = [
         ("Low Cut handle", Param::LowCut, AT_1_KHZ),
         ("High Cut handle", Param::HighCut, AT_1_KHZ - 1.0),
@@ -153,6 +153,10 @@ fn a_line_says_why_the_meter_differs_from_the_level() {
         (&[("mode", "add")][..], "the input and the noise together"),
         (&[("pulse", "1s"), ("pulse_length", "25"), ("pulse_edge", "0")], "6.0 dB less"),
         (&[("trigger", "note")], "a note at its loudest"),
+        (&[("weighting", "lufs"), ("type", "white")], "LUFS of one channel, which is −23."),
+        (&[("weighting", "a"), ("type", "brown")], "may not raise the plain RMS past"),
+        (&[("band", "notch"), ("crest", "4")], "limits the peaks after the notch"),
+        (&[("period", "4096"), ("distribution", "binary")], "only mls applies"),
         (&[("mode", "listen"), ("type", "crackle")], "has no target"),
     ] {
         user.automate(|it| *it = settings(changes));
@@ -166,7 +170,7 @@ fn the_bands_handles_set_its_centre_and_width() {
         Face::Instrument,
         &[("band", "pass"), ("band_centre", "100"), ("band_width", "2")],
     );
-    let decade = user.harness.get_by_label("Spectrum").rect().width() * 10.0 / 31.0;
+    let decade = user.harness.get_by_label("Spectrum plot").rect().width() * 10.0 / 31.0;
     user.drag("Band Centre handle", vec2(decade, 0.0));
     assert_eq!(values_of_one_gesture(&user.calls(), Param::BandCentre).last(), Some(&1000.0));
     for (edge, octaves, wanted) in

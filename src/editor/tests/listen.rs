@@ -19,7 +19,7 @@ fn one_click_lays_the_target_on_the_input_and_the_difference_is_then_zero() {
     user.click("Difference");
     for below_db in [0.0, 6.0] {
         user.automate(|settings| settings.level_db = level_db - below_db);
-        let words = user.point_at("Spectrum", AT_1_KHZ);
+        let words = user.point_at("Spectrum plot", AT_1_KHZ);
         assert!((words[3].parse::<f64>().unwrap() - below_db).abs() < 0.4, "{words:?}");
     }
 }

@@ -7,6 +7,7 @@ mod history;
 mod listen;
 mod presets;
 mod reach;
+mod response;
 
 use std::sync::Arc;
 

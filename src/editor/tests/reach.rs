@@ -134,7 +134,8 @@ fn at_the_smallest_size_no_control_overlaps_another_and_the_display_keeps_its_sh
         }
     }
     user.open(Section::Noise);
-    let [plot, scope] = ["Spectrum", "Scope"].map(|name| user.harness.get_by_label(name).rect());
+    let [plot, scope] =
+        ["Spectrum plot", "Scope"].map(|name| user.harness.get_by_label(name).rect());
     assert!(scope.bottom() - plot.top() >= 0.4 * SMALLEST_SIZE.y);
 }
 

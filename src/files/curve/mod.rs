@@ -73,7 +73,6 @@ pub(crate) fn parse(bytes: &[u8], origin: &str) -> Result<Curve, Error> {
 }
 
 /// Whether the levels are those of FFT bins, in which pink noise falls, as Audacity exports them.
-#[cfg(feature = "cli")]
 pub(crate) fn is_density(bytes: &[u8]) -> bool {
     text::decode(bytes).starts_with("Frequency (Hz)\tLevel (dB)")
 }

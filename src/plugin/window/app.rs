@@ -84,7 +84,8 @@ impl NiceEguiApp for App {
         }
         let editor = self.editor.get_or_insert_with(|| {
             let Window { parameters, wires, .. } = self.window.clone();
-            Editor::new(Box::new(Link::new(parameters, wires, self.context.clone())), Store::user())
+            let link = Link::new(parameters, wires, Some(self.context.clone()));
+            Editor::new(Box::new(link), Store::user())
         });
         editor.show(ui);
         let is_typing = ui.ctx().text_edit_focused();

@@ -7,18 +7,19 @@ use nice_plug::context::gui::GuiContext;
 
 use super::wires::EditorEnd;
 use crate::analysis::live::Listener;
-use crate::editor::{Host, Memory};
+use crate::editor::{FileChoice, Host, Memory};
 use crate::plugin::params::Parameters;
 use crate::settings::{Curve, Face, Param, Settings};
 
 pub struct Link {
     parameters: Arc<Parameters>,
     wires: EditorEnd,
-    context: GuiContext,
+    /// `None` without a window.
+    context: Option<GuiContext>,
 }
 
 impl Link {
-    pub fn new(parameters: Arc<Parameters>, wires: EditorEnd, context: GuiContext) -> Self {
+    pub fn new(parameters: Arc<Parameters>, wires: EditorEnd, context: Option<GuiContext>) -> Self {
         Self { parameters, wires, context }
     }
 }
@@ -60,29 +61,39 @@ impl Host for Link {
         self.wires.output.listen()
     }
 
+    fn listen_to_input(&self) -> Listener {
+        self.wires.input.listen()
+    }
+
+    fn choose_file(&mut self, title: &str) -> FileChoice {
+        // No filter, since the content decides what kind of file it is.
+        let choice = rfd::AsyncFileDialog::new().set_title(title).pick_file();
+        Box::pin(async { choice.await.map(|file| file.path().to_owned()) })
+    }
+
     fn hold_note(&mut self, is_down: bool) {
         self.wires.is_key_down.store(is_down, Relaxed);
     }
 
     fn begin_gesture(&mut self, param: Param) {
-        if let Some(pointer) = self.parameters.ptr(param) {
+        if let (Some(pointer), Some(context)) = (self.parameters.ptr(param), &self.context) {
             // SAFETY: it points into `self.parameters`, which are this context's plugin's.
-            unsafe { self.context.raw_begin_set_parameter(pointer) };
+            unsafe { context.raw_begin_set_parameter(pointer) };
         }
     }
 
     fn set(&mut self, param: Param, value: f64) {
-        if let Some(pointer) = self.parameters.ptr(param) {
+        if let (Some(pointer), Some(context)) = (self.parameters.ptr(param), &self.context) {
             let travel = param.range_on(self.face()).travel_of(value) as f32;
             // SAFETY: it points into `self.parameters`, which are this context's plugin's.
-            unsafe { self.context.raw_set_parameter_normalized(pointer, travel) };
+            unsafe { context.raw_set_parameter_normalized(pointer, travel) };
         }
     }
 
     fn end_gesture(&mut self, param: Param) {
-        if let Some(pointer) = self.parameters.ptr(param) {
+        if let (Some(pointer), Some(context)) = (self.parameters.ptr(param), &self.context) {
             // SAFETY: it points into `self.parameters`, which are this context's plugin's.
-            unsafe { self.context.raw_end_set_parameter(pointer) };
+            unsafe { context.raw_end_set_parameter(pointer) };
         }
     }
 }

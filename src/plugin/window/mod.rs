@@ -1,6 +1,8 @@
 //! The editor in a host's window.
 
 mod app;
+#[cfg(feature = "internals")]
+pub mod headless;
 mod link;
 pub mod wires;
 
@@ -39,7 +41,10 @@ pub struct Window {
 
 impl Window {
     pub fn new(title: &'static str, parameters: Arc<Parameters>, wires: EditorEnd) -> Self {
-        Self { title, parameters, wires, scale: Arc::new(AtomicF64::new(1.0)) }
+        let window = Self { title, parameters, wires, scale: Arc::new(AtomicF64::new(1.0)) };
+        #[cfg(feature = "internals")]
+        headless::LATEST.set(Some(window.clone()));
+        window
     }
 
     fn saved_size(&self) -> Vec2 {

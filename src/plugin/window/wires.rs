@@ -11,6 +11,7 @@ use crate::player::{NoteEvent, NoteMatch};
 const NOTE: NoteMatch = NoteMatch { id: Some(i32::MAX), channel: Some(15), key: Some(69) };
 
 pub struct AudioEnd {
+    pub input: Tap,
     pub output: Tap,
     is_key_down: Arc<AtomicBool>,
     is_note_on: bool,
@@ -18,15 +19,16 @@ pub struct AudioEnd {
 
 #[derive(Clone)]
 pub struct EditorEnd {
+    pub input: Outlet,
     pub output: Outlet,
     pub is_key_down: Arc<AtomicBool>,
 }
 
 pub fn wires() -> (AudioEnd, EditorEnd) {
-    let (output, outlet) = tap();
+    let ((input, input_outlet), (output, outlet)) = (tap(), tap());
     let is_key_down = Arc::new(AtomicBool::new(false));
-    let audio = AudioEnd { output, is_key_down: is_key_down.clone(), is_note_on: false };
-    (audio, EditorEnd { output: outlet, is_key_down })
+    let audio = AudioEnd { input, output, is_key_down: is_key_down.clone(), is_note_on: false };
+    (audio, EditorEnd { input: input_outlet, output: outlet, is_key_down })
 }
 
 impl AudioEnd {

@@ -9,6 +9,8 @@ use crate::editor::panels::picker;
 use crate::error::Error;
 use crate::files::preset::Store;
 
+const FIELD: &str = "Preset name";
+
 pub enum Filing {
     /// With the names of the user's presets, in lower case.
     Save(NameDialogue, Vec<String>),
@@ -26,11 +28,11 @@ impl Filing {
             .map(|number| format!("{} {number}", picker::name_of(edits.settings.noise)))
             .filter(|name| !taken.contains(&name.to_lowercase()));
         let name = loaded.map(|it| it.name.clone()).chain(unused).next().unwrap_or_default();
-        Self::Save(NameDialogue::new(name), taken)
+        Self::Save(NameDialogue::new(FIELD, name), taken)
     }
 
     pub fn rename(name: String) -> Self {
-        Self::Rename(NameDialogue::new(name.clone()), name)
+        Self::Rename(NameDialogue::new(FIELD, name.clone()), name)
     }
 
     /// `None` until it is over. A name that is refused stays in its dialogue.

@@ -1,16 +1,23 @@
 //! The curve's corner of a colour's page: Draw, and a menu of where curves come from.
 
+mod import;
+mod learn;
+
 use std::sync::Arc;
 
 use egui::{Align2, Rect, Stroke, Ui, vec2};
 
+use self::import::Import;
+use super::dialogue;
+use crate::analysis::live::Learning;
+use crate::analysis::steady::Stretches;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, CAPTION, LABEL, RAISED, SMALL};
 use crate::editor::widgets::button::{Button, describe_reading};
 use crate::editor::widgets::control::{Desk, LABEL_HEIGHT};
 use crate::editor::widgets::paint::{self, Carve};
 use crate::editor::widgets::{icons, menu};
-use crate::settings::{Curve, Family, NoiseType, Param, title_case};
+use crate::settings::{Curve, Face, Family, NoiseType, Param, title_case};
 
 pub const WIDTH: f32 = 164.0;
 const MENU_WIDTH: f32 = 190.0;
@@ -18,11 +25,17 @@ const MENU_WIDTH: f32 = 190.0;
 #[derive(Default)]
 pub struct Curves {
     pub is_drawing: bool,
+    pub learning: Option<Learning>,
+    import: Option<Import>,
+    /// Why the last import or Learn changed nothing.
+    refusal: Option<String>,
 }
 
 #[derive(Clone, Copy)]
 enum Command {
     BuiltIn(&'static str),
+    Import,
+    Learn(Stretches),
     Clear,
 }
 
@@ -33,7 +46,8 @@ pub fn is_in_use(edits: &Edits) -> bool {
 impl Curves {
     /// `rect` is `None` while another page is open, which ends drawing.
     pub fn show(&mut self, ui: &Ui, rect: Option<Rect>, desk: &mut Desk) {
-        self.is_drawing &= rect.is_some();
+        self.show_dialogues(ui, desk);
+        self.is_drawing &= rect.is_some() && !desk.edits.memory.display.shows_response;
         let Some(mut rect) = rect else { return };
         let painter = ui.painter();
         painter.vline(rect.left(), rect.y_range().shrink(4.0), Stroke::new(1.0, RAISED));
@@ -47,21 +61,38 @@ impl Curves {
         let help = "On the plot, click to add a point, drag it, or double-click to remove it.";
         let draw = Button::toggle("Draw", help, self.is_drawing).raised();
         self.is_drawing ^= draw.show(ui, row.take_left(60.0, 4.0), "Draw", desk.accent).clicked();
+        desk.edits.memory.display.shows_response &= !self.is_drawing;
         let choose = Button::action("Choose a curve", "Where a curve can come from.").raised();
         let (opener, ink) = choose.blank(ui, row, desk.accent);
         icons::caret(painter, row.take_right(22.0, -6.0).center(), ink);
         paint::fitted_text(painter, row, Align2::CENTER_CENTER, "Choose", BODY, ink);
         if let Some(command) = menu::show(&opener, "Curve", |ui| show_menu(ui, desk)) {
-            self.obey(command, desk.edits);
+            self.obey(ui, command, desk);
         }
     }
 
-    fn obey(&mut self, command: Command, edits: &mut Edits) {
+    fn show_dialogues(&mut self, ui: &Ui, Desk { edits, accent, .. }: &mut Desk) {
+        if let Some(done) = self.import.as_mut().and_then(|it| it.show(ui, edits, *accent)) {
+            (self.import, self.refusal) = (None, done.err().map(|error| error.to_string()));
+        }
+        let learning = self.learning.as_mut();
+        if let Some(done) = learning.and_then(|it| learn::show(ui, it, edits, *accent)) {
+            (self.learning, self.refusal) = (None, done.err().map(|error| error.to_string()));
+        }
+        self.refusal
+            .take_if(|why| dialogue::notice(ui.ctx(), "The curve is as it was", why, *accent));
+    }
+
+    fn obey(&mut self, ui: &Ui, command: Command, Desk { edits, format, .. }: &mut Desk) {
         match command {
             Command::BuiltIn(name) => {
                 edits.set(Param::Type, f64::from(NoiseType::Pink as u8));
                 edits.set_curve(Arc::new(Curve::built_in(name).unwrap_or_default()));
             }
+            Command::Import => {
+                self.import.get_or_insert_with(|| Import::start(ui, edits));
+            }
+            Command::Learn(stretches) => self.learning = Some(Learning::start(*format, stretches)),
             Command::Clear => edits.set_curve(Arc::default()),
         }
     }
@@ -75,12 +106,28 @@ fn show_menu(ui: &mut Ui, desk: &Desk) -> Option<Command> {
         };
         (Command::BuiltIn(name), text, "Pink noise with this standard spectrum.", true)
     });
-    let others = [(
-        Command::Clear,
-        "Clear",
-        "Removes the points and the tones.",
-        !desk.edits.curve.is_empty(),
-    )];
+    let has_input = desk.edits.host.face() == Face::Effect;
+    let others = [
+        (Command::Import, "Import…", "Reads a measurement, an equaliser's curve or a table.", true),
+        (
+            Command::Learn(Stretches::All),
+            "Learn",
+            "On the effect: matches the steady noise of the input.",
+            has_input,
+        ),
+        (
+            Command::Learn(Stretches::Pauses),
+            "Learn from pauses",
+            "On the effect: matches the noise between the words of speech.",
+            has_input,
+        ),
+        (
+            Command::Clear,
+            "Clear",
+            "Removes the points and the tones.",
+            !desk.edits.curve.is_empty(),
+        ),
+    ];
     let others = others.map(|(command, text, help, is_on)| (command, text.into(), help, is_on));
     let mut chosen = None;
     for group in [built_in.collect(), others.to_vec()] {

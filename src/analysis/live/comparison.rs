@@ -1,0 +1,193 @@
+//! Compares a plugin's input with its noise, again and again, as `measure` does with a recording.
+//!
+//! The noise is rebuilt from its settings and the timeline. So the audio thread has only the input
+//! to hand over, and an instance that plays nothing can still measure what another one played.
+
+use std::sync::Arc;
+
+use super::job::Job;
+use super::{Averaging, Format, Stretch};
+use crate::analysis::response::{self, Path};
+use crate::analysis::statistics::energy;
+use crate::engine::Generator;
+use crate::error::Error;
+use crate::settings::{Curve, Settings};
+
+/// Time for a change of settings to reach the output.
+const SETTLING_S: f64 = 0.25;
+const SHORTEST_WINDOW_S: f64 = 1.0;
+/// Bounds the memory, and the time for which closing the editor may wait for a pass.
+const MOST_SAMPLES: usize = 1_600_000;
+/// A pass costs in proportion to its window, so it waits for this share of it to be new.
+const NEW_SHARE: f64 = 0.25;
+/// With no channel chosen, the first one is heard that has this share of the loudest one's power.
+const LOUD_SHARE: f64 = 0.01;
+
+/// What is compared. Nothing that was heard under one setup counts under the next.
+#[derive(Clone, PartialEq)]
+pub struct Setup {
+    /// With the seed resolved.
+    pub settings: Settings,
+    pub curve: Arc<Curve>,
+    pub format: Format,
+    /// An input channel, counting from 0.
+    pub heard: Option<usize>,
+    pub is_on_timeline: bool,
+}
+
+pub struct Reading {
+    /// The input channel, or `None` if it is silent.
+    pub heard: Option<usize>,
+    /// One for each played channel that was found there.
+    pub paths: Vec<Path>,
+    pub seconds: f64,
+}
+
+/// The latest of the input, and the noise of the same frames.
+struct Window {
+    generator: Generator,
+    played: Vec<Vec<f32>>,
+    heard: Vec<Vec<f32>>,
+}
+
+#[derive(Default)]
+pub struct Comparison {
+    setup: Option<Setup>,
+    settling_s: f64,
+    /// What has come since the last pass began.
+    pending: Vec<Stretch>,
+    pending_s: f64,
+    /// The job has it during a pass.
+    window: Option<Window>,
+    job: Option<Job<Result<(Window, Reading), Error>>>,
+    is_job_stale: bool,
+    pub reading: Option<Result<Reading, Error>>,
+}
+
+impl Comparison {
+    /// With `None`, it hears nothing and keeps nothing.
+    pub fn set(&mut self, setup: Option<Setup>) {
+        if self.setup != setup {
+            self.setup = setup;
+            self.clear();
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.skip_gap();
+        (self.reading, self.settling_s) = (None, SETTLING_S);
+    }
+
+    /// The next frames do not follow the last. The reading stands until they give another.
+    pub fn skip_gap(&mut self) {
+        self.pending.clear();
+        (self.pending_s, self.window, self.is_job_stale) = (0.0, None, true);
+    }
+
+    pub fn hear(&mut self, stretch: &Stretch) {
+        let Some(format) = self.setup.as_ref().map(|setup| setup.format) else { return };
+        let seconds = stretch.frames() as f64 / format.sample_rate_hz;
+        // A bounce can outrun the passes.
+        if stretch.is_after_gap || self.pending_s > 2.0 * window_s(format, Averaging::Endless) {
+            self.skip_gap();
+        }
+        if self.settling_s > 0.0 {
+            self.settling_s -= seconds;
+        } else if stretch.channels.len() == format.channels() {
+            self.pending.push(stretch.clone());
+            self.pending_s += seconds;
+        }
+    }
+
+    /// Takes up a finished pass, and starts the next when it is due.
+    pub fn update(&mut self, averaging: Averaging) {
+        if let Some(job) = &mut self.job {
+            let Some(result) = job.take() else { return };
+            self.job = None;
+            if !self.is_job_stale {
+                let keep = |(window, reading)| {
+                    self.window = Some(window);
+                    reading
+                };
+                self.reading = Some(result.flatten().map(keep));
+            }
+        }
+        let Some(setup) = &self.setup else { return };
+        let longest_s = window_s(setup.format, averaging);
+        let due_s = self.window.as_ref().map_or(SHORTEST_WINDOW_S, |window| {
+            let held_s = window.heard[0].len() as f64 / setup.format.sample_rate_hz;
+            NEW_SHARE * held_s.max(2.0 * SHORTEST_WINDOW_S)
+        });
+        if self.pending_s < due_s {
+            return;
+        }
+        let (setup, window) = (setup.clone(), self.window.take());
+        let pending = std::mem::take(&mut self.pending);
+        (self.pending_s, self.is_job_stale) = (0.0, false);
+        self.job = Some(Job::start("response", move || {
+            let mut window = window.map_or_else(|| Window::new(&setup), Ok)?;
+            window.extend(&pending, (longest_s * setup.format.sample_rate_hz) as usize);
+            let reading = window.compare(&setup);
+            Ok((window, reading))
+        }));
+    }
+
+    #[cfg(feature = "internals")]
+    pub fn is_busy(&self) -> bool {
+        self.job.as_ref().is_some_and(Job::is_running)
+    }
+}
+
+fn window_s(format: Format, averaging: Averaging) -> f64 {
+    let wanted_s: f64 = match averaging {
+        Averaging::Fast => 2.0,
+        Averaging::Slow => 6.0,
+        Averaging::Endless => 16.0,
+    };
+    let most_s = (MOST_SAMPLES / format.channels()) as f64 / format.sample_rate_hz;
+    wanted_s.min(most_s).max(SHORTEST_WINDOW_S)
+}
+
+impl Window {
+    fn new(Setup { settings, curve, format, .. }: &Setup) -> Result<Self, Error> {
+        let mut generator = Generator::new(format.sample_rate_hz, format.channels(), settings)?;
+        generator.set_curve(curve);
+        let empty = vec![Vec::new(); format.channels()];
+        Ok(Self { generator, played: empty.clone(), heard: empty })
+    }
+
+    fn extend(&mut self, stretches: &[Stretch], most_frames: usize) {
+        for stretch in stretches {
+            if self.generator.position() != stretch.info.position {
+                self.generator.seek(stretch.info.position);
+            }
+            let start = self.heard[0].len();
+            self.played.iter_mut().for_each(|it| it.resize(start + stretch.frames(), 0.0));
+            let mut room: Vec<_> = self.played.iter_mut().map(|it| &mut it[start..]).collect();
+            self.generator.render(&mut room);
+            self.heard.iter_mut().zip(&stretch.channels).for_each(|(all, new)| all.extend(new));
+        }
+        for samples in self.played.iter_mut().chain(&mut self.heard) {
+            samples.drain(..samples.len().saturating_sub(most_frames));
+        }
+    }
+
+    fn compare(&mut self, setup: &Setup) -> Reading {
+        let rate_hz = setup.format.sample_rate_hz;
+        let energies: Vec<_> = self.heard.iter().map(|samples| energy(samples)).collect();
+        let least = LOUD_SHARE * energies.iter().copied().fold(0.0, f64::max);
+        let heard = setup.heard.or_else(|| energies.iter().position(|&it| it >= least));
+        let heard = heard.filter(|&index| energies.get(index).is_some_and(|&it| it > 0.0));
+        let paths = heard.map_or(Vec::new(), |heard| {
+            // Of channels that are alike only the first is sought, and in a chain of plugins the
+            // one that matters is the input's own.
+            self.played.rotate_left(heard);
+            let mut paths = response::compare(&self.played, &self.heard[heard], rate_hz);
+            self.played.rotate_right(heard);
+            paths.iter_mut().for_each(|it| it.played = (it.played + heard) % self.played.len());
+            paths.sort_by_key(|path| path.played);
+            paths
+        });
+        Reading { heard, paths, seconds: self.heard[0].len() as f64 / rate_hz }
+    }
+}

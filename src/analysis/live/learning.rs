@@ -1,0 +1,78 @@
+//! Learns the steady noise of a plugin's input, as it arrives.
+
+use std::sync::mpsc::{self, Sender};
+
+use super::job::Job;
+use super::{Format, Stretch};
+use crate::analysis::steady::{Learned, Learner, Stretches};
+use crate::error::Error;
+
+/// It ends by itself after this much sound, which bounds its memory too.
+const LONGEST_S: f64 = 60.0;
+/// Digital silence stands in for lost blocks, so that the splice is not learned as a click.
+const GAP_S: f64 = 0.05;
+
+enum Message {
+    Block(Vec<Vec<f32>>),
+    Finish,
+}
+
+pub struct Learning {
+    /// `None` once it is finishing. Dropped before the job, which then gives up.
+    sender: Option<Sender<Message>>,
+    job: Job<Result<Learned, Error>>,
+    format: Format,
+    sound_s: f64,
+}
+
+impl Learning {
+    pub fn start(format: Format, stretches: Stretches) -> Self {
+        let (sender, messages) = mpsc::channel();
+        let job = Job::start("learn", move || {
+            let mut learner = Learner::new(format.sample_rate_hz, format.channels(), stretches);
+            loop {
+                match messages.recv().map_err(|error| Error::new(error.to_string()))? {
+                    Message::Block(block) => learner.push(&block),
+                    Message::Finish => return learner.finish(),
+                }
+            }
+        });
+        Self { sender: Some(sender), job, format, sound_s: 0.0 }
+    }
+
+    /// It ends with what it has if the host changes the format.
+    pub fn hear(&mut self, stretch: &Stretch, format: Format) {
+        let Some(sender) = &self.sender else { return };
+        if format != self.format || stretch.channels.len() != format.channels() {
+            return self.finish();
+        }
+        let gap = vec![0.0; (GAP_S * format.sample_rate_hz) as usize];
+        let gap = stretch.is_after_gap.then(|| vec![gap; format.channels()]);
+        for block in gap.into_iter().chain([stretch.channels.clone()]) {
+            // If the job has failed, its result says so.
+            let _ = sender.send(Message::Block(block));
+        }
+        if stretch.channels.iter().flatten().any(|&sample| sample != 0.0) {
+            self.sound_s += stretch.frames() as f64 / format.sample_rate_hz;
+        }
+        if self.sound_s >= LONGEST_S {
+            self.finish();
+        }
+    }
+
+    /// How much it has heard, without digital silence.
+    pub fn sound_s(&self) -> f64 {
+        self.sound_s
+    }
+
+    pub fn finish(&mut self) {
+        if let Some(sender) = self.sender.take() {
+            let _ = sender.send(Message::Finish);
+        }
+    }
+
+    /// `None` until it is over. An error says what is wrong with "it", the input.
+    pub fn take(&mut self) -> Option<Result<Learned, Error>> {
+        self.job.take().map(Result::flatten)
+    }
+}

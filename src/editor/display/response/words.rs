@@ -1,0 +1,98 @@
+//! What Response says: the delay and the polarity, and what to check when it has none.
+
+use crate::analysis::live::comparison::{Reading, Setup};
+use crate::analysis::response::{LOW_COHERENCE, Path};
+use crate::editor::widgets::paint;
+use crate::settings::{Distribution, Mode, Param, Section, Settings, Trigger};
+
+/// Why these settings cannot measure, whatever the input.
+pub fn obstacle(settings: &Settings, sample_rate_hz: f64) -> Option<&'static str> {
+    // The noise is rebuilt from the timeline, which knows nothing of notes or of the input.
+    let is_shaped = |param: Param| {
+        ![Param::Trigger, Param::Attack, Param::Release, Param::KeyTrack].contains(&param)
+            && param.get(settings) != param.default()
+            && param.affects(settings, sample_rate_hz)
+    };
+    match settings.trigger {
+        _ if settings.mode == Mode::Listen => None,
+        _ if settings.bypass => Some("Bypassed, so there is no noise to measure with"),
+        _ if settings.mute => Some("Muted, so there is no noise to measure with"),
+        Trigger::Note | Trigger::Input => {
+            Some("Response needs steady noise: set Trigger to Always")
+        }
+        _ if Section::Envelope.params().any(is_shaped) => {
+            Some("Response needs steady noise: reset what is in use on the Envelope page")
+        }
+        Trigger::Always | Trigger::Transport => None,
+    }
+}
+
+/// For a reading that has no path to show. `names` are the channels'.
+pub fn absence(
+    reading: &Reading,
+    setup: &Setup,
+    played: Option<usize>,
+    names: &[String],
+) -> String {
+    let is_listening = setup.settings.mode == Mode::Listen;
+    let Some(heard) = reading.heard.map(|index| &names[index]) else {
+        return if is_listening {
+            "The input is silent. Check that a copy of this plugin plays into it, in Replace."
+        } else {
+            "The input is silent. Check that the microphone reaches this plugin."
+        }
+        .to_owned();
+    };
+    match played.and_then(|index| names.get(index)).filter(|_| !reading.paths.is_empty()) {
+        Some(played) => format!(
+            "Input {heard} holds the noise of another channel, but none of {played}. \
+             Check its speaker and its routing."
+        ),
+        None if is_listening => format!(
+            "Input {heard} holds no trace of this noise. Check that the copy that plays it has \
+             the same seed and settings, that Sync is on in both, and that the transport runs."
+        ),
+        None => format!(
+            "Input {heard} holds no trace of this noise. Check the speaker's volume, \
+             the microphone's gain, and that this is its channel."
+        ),
+    }
+}
+
+pub fn delay(path: &Path, sample_rate_hz: f64) -> String {
+    let number = |value: f64, decimals: usize| {
+        let scale = 10_f64.powi(decimals as i32);
+        paint::with_minus(&format!("{:.decimals$}", (value * scale).round() / scale + 0.0))
+    };
+    let (ms, frames) = (number(1e3 * path.delay_s, 2), number(path.delay_s * sample_rate_hz, 0));
+    format!("{ms} ms, {frames} {}", if frames == "1" { "sample" } else { "samples" })
+}
+
+pub fn polarity(path: &Path) -> &'static str {
+    if path.is_inverted { "Inverted" } else { "Normal" }
+}
+
+/// What to know before trusting this path.
+pub fn doubts(path: &Path, setup: &Setup) -> Vec<String> {
+    let (settings, mut doubts) = (&setup.settings, Vec::new());
+    let is_listening = settings.mode == Mode::Listen;
+    if is_listening && !setup.is_on_timeline {
+        doubts.push("The delay is true only while the transport runs, with Sync on.".to_owned());
+    }
+    if let Some(frames) = settings.period_frames() {
+        let period_ms = 1e3 * frames as f64 / setup.format.sample_rate_hz;
+        doubts.push(format!(
+            "The noise repeats, so the delay is known only within {period_ms:.1} ms."
+        ));
+    }
+    let is_mls = settings.is_colour() && settings.source_distribution() == Distribution::Mls;
+    let are_alike = settings.is_narrowed() || is_mls || settings.period_frames().is_some();
+    if are_alike && !is_listening && settings.channel.is_none() && setup.format.channels() > 1 {
+        let remedy = "choose one channel, or width 100 with no period or MLS";
+        doubts.push(format!("These channels cannot be told apart: {remedy}."));
+    }
+    if path.coherence < LOW_COHERENCE {
+        doubts.push("Other sound is stronger than the noise: play louder.".to_owned());
+    }
+    doubts
+}

@@ -1,0 +1,88 @@
+//! Takes a curve from a file.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::task::{Context, Poll, Waker};
+
+use egui::{Color32, Ui};
+
+use crate::analysis::live::Job;
+use crate::editor::FileChoice;
+use crate::editor::edits::Edits;
+use crate::editor::panels::dialogue::{Answer, NameDialogue, Wording};
+use crate::error::Error;
+use crate::files::curve;
+use crate::settings::{Curve, NoiseType, Param};
+
+/// Nobody cancels a file dialogue this quickly, so there was none: Linux needs a portal or Zenity.
+const QUICKEST_CANCEL_S: f64 = 0.5;
+
+pub enum Import {
+    /// With the time at which the dialogue was asked for.
+    Choosing(FileChoice, f64),
+    Typing(NameDialogue),
+    /// Gives the curve, and whether its levels are those of FFT bins.
+    Reading(Job<Result<(Curve, bool), Error>>),
+}
+
+impl Import {
+    pub fn start(ui: &Ui, edits: &mut Edits) -> Self {
+        Self::Choosing(edits.host.choose_file("Import a curve"), ui.input(|input| input.time))
+    }
+
+    /// `None` until it is over.
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        edits: &mut Edits,
+        accent: Color32,
+    ) -> Option<Result<(), Error>> {
+        match self {
+            // Frames keep coming while the window is open, so nothing needs waking.
+            Self::Choosing(choice, start_s) => {
+                match choice.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+                    Poll::Pending => {}
+                    Poll::Ready(Some(path)) => *self = Self::read(path),
+                    Poll::Ready(None) if ui.input(|it| it.time) < *start_s + QUICKEST_CANCEL_S => {
+                        *self = Self::Typing(NameDialogue::new("Path", String::new()));
+                    }
+                    Poll::Ready(None) => return Some(Ok(())),
+                }
+            }
+            Self::Typing(dialogue) => {
+                let remark = Some("No file dialogue would open, so type the file's whole path.");
+                let wording = Wording { title: "Import a curve", remark, verb: "Read" };
+                match dialogue.show(ui.ctx(), &wording, accent)? {
+                    Answer::Go => *self = Self::read(dialogue.name().trim_matches('"').into()),
+                    Answer::Cancel => return Some(Ok(())),
+                }
+            }
+            Self::Reading(job) => {
+                let read = job.take()?.flatten();
+                return Some(read.map(|(curve, is_density)| take_up(curve, is_density, edits)));
+            }
+        }
+        None
+    }
+
+    fn read(path: PathBuf) -> Self {
+        Self::Reading(Job::start("import", move || read(&path)))
+    }
+}
+
+fn read(path: &Path) -> Result<(Curve, bool), Error> {
+    // Reading a pipe or a device might never end, and closing the editor would wait for it.
+    if path.exists() && !path.is_file() {
+        return Err(Error::new(format!("{} is not a file", path.display())));
+    }
+    let bytes = curve::load(path)?;
+    Ok((curve::parse(&bytes, &path.display().to_string())?, curve::is_density(&bytes)))
+}
+
+fn take_up(curve: Curve, is_density: bool, edits: &mut Edits) {
+    // Pink would tilt an FFT's levels by another 3 dB an octave.
+    if is_density && edits.settings.noise == NoiseType::Pink {
+        edits.set(Param::Type, f64::from(NoiseType::White as u8));
+    }
+    edits.set_curve(Arc::new(curve));
+}

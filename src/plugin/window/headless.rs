@@ -1,0 +1,32 @@
+//! A plugin's editor with no window, so that host tests can read what it shows.
+
+use std::cell::Cell;
+use std::path::Path;
+
+use super::Window;
+use super::link::Link;
+use crate::editor::Editor;
+use crate::files::preset::Store;
+
+thread_local! {
+    /// The framework asks for each plugin's window while it builds the plugin.
+    pub(super) static LATEST: Cell<Option<Window>> = const { Cell::new(None) };
+}
+
+/// It shows what the plugin does, but has no host to send gestures to.
+pub struct HeadlessEditor(Editor);
+
+impl HeadlessEditor {
+    /// Of the plugin that this thread made last, with its user's presets in `presets`.
+    pub fn of_latest_plugin(presets: &Path) -> Option<Self> {
+        let Window { parameters, wires, .. } = LATEST.take()?;
+        let link = Link::new(parameters, wires, None);
+        Some(Self(Editor::new(Box::new(link), Store::at(presets.into()))))
+    }
+
+    /// One frame, which sees the result of all that earlier ones began.
+    pub fn show(&mut self, ui: &mut egui::Ui) {
+        self.0.wait_for_analysis();
+        self.0.show(ui);
+    }
+}
