@@ -6,7 +6,8 @@ use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 use clap_complete::Shell;
 
-use super::{play, recording, render};
+use super::recording::{analyse, matching, measure};
+use super::{play, render};
 use crate::settings::{Face, Param, Range};
 
 pub(super) const NAME: &str = "noisewright";
@@ -22,19 +23,31 @@ Examples:
   noisewright render speech.wav --curve speech --mono
   noisewright render - --duration 1h | ffmpeg -i - pink.mp3";
 
+const RECORDING_EXAMPLES: &str = "  noisewright analyse take.flac --plot take.svg
+  noisewright measure microphone.wav --played pink.wav
+  noisewright match room.wav room.toml";
+
 pub(super) fn build() -> Command {
     let shell = Arg::new("SHELL").required(true).value_parser(value_parser!(Shell));
+    let writers = [render::command(), analyse::command(), measure::command(), matching::command()];
     Command::new(NAME)
         .about("Noise that is exactly the colour and level it says")
         .version(env!("CARGO_PKG_VERSION"))
-        .after_help(EXAMPLES)
+        .after_help(format!("{EXAMPLES}\n{RECORDING_EXAMPLES}"))
         .max_term_width(100)
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([play::command(), render::command()])
-        .subcommands(recording::commands())
+        .subcommand(with_common_flags(play::command()).mut_arg("force", |arg| arg.hide(true)))
+        .subcommands(writers.map(with_common_flags))
         .subcommand(Command::new("list").about("List the types, parameters, curves and presets"))
         .subcommand(Command::new("completions").about("Print a completion script").arg(shell))
+}
+
+fn with_common_flags(command: Command) -> Command {
+    command.args_override_self(true).args([
+        switch("force").short('f').help("Replace a file that exists"),
+        switch("quiet").short('q').help("Print only results, warnings and errors"),
+    ])
 }
 
 /// The parameters that need no host.

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod command;
+mod console;
 mod list;
 mod play;
 mod quantity;
@@ -8,12 +9,12 @@ mod recording;
 mod render;
 mod sound;
 
-use std::fmt::Display;
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap_complete::Shell;
+
+use self::console::print;
 
 /// Why the command stopped short.
 #[derive(Debug)]
@@ -41,7 +42,7 @@ pub fn run_command_line() -> ExitCode {
             ("interrupted".to_owned(), 1)
         }
     };
-    say(format!("error: {message}"));
+    console::error(message);
     ExitCode::from(code)
 }
 
@@ -54,18 +55,24 @@ fn run() -> Result<(), Failure> {
             | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => error.exit(),
             _ => Failure::Usage(one_line(&error)),
         })?;
-    match matches.subcommand() {
-        Some(("render", flags)) => render::run(flags),
-        Some(("play", flags)) => play::run(flags),
-        Some(("list", _)) => print(list::text().as_bytes()),
-        Some(("completions", flags)) => {
+    let (name, flags) = matches.subcommand().expect("a subcommand is required");
+    if matches!(flags.try_get_one("quiet"), Ok(Some(true))) {
+        console::hush();
+    }
+    match name {
+        "render" => render::run(flags),
+        "play" => play::run(flags),
+        "analyse" => recording::analyse::run(flags),
+        "match" => recording::matching::run(flags),
+        "measure" => recording::measure::run(flags),
+        "list" => print(list::text().as_bytes()),
+        "completions" => {
             let shell = *flags.get_one::<Shell>("SHELL").expect("the shell is required");
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut command::build(), command::NAME, &mut script);
             print(&script)
         }
-        Some((name, flags)) => recording::run(name, flags),
-        None => unreachable!("a subcommand is required"),
+        _ => unreachable!("there is no command {name}"),
     }
 }
 
@@ -78,22 +85,4 @@ fn one_line(error: &clap::Error) -> String {
         .filter(|text| !text.starts_with("tip: to pass"))
         .map(|text| text.trim_start_matches("tip: ").split_whitespace().collect::<Vec<_>>());
     kept.map(|words| words.join(" ")).collect::<Vec<_>>().join("; ")
-}
-
-fn print(bytes: &[u8]) -> Result<(), Failure> {
-    match io::stdout().write_all(bytes) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::File(format!("cannot write to standard output: {error}")))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Unlike `eprintln!`, this does not panic when nobody reads standard error.
-fn say(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{line}");
-}
-
-fn warn(text: impl Display) {
-    say(format!("warning: {text}"));
 }

@@ -1,5 +1,6 @@
 """`play` and `measure --live`, through a private PulseAudio server with a null sink."""
 
+import json
 import os
 import signal
 import subprocess
@@ -138,6 +139,28 @@ def test_more_channels_than_the_output_has(server):
     assert (status, report[:45]) == (1, "error: cannot play: the output has 2 channels")
 
 
+@pytest.mark.parametrize(
+    ("server", "flags", "routes"),
+    [
+        (STEREO, "", [(1, 1), (2, 2)]),
+        (STEREO, "--mono --sample-rate 44.1k", [(1, 1), (1, 2)]),
+        (SURROUND, "--channels 5.1", [(1, 1), (2, 2), (5, 3), (6, 4), (3, 5), (4, 6)]),
+    ],
+    indirect=["server"],
+)
+def test_measure_live_finds_each_channel_in_the_monitor(server, flags, routes):
+    status, output, report = server.run(f"measure --live --duration 4 --json -q {flags}")
+    assert (status, report) == (0, "")
+    result = json.loads(output)
+    assert [(path["played"], path["recorded"]) for path in result["paths"]] == routes
+    assert result["drift_ppm"] == pytest.approx(0, abs=0.1)
+    for path in result["paths"]:
+        assert path["polarity"] == 1
+        assert path["delay_ms"] == pytest.approx(result["paths"][0]["delay_ms"], abs=0.01)
+        levels_db = [band["db"] for band in path["bands"] if band["hz"] <= 12_500]
+        assert levels_db == pytest.approx(np.zeros(len(levels_db)), abs=0.1)
+
+
 def test_a_server_that_goes_away_ends_the_command(server):
     with server.start("play") as play:
         assert play.stderr.readline().startswith("playing")
@@ -147,7 +170,7 @@ def test_a_server_that_goes_away_ends_the_command(server):
 
 
 @pytest.mark.parametrize("server", [None], indirect=True)
-@pytest.mark.parametrize("flags", ["play"])
+@pytest.mark.parametrize("flags", ["play", "measure --live -q"])
 def test_with_no_device_they_say_so_and_exit_with_1(server, flags):
     without_device = server.run(flags)
     server.process.terminate()

@@ -108,6 +108,13 @@ fn against_passes_the_preset_at_any_length_and_names_the_bands_that_miss() {
     );
     assert_eq!(sparse.code, 0, "{}", sparse.stderr);
 
+    let curved = "curve = [[200, 0], [2000, -10]]";
+    assert_eq!(check(curved, noise("", 160_000), "").code, 3);
+    let folder = Folder::new();
+    fs::write(folder.path("p.toml"), curved).unwrap();
+    folder.succeed("render in.flac --preset p.toml -r 16k --seed 9");
+    assert_eq!(folder.succeed("analyse in.flac --against p.toml -q").stderr, "");
+
     let good = noise("", 160_000);
     let hum = check(pink, added(&good, &sine(100.0, -28.0, 16_000.0, good.len())), "");
     assert_eq!(hum.code, 3);

@@ -16,10 +16,10 @@ use std::time::Duration;
 use clap::{ArgMatches, Command};
 
 use self::device::{Microphone, Speaker};
-use super::command::switch;
+use super::Failure;
+use super::console::{say, warn};
 use super::sound::fades::rise;
 use super::sound::{self, Sound, Source};
-use super::{Failure, say, warn};
 use crate::files::output::Stop;
 
 /// Unless the flags give another, and always after Ctrl-C.
@@ -31,8 +31,6 @@ const BUFFER_S: f64 = 0.3;
 /// For the latency of both devices, and the room's decay.
 const RECORDED_TAIL: Duration = Duration::from_millis(1000);
 const MAX_RECORDED_SAMPLES: u64 = 100_000_000;
-/// Centuries at any rate.
-const ENDLESS_FRAMES: u64 = 1 << 60;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,30 +47,24 @@ pub(super) fn command() -> Command {
     Command::new("play")
         .about("Play noise on the default output, until Ctrl-C or --duration")
         .after_help(EXAMPLES)
-        .args_override_self(true)
-        .arg(switch("quiet").short('q').help("Print only warnings and errors"))
-        .arg(switch("force").short('f').hide(true))
         .args(sound::args())
 }
 
 pub(super) fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let mut sound = Sound::read(flags)?;
-    let frames = sound.frames.unwrap_or(ENDLESS_FRAMES);
-    let fade_frames = frames_in(FADE_S, &sound).min(frames / 2);
+    let fade_frames = frames_in(FADE_S, &sound).min(sound.frames.unwrap_or(u64::MAX) / 2);
     sound.fades.in_frames.get_or_insert(fade_frames);
     sound.fades.out_frames.get_or_insert(fade_frames);
-    let source = Source::new(&sound, frames)?;
+    let source = Source::new(&sound)?;
     let speaker = open_speaker(&sound)?;
     sound.warnings.iter().for_each(warn);
-    if !flags.get_flag("quiet") {
-        say(format!("playing {}; Ctrl-C stops it", sound.describe()));
-    }
+    say(format!("playing {}; Ctrl-C stops it", sound.describe()));
     play(&sound, source, speaker)
 }
 
 /// Plays what `render` would write, and records from just before until a second after.
 pub(super) fn play_and_record(sound: &Sound, frames: u64) -> Result<Recorded, Failure> {
-    let source = Source::new(sound, frames)?;
+    let source = Source::new(sound)?;
     let speaker = open_speaker(sound)?;
     let cannot_record = |why| Failure::File(format!("cannot record: {why}"));
     let mut microphone = Microphone::open().map_err(cannot_record)?;

@@ -12,9 +12,10 @@ use super::{path_option, reading, recording_arg, report_args};
 use crate::analysis::against::{self, Verdict};
 use crate::analysis::levels::{Levels, Report, Survey};
 use crate::analysis::spectrum::Band;
+use crate::cli::Failure;
 use crate::cli::command::{option, value};
+use crate::cli::console::{print, say, warn};
 use crate::cli::sound::find_preset;
-use crate::cli::{Failure, print, say, warn};
 use crate::engine::Generator;
 use crate::files::plot;
 use crate::files::recording::Format;
@@ -114,9 +115,9 @@ fn generator_of(preset: &Path, format: Format) -> Result<Generator, Failure> {
     let preset = find_preset(preset).map_err(refuse)?.preset;
     // A fixed seed gives the same verdict every time.
     let settings = preset.apply(&Settings { seed: Some(1), ..Settings::default() });
-    let generator = Generator::new(format.sample_rate_hz.into(), format.channels, &settings)
+    let mut generator = Generator::new(format.sample_rate_hz.into(), format.channels, &settings)
         .map_err(|error| refuse(error.to_string()))?;
-    // CURVE
+    generator.set_curve(&preset.curve);
     Ok(generator)
 }
 

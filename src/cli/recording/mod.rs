@@ -1,35 +1,17 @@
 //! The commands that read a recording.
 
-mod analyse;
-mod matching;
-mod measure;
+pub(super) mod analyse;
+pub(super) mod matching;
+pub(super) mod measure;
 mod reading;
 mod saving;
 mod table;
 
 use std::path::PathBuf;
 
-use clap::{Arg, ArgMatches, Command, ValueHint, value_parser};
+use clap::{Arg, ValueHint, value_parser};
 
-use super::Failure;
 use super::command::switch;
-
-pub(super) fn commands() -> Vec<Command> {
-    let force = switch("force").short('f').help("Replace a file that exists");
-    [analyse::command(), matching::command(), measure::command()]
-        .map(|command| command.args_override_self(true).arg(force.clone()))
-        .into()
-}
-
-/// `name` is that of one of [`commands`].
-pub(super) fn run(name: &str, flags: &ArgMatches) -> Result<(), Failure> {
-    match name {
-        "analyse" => analyse::run(flags),
-        "match" => matching::run(flags),
-        "measure" => measure::run(flags),
-        _ => unreachable!("there is no command {name}"),
-    }
-}
 
 fn recording_arg() -> Arg {
     path_arg("RECORDING").help("WAV, AIFF, FLAC, MP3, Ogg Vorbis or M4A, or - for standard input")

@@ -8,15 +8,14 @@ use std::io;
 use std::path::PathBuf;
 use std::sync::mpsc;
 use std::thread;
-use std::time::Duration;
 
 use clap::{Arg, ArgMatches, Command, value_parser};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use self::request::Request;
-use super::command::{EXAMPLES, switch};
+use super::Failure;
+use super::command::EXAMPLES;
+use super::console::{Progress, say, warn};
 use super::sound::{self, Source};
-use super::{Failure, say, warn};
 use crate::files::audio::encode::Encoder;
 use crate::files::audio::layout::Tags;
 use crate::files::audio::writer::Writer;
@@ -24,19 +23,13 @@ use crate::files::output::Output;
 
 /// Blocks of bytes that circulate between the two threads, which bounds the memory.
 const BUFFERS: usize = 8;
-const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 
 pub(super) fn command() -> Command {
     let out = Arg::new("OUT").required(true).value_parser(value_parser!(PathBuf));
     Command::new("render")
         .about("Write noise to a WAV, FLAC or raw file, or to a pipe")
         .after_help(EXAMPLES)
-        .args_override_self(true)
-        .args([
-            out.help("The file: .flac, .raw or .pcm, or else WAV; - is WAV on standard output"),
-            switch("force").short('f').help("Replace the file if it exists"),
-            switch("quiet").short('q').help("Print only warnings and errors"),
-        ])
+        .arg(out.help("The file: .flac, .raw or .pcm, or else WAV; - is WAV on standard output"))
         .args(sound::args())
         .mut_arg("duration", |arg| arg.default_value("10s"))
         .mut_arg("format", |arg| arg.hide(false))
@@ -48,7 +41,7 @@ pub(super) fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let name = path.as_ref().map_or("standard output".into(), |path| path.display().to_string());
     let cannot_write = |error| Failure::File(format!("cannot write {name}: {error}"));
 
-    let mut source = Source::new(sound, layout.frames)?;
+    let mut source = Source::new(sound)?;
     let output = Output::open(path.as_deref(), request.replaces).map_err(cannot_write)?;
     sound.warnings.iter().for_each(warn);
     let mut encoder = Encoder::new(layout.format);
@@ -61,9 +54,7 @@ pub(super) fn run(flags: &ArgMatches) -> Result<(), Failure> {
         result => result.map_err(cannot_write)?,
     }
 
-    if !request.is_quiet {
-        summary::lines(&name, request, &encoder).iter().for_each(say);
-    }
+    summary::lines(&name, request, &encoder).iter().for_each(say);
     if encoder.peak == 0.0 {
         warn("every sample is zero; try a higher --level or a longer --duration");
     }
@@ -94,24 +85,16 @@ fn stream(
                 }
             }
         });
-        let progress = progress_bar(layout.data_bytes());
+        let bytes_per_s = u64::from(layout.sample_rate_hz) * u64::from(layout.frame_bytes());
+        let progress = Progress::new(Some(layout.data_bytes() / bytes_per_s));
         let mut done_bytes = 0;
         for bytes in full.into_iter().take_while(|_| output.signal().is_none()) {
             writer.write(&bytes)?;
             done_bytes += bytes.len() as u64;
-            if !request.is_quiet && progress.elapsed() > PROGRESS_DELAY {
-                progress.set_position(done_bytes);
-            }
+            progress.reach(done_bytes / bytes_per_s);
             // The other thread needs no buffers once it has made the last block.
             let _ = send_empty.send(bytes);
         }
         writer.end()
     })
-}
-
-/// Drawn only on a terminal.
-fn progress_bar(total_bytes: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {percent} %, {eta} left")
-        .expect("the template is valid");
-    ProgressBar::new(total_bytes).with_style(style).with_finish(ProgressFinish::AndClear)
 }

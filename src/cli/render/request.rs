@@ -16,7 +16,6 @@ pub(super) struct Request {
     /// `None` is standard output.
     pub path: Option<PathBuf>,
     pub replaces: bool,
-    pub is_quiet: bool,
     pub container: Container,
     pub layout: Layout,
 }
@@ -43,7 +42,6 @@ impl Request {
         Ok(Self {
             path: path.cloned(),
             replaces: flags.get_flag("force"),
-            is_quiet: flags.get_flag("quiet"),
             container,
             layout: Layout {
                 format,

@@ -57,21 +57,25 @@ fn what_is_set(sound: &Sound) -> Option<String> {
     }
 }
 
-/// The warning for a period whose phases fall short of `crest`, which theory cannot foretell.
+/// The warning for a crest factor above `crest`, where theory could not foretell it.
 pub(super) fn missed_crest(request: &Request, encoder: &Encoder) -> Option<String> {
     let Sound { settings, fades, curve, .. } = &request.sound;
+    let wanted_db = settings.crest_db.filter(|_| settings.is_colour())?;
+    let is_mixed = settings.is_narrowed() && settings.width_percent > 0.0;
+    let remedy = match settings.period_frames() {
+        // These have warnings of their own.
+        _ if !curve.tones().is_empty() => return None,
+        Some(period) if is_mixed || period as u64 > request.layout.frames => return None,
+        Some(_) => "no lower one was found for this period; type --period off to limit the peaks",
+        None => "the RMS of so short a time strays by chance; type a longer --duration",
+    };
+    let (file_rms_db, peak_db) = measured_db(request, encoder);
+    // Gaps and fades lower the file's RMS by design.
     let is_steady = settings.pulse_ms.is_none() && fades.total_frames() == 0;
-    let is_whole = settings.period_frames()? as u64 <= request.layout.frames;
-    let wanted_db =
-        settings.crest_db.filter(|_| is_steady && is_whole && curve.tones().is_empty())?;
-    let (rms_db, peak_db) = measured_db(request, encoder);
-    let crest_db = peak_db - rms_db;
+    let crest_db =
+        peak_db - if is_steady { file_rms_db } else { request.sound.response().rms_db()? };
     (crest_db > wanted_db + CREST_TOLERANCE_DB).then(|| {
-        format!(
-            "the crest factor is {crest_db:.1} dB, since no lower one was found for this period; \
-             type --crest {:.1}, or --period off to limit the peaks",
-            (crest_db * 10.0).ceil() / 10.0
-        )
+        format!("the crest factor is {crest_db:.2} dB, not {wanted_db} dB, since {remedy}")
     })
 }
 

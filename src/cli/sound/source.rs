@@ -8,6 +8,8 @@ use crate::engine::Generator;
 
 /// Across all channels. A few blocks of this size stay in the processor's cache.
 const BLOCK_SAMPLES: usize = 1 << 16;
+/// Centuries at any rate.
+const ENDLESS_FRAMES: u64 = 1 << 60;
 
 pub(in crate::cli) struct Source {
     main: Stream,
@@ -23,7 +25,8 @@ pub(super) struct Stream {
 }
 
 impl Source {
-    pub fn new(sound: &Sound, frames: u64) -> Result<Self, Failure> {
+    pub fn new(sound: &Sound) -> Result<Self, Failure> {
+        let frames = sound.frames.unwrap_or(ENDLESS_FRAMES);
         let mut main = Stream::new(sound)?;
         let crossfade = sound.needs_crossfade().then(|| Crossfade::new(sound, frames, &mut main));
         let crossfade = crossfade.transpose()?;

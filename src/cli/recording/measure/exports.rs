@@ -6,9 +6,10 @@ use clap::ArgMatches;
 
 use super::report::Report;
 use crate::analysis::response::Path;
+use crate::cli::Failure;
+use crate::cli::console::say;
 use crate::cli::recording::saving::{Plot, Target};
 use crate::cli::recording::table::cell;
-use crate::cli::{Failure, say};
 use crate::files::audio::wav;
 use crate::files::plot;
 

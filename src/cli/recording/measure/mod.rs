@@ -17,7 +17,8 @@ use self::take::Take;
 use super::{path_option, recording_arg, report_args};
 use crate::analysis::response::{self, Measurement, Played, REACH_S, SPREAD_S, Trouble};
 use crate::cli::command::switch;
-use crate::cli::{Failure, print, sound, warn};
+use crate::cli::console::{print, warn};
+use crate::cli::{Failure, sound};
 use crate::files::curve;
 
 /// No more than this is measured. It would gain little, and clocks wander.

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 
 use clap::ArgMatches;
 
+use crate::cli::Failure;
+use crate::cli::console::warn;
 use crate::cli::recording::reading;
 use crate::cli::sound::{Sound, Source};
-use crate::cli::{Failure, warn};
 use crate::files::recording::Format;
 use crate::settings::{Distribution, Param};
 
 /// What `--live` plays unless told, and what `render` makes a loop of.
-pub const DEFAULT_S: u64 = 10;
-const ENDLESS_FRAMES: u64 = 1 << 60;
+const DEFAULT_S: u64 = 10;
 
 pub enum Origin {
     File { path: PathBuf, format: Format },
@@ -93,7 +93,7 @@ impl Origin {
                 reading::read(&mut reading::open(path)?, |block, _| pass_on(block))
             }
             Self::Sound(sound) => {
-                let mut source = Source::new(sound, sound.frames.unwrap_or(ENDLESS_FRAMES))?;
+                let mut source = Source::new(sound)?;
                 while source.next_block().is_some_and(|block| pass_on(block).is_continue()) {}
                 Ok(())
             }

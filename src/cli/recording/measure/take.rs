@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::LONGEST_S;
 use crate::analysis::response::{REACH_S, Recorded};
+use crate::cli::Failure;
+use crate::cli::console::say;
 use crate::cli::play::play_and_record;
 use crate::cli::recording::reading;
 use crate::cli::sound::Sound;
-use crate::cli::{Failure, say};
 
 /// 320 MB.
 const MOST_SAMPLES: usize = 80_000_000;

@@ -1,0 +1,69 @@
+//! What a command prints: its result on standard output, and all else on standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::Failure;
+
+/// Work that is over sooner shows no progress.
+const PROGRESS_DELAY: Duration = Duration::from_millis(500);
+
+static IS_QUIET: AtomicBool = AtomicBool::new(false);
+
+/// From now on, only results, warnings and errors are printed.
+pub fn hush() {
+    IS_QUIET.store(true, Ordering::Relaxed);
+}
+
+pub fn print(bytes: &[u8]) -> Result<(), Failure> {
+    match io::stdout().write_all(bytes) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::File(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn say(line: impl Display) {
+    if !IS_QUIET.load(Ordering::Relaxed) {
+        to_stderr("", line);
+    }
+}
+
+pub fn warn(text: impl Display) {
+    to_stderr("warning: ", text);
+}
+
+pub fn error(text: impl Display) {
+    to_stderr("error: ", text);
+}
+
+/// Unlike `eprintln!`, this does not panic when nobody reads standard error.
+fn to_stderr(prefix: &str, line: impl Display) {
+    let _ = writeln!(io::stderr(), "{prefix}{line}");
+}
+
+/// Drawn only on a terminal, and cleared when dropped.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    /// Through this many seconds of sound, if that is known.
+    pub fn new(seconds: Option<u64>) -> Self {
+        let (bar, template) = match seconds {
+            Some(seconds) => (ProgressBar::new(seconds), "{wide_bar} {percent} %, {eta} left"),
+            None => (ProgressBar::no_length(), "{spinner} {pos} s"),
+        };
+        let style = ProgressStyle::with_template(template).expect("the template is valid");
+        Self(bar.with_style(style).with_finish(ProgressFinish::AndClear))
+    }
+
+    pub fn reach(&self, seconds: u64) {
+        if self.0.elapsed() > PROGRESS_DELAY && !IS_QUIET.load(Ordering::Relaxed) {
+            self.0.set_position(seconds);
+        }
+    }
+}
