@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use criterion::{Bencher, Criterion};
-use noisewright::{NoiseType, Playback, Settings};
+use noisewright::{Curve, NoiseType, Playback, Settings};
 
 use crate::{RATE_HZ, settings};
 
@@ -46,15 +46,25 @@ pub fn steady(criterion: &mut Criterion) {
         });
     };
     sounds().for_each(|(name, settings)| bench(&name, settings, RATE_HZ, 2, FRAMES));
+    for text in ["distribution=gaussian", "band=pass", "band=notch", "grains=5k sway=6"] {
+        bench(&format!("pink, {text}"), settings(text), RATE_HZ, 2, FRAMES);
+    }
     bench("pink, 32 frames", settings(""), RATE_HZ, 2, 32);
     bench("pink, 8 channels at 192 kHz", settings(""), 192_000.0, 8, FRAMES);
 }
 
 /// Times the slowest of the blocks from the event to the end of its fade or glide.
-fn worst_block(bencher: &mut Bencher, mut event: impl FnMut(&mut Playback, u64) -> Settings) {
-    let mut playback = Playback::new(RATE_HZ, 2, FRAMES);
+fn worst_block(bencher: &mut Bencher, event: impl FnMut(&mut Playback, u64) -> Settings) {
+    worst_of::<10>(bencher, Playback::new(RATE_HZ, 2, FRAMES), event);
+}
+
+fn worst_of<const BLOCKS: usize>(
+    bencher: &mut Bencher,
+    mut playback: Playback,
+    mut event: impl FnMut(&mut Playback, u64) -> Settings,
+) {
     bencher.iter_custom(|iterations| {
-        let mut totals = [Duration::ZERO; 10];
+        let mut totals = [Duration::ZERO; BLOCKS];
         for iteration in 0..iterations {
             let settings = event(&mut playback, iteration);
             for total in &mut totals {
@@ -88,6 +98,28 @@ pub fn events(criterion: &mut Criterion) {
                 sound
             });
         });
+    }
+}
+
+/// A curve's filter spreads its work unevenly over many blocks, so all of those are timed.
+pub fn curves(criterion: &mut Criterion) {
+    let zigzag = (0..31).map(|band| (20.0 * 1.26_f64.powi(band), f64::from(8 * (band % 2))));
+    let hum = (1..=16).map(|harmonic| (50.0 * f64::from(harmonic), -20.0));
+    for (name, curve) in [
+        ("speech", Curve::built_in("speech").unwrap()),
+        ("zigzag with 16 tones", Curve::new(zigzag).unwrap().with_tones(hum).unwrap()),
+    ] {
+        for (event, jump_frames) in [("steady", 0), ("jump", 1 << 20)] {
+            criterion.bench_function(&format!("curve/{event}/{name}"), |bencher| {
+                let (mut playback, pink) = (Playback::new(RATE_HZ, 2, FRAMES), settings(""));
+                playback.prepare(&pink, &curve);
+                play(&mut playback, &pink);
+                worst_of::<128>(bencher, playback, |playback, _| {
+                    playback.position += jump_frames;
+                    pink
+                });
+            });
+        }
     }
 }
 

@@ -31,6 +31,7 @@ fn main() {
     peers::vector_paths(&mut criterion);
     blocks::steady(&mut criterion);
     blocks::events(&mut criterion);
+    blocks::curves(&mut criterion);
     blocks::automation(&mut criterion);
     blocks::activation(&mut criterion);
     criterion.final_summary();

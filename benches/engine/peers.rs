@@ -77,6 +77,9 @@ pub fn against_peers(criterion: &mut Criterion) {
     for noise in NoiseType::ALL.iter().map(NoiseType::to_string) {
         group.bench_function(&noise, |bencher| ours(bencher, &noise, Level::new()));
     }
+    for pink in ["pink distribution=gaussian", "pink band=pass", "pink band=notch"] {
+        group.bench_function(pink, |bencher| ours(bencher, pink, Level::new()));
+    }
 }
 
 /// The paths that a CPU narrower than this one would take.

@@ -9,8 +9,11 @@ mod files;
 mod flags;
 mod loops;
 mod pipes;
+#[path = "../measure/mod.rs"]
+mod measure;
 mod presets;
 mod shell;
 mod signals;
 mod spellings;
+mod standards;
 mod warnings;

@@ -194,3 +194,21 @@ def test_the_pipe_that_a_warning_gives_works(program, command, tmp_path, name, c
     assert "1 s of brown" in subprocess.run(["sh", "-c", pipe], env={"PATH": path}, **here).stderr
     (stream,) = describe(program, tmp_path / name)["streams"]
     assert (stream["codec_name"], stream["channels"]) == (codec, 1)
+
+
+@pytest.mark.parametrize("rate_hz", [44_100, 48_000, 96_000, 192_000])
+@pytest.mark.parametrize(
+    "sound",
+    [
+        "--preset ebu-alignment",
+        "--mono --weighting lufs --level -23",
+        "--mono --weighting lufs --level -23 --type violet",
+        "--mono --weighting lufs --level -23 --curve speech",
+    ],
+)
+def test_ffmpeg_reads_the_loudness_that_was_set(program, command, tmp_path, rate_hz, sound):
+    path = tmp_path / "noise.wav"
+    run(command, "render", path, *f"{sound} -r {rate_hz} -d 40 --seed 3".split())
+    meter = "ebur128=metadata=1,ametadata=print:key=lavfi.r128.I"
+    log = run(program("ffmpeg"), "-nostdin", "-i", path, "-af", meter, "-f", "null", "-").stderr
+    assert float(re.findall(r"r128\.I=(\S+)", log)[-1]) == pytest.approx(-23, abs=0.1)

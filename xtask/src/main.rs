@@ -45,7 +45,9 @@ fn run() -> Result<()> {
         ["test-hosts", ref options @ ..] => python::test_hosts(&project, options),
         ["package"] => package::native(&project),
         ["windows"] => windows::run(&project),
-        ["plots"] => python::measure(&project, "docs/plots/draw.py"),
+        ["plots"] => ["docs/plots/draw.py", "docs/plots/measuring.py"]
+            .into_iter()
+            .try_for_each(|script| python::measure(&project, script)),
         ["peers"] => python::measure(&project, "benches/peers.py"),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");

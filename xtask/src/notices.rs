@@ -20,9 +20,10 @@ The type `kellet` is Paul Kellet's refined pink noise filter.
 VST is a registered trademark of Steinberg Media Technologies GmbH.
 
 The programs contain Rust's standard library (MIT OR Apache-2.0) and the crates below, with the
-fonts of epaint_default_fonts. The crates' licence files follow the list. For a crate that has none,
+fonts of epaint_default_fonts and Inter. The crates' licence files follow the list. For a crate that has none,
 the terms of MIT and Apache-2.0 are those in LICENSE-MIT and LICENSE-APACHE, with its own authors as
-the copyright holders. Each crate's source is at the address given.
+the copyright holders. Each crate's source is at the address given. Those under MPL-2.0 are used
+unchanged, and the terms of that licence are at https://mozilla.org/MPL/2.0/.
 ";
 const LICENCE_NAMES: [&str; 5] = ["licence", "license", "copying", "copyright", "notice"];
 

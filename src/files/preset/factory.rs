@@ -22,10 +22,22 @@ factory! {
     "Calibration" {
         "Speaker Calibration" = "speaker-calibration",
         "Subwoofer Calibration" = "subwoofer-calibration",
+        "Channel Walk" = "channel-walk",
+        "SMPTE 2095" = "smpte-2095",
+        "EBU Alignment" = "ebu-alignment",
     }
     "Measurement" {
         "Room Measurement" = "room-measurement",
         "Mono Check" = "mono-check",
+        "Periodic Pink" = "periodic-pink",
+        "Third-Octave Band" = "third-octave-band",
+        "Notched Noise" = "notched-noise",
+        "Speech" = "speech",
+    }
+    "Power Tests" {
+        "AES2" = "aes2",
+        "IEC 60268" = "iec-60268",
+        "CTA 426" = "cta-426",
     }
     "Mixing" {
         "Mixing Reference" = "mixing-reference",
@@ -48,10 +60,13 @@ factory! {
     "Drums" {
         "Closed Hi-Hat" = "closed-hi-hat",
         "Open Hi-Hat" = "open-hi-hat",
+        "Snare" = "snare",
+        "Clap" = "clap",
         "Snare Layer" = "snare-layer",
     }
     "Synth" {
         "Riser" = "riser",
+        "Sweep" = "sweep",
         "Through-Zero Lead" = "through-zero-lead",
         "Shaped Bass" = "shaped-bass",
         "Arcade Noise" = "arcade-noise",

@@ -125,6 +125,12 @@ fn resets_what_it_omits_but_keeps_seed_and_bypass() {
 }
 
 #[test]
+fn one_of_format_1_has_no_bend() {
+    let bends = ["", "format = 1", "format = 2", "bend = 7"].map(|it| settings(it).bend_semitones);
+    assert_eq!(bends, [0.0, 0.0, 2.0, 7.0]);
+}
+
+#[test]
 fn every_parameter_survives_saving_as_valid_toml() {
     let (_home, store) = store();
     for travel in [0.0, 0.37, 0.81, 1.0] {
