@@ -33,6 +33,7 @@ fn flac_holds_the_samples_of_the_wav_at_every_rate_and_length() {
     let shell = Shell::new();
     for flags in [
         "-d 1.5",
+        "-d 4 --mono --seed 7",
         "-d 1 --loop --width 0 --format s16 -r 44100",
         "-d 1frames",
         "-d 4096frames -c 3",
@@ -45,6 +46,7 @@ fn flac_holds_the_samples_of_the_wav_at_every_rate_and_length() {
     ] {
         shell.succeed(&format!("render a.flac --force --seed 1 {flags}"));
         let wav = shell.render(&format!("--format s24 {flags}"));
+        assert!(shell.bytes("a.flac").len() < 3 * wav.samples().count() + 2000, "{flags}");
         let frames = 0..wav.channels[0].len();
         let samples =
             frames.flat_map(|frame| wav.channels.iter().map(move |channel| channel[frame]));

@@ -33,10 +33,13 @@ impl Flac {
     /// For integers on up to [`MAX_CHANNELS`].
     pub fn new(layout: &Layout) -> io::Result<Self> {
         let (channels, bits) = (layout.channels.into(), usize::from(8 * layout.format.bytes()));
-        let config = config::Encoder::default().into_verified();
+        let mut config = config::Encoder::default();
+        // `flacenc` takes a fixed predictor on a guess of its size, which for loud noise in 24 bits
+        // is out by thousands of times. Its other predictor is held against the plain samples.
+        config.subframe_coding.use_fixed = false;
         Ok(Self {
             layout: *layout,
-            config: config.map_err(|(_, error)| failure(error))?,
+            config: config.into_verified().map_err(|(_, error)| failure(error))?,
             info: StreamInfo::new(UNSTATED_RATE_HZ, channels, bits).map_err(failure)?,
             block: FrameBuf::with_size(channels, BLOCK_FRAMES.into()).map_err(failure)?,
             checksum: Context::new(bits, channels),
