@@ -66,6 +66,12 @@ fn a_period_gets_its_true_peak_from_its_phases_and_keeps_its_bins() {
 }
 
 #[test]
+fn the_longest_period_still_reaches_6_db() {
+    let period = mono("period=1048576 crest=6", RATE_HZ, 1 << 20);
+    assert_near(true_peak_db(&period) - LEVEL_DB, 5.9, 0.1, "true peak");
+}
+
+#[test]
 fn low_peaks_are_those_after_every_filter() {
     for rest in [
         "low_cut=500 high_cut=2k",

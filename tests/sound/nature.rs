@@ -77,7 +77,8 @@ fn grains_come_at_their_density_and_ring_at_their_pitch_for_their_time() {
         let alone = starts.windows(2).find(|pair| pair[1] - pair[0] > 50 * ms).unwrap();
         let grain = &out[alone[0]..][..20 * ms];
         assert_near(rms_db(&grain[ms..][..ms]) - rms_db(&grain[..ms]), -30.0, 0.5, "half its ring");
-        let crossings = grain[..2 * ms + ms / 8].windows(2).filter(|it| it[0] * it[1] < 0.0);
+        let crossings =
+            grain[..2 * ms + ms / 8].windows(2).filter(|it| (it[0] < 0.0) != (it[1] < 0.0));
         assert_near(crossings.count() as f64, 16.0, 1.0, "half cycles in 2 ms");
     }
 }

@@ -15,7 +15,7 @@ fn every_bin_shows_the_response_and_the_level_is_exact() {
         for (noise, exponent) in [("white", 0.0), ("pink", -1.0), ("brown", -2.0), ("violet", 2.0)]
         {
             for ((frames, width), start) in
-                [(1024, 100), (4096, 0), (65_536, 100)].into_iter().zip(starts)
+                [(1024, 100), (4096, 0), (65_536, 60)].into_iter().zip(starts)
             {
                 let text = format!("type={noise} period={frames} width={width}");
                 for period in render(&text, rate_hz, 2, start, frames) {

@@ -13,12 +13,15 @@ use crate::dsp::db_to_gain;
 
 const OVERSAMPLING: usize = 4;
 const MOST_ROUNDS: usize = 32;
+/// Rounds times bins. A host waits for the search at activation, so the longest periods get fewer.
+const MOST_WORK: usize = 1 << 22;
+const MOST_BACK_STEPS: usize = 10;
 /// The clip lies this far up the wanted peak.
 const CLIP_SHARE: f64 = 0.9;
 /// Restoring the magnitudes undoes most of a clip, so what it cuts off is taken away several times.
 const OVERSHOOT: f64 = 3.0;
 /// The true peak is aimed between these shares of the wanted one.
-const AIM: [f64; 2] = [0.985, 0.998];
+const AIM: [f64; 2] = [0.982, 0.994];
 
 pub struct LowCrest {
     /// Of each bin, from the source to the output, scaled to give RMS 1.
@@ -48,8 +51,13 @@ impl LowCrest {
         Self { responses, peak: db_to_gain(crest_db), forward, inverse }
     }
 
+    /// A bin's share of the output's power.
+    pub fn power_of(&self, bin: usize) -> f64 {
+        self.responses[bin].norm_sqr()
+    }
+
     /// Leaves the lowest peak that it finds, if that is still above the wanted one.
-    pub fn choose(&self, phases: &mut Vec<Complex64>, is_cancelled: &AtomicBool) {
+    pub fn choose(&self, phases: &mut [Complex64], is_cancelled: &AtomicBool) {
         let scratch = vec![
             Complex64::ZERO;
             self.forward.get_scratch_len().max(self.inverse.get_scratch_len())
@@ -57,21 +65,16 @@ impl LowCrest {
         let (samples, bins) = (self.forward.make_input_vec(), self.forward.make_output_vec());
         let mut work = Work { plan: self, samples, bins, scratch };
         let [low_aim, high_aim] = AIM.map(|share| share * self.peak);
-        let (mut now, mut overshoot) = (phases.clone(), OVERSHOOT);
+        let (mut now, mut overshoot) = (phases.to_vec(), OVERSHOOT);
         let mut least_peak = work.render(&now);
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MOST_ROUNDS.min(MOST_WORK / (phases.len() - 1)) {
             if least_peak <= high_aim || is_cancelled.load(Relaxed) {
                 return;
             }
             work.clip(overshoot, &mut now);
             let mut peak = work.render(&now);
             if peak < low_aim {
-                // Too far: go back part of the way.
-                let share = (least_peak - low_aim) / (least_peak - peak);
-                now.iter_mut()
-                    .zip(&*phases)
-                    .for_each(|(now, from)| *now = unit(from + (*now - from) * share, *from));
-                peak = work.render(&now);
+                peak = work.back_off(phases, &mut now, [least_peak, peak], [low_aim, high_aim]);
             }
             if peak < least_peak {
                 least_peak = peak;
@@ -106,6 +109,33 @@ impl Work<'_> {
                 let rise = if is_top { (after - before).powi(2) / (8.0 * bend) } else { 0.0 };
                 peak = peak.max(now.abs() + rise);
             }
+        }
+        peak
+    }
+
+    /// After a round that went too far, moves `now` back towards `before` until the peak is within
+    /// `aim`, by false position. `peaks` are those of the two. Gives the peak that it ends on.
+    fn back_off(
+        &mut self,
+        before: &[Complex64],
+        now: &mut [Complex64],
+        peaks: [f64; 2],
+        aim: [f64; 2],
+    ) -> f64 {
+        let (after, wanted) = (now.to_vec(), aim[0].midpoint(aim[1]));
+        let (mut over, mut under, mut peak) = ((0.0, peaks[0]), (1.0, peaks[1]), peaks[1]);
+        for _ in 0..MOST_BACK_STEPS {
+            // The peak is far from linear in the share, so no guess may hug an end.
+            let guess = ((over.1 - wanted) / (over.1 - under.1)).clamp(0.25, 0.75);
+            let share = over.0 + (under.0 - over.0) * guess;
+            for ((now, before), after) in now.iter_mut().zip(before).zip(&after) {
+                *now = unit(before + (after - before) * share, *before);
+            }
+            peak = self.render(now);
+            if (aim[0]..=aim[1]).contains(&peak) {
+                break;
+            }
+            *(if peak > wanted { &mut over } else { &mut under }) = (share, peak);
         }
         peak
     }

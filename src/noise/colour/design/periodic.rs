@@ -28,16 +28,14 @@ pub fn sources(
 ) -> (Vec<Vec<f32>>, Vec<[f32; POINTS]>) {
     let frames = settings.period_frames().unwrap_or_default();
     let (grid, channels) = (&design.grid.points, format.channels());
-    let keys: Vec<_> = stream_keys(settings, channels)
-        .take(channels + usize::from(settings.is_narrowed()))
-        .collect();
-    let common_key = keys.get(channels).copied();
+    let keys: Vec<_> = stream_keys(settings, channels).collect();
+    let common_key = Some(keys[channels]).filter(|_| settings.is_narrowed());
     if settings.distribution == Distribution::Mls {
         // Every stream is the same sequence, delayed.
         let likeness_of = |(key, common)| {
             let delay = (mls_start(key) - mls_start(common)).rem_euclid(frames as i64) as usize;
             let cosine = |bin: usize| (TAU * (bin * delay % frames) as f64 / frames as f64).cos();
-            mean_on(grid, frames, cosine)
+            mean_on(grid, frames, |bin| (cosine(bin), 1.0))
         };
         let pairs = keys[..channels].iter().filter_map(|&key| Some((key, common_key?)));
         return (Vec::new(), pairs.map(likeness_of).collect());
@@ -61,7 +59,8 @@ pub fn sources(
         LowCrest::new(gains.iter().enumerate().map(response).collect(), crest_db)
     });
     let phases_of = |key| {
-        let mut phases: Vec<_> = (0..gains.len()).map(|bin| random_phase(bin, key)).collect();
+        let phase = |bin| phase_of(bin, key, keys[channels]);
+        let mut phases: Vec<_> = (0..gains.len()).map(phase).collect();
         phases[frames / 2] = phases[frames / 2].re.signum().into();
         low_crest.iter().for_each(|low_crest| low_crest.choose(&mut phases, is_cancelled));
         phases
@@ -80,28 +79,35 @@ pub fn sources(
     let common = common_key.map(phases_of);
     let (mut tables, mut likeness) = (Vec::new(), Vec::new());
     for phases in keys[..channels].iter().copied().map(phases_of) {
-        let with = |common: &Vec<Complex64>| {
-            mean_on(grid, frames, |bin| (phases[bin] * common[bin].conj()).re)
-        };
-        likeness.extend(common.as_ref().map(with));
+        // Only the search for low peaks moves the phases off their quarter turns.
+        if let Some((common, low_crest)) = common.as_ref().zip(low_crest.as_ref()) {
+            let cosine = |bin: usize| (phases[bin] * common[bin].conj()).re;
+            likeness.push(mean_on(grid, frames, |bin| (cosine(bin), low_crest.power_of(bin))));
+        }
         tables.push(table_of(phases));
     }
     tables.extend(common.map(table_of));
     (tables, likeness)
 }
 
-fn random_phase(bin: usize, key: u32) -> Complex64 {
-    let turn = u64::from(hash(bin as u32, key)) << 32;
-    Complex64::new(sine(turn.wrapping_add(1 << 62)), sine(turn))
+/// The common stream's phases are random. A channel's lie a quarter turn to either side of them, so
+/// that the two add in power in every bin, at any width.
+fn phase_of(bin: usize, key: u32, common_key: u32) -> Complex64 {
+    const QUARTER: u64 = 1 << 62;
+    let side = if key == common_key { 0 } else { u64::from(hash(bin as u32, key) >> 31) * 2 + 1 };
+    let turn = (u64::from(hash(bin as u32, common_key)) << 32).wrapping_add(side * QUARTER);
+    Complex64::new(sine(turn.wrapping_add(QUARTER)), sine(turn))
 }
 
-/// For each point, the mean of a value over the bins that it stands for.
-fn mean_on(grid: &PowerGrid, frames: usize, value: impl Fn(usize) -> f64) -> [f32; POINTS] {
+/// For each point, the mean of `(value, weight)` over the bins that it stands for.
+fn mean_on(grid: &PowerGrid, frames: usize, value: impl Fn(usize) -> (f64, f64)) -> [f32; POINTS] {
     std::array::from_fn(|point| {
         let bin = |offset| {
             ((grid.cycles_at(point, offset) * frames as f64).round() as usize).min(frames / 2)
         };
         let bins = bin(-0.5)..bin(0.5).max(bin(-0.5) + 1);
-        (bins.clone().map(&value).sum::<f64>() / bins.len() as f64) as f32
+        let add = |(sum, total), (value, weight)| (sum + value * weight, total + weight);
+        let (sum, total): (f64, f64) = bins.map(&value).fold((0.0, f64::MIN_POSITIVE), add);
+        (sum / total) as f32
     })
 }
