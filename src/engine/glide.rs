@@ -42,12 +42,23 @@ impl Glide {
 
     /// Whether no switch has moved, and no number has gone to or from "off".
     pub fn can_reach(&self, settings: &Settings) -> bool {
-        let is_switched = |param: Param| match param.row().change {
-            Change::Switch => true,
-            Change::Glide => [&self.target, settings].iter().any(|it| param.is_off(it)),
-            Change::Elsewhere => false,
-        };
-        !self.changes(settings).any(is_switched) && !self.flips_cuts(settings)
+        self.route_to(settings).is_some()
+    }
+
+    /// `None` if the settings cannot be reached, or else whether anything has to glide.
+    fn route_to(&self, settings: &Settings) -> Option<bool> {
+        let mut has_to_glide = false;
+        for param in self.changes(settings) {
+            match param.row().change {
+                Change::Switch => return None,
+                Change::Glide if param.is_off(&self.target) || param.is_off(settings) => {
+                    return None;
+                }
+                Change::Glide => has_to_glide = true,
+                Change::Elsewhere => {}
+            }
+        }
+        (!self.flips_cuts(settings)).then_some(has_to_glide)
     }
 
     /// Crossed cuts have a high make-up gain, and would overshoot if they glided far in one go.
@@ -57,11 +68,14 @@ impl Glide {
         gaps.is_some_and(|(a, b)| a.min(b) < 1.0 && a.max(b) > a.min(b) * FARTHEST_FLIP)
     }
 
-    pub fn go_to(&mut self, settings: &Settings) {
-        if self.changes(settings).any(Param::glides) {
+    /// Says whether it could.
+    pub fn go_to(&mut self, settings: &Settings) -> bool {
+        let Some(has_to_glide) = self.route_to(settings) else { return false };
+        if has_to_glide {
             self.ticks_left = self.length_ticks;
         }
         self.target = *settings;
+        true
     }
 
     /// The parameters that differ from the target, and make a difference.

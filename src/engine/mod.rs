@@ -85,8 +85,13 @@ impl Engine {
     /// after that, the old sound goes on, at the new level.
     #[must_use]
     pub fn set(&mut self, settings: &Settings, curve_edition: u64) -> Option<Recipe> {
-        self.output.set(settings);
+        self.set_output(settings);
         self.set_sound(settings, curve_edition)
+    }
+
+    /// Sets level and channel alone.
+    pub fn set_output(&mut self, settings: &Settings) {
+        self.output.set(settings);
     }
 
     /// As [`set`](Self::set), but leaves level and channel as they are.
@@ -104,8 +109,12 @@ impl Engine {
     /// by key tracking at most. If it may wait, it is ready on return.
     #[cfg(feature = "plugin")]
     pub fn stand_by(&mut self, settings: &Settings, may_wait: bool) {
-        let sound = || Sound::new(settings, self.switcher.sound.design.clone());
-        self.switcher.standby.sound = (settings.retriggers() && !self.is_waiting).then(sound);
+        if !settings.retriggers() || self.is_waiting {
+            self.switcher.standby.sound = None;
+            return;
+        }
+        self.switcher.standby.sound =
+            Some(Sound::new(settings, self.switcher.sound.design.clone()));
         if may_wait {
             self.switcher.settle_standby(&mut { CatchUp::EXACT });
         }

@@ -78,11 +78,7 @@ impl Switcher {
     pub fn set(&mut self, sound: Sound) {
         self.sound = sound;
         if let Some((newest, _)) = self.voices[..self.sounding].last_mut() {
-            let can_glide = newest.can_glide_to(&self.sound);
-            if can_glide {
-                newest.glide.go_to(&self.sound.settings);
-            }
-            self.needs_voice = self.has_jumped || !can_glide;
+            self.needs_voice = !newest.glide_to(&self.sound) || self.has_jumped;
         }
     }
 

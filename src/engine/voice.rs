@@ -171,10 +171,17 @@ impl Voice {
     }
 
     /// Anything else takes a new voice and a crossfade.
-    pub fn can_glide_to(&self, Sound { settings, design }: &Sound) -> bool {
-        self.sources.colour.has_design(design.as_ref())
-            && self.stages_for(settings) == self.is_used
-            && self.glide.can_reach(settings)
+    pub fn can_glide_to(&self, sound: &Sound) -> bool {
+        self.has_path_for(sound) && self.glide.can_reach(&sound.settings)
+    }
+
+    /// Says whether it could.
+    pub fn glide_to(&mut self, sound: &Sound) -> bool {
+        self.has_path_for(sound) && self.glide.go_to(&sound.settings)
+    }
+
+    fn has_path_for(&self, Sound { settings, design }: &Sound) -> bool {
+        self.sources.colour.has_design(design.as_ref()) && self.stages_for(settings) == self.is_used
     }
 
     /// Starts a tick if one is due, and gives the most frames that `render` may take now. `sweep`
@@ -248,7 +255,8 @@ impl Voice {
     }
 
     fn stages_for(&self, settings: &Settings) -> [bool; stages::COUNT] {
-        self.stages.each_ref().map(|stage| stage.is_used(settings, self.source()))
+        let source = self.source();
+        std::array::from_fn(|stage| self.stages[stage].is_used(settings, source))
     }
 
     fn source(&self) -> &dyn Source {

@@ -1,6 +1,6 @@
 //! Takes the noise away while the input is loud, as a ducker does.
 
-use crate::dsp::db_to_gain;
+use crate::dsp::{db_to_gain, ramp::SMOOTHING_S};
 use crate::settings::Settings;
 
 /// Half a cycle of 20 Hz, so the noise does not come back between a wave's peaks.
@@ -27,7 +27,12 @@ impl Duck {
     pub fn set(&mut self, settings: &Settings) {
         self.threshold = settings.duck_db.map_or(f32::INFINITY, |db| db_to_gain(db) as f32);
         let step = |ms: f64| ((ms / 1000.0).max(SHORTEST_S) * self.sample_rate_hz).recip();
-        self.steps = [-step(settings.attack_ms), step(settings.release_ms)];
+        let is_off = settings.duck_db.is_none();
+        let return_ms = if is_off { 1000.0 * SMOOTHING_S } else { settings.release_ms };
+        self.steps = [-step(settings.attack_ms), step(return_ms)];
+        if is_off {
+            self.hold_frames_left = 0;
+        }
     }
 
     /// Whether it is off, and has let the noise back in.

@@ -25,7 +25,7 @@ pub use self::timeline::Transport;
 use crate::dsp::{BLOCK_FRAMES, Block, ramp::Ramp};
 use crate::engine::{CatchUp, Engine};
 use crate::error::Error;
-use crate::settings::{Face, Mode, Settings, Trigger};
+use crate::settings::{Face, Mode, Param, Params, Settings, Trigger};
 
 /// What the host says at the start of a buffer, and where its transport changes within one.
 #[derive(Clone, Copy, Debug)]
@@ -126,8 +126,11 @@ impl Player {
             self.is_playing = report.transport.is_playing;
             self.engine.catch_up.earn(report.frames);
         }
-        let has_changed = self.settings != *settings || self.is_playing != was_playing;
-        self.settings = *settings;
+        let changed =
+            (self.settings != *settings).then(|| Param::differing(&self.settings, settings));
+        if changed.is_some() {
+            self.settings = *settings;
+        }
         if self.is_fresh {
             self.engine.catch_up.grant_start(self.sample_rate_hz, self.noise.len());
             self.envelope = Envelope::new(self.sample_rate_hz, settings);
@@ -142,8 +145,10 @@ impl Player {
             }
             self.engine.jump(position);
         }
-        if has_changed || self.is_fresh || self.designs.has_news() {
+        if self.is_fresh || self.is_playing != was_playing || self.designs.has_news() {
             self.update();
+        } else if let Some(changed) = changed {
+            self.update_for(changed);
         }
     }
 
@@ -223,11 +228,33 @@ impl Player {
         ((f64::from(self.notes.semitones_from_a4()) + bend_semitones) / 12.0).exp2()
     }
 
+    /// Automation can move a value in every frame, so this does no more than the change needs.
+    fn update_for(&mut self, mut changed: Params) {
+        if changed.clone().all(|param| param == Param::Level) {
+            return self.engine.set_output(&self.settings);
+        }
+        self.update_engine();
+        // A sweep depends on whether there is a filter.
+        if self.settings.sweep_octaves != 0.0 || !changed.all(Param::glides) {
+            self.update_gains();
+        }
+    }
+
     fn update(&mut self) {
-        let sounding = self.settings.transposed(self.pitch_ratio());
-        self.designs.set(&mut self.engine, &sounding, self.is_offline);
+        self.update_engine();
+        self.update_gains();
+    }
+
+    fn update_engine(&mut self) {
         let settings = &self.settings;
+        let transposed = settings.key_track.then(|| settings.transposed(self.pitch_ratio()));
+        let sounding = transposed.as_ref().unwrap_or(settings);
+        self.designs.set(&mut self.engine, sounding, self.is_offline);
         self.engine.stand_by(settings, false);
+    }
+
+    fn update_gains(&mut self) {
+        let settings = &self.settings;
         let depth = (settings.velocity_percent / 100.0) as f32;
         let gain = match settings.trigger {
             Trigger::Always => 1.0,

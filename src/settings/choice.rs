@@ -243,6 +243,7 @@ pub(crate) enum Family {
     Classics,
 }
 
+#[cfg(any(feature = "cli", feature = "plugin"))]
 impl Family {
     pub const ALL: [Self; 4] = [Self::Colours, Self::Textures, Self::Coherent, Self::Classics];
 
@@ -276,6 +277,7 @@ impl NoiseType {
         matches!(self, Self::Dust | Self::Velvet | Self::Crackle)
     }
 
+    #[cfg(any(feature = "cli", feature = "plugin"))]
     pub(crate) fn purpose(self) -> &'static str {
         match self {
             Self::White => "Equal power per hertz: measurements, hi-hats, snares",

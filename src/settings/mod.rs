@@ -24,9 +24,9 @@ pub use curve::Curve;
 #[cfg(feature = "plugin")]
 pub(crate) use layout::{LAYOUTS, MAX_LAYOUT_CHANNELS};
 pub(crate) use range::Range;
-#[cfg(feature = "plugin")]
-pub(crate) use row::Section;
 pub(crate) use row::{Change, Face};
+#[cfg(feature = "plugin")]
+pub(crate) use row::{Params, Section};
 pub use table::Settings;
 pub(crate) use table::{MAX_OCTAVES, MAX_SEED, Param};
 #[cfg(feature = "cli")]
@@ -97,7 +97,7 @@ impl Settings {
 
     /// With the cuts and the band moved by this much.
     pub(crate) fn swept(&self, octaves: f64) -> Self {
-        let ratio = libm::exp2(octaves);
+        let ratio = if octaves == 0.0 { 1.0 } else { libm::exp2(octaves) };
         Self {
             low_cut_hz: self.low_cut_hz.map(|hz| hz * ratio),
             high_cut_hz: self.high_cut_hz.map(|hz| hz * ratio),

@@ -59,6 +59,7 @@ impl Section {
 
 /// All that a row says besides id, field, default and help.
 #[derive(Debug)]
+#[cfg_attr(not(feature = "plugin"), expect(dead_code, reason = "only plugins have pages"))]
 pub(crate) struct Row {
     pub section: Section,
     /// The parameter that it follows on its page, where the table's order would not do.
@@ -111,6 +112,21 @@ impl Row {
 
     pub const fn on_instrument(self, range: Range) -> Self {
         Self { range_on_instrument: Some(range), ..self }
+    }
+}
+
+/// A set of parameters, with a bit for each. It is made on the audio thread at every change.
+#[derive(Clone)]
+pub(crate) struct Params(pub(super) u128);
+
+impl Iterator for Params {
+    type Item = Param;
+
+    #[inline]
+    fn next(&mut self) -> Option<Param> {
+        let param = Param::ALL.get(self.0.trailing_zeros() as usize)?;
+        self.0 &= self.0 - 1;
+        Some(*param)
     }
 }
 
@@ -171,9 +187,8 @@ macro_rules! parameters {
 
             /// The parameters whose values differ, in the order of the table.
             #[inline]
-            pub fn differing(a: &Settings, b: &Settings) -> impl Iterator<Item = Self> + use<> {
-                let differs = [$(a.$field != b.$field),+];
-                Self::ALL.iter().zip(differs).filter_map(|(&param, differs)| differs.then_some(param))
+            pub fn differing(a: &Settings, b: &Settings) -> Params {
+                Params(0 $(| u128::from(a.$field != b.$field) << Self::$variant as u32)+)
             }
         }
     };

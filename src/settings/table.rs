@@ -14,7 +14,7 @@ use super::param::Value;
 use super::range::{Number, Off, Range, Taper, Unit};
 use super::row::Change::{Elsewhere, Glide, Switch};
 use super::row::Section::{self, Envelope, Filter, Main, Noise, Signal};
-use super::row::{Row, parameters};
+use super::row::{Params, Row, parameters};
 
 pub(crate) const MAX_SEED: u32 = 999_999;
 pub(crate) const MAX_OCTAVES: usize = 8;

@@ -94,7 +94,8 @@ fn values_out_of_range_or_of_the_wrong_kind_become_defaults() {
 #[test]
 fn what_the_state_omits_is_at_its_default() {
     let mut host = Host::playing(EFFECT, "type=dust level=-3 mode=add", STEREO);
-    assert!(host.load(&pack(r#"{"version": "", "params": {}, "fields": {"auto_seed": "0"}}"#)));
+    let state = r#"{"version": "", "params": {}, "fields": {"format": "2", "auto_seed": "0"}}"#;
+    assert!(host.load(&pack(state)));
     assert_eq!(texts(&mut host), texts(&mut Host::new(EFFECT)));
     assert_near(rms_db(&host.left(480_000, &[])), LEVEL_DB, 0.5, "pink");
 }
@@ -131,7 +132,7 @@ fn state_of_format_1_opens_with_its_window_size() {
     assert_eq!([&fields["editor_size"], &fields["format"]], ["1000x640", "2"]);
 }
 
-const CURVE: &str = r#"{"points":[[20.0,0.1],[1234.5678901234567,-3.0000000000000004],[9000.0,-30.0]],"tones":[[50.0,-12.0]]}"#;
+const CURVE: &str = r#"{"points":[[20.0,0.1],[1234.567890123,-3.000000001],[9000.0,-30.0]],"tones":[[50.0,-12.0]]}"#;
 const EDITOR: &str = r#"{"page":"Filter","is_locked":true,"display":{"view":"bands","range":"db40","reference":{"density":[-5000,-5100],"bands":[-3000]}},"preset":{"name":"Rain \"2\"","is_factory":false,"sound":{"values":{"level":"-30 dB"}}},"is_on_b":true,"other_side":{"sound":{"curve":{"points":[[100.0,1.0]]}},"preset":null}}"#;
 
 /// The state of pink noise, with these fields.

@@ -7,8 +7,12 @@ use crate::dsp::clipped_gaussian::ClippedGaussian;
 
 /// Bins are 6 Hz wide at 48 kHz. Distortion is smooth, so only the deepest bass is blurred.
 const SIZE: usize = 8192;
+/// The input is read in steps of 1/128 of the frequency. The narrowest band is three of those wide.
+const BINS_PER_STEP: usize = 128;
 /// Higher orders hold too little to show, and count as white.
-const TERMS: usize = 24;
+const TERMS: usize = 256;
+/// A lag's series ends where the powers of its correlation have fallen by e to this.
+const SERIES_DEPTH: f64 = 14.0;
 
 pub struct Distortion {
     linear_share: f64,
@@ -21,9 +25,14 @@ impl Distortion {
     pub fn new(clipper: ClippedGaussian, power: f64, density_at: impl Fn(f64) -> f64) -> Self {
         let mut planner = RealFftPlanner::new();
         let (forward, inverse) = (planner.plan_fft_forward(SIZE), planner.plan_fft_inverse(SIZE));
-        let cycles = |bin: usize| (bin as f64).clamp(0.25, SIZE as f64 / 2.0 - 0.25) / SIZE as f64;
-        let mut bins: Vec<Complex64> =
-            (0..=SIZE / 2).map(|bin| density_at(cycles(bin)).into()).collect();
+        let mut bins = vec![Complex64::ZERO; SIZE / 2 + 1];
+        let mut first = 0;
+        while first < bins.len() {
+            let end = bins.len().min(first + 1 + first / BINS_PER_STEP);
+            let middle = ((first + end - 1) as f64 / 2.0).clamp(0.25, SIZE as f64 / 2.0 - 0.25);
+            bins[first..end].fill(density_at(middle / SIZE as f64).into());
+            first = end;
+        }
         let mut lags = inverse.make_output_vec();
         inverse.process(&mut bins, &mut lags).expect("the lengths match and the bins are real");
 
@@ -32,7 +41,9 @@ impl Distortion {
         for lag in &mut lags {
             let correlation = *lag / at_no_lag;
             let square = correlation * correlation;
-            *lag = correlation * shares[1..].iter().rev().fold(0.0, |sum, it| (sum + it) * square);
+            let terms = ((SERIES_DEPTH / (1.0 - square)) as usize).clamp(2, TERMS);
+            *lag = correlation
+                * shares[1..terms].iter().rev().fold(0.0, |sum, it| (sum + it) * square);
         }
         lags[0] = 1.0 - shares[0];
         forward.process(&mut lags, &mut bins).expect("the lengths match");

@@ -85,6 +85,7 @@ impl Response {
     }
 
     /// The frequency in hertz and the mean square of each tone, as it is played.
+    #[cfg(feature = "plugin")]
     pub fn tones(&self) -> impl Iterator<Item = (f64, f64)> {
         let tones = self.source().tones().into_iter().flat_map(|tones| &tones.played);
         tones.map(|tone| {
@@ -93,6 +94,7 @@ impl Response {
     }
 
     /// The share of the power that bursts leave over time, before a walk spreads it.
+    #[cfg(feature = "plugin")]
     pub fn duty(&self) -> f64 {
         // A raised-cosine edge holds 3/8 of the power.
         let bursts = self.settings.bursts(self.sample_rate_hz);

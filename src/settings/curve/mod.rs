@@ -35,7 +35,7 @@ impl Curve {
     pub(crate) const POINT_LEVELS_DB: RangeInclusive<f64> = -400.0..=400.0;
     pub(crate) const TONE_LEVELS_DB: RangeInclusive<f64> = -144.0..=0.0;
 
-    /// From `(Hz, dB)` points in any order. Two at one frequency make a step.
+    /// From `(Hz, dB)` points in any order. Two at one frequency make a step. Nine decimals are kept.
     ///
     /// # Errors
     ///
@@ -104,6 +104,9 @@ fn checked(
             }
         }
     }
+    // JSON readers get up to 15 digits back exactly, so a stored curve is the same curve.
+    let rounded = |value: f64| (value * 1e9).round() / 1e9;
+    pairs.iter_mut().for_each(|(hz, db)| (*hz, *db) = (rounded(*hz), rounded(*db)));
     pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
     Ok(pairs)
 }
