@@ -34,12 +34,8 @@ struct Point {
 pub fn fit(spectrum: &Spectrum, within_hz: RangeInclusive<f64>) -> Option<Slope> {
     let top_hz = within_hz.end().min(spectrum.nyquist_hz);
     let bands = Band::all().filter(|it| it.low_hz >= *within_hz.start() && it.high_hz <= top_hz);
-    let point = |band: Band| {
-        let level_db = spectrum.band_db(band)?;
-        let density_db = level_db - power_to_db(band.high_hz - band.low_hz);
-        Some(Point { band, level_db, density_db })
-    };
-    let all: Vec<_> = bands.filter_map(point).collect();
+    let density = |band: Band| Some((band, spectrum.band_db(band)? - width_db(band)));
+    let all = without_tones(&bands.filter_map(density).collect::<Vec<_>>());
     let loudest = (0..all.len()).max_by(|&a, &b| all[a].level_db.total_cmp(&all[b].level_db))?;
     let below = reach(all[..=loudest].iter().rev().collect());
     let above = reach(all[loudest..].iter().collect());
@@ -48,13 +44,17 @@ pub fn fit(spectrum: &Spectrum, within_hz: RangeInclusive<f64>) -> Option<Slope>
     while points.len() >= FEWEST_BANDS && points.iter().all(|it| it.level_db > SILENT_DB) {
         let (db_per_octave, db_at) = line(points);
         let ends = [&points[0], &points[points.len() - 1]];
+        let shortfall_db = ends.map(|end| db_at(end) - end.density_db);
         let is_under = |&end: &usize| {
-            let allowed_db = if is_rolling_off[end] { KNEE_DB } else { ROLL_OFF_DB };
-            ends[end].density_db < db_at(ends[end]) - allowed_db
+            shortfall_db[end] > if is_rolling_off[end] { KNEE_DB } else { ROLL_OFF_DB }
         };
         // One roll-off tilts the line so that both ends lie under it. It is at the quieter one.
-        let quieter = |&a: &usize, &b: &usize| ends[a].level_db.total_cmp(&ends[b].level_db);
-        let Some(end) = (0..2).filter(is_under).min_by(quieter) else {
+        // Of two roll-offs, the deeper goes first.
+        let rank = |end: usize| match is_rolling_off {
+            [true, true] => -shortfall_db[end],
+            _ => ends[end].level_db,
+        };
+        let Some(end) = (0..2).filter(is_under).min_by(|&a, &b| rank(a).total_cmp(&rank(b))) else {
             let span_hz = ends[0].band.low_hz..=ends[1].band.high_hz;
             return Some(Slope { db_per_octave, span_hz });
         };
@@ -62,6 +62,21 @@ pub fn fit(spectrum: &Spectrum, within_hz: RangeInclusive<f64>) -> Option<Slope>
         points = if end == 0 { &points[1..] } else { &points[..points.len() - 1] };
     }
     None
+}
+
+fn width_db(band: Band) -> f64 {
+    power_to_db(band.high_hz - band.low_hz)
+}
+
+/// Gives each band the median of three densities, which leaves a slope as it is but takes out a hum.
+fn without_tones(densities_db: &[(Band, f64)]) -> Vec<Point> {
+    let point = |(index, &(band, own_db)): (usize, &(Band, f64))| {
+        let [below, above] = [index.wrapping_sub(1), index + 1]
+            .map(|beside| densities_db.get(beside).map_or(own_db, |&(_, db)| db));
+        let density_db = own_db.max(below.min(above)).min(below.max(above));
+        Point { band, level_db: density_db + width_db(band), density_db }
+    };
+    densities_db.iter().enumerate().map(point).collect()
 }
 
 /// How many bands lie between the first of these, which is the loudest, and a cliff.

@@ -1,7 +1,6 @@
-//! Power by frequency, read as smoothed density, third-octave bands or a slope.
+//! Power by frequency, read as smoothed density or as third-octave bands.
 
 use std::f64::consts::LN_2;
-use std::ops::RangeInclusive;
 
 use crate::dsp::power_to_db;
 
@@ -9,8 +8,6 @@ use crate::dsp::power_to_db;
 const NARROWEST_SMOOTHING_HZ: f64 = 4.0;
 /// -200 dB. Anything lower is silence.
 const FLOOR_POWER: f64 = 1e-20;
-/// One octave.
-const FEWEST_BANDS_FOR_SLOPE: usize = 4;
 
 pub struct Spectrum {
     /// They add up to the whole.
@@ -53,12 +50,6 @@ impl Band {
 }
 
 impl Spectrum {
-    /// One-sided power per hertz in dB, smoothed over a sixth of an octave.
-    #[cfg(feature = "plugin")]
-    pub fn density_db(&self, hz: f64) -> Option<f64> {
-        self.smoothed_db(hz, 1.0 / 6.0)
-    }
-
     /// One-sided power per hertz in dB, smoothed by a triangle that is `octaves` wide at half its
     /// height. `None` above half the sample rate.
     pub fn smoothed_db(&self, hz: f64, octaves: f64) -> Option<f64> {
@@ -82,25 +73,6 @@ impl Spectrum {
     /// The mean square of what lies between two frequencies.
     pub fn power(&self, low_hz: f64, high_hz: f64) -> f64 {
         self.weigh(low_hz, high_hz.min(self.nyquist_hz), |edge_hz| edge_hz)
-    }
-
-    /// The least-squares slope of the density over the whole bands in `span_hz`.
-    /// `None` if there are too few, or one is silent.
-    #[cfg(feature = "plugin")]
-    pub fn slope_db_per_octave(&self, span_hz: RangeInclusive<f64>) -> Option<f64> {
-        let top_hz = span_hz.end().min(self.nyquist_hz);
-        let points = Band::all()
-            .filter(|band| band.low_hz >= *span_hz.start() && band.high_hz <= top_hz)
-            .map(|band| {
-                let level_db = self.band_db(band).filter(|&db| db > to_db(0.0))?;
-                Some((band.centre_hz.log2(), level_db - power_to_db(band.high_hz - band.low_hz)))
-            })
-            .collect::<Option<Vec<_>>>()?;
-        (points.len() >= FEWEST_BANDS_FOR_SLOPE).then(|| {
-            let middle = points.iter().map(|(octave, _)| octave).sum::<f64>() / points.len() as f64;
-            let rise: f64 = points.iter().map(|(octave, db)| (octave - middle) * db).sum();
-            rise / points.iter().map(|(octave, _)| (octave - middle).powi(2)).sum::<f64>()
-        })
     }
 
     /// Integrates the density times a weight, given as its antiderivative so that a bin which

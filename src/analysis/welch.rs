@@ -89,7 +89,7 @@ impl Welch {
     fn take_window(&mut self, is_closing: bool) {
         let samples = &self.pending[..self.pending.len().min(self.fft.size())];
         let shaped = (self.is_opening || is_closing).then(|| self.edge_window(samples, is_closing));
-        let window = shaped.as_ref().unwrap_or(&self.window);
+        let window = shaped.as_ref().map_or(&self.window, |(window, _)| window);
         let offset = mean(samples);
         let bins = self.fft.forward_with(|buffer| {
             for ((windowed, sample), weight) in buffer.iter_mut().zip(samples).zip(window) {
@@ -99,13 +99,13 @@ impl Welch {
         for (power, bin) in self.power.iter_mut().zip(bins) {
             *power += f64::from(bin.re).powi(2) + f64::from(bin.im).powi(2);
         }
-        self.weight += energy(window);
+        self.weight += shaped.as_ref().map_or_else(|| energy(window), |&(_, weight)| weight);
         self.windows += 1;
         self.is_opening = false;
     }
 
-    /// Flat on the side where no other window overlaps it.
-    fn edge_window(&self, samples: &[f32], is_closing: bool) -> Vec<f32> {
+    /// Flat on the side where no other window overlaps it. Also gives the frames that it counts for.
+    fn edge_window(&self, samples: &[f32], is_closing: bool) -> (Vec<f32>, f64) {
         let (size, frames) = (self.fft.size(), samples.len());
         let fade_frames = (size / FADES_PER_WINDOW).min(frames / 3);
         let fade = || (0..fade_frames).map(|index| rise(index + 1, fade_frames + 1));
@@ -113,18 +113,23 @@ impl Welch {
         if is_closing {
             window[frames.min(size / 2)..].fill(1.0);
         }
+        let mut attack_weight = None;
         if self.is_opening {
             window[..frames.min(size / 2)].fill(1.0);
             let power = |part: &[f32]| energy(part) / part.len() as f64;
             let (opening, rest) = samples.split_at(fade_frames);
             if power(opening) < ATTACK_RATIO * power(rest) {
                 window.iter_mut().zip(fade()).for_each(|(weight, gain)| *weight *= gain);
+            } else {
+                // The closing fade takes next to nothing from a sound that dies away.
+                attack_weight = Some(energy(&window));
             }
         }
         if is_closing {
             window.iter_mut().rev().zip(fade()).for_each(|(weight, gain)| *weight *= gain);
         }
-        window
+        let weight = attack_weight.unwrap_or_else(|| energy(&window));
+        (window, weight)
     }
 }
 

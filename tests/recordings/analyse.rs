@@ -3,7 +3,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::chain::{added, assert_bands, band_levels_db, delayed, frames, scaled, sine};
+use crate::chain::*;
 use crate::folder::{Folder, number};
 use crate::measure::{COMMON_RATES_HZ, RATE_HZ, assert_near, mono, render};
 
@@ -64,9 +64,18 @@ fn bands_slope_and_correlation_are_those_of_the_noise() {
         let channels = render(&format!("{text} width=50"), RATE_HZ, 2, 0, frames(15.0));
         let report = analyse(&channels, RATE_HZ);
         let first = &report["channels"][0];
-        assert_bands(first, &band_levels_db(&channels[0], RATE_HZ), 100.0..=20_000.0, 0.1);
+        assert_bands(first, &steady_levels_db(&channels[0], RATE_HZ), 100.0..=20_000.0, 0.1);
         assert_near(number(&first["slope_db_per_octave"]), slope, 0.1, text);
         assert_near(number(&report["correlation"][1][0]), 0.5, 0.05, text);
+    }
+}
+
+#[test]
+fn a_hum_leaves_the_slope_as_it_is() {
+    let noise = mono("", RATE_HZ, frames(15.0));
+    for hz in [50.0, 1000.0] {
+        let report = analyse(&[added(&noise, &sine(hz, -20.0, RATE_HZ, noise.len()))], RATE_HZ);
+        assert_near(number(&report["channels"][0]["slope_db_per_octave"]), -3.01, 0.1, hz);
     }
 }
 

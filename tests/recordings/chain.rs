@@ -105,6 +105,15 @@ pub fn band_levels_db(samples: &[f32], rate_hz: f64) -> Vec<f64> {
     mean_squares_db(samples, rate_hz).into_iter().zip(thirds()).map(level).collect()
 }
 
+/// As [`band_levels_db`], with 20 ms fades. Hard ends would spread the strong bands over the weak.
+pub fn steady_levels_db(samples: &[f32], rate_hz: f64) -> Vec<f64> {
+    let faded = samples.iter().enumerate().map(|(frame, sample)| {
+        let inside_s = frame.min(samples.len() - 1 - frame) as f64 / rate_hz;
+        sample * (PI / 2.0 * (inside_s / 0.02).min(1.0)).sin().powi(2) as f32
+    });
+    band_levels_db(&faded.collect::<Vec<_>>(), rate_hz)
+}
+
 /// `owner` is a channel of `analyse`, or a path of `measure`.
 #[track_caller]
 pub fn assert_bands(

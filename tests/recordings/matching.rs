@@ -1,6 +1,6 @@
 use std::f64::consts::TAU;
 
-use crate::chain::{added, band_levels_db, frames, sine, thirds};
+use crate::chain::{added, frames, sine, steady_levels_db, thirds};
 use crate::folder::Folder;
 use crate::measure::{COMMON_RATES_HZ, RATE_HZ, assert_near, mono, render, rms_db};
 
@@ -24,7 +24,7 @@ fn assert_matches(folder: &Folder, truth: &[f32], rate_hz: f64, [band_db, level_
     ));
     let rendered = folder.read("out.wav").remove(0);
     assert_near(rms_db(&rendered), rms_db(truth), level_db, "RMS");
-    let [wanted, got] = [truth, &rendered].map(|samples| band_levels_db(samples, rate_hz));
+    let [wanted, got] = [truth, &rendered].map(|samples| steady_levels_db(samples, rate_hz));
     let top_db = wanted.iter().copied().fold(f64::MIN, f64::max);
     for (([hz, ..], wanted), got) in thirds().zip(wanted).zip(got) {
         if (39.0..16_000.0).contains(&hz) && wanted > top_db - 50.0 {
@@ -101,8 +101,9 @@ fn a_narrow_recording_gets_nothing_above_its_top() {
     let folder = Folder::with(std::slice::from_ref(&noise), 16_000.0);
     folder.succeed("match in.wav out.toml");
     folder.succeed("render out.wav --preset out.toml --mono --seed 5");
-    let got = band_levels_db(&folder.read("out.wav")[0], RATE_HZ);
-    for (band, wanted) in band_levels_db(&noise, 16_000.0).into_iter().enumerate().take(27).skip(13)
+    let got = steady_levels_db(&folder.read("out.wav")[0], RATE_HZ);
+    for (band, wanted) in
+        steady_levels_db(&noise, 16_000.0).into_iter().enumerate().take(27).skip(13)
     {
         assert_near(got[band], wanted, 0.6, band);
     }

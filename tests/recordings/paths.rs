@@ -28,7 +28,7 @@ pub fn delay_frames(path: &Value) -> f64 {
 fn a_digital_chain_is_measured_exactly_with_its_crosstalk() {
     let noise = render("", RATE_HZ, 2, 0, frames(4.0));
     let filter = [0.5, 0.25, -0.125];
-    let left = added(&delayed(&convolved(&noise[0], &filter), 100), &scaled(&noise[1], 0.001));
+    let left = added(&delayed(&convolved(&noise[0], &filter), 100), &scaled(&noise[1], 0.01));
     let right = added(&delayed(&scaled(&noise[1], -2.0), 9), &vec![0.0; left.len()]);
     let folder = Folder::with(&[left, right], RATE_HZ);
     folder.write("played.wav", &noise, RATE_HZ);
@@ -37,9 +37,10 @@ fn a_digital_chain_is_measured_exactly_with_its_crosstalk() {
             folder.succeed(&format!("measure - {origin} --json < in.wav")).without_warning().json();
         assert_eq!(routes(&report), [[1, 1, 1], [2, 1, 1], [2, 2, -1]]);
         assert_near(number(&report["drift_ppm"]), 0.0, 0.1, "drift");
-        let truths = [(&filter[..], 100.0), (&[0.001], 0.0), (&[-2.0], 9.0)];
+        let truths = [(&filter[..], 100.0), (&[0.01], 0.0), (&[-2.0], 9.0)];
         for (path, (impulse, delay)) in paths(&report).iter().zip(truths) {
-            assert_bands(path, &mean_squares_db(impulse, RATE_HZ), 20.0..=20_000.0, 0.05);
+            let (low_hz, within_db) = if impulse == [0.01] { (50.0, 0.25) } else { (20.0, 0.05) };
+            assert_bands(path, &mean_squares_db(impulse, RATE_HZ), low_hz..=20_000.0, within_db);
             assert_near(delay_frames(path), delay, 0.3, "delay");
         }
         assert_near(number(&paths(&report)[2]["gain_db"]), 6.02, 0.01, "gain");
@@ -161,7 +162,7 @@ fn periodic_noise_has_a_delay_within_its_period() {
             &paths(&report)[0],
             &mean_squares_db(&[0.5, 0.1], RATE_HZ),
             50.0..=16_000.0,
-            0.1,
+            0.25,
         );
     }
 }

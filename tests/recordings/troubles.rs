@@ -15,14 +15,15 @@ fn a_wrong_seed_gives_no_response() {
     for (seed, text) in (1..).zip([
         "type=pink",
         "type=brown",
-        "type=dust",
+        "type=dust density=3k",
         "pulse=300ms",
         "period=1024",
         "high_cut=80",
     ]) {
         let heard = added(&mono(&format!("{text} seed={seed}"), RATE_HZ, frames(3.0)), &hum);
         let folder = Folder::with(&[heard], RATE_HZ);
-        let line = format!("{MEASURE} --{} --plot p.svg", text.replace('_', "-"));
+        let line =
+            format!("{MEASURE} --{} --plot p.svg", text.replace('_', "-").replace(' ', " --"));
         folder.refuse(&line, 1, "no trace of");
         assert!(!folder.path("p.svg").exists());
     }
@@ -81,7 +82,7 @@ fn dropouts_are_told_and_left_out() {
 
 #[test]
 fn clipping_and_low_coherence_draw_warnings() {
-    let noise = mono("", RATE_HZ, frames(8.0));
+    let noise = mono("", RATE_HZ, frames(30.0));
     let clipped = noise.iter().map(|sample| sample.clamp(-0.25, 0.25)).collect();
     Folder::with(&[clipped], RATE_HZ).succeed(MEASURE).warns("clipped");
     let outcome = Folder::with(&[noisy(&noise, -6.0)], RATE_HZ).succeed(MEASURE);

@@ -52,11 +52,14 @@ impl Loudness {
 
     /// Gives the true peak of these frames. While `is_following`, only the latest block counts.
     pub fn push(&mut self, channels: &[Vec<f32>], is_following: bool) -> f32 {
+        // The last blocks of an earlier layout, at which the library would panic.
+        if channels.len() != self.peaks.channels() as usize {
+            return 0.0;
+        }
         let (mut done, mut true_peak) = (0, 0.0);
         while done < channels[0].len() {
             let end = channels[0].len().min(done + self.block_frames - self.filled_frames);
             let part: Vec<_> = channels.iter().map(|samples| &samples[done..end]).collect();
-            // These refuse only the last blocks of an earlier layout.
             let _ = self.weighted.add_frames_planar_f32(&part);
             let _ = self.peaks.add_frames_planar_f32(&part);
             let peaks = (0..self.peaks.channels()).flat_map(|it| self.peaks.prev_true_peak(it));

@@ -9,7 +9,7 @@ use super::Played;
 use super::clock::Clock;
 use super::correlation::{self, Blocks};
 use super::flaws;
-use super::path::{Estimate, Path};
+use super::path::{Estimate, LOW_COHERENCE, Path};
 use super::solver::{Unknown, solve};
 use super::whiten::{Density, Whitener, whitened};
 use crate::analysis::statistics::energy;
@@ -26,6 +26,8 @@ const MOST_TAPS_A_ROW: f64 = 0.3;
 /// This share of the taps come before the peak.
 const LEAD_SHARE: f64 = 0.125;
 const SEARCHES: usize = 3;
+/// This far under the strongest path, one of low coherence may be that path's own error.
+const GHOST_DB: f64 = 40.0;
 
 /// The played noise, whitened.
 pub struct Reference {
@@ -197,6 +199,8 @@ impl Reference {
             })
         });
         let mut paths: Vec<_> = paths.collect();
+        let top_db = paths.iter().map(|path| path.gain_db).fold(f64::MIN, f64::max);
+        paths.retain(|path| path.gain_db > top_db - GHOST_DB || path.coherence > LOW_COHERENCE);
         paths.sort_by_key(|path| path.played);
         paths
     }

@@ -167,7 +167,11 @@ pub fn measure(played: Played, recorded: Recorded, anchor: Anchor) -> Result<Mea
                 // A delay of almost nothing must not become one of almost a period.
                 path.delay_s -= period_s * (path.delay_s / period_s + 1.0 / 32.0).floor();
             }
-            Path { recorded: index, ..path }
+            Path {
+                #[cfg(feature = "cli")]
+                recorded: index,
+                ..path
+            }
         }));
     }
     if paths.is_empty() {

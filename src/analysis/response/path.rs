@@ -32,6 +32,7 @@ const PEAK_STEPS: u32 = 64;
 pub struct Path {
     /// Channels count from 0.
     pub played: usize,
+    #[cfg(feature = "cli")]
     pub recorded: usize,
     /// Of the impulse response's largest peak, from the recording's first frame to the first played.
     pub delay_s: f64,
@@ -121,6 +122,7 @@ impl Path {
         let (peak_frames, height) = largest_peak(&cleaned[..taps.len()]);
         let mut path = Self {
             played: unknown.source.channel,
+            #[cfg(feature = "cli")]
             recorded: 0,
             delay_s: (unknown.first_lag as f64 + peak_frames) / sample_rate_hz,
             is_inverted: height < 0.0,

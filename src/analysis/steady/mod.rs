@@ -37,6 +37,7 @@ pub struct Learned {
     pub width_percent: f64,
     pub full_band: bool,
     /// How much of the recording it was learned from.
+    #[cfg(feature = "cli")]
     pub seconds: f64,
 }
 
@@ -121,7 +122,7 @@ impl Learner {
         if seconds < SHORTEST_SOUND_S {
             return refuse("it has no pauses that are long enough to learn from");
         }
-        self.spectra.learn(seconds)
+        self.spectra.learn()
     }
 
     fn pass_on(&mut self, ends_stretch: bool) {
@@ -154,7 +155,7 @@ impl Spectra {
         self.channels.iter_mut().chain([&mut self.sum]).for_each(Welch::end_stretch);
     }
 
-    fn learn(mut self, seconds: f64) -> Result<Learned, Error> {
+    fn learn(mut self) -> Result<Learned, Error> {
         let total = |spectrum: &Spectrum| spectrum.power(0.0, spectrum.nyquist_hz);
         let spectra = self.channels.iter_mut().map(Welch::finish);
         let mut sounding: Vec<_> = spectra.filter(|it| total(it) > SILENT_POWER).collect();
@@ -188,7 +189,8 @@ impl Spectra {
             level_db: rounded(power_to_db(power)).min(0.0),
             width_percent: (100.0 * correlation.clamp(0.0, 1.0).sqrt().acos() / FRAC_PI_2).round(),
             full_band,
-            seconds,
+            #[cfg(feature = "cli")]
+            seconds: self.frames as f64 / (2.0 * noise.nyquist_hz),
         })
     }
 }
