@@ -73,7 +73,7 @@ fn list_shows_the_built_in_curves() {
 fn a_hum_meets_itself_in_phase_in_a_loop() {
     let shell = Shell::new();
     // Left at 50.25 Hz, the two sides of the fade would cancel.
-    fs::write(shell.path("hum.toml"), "tones = [[50.25, -0.01]]").unwrap();
+    fs::write(shell.path("hum.toml"), "tones = [[50.25, 0]]").unwrap();
     let sound = shell.render("--preset hum.toml --duration 2 --loop");
     for window in sound.channels[0].chunks(4800) {
         assert!((rms_db(window.iter().copied()) + 20.0).abs() < 0.1);

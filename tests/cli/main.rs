@@ -8,9 +8,9 @@ mod fades;
 mod files;
 mod flags;
 mod loops;
-mod pipes;
 #[path = "../measure/mod.rs"]
 mod measure;
+mod pipes;
 mod presets;
 mod shell;
 mod signals;

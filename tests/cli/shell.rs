@@ -94,7 +94,8 @@ impl Sound {
 
     /// The number that follows `label` in the report.
     pub fn reported(&self, label: &str) -> f64 {
-        let (_, rest) = self.report.split_once(label).expect(&self.report);
+        let mut lines = self.report.lines().filter(|line| !line.starts_with("warning"));
+        let (_, rest) = lines.find_map(|line| line.split_once(label)).expect(&self.report);
         rest.split_whitespace().next().unwrap().parse().unwrap()
     }
 }

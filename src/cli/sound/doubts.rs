@@ -21,7 +21,7 @@ pub(super) fn of(sound: &Sound, matches: &ArgMatches) -> Vec<String> {
         crossed_cuts(&sound.settings),
         filtered_distribution(sound, matches),
         long_fades(sound),
-        short_duration(sound),
+        short_duration(sound, matches),
     ];
     let mut shortfalls = sound.response().shortfalls();
     if !shortfalls.is_empty() && is_factory_sound(sound) {
@@ -124,9 +124,10 @@ fn long_fades(sound: &Sound) -> Option<String> {
     ))
 }
 
-fn short_duration(sound: &Sound) -> Option<String> {
+fn short_duration(sound: &Sound, matches: &ArgMatches) -> Option<String> {
     let frames = sound.frames? as f64;
-    if let Some(period) = sound.settings.period_frames().filter(|&period| frames < period as f64) {
+    let typed_period = sound.settings.period_frames().filter(|_| matches.contains_id("period"));
+    if let Some(period) = typed_period.filter(|&period| frames < period as f64) {
         return Some(format!(
             "the sound is shorter than its period; type --duration {period}frames"
         ));

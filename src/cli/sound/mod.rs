@@ -143,10 +143,12 @@ impl Sound {
         self.curve = preset.curve.clone();
         let mut left_out = Vec::new();
         for param in Param::ALL.iter().filter(|param| !param.is_on(Face::Offline)) {
-            if param.get(&self.settings) != param.default() {
-                param.set(&mut self.settings, param.default());
+            // Every preset of format 1 has a bend of 0, which asks for nothing.
+            let is_unbent = *param == Param::Bend && self.settings.bend_semitones == 0.0;
+            if param.get(&self.settings) != param.default() && !is_unbent {
                 left_out.push(param.id());
             }
+            param.set(&mut self.settings, param.default());
         }
         if !left_out.is_empty() {
             let ids = left_out.join(", ");

@@ -43,6 +43,7 @@ impl Fault {
 }
 
 /// The levels stay as the file has them. An error names the file, the line and the cause.
+#[cfg(feature = "cli")]
 pub(crate) fn read(path: &Path) -> Result<Curve, Error> {
     parse(&load(path)?, &path.display().to_string())
 }

@@ -154,17 +154,16 @@ fn first_two_columns(rows: &[Line], separator: Separator) -> Result<(usize, usiz
 
 /// A row with a number more or less than the others would be read from the wrong columns.
 fn check_widths(rows: &[Line], named_width: Option<usize>) -> Result<(), Fault> {
-    let mut widths: Vec<_> = rows.iter().map(Line::width).collect();
+    // The reader of the numbers has better words for a row that lacks one of its two.
+    let mut rows = rows.iter().filter(|row| has_two_numbers(&row.cells));
+    let mut widths: Vec<_> = rows.clone().map(Line::width).collect();
     widths.sort_unstable();
-    let usual = widths[(widths.len() - 1) / 2];
+    let Some(&usual) = widths.get(widths.len().saturating_sub(1) / 2) else { return Ok(()) };
     let is_odd = |row: &&Line| match named_width {
         Some(named) => row.width() > named || (row.width() != usual && row.cells.len() < named),
         None => row.width() != usual,
     };
-    // The reader of the numbers has better words for a row that lacks one of its two.
-    let Some(row) = rows.iter().filter(|row| has_two_numbers(&row.cells)).find(is_odd) else {
-        return Ok(());
-    };
+    let Some(row) = rows.find(is_odd) else { return Ok(()) };
     let (found, expected) = (row.width(), named_width.unwrap_or(usual));
     Err(Fault::at(
         row.number,

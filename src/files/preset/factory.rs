@@ -1,6 +1,7 @@
 //! The presets that are built in.
 
 pub struct Factory {
+    #[cfg(feature = "plugin")]
     pub category: &'static str,
     pub name: &'static str,
     /// The first line is a comment that describes it.
@@ -11,6 +12,7 @@ macro_rules! factory {
     ($($category:literal { $($name:literal = $file:literal,)+ })+) => {
         /// In the order that they are offered.
         pub(super) const FACTORY: &[Factory] = &[$($(Factory {
+            #[cfg(feature = "plugin")]
             category: $category,
             name: $name,
             text: include_str!(concat!("../../../assets/presets/", $file, ".toml")),

@@ -3,9 +3,11 @@
 use std::path::Path;
 
 const EXTENSION: &str = "toml";
+#[cfg(feature = "plugin")]
 const RESERVED_CHARS: &str = r#"<>:"/\|?*%"#;
 
 /// Writes what a file system would act on as `%2F` and the like, so a name is never a path.
+#[cfg(feature = "plugin")]
 pub(super) fn encode(name: &str) -> String {
     let escapes_first = name.starts_with('.') || is_windows_device(name);
     let mut file_name = String::new();
@@ -38,6 +40,7 @@ pub(super) fn decode(path: &Path) -> Option<String> {
 }
 
 /// Windows opens a device for these names, whatever extension follows.
+#[cfg(feature = "plugin")]
 fn is_windows_device(name: &str) -> bool {
     let stem = name.split('.').next().unwrap_or(name).trim_end().to_ascii_lowercase();
     match stem.as_bytes() {

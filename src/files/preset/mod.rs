@@ -2,10 +2,12 @@
 
 mod factory;
 mod file_name;
+#[cfg(feature = "plugin")]
+mod filing;
 mod pairs;
 mod store;
 mod syntax;
-#[cfg(test)]
+#[cfg(all(test, feature = "plugin"))]
 mod tests;
 pub(super) mod text;
 
@@ -13,7 +15,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-pub(crate) use store::{Entry, Store};
+#[cfg(feature = "plugin")]
+pub(crate) use store::Entry;
+pub(crate) use store::Store;
 
 use self::text::excerpt;
 use crate::error::Error;

@@ -31,6 +31,7 @@ fn reads_the_same_however_it_was_saved_or_typed() {
         low_cut_hz: Some(1500.0),
         full_band: true,
         width_percent: 50.0,
+        bend_semitones: 0.0,
         ..at_level(-18.5)
     };
     let marked = format!("\u{feff}{CLEAN}");
@@ -118,7 +119,9 @@ fn refuses_a_file_over_one_mebibyte() {
 #[test]
 fn resets_what_it_omits_but_keeps_seed_and_bypass() {
     let current = Settings { seed: Some(7), bypass: true, ..at_level(-3.0) };
-    let apply = |text: &str| Preset::parse(text.as_bytes(), "").unwrap().apply(&current);
+    let apply = |text: &str| {
+        Preset::parse(format!("format = 2\n{text}").as_bytes(), "").unwrap().apply(&current)
+    };
     assert_eq!(apply(""), Settings { seed: Some(7), bypass: true, ..Settings::default() });
     assert_eq!(apply("seed = 9").seed, Some(9));
     assert_eq!(apply("seed = \"auto\"\nbypass = false"), Settings::default());

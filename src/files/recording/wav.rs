@@ -72,7 +72,9 @@ impl Decoder for Wav {
         let read = (&mut self.source).take(wanted).read_to_end(&mut self.bytes).map_err(explain)?;
         if let Some(left) = &mut self.bytes_left {
             *left -= read as u64;
-            if (read as u64) < wanted && *left >= self.frame_bytes as u64 {
+            // A size that runs on into a part of a frame promises no more sound.
+            let unread = *left + (read % self.frame_bytes) as u64;
+            if (read as u64) < wanted && unread >= self.frame_bytes as u64 {
                 self.damage = Some("is cut off");
             }
         }
