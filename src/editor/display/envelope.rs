@@ -27,17 +27,17 @@ impl Stage {
     }
 }
 
-fn stages() -> Vec<Stage> {
+fn stages(settings: &Settings) -> Vec<Stage> {
     let stage = |param, from, to| Stage { param, ends: [from, to] };
-    vec![
-        stage(Some(Param::Attack), 0.0, 1.0),
-        stage(None, 1.0, 1.0),
-        stage(Some(Param::Release), 1.0, 0.0),
-    ]
+    let sustain = if settings.is_keyed() { (settings.sustain_percent / 100.0) as f32 } else { 1.0 };
+    let mut stages = vec![stage(Some(Param::Attack), 0.0, 1.0)];
+    stages.extend((sustain < 1.0).then(|| stage(Some(Param::Decay), 1.0, sustain)));
+    stages.extend([stage(None, sustain, sustain), stage(Some(Param::Release), sustain, 0.0)]);
+    stages
 }
 
 pub fn show(ui: &Ui, mut rect: Rect, settings: &Settings, accent: Color32) {
-    let (painter, stages) = (ui.painter(), stages());
+    let (painter, stages) = (ui.painter(), stages(settings));
     paint::screen(painter, rect);
     let label = |param: Param| format!("{} {}", param.name(), param.text(settings));
     let labels: Vec<_> = stages.iter().flat_map(|stage| stage.param).map(label).collect();
@@ -67,13 +67,10 @@ pub fn show(ui: &Ui, mut rect: Rect, settings: &Settings, accent: Color32) {
         points.extend(shares.map(|it| part.lerp_inside(vec2(it, 1.0 - stage.gain_at(it)))));
         let text = stage.param.map_or("Held".to_owned(), label);
         if paint::width_of(painter, &text, TINY) + 12.0 < part.width() {
-            painter.text(
-                part.right_center() - vec2(6.0, 0.0),
-                Align2::RIGHT_CENTER,
-                text,
-                TINY,
-                LABEL,
-            );
+            // On whichever side the line leaves free.
+            let corner = if stage.ends[1] > 0.5 { Align2::RIGHT_BOTTOM } else { Align2::RIGHT_TOP };
+            let place = corner.pos_in_rect(&part.expand2(vec2(-6.0, 2.0)));
+            painter.text(place, corner, text, TINY, LABEL);
         }
     }
     let fill = accent.gamma_multiply(0.16);

@@ -11,7 +11,7 @@ use crate::editor::widgets::button::describe_slider;
 use crate::editor::widgets::focus;
 use crate::settings::{Band, Param};
 
-const CUT_GRIP: Vec2 = vec2(12.0, 26.0);
+pub const CUT_GRIP: Vec2 = vec2(12.0, 26.0);
 const BAND_GRIP: f32 = 14.0;
 /// How far the band's grips stay above the bottom, to clear those of the cuts.
 const BAND_HEIGHT: f32 = 52.0;

@@ -83,7 +83,7 @@ fn rows(meter: Option<&Meter>, averaging: Averaging) -> [Row; 6] {
             db(Meter::true_peak_db),
             "The highest recent peak, between samples too, in dB.",
         ),
-        ("Crest", db(Meter::crest_db), "How far the peak lies above the RMS, in dB."),
+        ("Crest factor", db(Meter::crest_db), "How far the peak lies above the RMS, in dB."),
         ("Correlation", correlation, "Of the first two channels: 1 is mono, and 0 unrelated."),
     ]
 }

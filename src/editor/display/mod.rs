@@ -34,7 +34,7 @@ use crate::editor::edits::Edits;
 use crate::editor::panels::pages;
 use crate::editor::theme::{GAP, LABEL};
 use crate::editor::widgets::paint::{self, Carve};
-use crate::settings::{Curve, Face, Mode, Param, Section, Settings};
+use crate::settings::{Curve, Face, Mode, Param, Section, Settings, Trigger};
 
 /// Longer than any host's block, so a pause of this length means that processing has stopped.
 const STALL_S: f64 = 1.0;
@@ -199,7 +199,7 @@ impl Display {
         self.show_toolbar(ui, rect.take_top(36.0, 0.0), edits, accent);
         if let Some(scope_rect) = scope_rect {
             self.show_spectrum(ui, rect, edits, is_drawing, [accent, ink]);
-            let is_gated = Param::Attack.affects(&self.sounding, self.format().sample_rate_hz);
+            let is_gated = self.sounding.trigger != Trigger::Always;
             if is_gated && pages::open_page(edits) == Section::Envelope {
                 envelope::show(ui, scope_rect, &self.sounding, accent);
             } else {

@@ -60,6 +60,12 @@ pub fn remarks(edits: &Edits, sounding: &Settings, target: &Target) -> Vec<Strin
             "Level is that of a burst; with the gaps, the average is {loss} dB less."
         ));
     }
+    if sounding.sway_db.is_some() {
+        remarks.push("Level is the long-term average of the sway.".to_owned());
+    }
+    if sounding.duck_db.is_some() {
+        remarks.push("The noise ducks under the input.".to_owned());
+    }
     match sounding.trigger {
         Trigger::Note => remarks.push("Level is that of a note at its loudest.".to_owned()),
         Trigger::Input => remarks.push("The noise follows the input, up to its level.".to_owned()),
@@ -77,15 +83,15 @@ fn sentence(line: &str) -> String {
     chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).chain(['.']).collect()
 }
 
-/// Along the bottom of the plot, clear of the handles at its ends.
-pub fn show_remarks(ui: &Ui, plot: Rect, remarks: &[String]) {
+/// Low on the plot, clear of the handles at its ends and of what lies in its lowest `kept_height`.
+pub fn show_remarks(ui: &Ui, plot: Rect, kept_height: f32, remarks: &[String]) {
     if remarks.is_empty() {
         return;
     }
     let text = remarks.join(" ");
     let galley = ui.painter().layout(text.clone(), SMALL, NOTICE, plot.width() - 48.0);
-    let rect =
-        Align2::LEFT_BOTTOM.anchor_size(plot.left_bottom() + vec2(22.0, -9.0), galley.size());
+    let rect = Align2::LEFT_BOTTOM
+        .anchor_size(plot.left_bottom() + vec2(22.0, -9.0 - kept_height), galley.size());
     let backing = rect.expand2(vec2(7.0, 3.0));
     ui.painter().rect_filled(backing, BUTTON_RADIUS, SCREEN.gamma_multiply(0.8));
     ui.painter().galley(rect.min, galley, NOTICE);

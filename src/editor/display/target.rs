@@ -1,12 +1,12 @@
 //! What the spectrum and the meter should read, from the engine's own response.
 
+use std::f64::consts::TAU;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::choices::Smoothing;
 use super::trace::Trace;
 use crate::analysis::live::{Analyser, Format};
-
 use crate::engine::Response;
 use crate::settings::{Band, Curve, Mode, Settings};
 
@@ -75,10 +75,16 @@ impl Target {
     }
 }
 
+/// Each line is spread over three spans, as the analyser's window spreads it.
 fn lines_in(response: &Response, line_hz: f64, span_hz: &Range<f64>) -> f64 {
-    let [first, end] = [span_hz.start, span_hz.end].map(|hz| (hz / line_hz).ceil() as u32);
-    (first..end).filter_map(|it| response.density_at(f64::from(it) * line_hz)).sum::<f64>()
-        * line_hz
+    let (middle_hz, width_hz) = (span_hz.start.midpoint(span_hz.end), span_hz.end - span_hz.start);
+    let [first, end] = [-1.5, 1.5].map(|by| ((middle_hz + by * width_hz) / line_hz).ceil() as u32);
+    let power = |line: u32| {
+        let hz = f64::from(line) * line_hz;
+        let share = (1.0 + (TAU / 3.0 * (hz - middle_hz) / width_hz).cos()) / 3.0;
+        Some(response.density_at(hz)? * line_hz * share)
+    };
+    (first..end).filter_map(power).sum()
 }
 
 fn noise_in(response: &Response, settings: &Settings, span_hz: &Range<f64>) -> f64 {

@@ -80,7 +80,9 @@ impl Pages {
             let response = button.primary().small().show(ui, rect, "Play a note", desk.accent);
             // A click is reported at its end, when its note has been played already.
             let is_tap = response.clicked() && self.note_start_s.is_none();
-            is_pressed = is_tap || response.is_pointer_button_down_on();
+            // egui lets go of a button once the press is too long for a click.
+            let is_held = self.note_start_s.is_some() && ui.input(|it| it.pointer.primary_down());
+            is_pressed = is_tap || is_held || response.is_pointer_button_down_on();
         }
         if is_pressed {
             self.note_start_s.get_or_insert(now_s);
@@ -125,18 +127,18 @@ fn show_tab(ui: &Ui, rect: Rect, page: Section, desk: &mut Desk) {
     }
 }
 
-/// The parameter whose id begins this one's, as `pulse` begins `pulse_length`, or else itself.
+/// The parameter that gives this one its first word, or else itself: `pulse` for `pulse_length`,
+/// and `grains` for `grain_mix`.
 fn head_of(param: Param, params: &[Param]) -> Param {
-    let begins =
-        |head: &&Param| param.id().strip_prefix(head.id()).is_some_and(|it| it.starts_with('_'));
-    params.iter().find(begins).copied().unwrap_or(param)
+    let Some((word, _)) = param.id().split_once('_') else { return param };
+    params.iter().find(|head| head.id().trim_end_matches('s') == word).copied().unwrap_or(param)
 }
 
 /// Parameters with one head stand together between two rules, and drop its name from theirs.
 fn show_controls(ui: &mut Ui, mut rect: Rect, params: &[Param], desk: &mut Desk) {
-    let label = |&param: &Param| match head_of(param, params) {
-        head if head == param => param.name(),
-        head => param.name()[head.name().len() + 1..].to_owned(),
+    let label = |&param: &Param| match param.name().split_once(' ') {
+        Some((_, rest)) if head_of(param, params) != param => rest.to_owned(),
+        _ => param.name(),
     };
     let labels: Vec<_> = params.iter().map(label).collect();
     let narrowest =

@@ -137,11 +137,14 @@ fn room_tone() -> Vec<Vec<f32>> {
 fn learn_takes_curve_level_width_and_hum_from_the_input_in_one_step() {
     let start = [("type", "blue"), ("high_cut", "500"), ("mode", "add"), ("channel", "2")];
     let mut user = User::of(Face::Effect, &start);
-    user.learn("Learn", &room_tone());
+    let input = room_tone();
+    user.learn("Learn", &input);
     let (learned, curve) = (user.settings(), user.curve());
     let Settings { level_db, width_percent, .. } = learned;
     assert_eq!(learned, Settings { level_db, width_percent, ..settings(&start[2..]) });
-    assert!((level_db + 45.0).abs() < 0.3 && (width_percent - 60.0).abs() < 5.0, "{learned:?}");
+    let power = crate::analysis::statistics::energy(&input.concat()) / (2 * input[0].len()) as f64;
+    assert!((level_db - 10.0 * power.log10()).abs() < 0.3, "{level_db} dB");
+    assert!((width_percent - 60.0).abs() < 5.0, "{learned:?}");
     let &[(hz, db)] = curve.tones() else { panic!("{:?}", curve.tones()) };
     assert!((hz - 150.0).abs() < 0.5 && (db + 10.0).abs() < 1.0, "{hz} Hz at {db} dB");
     // Brown falls 10 dB a decade faster than pink.

@@ -9,7 +9,7 @@ fn the_readings_follow_the_sound_after_a_change_of_type_and_level() {
     user.play(5.0);
     assert!(user.number("Measured slope").abs() < 0.1);
     assert_eq!([user.number("RMS"), user.number("AES17")], [-30.0, -27.0]);
-    assert!((user.number("Peak") + 30.0 - user.number("Crest")).abs() < 0.11);
+    assert!((user.number("Peak") + 30.0 - user.number("Crest factor")).abs() < 0.11);
 }
 
 #[test]
@@ -123,7 +123,7 @@ fn no_reading_is_between_the_old_sound_and_the_new_or_under_the_wrong_name() {
     assert_eq!(user.value_of("Source"), "Input");
     // The noise takes a moment to fade, and is no input.
     user.play(2.0 * FRAME_S);
-    for name in ["RMS", "Peak", "True peak", "LUFS-S", "Crest", "Bar L", "Measured slope"] {
+    for name in ["RMS", "Peak", "True peak", "LUFS-S", "Crest factor", "Bar L", "Measured slope"] {
         assert_eq!(user.value_of(name), "–", "{name}");
     }
     user.hear(1.0, &[("type", "white"), ("level", "-70")]);
@@ -179,4 +179,13 @@ fn the_bands_handles_set_its_centre_and_width() {
         user.drag(edge, vec2(octaves * decade * std::f32::consts::LOG10_2, 0.0));
         assert_eq!(values_of_one_gesture(&user.calls(), Param::BandWidth).last(), Some(&wanted));
     }
+}
+
+#[test]
+fn the_envelope_takes_the_scopes_place_and_has_a_decay_under_full_sustain() {
+    let mut user = User::of(Face::Instrument, &[("trigger", "note")]);
+    user.open(Section::Envelope);
+    assert_eq!(user.value_of("Envelope shape"), "Attack 5 ms, Release 100 ms");
+    user.automate(|settings| settings.sustain_percent = 40.0);
+    assert_eq!(user.value_of("Envelope shape"), "Attack 5 ms, Decay 200 ms, Release 100 ms");
 }

@@ -46,7 +46,7 @@ fn undo_leaves_automation_alone_and_a_new_change_ends_redo() {
 #[test]
 fn a_preset_is_one_step_with_its_name() {
     let mut user = user();
-    user.add_preset("Mine", "type = 'white'\nlevel = -30");
+    user.add_preset("Mine", "format = 2\ntype = 'white'\nlevel = -30");
     user.choose("Yours", "Mine");
     user.calls();
     user.click("Undo");

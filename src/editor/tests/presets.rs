@@ -11,7 +11,10 @@ impl User {
 #[test]
 fn loading_sends_one_gesture_for_each_value_that_changes_and_keeps_the_seed() {
     let mut user = User::of(Face::Instrument, &[("width", "5"), ("seed", "9")]);
-    user.add_preset("Mine", "type = 'white'\nlevel = -20\ntrigger = 'input'\nmode = 'add'");
+    user.add_preset(
+        "Mine",
+        "format = 2\ntype = 'white'\nlevel = -20\ntrigger = 'input'\nmode = 'add'",
+    );
     user.choose("Yours", "Mine");
     let note = Param::Trigger.range().parse("note").unwrap();
     let wanted =
@@ -41,14 +44,19 @@ fn the_arrows_go_round_every_factory_preset_and_an_old_project_finds_its_name() 
     for entry in store.entries() {
         let (preset, before) = (store.read(&entry).unwrap(), user.settings());
         user.click("Next preset");
-        assert_eq!((user.settings(), &*user.curve()), (preset.apply(&before), &preset.curve));
+        let mut wanted = preset.apply(&before);
+        if before.mode == Mode::Listen {
+            wanted.mode = Mode::Listen;
+        }
+        assert_eq!((user.settings(), &*user.curve()), (wanted, &preset.curve));
         assert_eq!(user.value_of("Preset"), entry.name);
         names.push(entry.name);
     }
     user.click("Next preset");
     assert_eq!(user.value_of("Preset"), names[0]);
     user.click("Previous preset");
-    let reopened = User::with(Face::Effect, user.settings(), STEREO, Rig::SIZE);
+    let old = Settings { bend_semitones: 0.0, ..user.settings() };
+    let reopened = User::with(Face::Effect, old, STEREO, Rig::SIZE);
     assert_eq!(Some(&reopened.value_of("Preset")), names.last());
 }
 
@@ -86,7 +94,7 @@ fn no_preset_leaves_listen_but_elsewhere_one_with_no_mode_means_replace() {
 #[test]
 fn the_browser_describes_each_preset_and_a_users_hides_no_factory_one() {
     let mut user = User::of(Face::Instrument, &[]);
-    user.add_preset("Rain", "# On my roof\nlevel = -47");
+    user.add_preset("Rain", "# On my roof\nformat = 2\nlevel = -47");
     user.browse("Yours");
     assert_eq!(user.value_of("Preset: Rain"), "On my roof");
     user.click("Preset: Rain");

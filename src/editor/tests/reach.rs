@@ -53,7 +53,10 @@ fn no_value_but_the_types_moves_any_control() {
                         param.set(settings, value);
                     });
                     let (after, own_handle) = (places(&user), format!("{} handle", param.name()));
-                    for (name, rect) in before.iter().filter(|(name, _)| **name != own_handle) {
+                    // That button is there only while the sound waits for notes.
+                    let has_left = |name| name == "Play a note" && !after.contains_key(name);
+                    let stays = |name| name != own_handle && !has_left(name);
+                    for (name, rect) in before.iter().filter(|(name, _)| stays(name.as_str())) {
                         assert_eq!(after.get(name), Some(rect), "{param:?} = {value} moves {name}");
                     }
                 }
@@ -134,9 +137,8 @@ fn at_the_smallest_size_no_control_overlaps_another_and_the_display_keeps_its_sh
         }
     }
     user.open(Section::Noise);
-    let [plot, scope] =
-        ["Spectrum plot", "Scope"].map(|name| user.harness.get_by_label(name).rect());
-    assert!(scope.bottom() - plot.top() >= 0.4 * SMALLEST_SIZE.y);
+    let [toolbar, scope] = ["Freeze", "Scope"].map(|name| user.harness.get_by_label(name).rect());
+    assert!(scope.bottom() - toolbar.top() >= 0.4 * SMALLEST_SIZE.y);
 }
 
 #[test]

@@ -90,7 +90,12 @@ impl Response {
         if let Ok((setup, reading, path)) = found {
             lanes.paint_path(ui.painter(), path, octaves, ink);
             show_facts(ui, strip, setup, reading, path);
-            remarks::show_remarks(ui, lanes.level.plot, &words::doubts(path, setup));
+            remarks::show_remarks(
+                ui,
+                lanes.level.plot,
+                plot::CAPTION_HEIGHT,
+                &words::doubts(path, setup),
+            );
         }
         lanes.show_cursor(ui, found.as_ref().ok().map(|(.., path)| *path), octaves, ink);
         let status = is_stalled.then_some(remarks::STALLED).or(self.obstacle);

@@ -8,6 +8,7 @@ use crate::editor::display::cursor::{self, Reading};
 use crate::editor::theme::{CAPTION, GRID, LABEL, TINY};
 use crate::editor::widgets::paint::{self, Carve};
 
+pub const CAPTION_HEIGHT: f32 = 12.0;
 const PHASE_SHARE: f32 = 0.25;
 const COHERENCE_SHARE: f32 = 0.13;
 const LANE_GAP: f32 = 10.0;

@@ -80,7 +80,9 @@ impl Presets {
     fn recognise(&self, edits: &Edits) -> Option<Loaded> {
         let named = |name, is_factory| Loaded { name, is_factory, sound: edits.sound() };
         let is_playing = |sound: Sound| {
-            sound.curve == edits.curve && edits.changes_to(&sound.settings).next().is_none()
+            // Such a project has no bend, whatever the preset has now.
+            let mut changes = edits.changes_to(&sound.settings);
+            sound.curve == edits.curve && changes.all(|(param, _)| param == Param::Bend)
         };
         if is_playing(sound_of(None, edits)) {
             return Some(named(INIT.to_owned(), true));
