@@ -80,7 +80,7 @@ for _, name in ipairs(PLUGINS) do
     local title = name .. " " .. channels
     local track, processor = add_track(session, title, name, channels, { Seed = 7 })
     sleep(1)
-    say("live", title, "peak_db", track:peak_meter():meter_level(channels - 1, ARDOUR.MeterType.MeterPeak))
+    say("live", title, "peak_db", track:peak_meter():meter_level(0, ARDOUR.MeterType.MeterPeak))
     -- Each channel goes to a file of its own in the session's folder.
     track:bounce_range(0, BOUNCE_FRAMES, ARDOUR.InterThreadInfo(), processor, true, title, false)
   end

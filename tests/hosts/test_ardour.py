@@ -65,5 +65,7 @@ def test_it_plays_pink_at_minus_20_db_on_a_track_of_any_width(findings, home, pl
     assert -20 < findings["live", f"{plugin} {channels}"]["peak_db"] < -2
     files = sorted(home.glob(f"session/interchange/*/audiofiles/{plugin} {channels}*.wav"))
     sound = np.array([wavfile.read(file)[1] for file in files])
-    assert rms_db(sound) == pytest.approx([-20] * channels, abs=0.1)
-    assert slope_db_per_octave(sound) == pytest.approx(PINK_DB_PER_OCTAVE, abs=0.02)
+    # Ardour keeps a plugin in stereo. On a wider track it runs copies, but only of an effect.
+    outputs = max(channels, 2) if plugin == "Noisewright FX" else 2
+    assert rms_db(sound)[:outputs] == pytest.approx([-20] * outputs, abs=0.1)
+    assert slope_db_per_octave(sound[:outputs]) == pytest.approx(PINK_DB_PER_OCTAVE, abs=0.02)

@@ -46,8 +46,10 @@ def test_the_bundle_holds_the_instrument_and_then_the_effect(bundles, load):
     assert [load(name).is_instrument for name in names] == [True, False]
 
 
-@both_plugins
-@pytest.mark.parametrize("channels", [2, 4, 6, 8])
+# pedalboard refuses to change the channels of any plugin that has no input.
+@pytest.mark.parametrize(
+    ("name", "channels"), [(INSTRUMENT, 2), *((EFFECT, count) for count in (2, 4, 6, 8))]
+)
 def test_it_plays_pink_at_minus_20_db(load, name, channels):
     sound = play(load(name, seed="1"), 120, channels=channels)
     assert rms_db(sound) == pytest.approx([-20] * channels, abs=0.1)
@@ -104,7 +106,8 @@ def test_the_sustain_pedal_holds_a_note(load):
     events = [([0xB0, 64, 127], 0), ([0x90, 69, 127], 0.25), ([0x80, 69, 0], 0.5)]
     events += [([0xE0, 0, 127], 0.75), ([0xB0, 64, 0], 1.25)]
     sound = play(plugin, 2, midi=[(bytes(event), time_s) for event, time_s in events])
-    assert np.flatnonzero(sound[0])[[0, -1]].tolist() == [12_000, 59_999]
+    # JUCE moves a controller to the start of its buffer.
+    assert np.flatnonzero(sound[0])[[0, -1]].tolist() == [12_000, 60_000 // 512 * 512 - 1]
 
 
 def test_the_effect_adds_to_its_input_or_passes_it(load, render):

@@ -12,11 +12,11 @@ import pytest
 INSTRUMENT = "org.noisewright.instrument"
 # Places are in points, at the size that the editor first has.
 SIZE = (920, 600)
-BROWN_BUTTON = (215, 547)
-LEVEL_KNOB = (372, 455)
-LEVEL_VALUE = (372, 491)
+BROWN_BUTTON = (230, 552)
+LEVEL_KNOB = (55, 428)
+LEVEL_VALUE = (55, 466)
 # Rows and columns of the spectrum: below its legend, and from about 100 Hz to 5 kHz.
-PLOT = np.s_[110:290, 220:600]
+PLOT = np.s_[115:285, 220:600]
 PINK = (255, 112, 170)
 AMBER = (240, 166, 76)
 
