@@ -77,4 +77,6 @@ def draw_analyse(binary: Path, folder: Path, picture: Path) -> None:
 if __name__ == "__main__":
     for name, draw in [("analyse", draw_analyse), ("measure", draw_measure)]:
         with tempfile.TemporaryDirectory() as scratch:
-            draw(Path(sys.argv[1]).resolve(), Path(scratch), Path(__file__).with_name(f"{name}.png"))
+            draw(
+                Path(sys.argv[1]).resolve(), Path(scratch), Path(__file__).with_name(f"{name}.png")
+            )
