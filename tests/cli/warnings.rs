@@ -5,7 +5,7 @@ use std::fs;
 use crate::shell::Shell;
 
 fn warnings(shell: &Shell, arguments: &str) -> Vec<String> {
-    let report = shell.succeed(&format!("render --force --duration 2 {arguments}")).stderr;
+    let report = shell.succeed(&format!("render --force --seed 1 -d 2 {arguments}")).stderr;
     report.lines().filter_map(|line| line.strip_prefix("warning: ")).map(String::from).collect()
 }
 
