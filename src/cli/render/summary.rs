@@ -2,6 +2,7 @@
 
 use super::request::Request;
 use crate::cli::sound::Sound;
+use crate::dsp::power_to_db;
 use crate::files::audio::encode::Encoder;
 use crate::files::audio::layout::Layout;
 use crate::files::audio::writer::Container;
@@ -83,14 +84,14 @@ pub(super) fn missed_crest(request: &Request, encoder: &Encoder) -> Option<Strin
 fn measured_db(Request { sound, layout, .. }: &Request, encoder: &Encoder) -> (f64, f64) {
     let sounding = if sound.settings.channel.is_some() { 1.0 } else { f64::from(layout.channels) };
     let power = encoder.energy / (layout.frames as f64 * sounding);
-    (10.0 * power.log10(), 20.0 * f64::from(encoder.peak).log10())
+    (power_to_db(power), 20.0 * f64::from(encoder.peak).log10())
 }
 
 fn levels(request: &Request, encoder: &Encoder) -> String {
     let (sound, channel) = (&request.sound, request.sound.settings.channel);
     let (rms_db, peak_db) = measured_db(request, encoder);
     // AES17 calls the level of a full-scale sine 0 dB.
-    let aes17_db = rms_db + 10.0 * 2_f64.log10();
+    let aes17_db = rms_db + power_to_db(2.0);
     let place =
         channel.map_or(String::new(), |number| match sound.channel_name(number as usize - 1) {
             Some(name) => format!("channel {number} ({name}): "),

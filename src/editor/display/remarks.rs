@@ -9,7 +9,7 @@ use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, BUTTON_RADIUS, CARD, LABEL, NOTICE, SCREEN, SMALL};
 use crate::editor::widgets::button::describe_reading;
 use crate::editor::widgets::{paint, switches};
-use crate::settings::{Face, Family, Mode, Param, Settings, Trigger, Weighting};
+use crate::settings::{Face, Mode, Param, Settings, Trigger, Weighting};
 
 pub const STALLED: &str = "The host is not running the plugin";
 
@@ -33,8 +33,6 @@ pub fn silence_reason(settings: &Settings, format: Format) -> String {
 /// `sounding` is the settings as modulation and notes move them.
 pub fn remarks(edits: &Edits, sounding: &Settings, target: &Target) -> Vec<String> {
     let mut remarks = Vec::new();
-    let is_colour = sounding.noise.family() == Family::Colours;
-
     if sounding.mode == Mode::Listen {
         if target.trace.is_none() {
             remarks
@@ -46,7 +44,8 @@ pub fn remarks(edits: &Edits, sounding: &Settings, target: &Target) -> Vec<Strin
         return remarks;
     }
     let rms = paint::decibels(target.rms_db);
-    if is_colour && sounding.weighting != Weighting::None && target.shortfalls.is_empty() {
+    if sounding.is_colour() && sounding.weighting != Weighting::None && target.shortfalls.is_empty()
+    {
         let unit = switches::short_name(&Param::Weighting.text(sounding));
         let whose = if sounding.weighting == Weighting::Lufs { " of one channel" } else { "" };
         remarks.push(format!("Level is in {unit}{whose}, which is {rms} dB RMS."));

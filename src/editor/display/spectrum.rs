@@ -72,11 +72,10 @@ impl Display {
             [(Line::Measured, self.source.name())].into_iter().chain(legend),
             ink,
         );
-        let has_cut = edits.settings.low_cut_hz.or(edits.settings.high_cut_hz).is_some();
         remarks::show_remarks(
             ui,
             axes.plot,
-            if has_cut { handles::CUT_GRIP.y } else { 0.0 },
+            if edits.settings.has_cut() { handles::CUT_GRIP.y } else { 0.0 },
             &remarks::remarks(edits, &self.sounding, &self.target),
         );
         if is_drawing {

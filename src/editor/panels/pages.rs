@@ -10,7 +10,7 @@ use crate::editor::widgets::button::Button;
 use crate::editor::widgets::control::{Control, Desk};
 use crate::editor::widgets::icons;
 use crate::editor::widgets::paint::{self, Carve};
-use crate::settings::{Family, Mode, NoiseType, Param, Section, Trigger};
+use crate::settings::{Mode, NoiseType, Param, Section, Trigger};
 
 pub const HEIGHT: f32 = 128.0;
 const TABS_HEIGHT: f32 = 30.0;
@@ -58,8 +58,7 @@ impl Pages {
 
         let (page, mut rest) = (open_page(desk.edits), rect.shrink(PADDING));
         let params: Vec<_> = params_on(page, desk.edits).collect();
-        let has_curves =
-            page == Section::Noise && desk.edits.settings.noise.family() == Family::Colours;
+        let has_curves = page == Section::Noise && desk.edits.settings.is_colour();
         let curves_rect = has_curves.then(|| rest.take_right(curves::WIDTH, PADDING));
         if page == Section::Noise {
             let spare = rest.width() - WIDEST_SLOT * params.len() as f32;

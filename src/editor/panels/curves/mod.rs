@@ -17,7 +17,7 @@ use crate::editor::widgets::button::{Button, describe_reading};
 use crate::editor::widgets::control::{Desk, LABEL_HEIGHT};
 use crate::editor::widgets::paint::{self, Carve};
 use crate::editor::widgets::{icons, menu};
-use crate::settings::{Curve, Face, Family, NoiseType, Param, title_case};
+use crate::settings::{Curve, Face, NoiseType, Param, title_case};
 
 pub const WIDTH: f32 = 164.0;
 const MENU_WIDTH: f32 = 190.0;
@@ -40,7 +40,7 @@ enum Command {
 }
 
 pub fn is_in_use(edits: &Edits) -> bool {
-    !edits.curve.is_empty() && edits.settings.noise.family() == Family::Colours
+    !edits.curve.is_empty() && edits.settings.is_colour()
 }
 
 impl Curves {
