@@ -97,6 +97,7 @@ fn retriggered_notes_play_the_noise_from_its_start_however_soon_they_follow() {
         "type=brown low_cut=15 high_cut=90 steepness=48 resonance=70 width=50",
         "band=pass band_centre=100 band_width=1/3",
         "sway=12 sway_rate=9 high_cut=2k grains=2k grain_ring=300 pulse=25",
+        "grains=2k grain_mix=60 grain_pitch=900 grain_spread=80",
     ];
     let types = NoiseType::ALL.iter().map(|noise| format!("type={noise}"));
     for text in types.chain(slow.map(String::from)) {
