@@ -4,25 +4,9 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use criterion::{Bencher, Criterion};
-use noisewright::{Curve, NoiseType, Playback, Settings};
+use noisewright::{Curve, Generator, NoiseType, Playback, Settings};
 
-use crate::{RATE_HZ, settings};
-
-const FRAMES: usize = 128;
-const HEAVIEST: [(&str, &str); 3] = [
-    (
-        "brown, low resonant cuts",
-        "type=brown low_cut=10 high_cut=80 steepness=48 resonance=100 width=50",
-    ),
-    (
-        "heaviest fm",
-        "type=fractal base=worley octaves=8 rate=100 motion=fm low_cut=20 high_cut=9k steepness=48 width=50",
-    ),
-    (
-        "heaviest shape",
-        "type=fractal base=worley octaves=8 motion=shape low_cut=20 high_cut=9k steepness=48 width=50",
-    ),
-];
+use crate::sounds::{BLOCK_FRAMES as FRAMES, HEAVIEST, RATE_HZ, settings};
 
 fn sounds() -> impl Iterator<Item = (String, Settings)> {
     let types =
@@ -33,6 +17,18 @@ fn sounds() -> impl Iterator<Item = (String, Settings)> {
 fn play(playback: &mut Playback, settings: &Settings) {
     let [left, right] = &mut [[0.0; FRAMES]; 2];
     playback.play(settings, black_box(&mut [left, right]));
+}
+
+/// The library, without a host's timeline.
+pub fn mono(criterion: &mut Criterion) {
+    for noise in NoiseType::ALL {
+        criterion.bench_function(&format!("mono 512/{noise}"), |bencher| {
+            let mut generator =
+                Generator::new(RATE_HZ, 1, &settings(&format!("type={noise}"))).unwrap();
+            let mut out = vec![0.0; 512];
+            bencher.iter(|| generator.render(&mut [black_box(&mut out)]));
+        });
+    }
 }
 
 pub fn steady(criterion: &mut Criterion) {

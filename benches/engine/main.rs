@@ -1,24 +1,12 @@
-//! The engine beside its peers, and its worst blocks.
+//! The engine's blocks, steady and at their worst.
 
 mod blocks;
-mod peers;
+#[path = "../sounds/mod.rs"]
+mod sounds;
 
 use std::time::Duration;
 
 use criterion::Criterion;
-use noisewright::Settings;
-
-const RATE_HZ: f64 = 48_000.0;
-
-/// The defaults with a fixed seed, changed as in `"type=pink low_cut=1k"`.
-fn settings(text: &str) -> Settings {
-    let mut settings = Settings::default();
-    for pair in ["seed=7"].into_iter().chain(text.split_whitespace()) {
-        let (id, value) = pair.split_once('=').expect("id=value");
-        settings.set(id, value).unwrap();
-    }
-    settings
-}
 
 fn main() {
     let mut criterion = Criterion::default()
@@ -27,8 +15,7 @@ fn main() {
         .sample_size(20)
         .nresamples(2000)
         .configure_from_args();
-    peers::against_peers(&mut criterion);
-    peers::vector_paths(&mut criterion);
+    blocks::mono(&mut criterion);
     blocks::steady(&mut criterion);
     blocks::events(&mut criterion);
     blocks::curves(&mut criterion);

@@ -88,9 +88,14 @@ impl Convolver {
         }
     }
 
-    pub fn copy_state(&mut self, from: &Self) {
+    /// Copies only the windows that this kernel reaches, since all of them take megabytes.
+    pub fn copy_state(&mut self, from: &Self, kernel: &Kernel) {
         for (to, from) in self.streams.iter_mut().zip(&from.streams) {
-            to.windows.clone_from_slice(&from.windows);
+            let oldest_hop = from.first_hop.max(from.next_hop - kernel.0.len() as i64);
+            for hop in oldest_hop..=from.next_hop {
+                let slot = hop.rem_euclid(from.windows.len() as i64) as usize;
+                to.windows[slot].clone_from(&from.windows[slot]);
+            }
             (to.first_hop, to.next_hop, to.done) = (from.first_hop, from.next_hop, from.done);
             (to.sum, to.output) = (from.sum.clone(), from.output);
         }

@@ -2,13 +2,12 @@
 
 use num_complex::Complex64;
 
+use super::cascade::MAX_SECTIONS;
 use super::prototype::butterworth_poles;
 use super::svf::{self, Svf};
 use super::{cycles_per_frame, warp};
 use crate::settings::{Settings, Steepness};
 
-/// Of both cuts together, at their steepest.
-const MAX_SECTIONS: usize = 8;
 const Q_AT_FULL_RESONANCE: f64 = 24.0;
 /// Key tracking can push a cut below its range; this bounds the filter's memory.
 const LOWEST_CORNER_HZ: f64 = 5.0;
@@ -60,9 +59,10 @@ impl CutShape {
         let flat = self.flat_damping.powi(2) as f32;
         let sharp = self.damping.powi(2) as f32;
         let order = self.order;
-        // The clamp keeps powers of the ratio within `f32`, at 80 dB down or more.
+        // The clamp keeps powers of the ratio within `f32`, at 160 dB down or more.
+        let most = if order >= 4 { 1e4 } else { 1e8 };
         let low_pass = |ratio: f32| {
-            let x = (ratio * ratio).clamp(1e-4, 1e4);
+            let x = (ratio * ratio).clamp(1e-4, most);
             let (x2, gap) = (x * x, (1.0 - x) * (1.0 - x));
             let x4 = if order >= 4 { x2 * x2 } else { x2 };
             let roll_off = if order >= 8 { x4 * x4 } else { x4 };

@@ -15,6 +15,7 @@ pub mod phase;
 pub mod power_grid;
 pub mod prototype;
 pub mod ramp;
+pub mod response_grid;
 pub mod stepped;
 pub mod svf;
 pub mod weighting;
@@ -55,6 +56,11 @@ pub fn db_to_gain(db: f64) -> f64 {
     10_f64.powf(db / 20.0)
 }
 
+#[cfg(any(feature = "cli", feature = "plugin"))]
+pub fn db_to_power(db: f64) -> f64 {
+    10_f64.powf(db / 10.0)
+}
+
 pub fn power_to_db(power: f64) -> f64 {
     10.0 * power.log10()
 }
@@ -76,4 +82,14 @@ pub fn crossfade(progress: f64) -> (f64, f64) {
 pub fn clip(sample: f32, ceiling: f32) -> f32 {
     let sample = if sample < ceiling { sample } else { ceiling };
     if sample > -ceiling { sample } else { -ceiling }
+}
+
+/// The places of the bits that are set, lowest first.
+#[inline(always)]
+pub fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(lowest)
+    })
 }

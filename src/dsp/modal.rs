@@ -12,9 +12,6 @@ pub const MAX_BANKS: usize = 2;
 /// A complex mode's imaginary part lies this many lanes after its real part.
 const HALF: usize = STEP_FRAMES / 2;
 
-/// This many steps are worked on at once, to share each load of a column and hide latency.
-const TILE: usize = 4;
-
 /// One step of samples, or one bank of states.
 pub type Lanes = [f32; STEP_FRAMES];
 pub type State = [Lanes; MAX_BANKS];
@@ -47,9 +44,11 @@ pub struct ModalFilter {
 
 /// One set of residues, as the matrices that make output from input and state.
 #[derive(Clone, Default)]
+#[repr(C)]
 pub struct Readout {
-    from_input: Matrix,
     from_state: [Matrix; MAX_BANKS],
+    /// The columns for the first half of a step's input.
+    from_input: [Lanes; HALF],
 }
 
 impl ModalFilter {
@@ -103,10 +102,9 @@ impl ModalFilter {
                 }
             }
         }
-        for (delay, column) in out.from_input.0.iter_mut().enumerate() {
-            for (out, &response) in column[delay..].iter_mut().zip(&impulse) {
-                *out = flushed(response);
-            }
+        let impulse = impulse.map(flushed);
+        for (delay, column) in out.from_input.iter_mut().enumerate() {
+            column[delay..].copy_from_slice(&impulse[..STEP_FRAMES - delay]);
         }
     }
 
@@ -124,8 +122,11 @@ impl ModalFilter {
         for ((bank, state), history) in self.banks.iter().zip(state).zip(history) {
             let mut now = f32x16::load_array(simd, *state);
             let mut step = 0;
-            while step + TILE <= whole_steps {
-                step += bank.advance::<S, TILE>(&mut now, &input[step..], &mut history[step..]);
+            while is_wide::<S>() && step + 4 <= whole_steps {
+                step += bank.advance::<S, 4>(&mut now, &input[step..], &mut history[step..]);
+            }
+            while step + 2 <= whole_steps {
+                step += bank.advance::<S, 2>(&mut now, &input[step..], &mut history[step..]);
             }
             while step < whole_steps {
                 step += bank.advance::<S, 1>(&mut now, &input[step..], &mut history[step..]);
@@ -147,8 +148,11 @@ impl ModalFilter {
         out: &mut [Lanes],
     ) {
         let mut step = 0;
-        while step + TILE <= input.len() {
-            step += self.read_tile::<S, STEPS, TILE>(simd, readout, input, history, step, out);
+        while is_wide::<S>() && step + 4 <= input.len() {
+            step += self.read_tile::<S, STEPS, 4>(simd, readout, input, history, step, out);
+        }
+        while step + 2 <= input.len() {
+            step += self.read_tile::<S, STEPS, 2>(simd, readout, input, history, step, out);
         }
         while step < input.len() {
             step += self.read_tile::<S, STEPS, 1>(simd, readout, input, history, step, out);
@@ -168,8 +172,8 @@ impl ModalFilter {
         let input = &input[step..][..COUNT];
         // The second half of a step's input reaches only the second half of its output.
         let mut late = [f32x8::splat(simd, 0.0); COUNT];
-        for lane in HALF..STEP_FRAMES {
-            let column = f32x8::from_slice(simd, &readout.from_input.0[lane][HALF..]);
+        for (lane, column) in (HALF..).zip(&readout.from_input) {
+            let column = f32x8::from_slice(simd, &column[..HALF]);
             for (sum, input) in late.iter_mut().zip(input) {
                 *sum = column.mul_add(f32x8::splat(simd, input[lane]), *sum);
             }
@@ -178,7 +182,7 @@ impl ModalFilter {
         for (sum, late) in sums.iter_mut().zip(late) {
             *sum = f32x8::splat(simd, 0.0).combine(late);
         }
-        accumulate(simd, &readout.from_input.0[..HALF], input, &mut sums);
+        accumulate(simd, &readout.from_input, input, &mut sums);
         for (matrix, history) in readout.from_state.iter().zip(history).take(self.banks.len()) {
             accumulate(simd, &matrix.0, &history[step..], &mut sums);
         }
@@ -215,6 +219,13 @@ impl Mode {
             lanes[self.lane + HALF] = flushed(imaginary);
         }
     }
+}
+
+/// Several steps are worked on at once, to share each load of a column and hide latency: four, or
+/// two where their sums would not fit in the registers.
+#[inline(always)]
+fn is_wide<S: Simd>() -> bool {
+    S::f32s::LEN >= HALF
 }
 
 /// Fast poles decay to nothing within a step, and denormal products are slow.

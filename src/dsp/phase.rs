@@ -1,5 +1,8 @@
 //! Positions in fixed point. Integer sums are exact, so seeking and playing through agree.
 
+/// In the unit of [`sine`].
+pub const QUARTER_TURN: u64 = 1 << 62;
+
 const TWO_POW_64: f64 = 18_446_744_073_709_551_616.0;
 const TWO_POW_32: f64 = 4_294_967_296.0;
 /// Added to an `f64` under 2^51, this leaves the nearest integer in the low bits.
@@ -87,11 +90,10 @@ impl Phase {
 /// The sine of `turn / 2^64` turns, good to 1e-13, with the same bits on every platform.
 #[inline(always)]
 pub fn sine(turn: u64) -> f64 {
-    const QUARTER: u64 = 1 << 62;
     // A triangle wave folds the turn into the quarter on each side of zero.
-    let triangle = (turn.wrapping_add(QUARTER) as i64).unsigned_abs() >> 13;
+    let triangle = (turn.wrapping_add(QUARTER_TURN) as i64).unsigned_abs() >> 13;
     let quarters = f64::from_bits(ROUNDER.to_bits().wrapping_add(triangle)) - ROUNDER;
-    let x = (quarters / (QUARTER >> 13) as f64 - 1.0) * std::f64::consts::FRAC_PI_2;
+    let x = (quarters / (QUARTER_TURN >> 13) as f64 - 1.0) * std::f64::consts::FRAC_PI_2;
     let mut taylor = 1.0;
     for n in [16.0, 14.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0] {
         taylor = 1.0 - taylor * (x * x * (1.0 / (n * (n + 1.0))));

@@ -8,6 +8,22 @@
 #[cfg(feature = "plugin")]
 use crate::settings::BASE_RATE_HZ;
 
+/// Frames to be run and discarded.
+#[derive(Clone, Copy, Default)]
+pub struct Run {
+    pub frames: f64,
+    pub work_per_frame: f64,
+}
+
+impl Run {
+    pub fn work(&self) -> f64 {
+        self.frames * self.work_per_frame
+    }
+}
+
+/// First the source alone, then with the stages.
+pub type PreRoll = [Run; 2];
+
 /// A budget in the unit of [`Cost`](crate::noise::Cost).
 pub struct CatchUp {
     #[cfg(feature = "plugin")]
@@ -49,9 +65,13 @@ impl CatchUp {
 
     /// The first start after a reset gets a fixed budget, so that it gives the same samples at any
     /// buffer size. That grows with the sample rate and the channels, as far as threefold.
-    pub fn grant_start(&mut self, sample_rate_hz: f64, channels: usize) {
-        let growth = (sample_rate_hz / BASE_RATE_HZ * channels as f64 / 2.0).clamp(1.0, 3.0);
-        self.work = self.work.max(Self::START_WORK * growth);
+    pub fn start_work(sample_rate_hz: f64, channels: usize) -> f64 {
+        Self::START_WORK * (sample_rate_hz / BASE_RATE_HZ * channels as f64 / 2.0).clamp(1.0, 3.0)
+    }
+
+    /// Raises the budget to this much, until the next buffer.
+    pub fn grant(&mut self, work: f64) {
+        self.work = self.work.max(work);
     }
 }
 
@@ -67,10 +87,10 @@ impl CatchUp {
         self.work == f64::INFINITY
     }
 
-    /// The frames of pre-roll for the source and for the stages, each given as `(frames wanted,
-    /// work a frame)`. Each is sure of half the budget, and may have what the other leaves.
-    pub fn spend(&mut self, stages: [(f64, f64); 2]) -> [usize; 2] {
-        let [first, second] = stages.map(|(frames, work)| frames * work);
+    /// The frames that each run may have. Each is sure of half the budget, and may have what the
+    /// other leaves.
+    pub fn spend(&mut self, runs: PreRoll) -> [usize; 2] {
+        let [first, second] = runs.each_ref().map(Run::work);
         let share = if first + second <= self.work {
             [1.0; 2]
         } else {
@@ -78,7 +98,7 @@ impl CatchUp {
             [granted / first.max(1.0), (self.work - granted) / second.max(1.0)]
         };
         self.work = (self.work - first - second).max(0.0);
-        [0, 1].map(|stage| (stages[stage].0 * share[stage].min(1.0)) as usize)
+        [0, 1].map(|run| (runs[run].frames * share[run].min(1.0)) as usize)
     }
 }
 
@@ -92,7 +112,8 @@ mod tests {
         let mut work = 0;
         for _ in 0..48_000 {
             catch_up.earn(1);
-            let [first, second] = catch_up.spend([(1e6, 2.0), (1e6, 10.0)]);
+            let [first, second] = catch_up
+                .spend([2.0, 10.0].map(|work_per_frame| Run { frames: 1e6, work_per_frame }));
             work += 2 * first + 10 * second;
         }
         assert!((0.9..=1.0).contains(&(work as f64 / (CatchUp::SHARE * 1e9))), "{work}");

@@ -3,7 +3,7 @@
 use crate::dsp::ramp::{SMOOTHING_S, TICK_FRAMES};
 use crate::settings::{Change, Param, Settings};
 
-/// Three octaves.
+/// Crossed cuts whose ratio changes by more than this, three octaves, crossfade instead.
 const FARTHEST_FLIP: f64 = 8.0;
 
 /// For each frame of a tick, the share of it that is still to come.
@@ -68,7 +68,7 @@ impl Glide {
         gaps.is_some_and(|(a, b)| a.min(b) < 1.0 && a.max(b) > a.min(b) * FARTHEST_FLIP)
     }
 
-    /// Says whether it could.
+    /// Starts a glide, unless the change needs a new voice.
     pub fn go_to(&mut self, settings: &Settings) -> bool {
         let Some(has_to_glide) = self.route_to(settings) else { return false };
         if has_to_glide {
@@ -82,6 +82,11 @@ impl Glide {
     fn changes(&self, settings: &Settings) -> impl Iterator<Item = Param> {
         let differing = Param::differing(&self.target, settings);
         differing.filter(|param| param.affects(settings, self.sample_rate_hz))
+    }
+
+    /// After the current one.
+    pub fn ticks_left(&self) -> u32 {
+        self.ticks_left
     }
 
     /// Whether no tick follows the current one.

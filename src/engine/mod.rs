@@ -1,4 +1,4 @@
-//! Settings and a position in, frames out. Nothing here allocates after it is built.
+//! Settings and a position in, frames out. An [`Engine`] never allocates after it is built.
 
 mod catch_up;
 mod crossfade;
@@ -8,12 +8,15 @@ mod output;
 mod plain_white;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod response;
+#[cfg(feature = "plugin")]
+mod sleep;
 mod stages;
 mod standby;
 mod sweep;
 mod switcher;
 mod voice;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use self::catch_up::CatchUp;
@@ -47,6 +50,8 @@ pub struct Drive<'a> {
 /// What the library and the plugins share: voices, then level and limit.
 pub struct Engine {
     pub catch_up: CatchUp,
+    #[cfg(feature = "plugin")]
+    pub sleep: sleep::Sleep,
     switcher: Switcher,
     output: Output,
     /// The latest to be delivered. It is kept while unused, so that going back to it is instant.
@@ -74,8 +79,15 @@ impl Engine {
         let format = Format { sample_rate_hz, streams: channels + 1, simd };
         let palette = Arc::new(Palette::new(sample_rate_hz));
         let (switcher, output) = (Switcher::new(format, &palette), Output::new(format, channels));
-        let engine =
-            Self { catch_up: CatchUp::EXACT, switcher, output, design: None, is_waiting: false };
+        let engine = Self {
+            catch_up: CatchUp::EXACT,
+            #[cfg(feature = "plugin")]
+            sleep: sleep::Sleep::new(format),
+            switcher,
+            output,
+            design: None,
+            is_waiting: false,
+        };
         Ok((engine, Designer::new(format, palette)))
     }
 
@@ -100,7 +112,10 @@ impl Engine {
         let design = self.design.clone().filter(|design| Some(design.recipe) == recipe);
         self.is_waiting = recipe.is_some() && design.is_none();
         if !self.is_waiting {
-            self.switcher.set(Sound::new(settings, design));
+            let sound = Sound::new(settings, design);
+            #[cfg(feature = "plugin")]
+            self.wake_for(&sound);
+            self.switcher.set(sound);
         }
         recipe.filter(|_| self.is_waiting)
     }
@@ -120,6 +135,12 @@ impl Engine {
         }
     }
 
+    /// Does the measuring that the first start would, which is too much for one block.
+    #[cfg(feature = "plugin")]
+    pub fn warm_up(&mut self) {
+        self.switcher.warm_up();
+    }
+
     pub fn install(&mut self, delivery: Delivery) {
         self.design = Some(delivery.design);
         self.switcher.equip(delivery.convolvers);
@@ -132,6 +153,8 @@ impl Engine {
 
     /// The next frame starts afresh, with no glide and no crossfade.
     pub fn stop(&mut self) {
+        #[cfg(feature = "plugin")]
+        self.sleep.reset();
         self.switcher.stop();
     }
 
@@ -147,22 +170,30 @@ impl Engine {
     /// Writes to each channel from `offset` on.
     pub fn render(&mut self, drive: &Drive, channels: &mut [impl AsMut<[f32]>], offset: usize) {
         let Drive { input, envelope, sweep_octaves } = *drive;
-        // With no limit, a note can wait for the standby when it comes.
-        if self.switcher.standby.is_due(input.len()) && !self.catch_up.is_exact() {
-            self.switcher.settle_standby(&mut self.catch_up);
+        let mut done = 0;
+        #[cfg(feature = "plugin")]
+        match envelope {
+            Some(envelope) => {
+                done = self.sleep_under(envelope, sweep_octaves);
+                silence(channels, offset..offset + done);
+                if done == input.len() {
+                    return;
+                }
+            }
+            None => self.wake(sweep_octaves),
         }
+        self.tend_standby(input.len() - done);
         if self.switcher.is_stopped() {
             self.output.finish_ramps();
             // There is no old sound to go on with, and another would be a surprise.
             if self.is_waiting {
-                channels.iter_mut().for_each(|it| it.as_mut()[offset..][..input.len()].fill(0.0));
+                silence(channels, offset..offset + input.len());
                 return self.switcher.pass(input.len());
             }
         }
         if envelope.is_none() && self.write_plain_white(channels, offset..offset + input.len()) {
             return;
         }
-        let mut done = 0;
         while done < input.len() {
             let is_weighted = self.switcher.is_weighted();
             let headroom = if is_weighted { self.output.headroom(input.len() - done) } else { &[] };
@@ -174,4 +205,16 @@ impl Engine {
             done += rendered.frames;
         }
     }
+
+    #[inline]
+    fn tend_standby(&mut self, frames: usize) {
+        // With no limit, a note can wait for the standby when it comes.
+        if self.switcher.standby.is_due(frames) && !self.catch_up.is_exact() {
+            self.switcher.settle_standby(&mut self.catch_up);
+        }
+    }
+}
+
+fn silence(channels: &mut [impl AsMut<[f32]>], frames: Range<usize>) {
+    channels.iter_mut().for_each(|channel| channel.as_mut()[frames.clone()].fill(0.0));
 }

@@ -46,6 +46,12 @@ impl Output {
         self.gains.iter_mut().for_each(Ramp::finish);
     }
 
+    #[cfg(feature = "plugin")]
+    #[inline]
+    pub fn skip(&mut self, frames: usize) {
+        self.gains.iter_mut().for_each(|gain| gain.skip(frames));
+    }
+
     /// How far a weighting may lift each of the next frames. It follows the gains as they move, so
     /// a falling level never meets a gain that is meant for where it ends.
     pub fn headroom(&mut self, frames: usize) -> &[f32] {

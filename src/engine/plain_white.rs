@@ -20,9 +20,7 @@ impl Engine {
         frames: Range<usize>,
     ) -> bool {
         let Some(voice) = self.switcher.lone_voice() else { return false };
-        let Some(peak) = voice.bare_source().and_then(|source| source.white_peak()) else {
-            return false;
-        };
+        let Some(peak) = voice.white_peak() else { return false };
         let gains = &self.output.gains;
         if !gains.iter().all(|gain| gain.settled().is_some_and(|gain| gain * peak < 1.0)) {
             return false;
@@ -30,8 +28,8 @@ impl Engine {
         let (position, gains) = (self.position(), gains.iter().filter_map(Ramp::settled));
         for ((out, gain), &key) in channels.iter_mut().zip(gains).zip(&voice.keys) {
             let out = &mut out.as_mut()[frames.clone()];
-            let sample = |counter, key| hash::white(counter, key, peak) * gain;
-            dispatch!(self.output.simd, _ => hash::fill(out, position, key, sample));
+            let sample = |bits| hash::white(bits, peak) * gain;
+            dispatch!(self.output.simd, simd => hash::fill(simd, out, position, key, sample));
         }
         self.switcher.pass(frames.len());
         true

@@ -2,8 +2,8 @@
 //!
 //! So a note is the same however soon it follows another, and needs no pre-roll of its own.
 
-use super::CatchUp;
-use super::voice::{PreRoll, Sound, Voice};
+use super::catch_up::{CatchUp, PreRoll, Run};
+use super::voice::{Sound, Voice};
 use crate::dsp::{Block, ramp::SMOOTHING_S};
 
 pub struct Standby {
@@ -40,14 +40,14 @@ impl Standby {
         let sound = self.sound.as_ref()?;
         if !self.is_loaded_with(sound) {
             let pre_roll = self.voice.load(sound, 0, &[]);
-            self.voice.rewind(pre_roll.iter().map(|&(frames, _)| frames as usize).sum());
+            self.voice.rewind(pre_roll.iter().map(|run| run.frames as usize).sum());
             (self.pre_roll, self.rested_frames) = (Some(pre_roll), 0);
         }
         let [source, stages] = self.pre_roll.as_mut()?;
-        let mut take = |part: &mut (f64, f64)| {
-            let [frames, _] = catch_up.spend([*part, (0.0, 0.0)]);
-            part.0 -= frames as f64;
-            (frames, part.0 < 1.0)
+        let mut take = |run: &mut Run| {
+            let [frames, _] = catch_up.spend([*run, Run::default()]);
+            run.frames -= frames as f64;
+            (frames, run.frames < 1.0)
         };
         let (frames, is_done) = take(source);
         self.voice.run_source(frames, scratch);

@@ -3,6 +3,7 @@
 //! The filters follow a tick at a time. The sway's ticks are fixed on the timeline, so that a seek
 //! gives the same samples as playing through.
 
+use super::catch_up::Run;
 use crate::dsp::{BLOCK_FRAMES, ramp::TICK_FRAMES};
 use crate::noise::wander::Wander;
 use crate::settings::Settings;
@@ -10,6 +11,8 @@ use crate::settings::Settings;
 const SWAY_DB_PER_OCTAVE: f64 = 12.0;
 /// Designing the filters again in every tick, in the unit of [`Cost`](crate::noise::Cost).
 const WORK: f64 = 200.0;
+/// Playing two swaying voices through a short buffer takes this much from a pre-roll's budget.
+pub const CROSSFADE: Run = Run { frames: 128.0, work_per_frame: 2.0 * WORK };
 
 #[derive(Default)]
 pub struct Sweep {
@@ -23,8 +26,10 @@ pub struct Sweep {
 
 impl Sweep {
     pub fn new(settings: &Settings, sample_rate_hz: f64) -> Self {
-        let sways = settings.sway_db.is_some() && settings.has_filter();
-        Self { wander: sways.then(|| Wander::new(settings, sample_rate_hz)), ..Self::default() }
+        Self {
+            wander: settings.sways_filters().then(|| Wander::new(settings, sample_rate_hz)),
+            ..Self::default()
+        }
     }
 
     /// The frames from this position until a tick is due. `envelope` is in octaves, one for each
@@ -46,16 +51,17 @@ impl Sweep {
         self.octaves = f64::from(self.envelope_octaves) + course * reach_octaves(settings);
     }
 
-    /// The frames of pre-roll and their work, given those for filters that stand still.
-    pub fn pre_roll(&self, settings: &Settings, (frames, work): (f64, f64)) -> (f64, f64) {
+    /// The stages' pre-roll, given that for filters that stand still.
+    pub fn pre_roll(&self, settings: &Settings, still: Run) -> Run {
         if self.wander.is_none() {
-            return (frames, work);
+            return still;
         }
         // A filter remembers for longer where the sway has lowered it.
-        (
-            frames * (2.0 * reach_octaves(settings)).exp2().min(4.0) + 2.0 * TICK_FRAMES as f64,
-            work + WORK,
-        )
+        let stretch = (2.0 * reach_octaves(settings)).exp2().min(4.0);
+        Run {
+            frames: still.frames * stretch + 2.0 * TICK_FRAMES as f64,
+            work_per_frame: still.work_per_frame + WORK,
+        }
     }
 }
 

@@ -3,13 +3,14 @@
 
 use std::sync::Arc;
 
-use super::CatchUp;
+use super::catch_up::{CatchUp, Run};
 use super::crossfade::{Crossfade, Fade};
 use super::standby::Standby;
+use super::sweep;
 use super::voice::{Sound, Voice};
 use crate::dsp::{Block, convolver::Convolver};
 use crate::noise::{Format, Palette, Sources};
-use crate::settings::Weighting;
+use crate::settings::{Settings, Weighting};
 
 /// Enough for two crossfades at once. A third waits for a free voice, for 10 ms at most.
 const VOICES: usize = 3;
@@ -49,7 +50,7 @@ impl Switcher {
             has_jumped: true,
             sound: Sound::default(),
             position: 0,
-            crossfade: Crossfade::new(format.sample_rate_hz),
+            crossfade: Crossfade::new(format),
             mix: vec![Block::SILENT; format.streams],
             scratch: vec![Block::SILENT; format.streams],
         }
@@ -63,6 +64,13 @@ impl Switcher {
         }
     }
 
+    #[cfg(feature = "plugin")]
+    pub fn warm_up(&mut self) {
+        if self.is_stopped() {
+            self.voices[0].0.load(&self.sound, self.position, &[]);
+        }
+    }
+
     /// Lets the standby settle as far as the budget allows.
     pub fn settle_standby(&mut self, catch_up: &mut CatchUp) {
         self.standby.settle(catch_up, &mut self.scratch);
@@ -71,10 +79,12 @@ impl Switcher {
     /// Whether the next render needs to know the headroom.
     #[inline]
     pub fn is_weighted(&self) -> bool {
-        let sounding = self.voices[..self.sounding].iter().map(|(voice, _)| &voice.glide.now);
-        sounding.chain([&self.sound.settings]).any(|it| it.weighting != Weighting::None)
+        let is_weighted = |settings: &Settings| settings.weighting != Weighting::None;
+        is_weighted(&self.sound.settings)
+            || self.voices[..self.sounding].iter().any(|(voice, _)| is_weighted(&voice.glide.now))
     }
 
+    #[inline]
     pub fn set(&mut self, sound: Sound) {
         self.sound = sound;
         if let Some((newest, _)) = self.voices[..self.sounding].last_mut() {
@@ -126,14 +136,13 @@ impl Switcher {
         if self.needs_voice && self.sounding < VOICES {
             self.start_voice(sweep, catch_up);
         }
-        let voices = &mut self.voices[..self.sounding];
-        let mut frames =
-            voices.iter_mut().map(|(voice, _)| voice.prepare(sweep)).fold(input.len(), usize::min);
-        if let Some((_, oldest_fade)) = voices.get(1) {
-            frames = frames.min(self.crossfade.frames_left(oldest_fade));
+        let [(oldest, _), newer @ ..] = &mut self.voices;
+        let (mut frames, mut ceiling) = (oldest.prepare(sweep).min(input.len()), oldest.ceiling());
+        for (voice, fade) in &mut newer[..self.sounding - 1] {
+            frames = frames.min(voice.prepare(sweep)).min(self.crossfade.frames_left(fade));
+            ceiling = ceiling.max(voice.ceiling());
         }
-        let ceiling = voices.iter().map(|(voice, _)| voice.ceiling()).fold(0.0, f32::max);
-        voices[0].0.render(&input[..frames], headroom, &mut self.mix);
+        oldest.render(&input[..frames], headroom, &mut self.mix);
         if self.sounding > 1 {
             self.fade_in_newer(&input[..frames], headroom);
         }
@@ -141,16 +150,23 @@ impl Switcher {
         Rendered { blocks: &self.mix, frames, ceiling }
     }
 
-    fn start_voice(&mut self, sweep: &[f32], catch_up: &mut CatchUp) {
+    pub fn start_voice(&mut self, sweep: &[f32], catch_up: &mut CatchUp) {
         let (older, free) = self.voices.split_at_mut(self.sounding);
         let (voice, fade) = &mut free[0];
         let (sound, scratch) = (&self.sound, &mut self.scratch);
+        if let Some((newest, _)) = older.last() {
+            voice.sources.rate.learn_from(&newest.sources.rate, &sound.settings);
+            if sound.settings.sways_filters() {
+                catch_up.spend([sweep::CROSSFADE, Run::default()]);
+            }
+        }
         let is_retriggered = sound.settings.retriggers() && self.position == 0;
         match is_retriggered.then(|| self.standby.settle(catch_up, scratch)).flatten() {
             Some(settled) if settled.can_glide_to(sound) => voice.start_as(settled, sound, scratch),
             _ => voice.start(sound, self.position, sweep, catch_up, scratch),
         }
-        *fade = Fade::new(older.last().and_then(|(newest, _)| newest.correlation_with(voice)));
+        let grid = &self.crossfade.grid;
+        *fade = Fade::new(older.last().and_then(|(old, _)| old.correlation_with(voice, grid)));
         self.sounding += 1;
         (self.has_jumped, self.needs_voice) = (false, false);
     }

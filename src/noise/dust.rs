@@ -3,9 +3,11 @@
 use fearless_simd::dispatch;
 
 use super::{Cost, Format, Source, Span, sparse_gain};
-use crate::dsp::hash::{self, bipolar, hash};
-use crate::dsp::{Block, ramp::Line};
+use crate::dsp::hash::{self, bipolar};
+use crate::dsp::{Block, ramp::Line, set_bits};
 use crate::settings::Settings;
+
+const PART_FRAMES: usize = 16;
 
 pub struct Dust {
     format: Format,
@@ -35,13 +37,21 @@ impl Source for Dust {
 
     fn render(&mut self, span: &Span, streams: &mut [Block]) {
         let (threshold, gain) = (self.threshold, self.gain);
-        dispatch!(self.format.simd, _ => for (stream, &key) in streams.iter_mut().zip(span.keys) {
-            let out = &mut stream.0[..span.frames];
-            hash::fill(out, span.position, key, |counter, key| {
-                let height = bipolar(counter.hash(hash(1, key)));
-                if counter.hash(key) <= threshold { height } else { 0.0 }
-            });
-            gain.scale(out, span.remaining);
+        let steady_gain = if span.is_gliding { 1.0 } else { gain.to };
+        let fires = move |bits| if bits <= threshold { steady_gain } else { 0.0 };
+        let add_height = |gain: f32, bits| if gain > 0.0 { bipolar(bits) * gain } else { 0.0 };
+        dispatch!(self.format.simd, simd => for (stream, &key) in streams.iter_mut().zip(span.keys) {
+            hash::fill(simd, &mut stream.0[..span.frames], span.position, key, fires);
+            // Most parts have no impulse, and need no heights. The last may reach past the span.
+            let parts = &mut stream.0.as_chunks_mut::<PART_FRAMES>().0[..span.frames.div_ceil(PART_FRAMES)];
+            let has_impulse = |part: &[f32; _]| part.iter().fold(0, |any, it| any | it.to_bits()) != 0;
+            let marks = parts.iter().rev().fold(0, |marks, part| marks << 1 | u32::from(has_impulse(part)));
+            for part in set_bits(marks) {
+                hash::blend(&mut parts[part], span.position + (part * PART_FRAMES) as i64, key, add_height);
+            }
+            if span.is_gliding {
+                gain.scale(&mut stream.0[..span.frames], span.remaining);
+            }
         });
     }
 

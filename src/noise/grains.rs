@@ -2,6 +2,8 @@
 
 use std::f64::consts::{LN_10, TAU};
 
+use fearless_simd::Simd;
+
 use super::wander::Wander;
 use super::{MAX_NATURAL_PEAK, Span};
 use crate::dsp::hash::{self, bipolar, hash, hash_position};
@@ -52,26 +54,51 @@ impl GrainShape {
         let most_energy =
             tallest * tallest * libm::exp10(-sway_db / 10.0) / (2.0 * (1.0 - radius * radius));
         let wanted = settings.grain_mix_percent / 100.0;
-        let top_energy = (wanted / (chance * mean_share)).min(most_energy);
-        Some(Self {
+        let mut shape = Self {
             threshold: (chance * f64::from(u32::MAX)) as u32,
             radius,
             cycles_per_frame: settings.grain_pitch_hz / sample_rate_hz,
             highest_cycles_per_frame: HIGHEST_CYCLES_PER_FRAME.min(20_000.0 / sample_rate_hz),
             spread,
-            top_energy,
-            #[cfg(any(feature = "cli", feature = "plugin"))]
-            power: top_energy * chance * mean_share,
             ring_frames,
-        })
+            ..Self::default()
+        };
+        // Each frame, a resonator's energy is either heard or lost to a grain that takes it over.
+        let (heard, lost) = (1.0 - radius * radius, chance / RESONATORS as f64 * shape.loss());
+        let power_per_energy = chance * mean_share * heard / (heard + lost);
+        shape.top_energy = (wanted / power_per_energy).min(most_energy);
+        #[cfg(any(feature = "cli", feature = "plugin"))]
+        {
+            shape.power = shape.top_energy * power_per_energy;
+        }
+        Some(shape)
+    }
+
+    /// The mean share of a ringing grain's energy that [`GrainStream::strike`] takes from it.
+    fn loss(&self) -> f64 {
+        const PITCHES: usize = 12;
+        /// Energy gathers at the low pitches, which lose the most. This is measured.
+        const GATHERING: f64 = 1.08;
+        let squares: [f64; PITCHES] = std::array::from_fn(|index| {
+            // Evenly through the triangular distribution of pitches.
+            let rank = (2 * index + 1) as f64 / PITCHES as f64 - 1.0;
+            libm::sin(self.angle((1.0 - (1.0 - rank.abs()).sqrt()).copysign(rank))).powi(2)
+        });
+        let cuts = squares.iter().flat_map(|old| squares.map(|new| (1.0 - old / new).max(0.0)));
+        // Half of the energy is in the part that is cut.
+        GATHERING * cuts.sum::<f64>() / (2 * PITCHES * PITCHES) as f64
+    }
+
+    /// The turn in a frame, for a place from -1 to 1 in the spread of pitches.
+    fn angle(&self, place: f64) -> f64 {
+        let cycles = self.cycles_per_frame * libm::exp2(self.spread * PITCH_RANGE_OCTAVES * place);
+        TAU * cycles.min(self.highest_cycles_per_frame)
     }
 
     /// The amplitude of one grain's sine, and the turn that it makes in a frame.
     fn draw(&self, key: u32) -> (f32, [f32; 2]) {
         let random = |counter| f64::from(bipolar(hash(counter, key)));
-        let octaves = self.spread * PITCH_RANGE_OCTAVES * (random(1) + random(2)) / 2.0;
-        let cycles = self.cycles_per_frame * libm::exp2(octaves);
-        let (sin, cos) = libm::sincos(TAU * cycles.min(self.highest_cycles_per_frame));
+        let (sin, cos) = libm::sincos(self.angle((random(1) + random(2)) / 2.0));
         // Most are quiet, and a few are loud.
         let drop_db = self.spread * HEIGHT_RANGE_DB * random(3).abs().sqrt();
         let energy = self.top_energy * libm::exp10(-drop_db / 10.0);
@@ -93,9 +120,15 @@ pub struct GrainStream {
 
 impl GrainStream {
     #[inline(always)]
-    pub fn render(&mut self, shape: &GrainShape, span: &Span, key: u32, out: &mut [f32]) {
-        let fires = |counter: hash::Counter, key| f32::from(counter.hash(key) < shape.threshold);
-        hash::fill(out, span.position, key, fires);
+    pub fn render<S: Simd>(
+        &mut self,
+        simd: S,
+        shape: &GrainShape,
+        span: &Span,
+        key: u32,
+        out: &mut [f32],
+    ) {
+        hash::fill(simd, out, span.position, key, |bits| f32::from(bits < shape.threshold));
         for (position, out) in (span.position..).zip(out) {
             if *out != 0.0 {
                 self.strike(shape, hash_position(position, !key));

@@ -7,20 +7,19 @@ mod dust;
 pub mod grains;
 mod held;
 mod rate;
+mod sources;
 mod velvet;
 pub mod wander;
 
 use std::any::Any;
-use std::sync::Arc;
 
 use fearless_simd::Level;
-use num_complex::Complex64;
 
-use self::colour::Colour;
 pub use self::colour::{Palette, design};
-use self::held::Steps;
+pub use self::sources::Sources;
+use crate::dsp::response_grid::{ResponseGrid, Responses};
 use crate::dsp::{Block, SILENCE, hash::derive_key};
-use crate::settings::{NoiseType, Settings};
+use crate::settings::Settings;
 
 /// 18 dB, the most that peaks lie above the level, unless a cut resonates without make-up gain.
 pub const MAX_PEAK: f32 = 7.94;
@@ -139,65 +138,14 @@ pub trait Source: Any + Send {
         self.render(span, scratch);
     }
 
-    /// The peak of the output, if that is nothing but [`hash::white`](crate::dsp::hash::white).
-    fn white_peak(&self) -> Option<f32> {
-        None
-    }
-
     /// The power density before the cuts, against white noise of RMS 1, where theory gives one.
     fn power_at(&self, _cycles_per_frame: f64) -> Option<f64> {
         None
     }
 
     /// A filter that would give about this sound from white noise. It only shapes crossfades.
-    fn response_at(&self, cycles_per_frame: f64) -> Complex64 {
-        self.power_at(cycles_per_frame).unwrap_or(1.0).sqrt().into()
-    }
-}
-
-/// One source of every kind, so that a change of type allocates nothing.
-pub struct Sources {
-    pub colour: Box<Colour>,
-    others: [Box<dyn Source>; 8],
-}
-
-impl Sources {
-    pub fn new(format: Format, palette: Arc<Palette>) -> Self {
-        let others = [
-            Box::new(rate::Rate::new(format)),
-            held::boxed(format, Steps::Rounded, dust::Dust::new),
-            held::boxed(format, Steps::Rounded, velvet::Velvet::new),
-            held::boxed(format, Steps::Interpolated, crackle::Crackle::new),
-            classic::boxed(format, classic::Plain),
-            classic::boxed(format, classic::Kellet::new()),
-            classic::boxed(format, classic::Voss),
-            classic::boxed(format, classic::Leaky::default()),
-        ];
-        Self { colour: Box::new(Colour::new(format, palette)), others }
-    }
-
-    /// The place in the list above of the source that makes this type, unless it is a colour.
-    fn place(noise: NoiseType) -> Option<usize> {
-        use NoiseType::*;
-        Some(match noise {
-            White | Pink | Brown | Blue | Violet | Grey | Slope => return None,
-            SampleHold | Perlin | Simplex | Worley | Fractal => 0,
-            Dust => 1,
-            Velvet => 2,
-            Crackle => 3,
-            Xorshift => 4,
-            Kellet => 5,
-            Voss => 6,
-            Leaky => 7,
-        })
-    }
-
-    pub fn get(&self, noise: NoiseType) -> &dyn Source {
-        Self::place(noise).map_or(&*self.colour, |place| &*self.others[place])
-    }
-
-    pub fn get_mut(&mut self, noise: NoiseType) -> &mut dyn Source {
-        Self::place(noise).map_or(&mut *self.colour, |place| &mut *self.others[place])
+    fn responses(&self, grid: &ResponseGrid) -> Responses {
+        grid.cycles_per_frame.map(|at| self.power_at(at).unwrap_or(1.0).sqrt().into())
     }
 }
 

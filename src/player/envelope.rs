@@ -30,6 +30,13 @@ impl Envelope {
         }
     }
 
+    pub fn reset(&mut self, settings: &Settings) {
+        self.gate = Gate::new(self.sample_rate_hz, settings.trigger);
+        self.duck = Duck::new(self.sample_rate_hz);
+        self.wet = Ramp::new(0.0, self.sample_rate_hz);
+        self.sweep_depth_octaves = self.wet.clone();
+    }
+
     /// `gain` is what the transport or the notes ask for, with 0 for closed.
     pub fn set(&mut self, settings: &Settings, gain: f32) {
         self.gate.set(settings, gain);
@@ -48,6 +55,19 @@ impl Envelope {
     /// Whether no noise can be heard until something is set.
     pub fn is_silent(&self) -> bool {
         self.gate.settled() == Some(0.0) || self.wet.settled() == Some(0.0)
+    }
+
+    /// Whether it is silent with nothing on the move, so that it need not be rendered.
+    #[inline]
+    pub fn is_idle(&self, is_input_silent: impl FnOnce() -> bool) -> bool {
+        let (Some(wet), Some(_)) = (self.wet.settled(), self.sweep_depth_octaves.settled()) else {
+            return false;
+        };
+        self.duck.is_idle()
+            && match self.gate.settled() {
+                Some(gate) => gate * wet == 0.0,
+                None => self.gate.waits_for_input() && is_input_silent(),
+            }
     }
 
     /// `mean` and `peaks` are the input's, and as long as the render.

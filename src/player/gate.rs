@@ -149,9 +149,19 @@ impl Gate {
 
     /// The envelope's value, if it will stay there until something is set.
     pub fn settled(&self) -> Option<f32> {
-        let parts = [self.segment, self.decay, self.bridge, self.tail];
-        let is_moving = parts.iter().any(|part| part.frames_left > 0);
-        (!is_moving && self.trigger != Trigger::Input).then_some(self.segment.to * self.decay.to)
+        let is_settled = !self.is_moving() && self.trigger != Trigger::Input;
+        is_settled.then_some(self.segment.to * self.decay.to)
+    }
+
+    /// Whether it follows the input, and stays closed for as long as that is silent.
+    pub fn waits_for_input(&self) -> bool {
+        let is_closed = self.value == 0.0 && self.segment.to == 0.0;
+        self.trigger == Trigger::Input && is_closed && !self.is_moving()
+    }
+
+    fn is_moving(&self) -> bool {
+        let parts = [&self.segment, &self.decay, &self.bridge, &self.tail];
+        parts.iter().fold(0, |any, part| any | part.frames_left) > 0
     }
 
     /// `peaks` is the input's magnitude, from 0 to 1. `shares` gets the envelope against its top.

@@ -14,9 +14,11 @@ mod timeline;
 use std::ops::Range;
 use std::sync::Arc;
 
+use fearless_simd::{Level, dispatch};
+
 use self::design_thread::DesignThread;
 use self::envelope::Envelope;
-use self::input::{Input, finite, flush_denormals};
+use self::input::{Input, finite, pass_through};
 use self::notes::Notes;
 pub use self::notes::{NoteEvent, NoteMatch};
 pub use self::shared_curve::SharedCurve;
@@ -39,6 +41,7 @@ pub struct Report {
 
 pub struct Player {
     engine: Engine,
+    simd: Level,
     designs: DesignThread,
     sample_rate_hz: f64,
     max_block_frames: usize,
@@ -65,12 +68,13 @@ impl Player {
         max_block_frames: usize,
         curve: Arc<SharedCurve>,
     ) -> Result<Self, Error> {
-        let (mut engine, designer) =
-            Engine::new(sample_rate_hz, channels, fearless_simd::Level::new())?;
+        let simd = Level::new();
+        let (mut engine, designer) = Engine::new(sample_rate_hz, channels, simd)?;
         engine.catch_up = CatchUp::real_time(sample_rate_hz, max_block_frames);
         let settings = Settings::default();
         Ok(Self {
             engine,
+            simd,
             designs: DesignThread::new(designer, curve)?,
             sample_rate_hz,
             max_block_frames,
@@ -94,6 +98,7 @@ impl Player {
     pub fn prepare(&mut self, settings: &Settings) {
         self.designs.set(&mut self.engine, settings, true);
         self.engine.stand_by(settings, true);
+        self.engine.warm_up();
     }
 
     /// The place on the noise's timeline of the next frame.
@@ -126,28 +131,27 @@ impl Player {
             self.is_playing = report.transport.is_playing;
             self.engine.catch_up.earn(report.frames);
         }
-        let changed =
-            (self.settings != *settings).then(|| Param::differing(&self.settings, settings));
-        if changed.is_some() {
+        let changed = Param::differing(&self.settings, settings);
+        if !changed.is_empty() {
             self.settings = *settings;
         }
         if self.is_fresh {
-            self.engine.catch_up.grant_start(self.sample_rate_hz, self.noise.len());
-            self.envelope = Envelope::new(self.sample_rate_hz, settings);
+            self.engine.catch_up.grant(CatchUp::start_work(self.sample_rate_hz, self.noise.len()));
+            self.envelope.reset(settings);
         }
         let (transport, position) = (report.map(|it| it.transport), self.engine.position());
         let is_synced = settings.sync && !settings.retriggers();
         if let Some(position) = self.timeline.follow(transport, is_synced, position) {
             // A host may run offline for a while before it starts the transport.
             let starts_bounce = self.is_offline && !was_playing;
-            if starts_bounce || self.envelope.is_silent() {
+            if starts_bounce || self.envelope.is_silent() && !self.engine.sleep.is_asleep() {
                 self.engine.stop();
             }
             self.engine.jump(position);
         }
         if self.is_fresh || self.is_playing != was_playing || self.designs.has_news() {
             self.update();
-        } else if let Some(changed) = changed {
+        } else if !changed.is_empty() {
             self.update_for(changed);
         }
     }
@@ -200,21 +204,40 @@ impl Player {
                 self.envelope.finish_ramps();
             }
             let range = start..frames.end.min(start + BLOCK_FRAMES);
-            let frames = range.len();
-            if self.face == Face::Effect {
-                self.input.read(channels, range.clone());
+            let is_input_silent = || input::is_silent(self.simd, channels, range.clone());
+            let is_idle =
+                self.envelope.is_idle(is_input_silent) && self.engine.sleep_through(range.len());
+            match self.dry.settled() {
+                Some(0.0) if is_idle => {
+                    channels.iter_mut().for_each(|it| it[range.clone()].fill(0.0))
+                }
+                Some(_) if is_idle => pass_through(self.simd, channels, range),
+                None if is_idle => {
+                    self.noise.iter_mut().for_each(|noise| noise.0[..range.len()].fill(0.0));
+                    self.mix(channels, range);
+                }
+                _ => self.render(channels, range),
             }
-            let (mean, peaks) = (&self.input.mean.0[..frames], &self.input.peaks.0[..frames]);
-            let drive = self.envelope.render(mean, peaks);
-            let is_shut = drive.envelope.is_some_and(|gains| gains.iter().all(|&gain| gain == 0.0));
-            self.engine.render(&drive, &mut self.noise, 0);
-            if !is_shut || self.dry.settled() != Some(1.0) {
-                self.mix(channels, range);
-            } else {
-                channels
-                    .iter_mut()
-                    .for_each(|channel| flush_denormals(&mut channel[range.clone()]));
-            }
+        }
+    }
+
+    /// For a block at most.
+    fn render(&mut self, channels: &mut [&mut [f32]], range: Range<usize>) {
+        if self.face == Face::Effect {
+            dispatch!(self.simd, _ => self.input.read(channels, range.clone()));
+        }
+        let frames = range.len();
+        let drive =
+            self.envelope.render(&self.input.mean.0[..frames], &self.input.peaks.0[..frames]);
+        if self.dry.settled() == Some(0.0) {
+            return self.engine.render(&drive, channels, range.start);
+        }
+        let is_shut = drive.envelope.is_some_and(|gains| gains.iter().all(|&gain| gain == 0.0));
+        self.engine.render(&drive, &mut self.noise, 0);
+        if is_shut && self.dry.settled() == Some(1.0) {
+            pass_through(self.simd, channels, range);
+        } else {
+            self.mix(channels, range);
         }
     }
 
@@ -268,23 +291,18 @@ impl Player {
         let is_through = settings.bypass || settings.mode == Mode::Listen;
         let has_dry = self.face == Face::Effect && (is_through || settings.mode == Mode::Add);
         self.dry.go_to(u8::from(has_dry).into());
+        // A retriggered note starts the noise again, and `listen` is no pause in a sound.
+        self.engine.sleep.may_lose_place = settings.retriggers() || settings.mode == Mode::Listen;
     }
 
     fn mix(&mut self, channels: &mut [&mut [f32]], range: Range<usize>) {
-        let has_dry = self.dry.settled() != Some(0.0);
         let gains = &mut self.dry_gains.0[..range.len()];
-        if has_dry {
-            gains.fill(1.0);
-            self.dry.apply(gains);
-        }
+        gains.fill(1.0);
+        self.dry.apply(gains);
         for (channel, noise) in channels.iter_mut().zip(&self.noise) {
-            let (out, noise) = (&mut channel[range.clone()], &noise.0[..range.len()]);
-            if has_dry {
-                for ((out, noise), gain) in out.iter_mut().zip(noise).zip(&*gains) {
-                    *out = finite(*out) * gain + noise;
-                }
-            } else {
-                out.copy_from_slice(noise);
+            for ((out, noise), gain) in channel[range.clone()].iter_mut().zip(&noise.0).zip(&*gains)
+            {
+                *out = finite(*out) * gain + noise;
             }
         }
     }

@@ -1,9 +1,9 @@
-//! The instrument as a host plays it, for the benchmarks.
+//! The plugins as a host plays them, for the benchmarks.
 
 use std::sync::Arc;
 
 use super::{Player, Report, SharedCurve, Transport};
-use crate::settings::{Curve, Face, Settings};
+use crate::settings::{Curve, Face, Param, Settings};
 
 #[doc(hidden)]
 pub struct Playback {
@@ -14,15 +14,24 @@ pub struct Playback {
 }
 
 impl Playback {
+    /// The instrument.
     pub fn new(sample_rate_hz: f64, channels: usize, max_block_frames: usize) -> Self {
+        Self::of(Face::Instrument, sample_rate_hz, channels, max_block_frames)
+    }
+
+    pub fn effect(sample_rate_hz: f64, channels: usize, max_block_frames: usize) -> Self {
+        Self::of(Face::Effect, sample_rate_hz, channels, max_block_frames)
+    }
+
+    /// As [`Settings::set`], for the plugins' own parameters too.
+    pub fn set(settings: &mut Settings, id: &str, text: &str) {
+        let param = Param::from_id(id).expect("a parameter");
+        param.set(settings, param.range().parse(text).expect("a value"));
+    }
+
+    fn of(face: Face, sample_rate_hz: f64, channels: usize, max_block_frames: usize) -> Self {
         let curve = Arc::<SharedCurve>::default();
-        let player = Player::new(
-            Face::Instrument,
-            sample_rate_hz,
-            channels,
-            max_block_frames,
-            curve.clone(),
-        );
+        let player = Player::new(face, sample_rate_hz, channels, max_block_frames, curve.clone());
         Self { player: player.expect("a valid format"), curve, position: 0 }
     }
 

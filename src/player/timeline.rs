@@ -20,11 +20,18 @@ pub struct Transport {
     pub beats_tempo_bpm: Option<f64>,
 }
 
-/// How the position has moved since the last report.
+/// How the transport position has moved since the last buffer.
 #[derive(Clone, Copy, PartialEq)]
 enum Movement {
     Gradual,
     Jump { frames: f64 },
+}
+
+struct Speed {
+    /// The host's speed, less 1.
+    excess: f64,
+    /// Whether that is beyond jitter, and a speed that a host may play at.
+    is_varispeed: bool,
 }
 
 #[derive(Default)]
@@ -40,8 +47,8 @@ pub struct Timeline {
     /// The last position reported, and the frames played since. `None` unless the host is playing.
     reported: Option<i64>,
     elapsed_frames: i64,
-    /// The host's speed between the last two reports, less 1, and whether that was beyond jitter.
-    last_slip: Option<(f64, bool)>,
+    /// Between the last two reports.
+    last_speed: Option<Speed>,
     tempo_bpm: Option<f64>,
     /// A tempo change within this many frames is part of a ramp.
     ramp_frames_left: f64,
@@ -65,6 +72,7 @@ impl Timeline {
 
     /// Where the noise must jump to from `position`, if anywhere. `report` is `None` in the middle
     /// of a buffer, where the host has said nothing new.
+    #[inline]
     pub fn follow(
         &mut self,
         report: Option<Transport>,
@@ -113,21 +121,23 @@ impl Timeline {
         let frames = std::mem::take(&mut self.elapsed_frames).max(1) as f64;
         let ramp_scale = self.take_tempo(transport.beats_tempo_bpm, frames);
         let Some((now, last)) = now.zip(last) else {
-            (self.is_following, self.last_slip) = (false, None);
+            (self.is_following, self.last_speed) = (false, None);
             return Movement::Gradual;
         };
         // How much further the position has moved than the audio.
-        let slip = match ramp_scale {
+        let slip_frames = match ramp_scale {
             Some(scale) => now as f64 - last as f64 * scale,
             None => now.saturating_sub(last) as f64,
         } - frames;
-        let is_slip = slip.abs() > JITTER_FRAMES;
+        let is_slip = slip_frames.abs() > JITTER_FRAMES;
         // Speeds from standstill to double.
-        let is_varispeed = slip.abs() <= frames + JITTER_FRAMES;
-        let goes_on = match self.last_slip.replace((slip / frames, is_slip && is_varispeed)) {
-            Some((speed, was_varispeed)) => {
-                (was_varispeed && is_varispeed)
-                    || (slip - speed * frames).abs() <= JITTER_FRAMES.max(slip.abs() / 4.0)
+        let is_varispeed = slip_frames.abs() <= frames + JITTER_FRAMES;
+        let speed = Speed { excess: slip_frames / frames, is_varispeed: is_slip && is_varispeed };
+        let goes_on = match self.last_speed.replace(speed) {
+            Some(last) => {
+                (last.is_varispeed && is_varispeed)
+                    || (slip_frames - last.excess * frames).abs()
+                        <= JITTER_FRAMES.max(slip_frames.abs() / 4.0)
             }
             // Some hosts say that they are playing, but have no timeline.
             None => now == last,
@@ -135,7 +145,7 @@ impl Timeline {
         if !is_slip || goes_on || (ramp_scale.is_some() && is_varispeed) {
             Movement::Gradual
         } else {
-            Movement::Jump { frames: slip }
+            Movement::Jump { frames: slip_frames }
         }
     }
 

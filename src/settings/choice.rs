@@ -32,6 +32,10 @@ macro_rules! choice {
             fn from_number(number: f64) -> Self {
                 Self::ALL[(number as usize).min(Self::ALL.len() - 1)]
             }
+
+            fn to_raw(self) -> impl PartialEq {
+                self
+            }
         }
     };
 }

@@ -83,7 +83,7 @@ impl Settings {
         }
     }
 
-    /// As key tracking, if it is on, makes them for a note this many times higher than A4.
+    /// The settings for a note at `pitch_ratio` times A4. Unchanged unless key tracking is on.
     #[cfg(feature = "plugin")]
     pub(crate) fn transposed(&self, pitch_ratio: f64) -> Self {
         let mut settings = *self;
@@ -97,7 +97,7 @@ impl Settings {
 
     /// With the cuts and the band moved by this much.
     pub(crate) fn swept(&self, octaves: f64) -> Self {
-        let ratio = if octaves == 0.0 { 1.0 } else { libm::exp2(octaves) };
+        let ratio = libm::exp2(octaves);
         Self {
             low_cut_hz: self.low_cut_hz.map(|hz| hz * ratio),
             high_cut_hz: self.high_cut_hz.map(|hz| hz * ratio),
@@ -126,8 +126,24 @@ impl Settings {
         self.crest_db.filter(|_| self.is_colour() && self.period == Period::Off)
     }
 
+    #[inline]
     pub(crate) fn is_colour(&self) -> bool {
         self.noise.family() == Family::Colours
+    }
+
+    pub(crate) fn is_shaped(&self) -> bool {
+        self.motion == Motion::Shape && self.field().is_some()
+    }
+
+    /// Whether the effect's input moves the noise.
+    pub(crate) fn is_moved_by_input(&self) -> bool {
+        let has_motion = self.motion != Motion::Off && self.field().is_some();
+        has_motion && self.motion_source == MotionSource::Input
+    }
+
+    /// The share of the power that grains leave to the noise.
+    pub(crate) fn share_left_by_grains(&self) -> f64 {
+        self.grains_hz.map_or(1.0, |_| 1.0 - self.grain_mix_percent / 100.0)
     }
 
     pub(crate) fn has_cut(&self) -> bool {
@@ -136,6 +152,10 @@ impl Settings {
 
     pub(crate) fn has_filter(&self) -> bool {
         self.has_cut() || self.band != Band::Off
+    }
+
+    pub(crate) fn sways_filters(&self) -> bool {
+        self.sway_db.is_some() && self.has_filter()
     }
 
     /// Whether the gate is either open or shut, so that its envelope has a top to decay from.
@@ -148,6 +168,7 @@ impl Settings {
     }
 
     /// Whether channels have something in common.
+    #[inline]
     pub(crate) fn is_narrowed(&self) -> bool {
         self.width_percent < 100.0
     }

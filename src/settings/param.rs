@@ -6,6 +6,9 @@ use super::{Change, Face, Param, Range, Settings};
 pub(super) trait Value: Copy {
     fn to_number(self) -> f64;
     fn from_number(number: f64) -> Self;
+
+    /// Equal for equal values, except that the two zeros differ.
+    fn to_raw(self) -> impl PartialEq;
 }
 
 impl Value for f64 {
@@ -15,6 +18,10 @@ impl Value for f64 {
 
     fn from_number(number: f64) -> Self {
         number
+    }
+
+    fn to_raw(self) -> impl PartialEq {
+        self.to_bits()
     }
 }
 
@@ -26,6 +33,10 @@ impl Value for u32 {
     fn from_number(number: f64) -> Self {
         number as u32
     }
+
+    fn to_raw(self) -> impl PartialEq {
+        self
+    }
 }
 
 impl Value for bool {
@@ -36,6 +47,10 @@ impl Value for bool {
     fn from_number(number: f64) -> Self {
         number != 0.0
     }
+
+    fn to_raw(self) -> impl PartialEq {
+        self
+    }
 }
 
 impl<T: Value> Value for Option<T> {
@@ -45,6 +60,10 @@ impl<T: Value> Value for Option<T> {
 
     fn from_number(number: f64) -> Self {
         (number != 0.0).then(|| T::from_number(number))
+    }
+
+    fn to_raw(self) -> impl PartialEq {
+        self.map(T::to_raw)
     }
 }
 
@@ -95,6 +114,12 @@ impl Param {
     /// Whether changing this parameter alone would change the sound.
     pub fn affects(self, settings: &Settings, sample_rate_hz: f64) -> bool {
         self.unmet_need(settings, sample_rate_hz).is_none()
+    }
+
+    /// Whether it is away from its default, and that has an effect.
+    #[cfg(feature = "plugin")]
+    pub fn is_in_use(self, settings: &Settings, sample_rate_hz: f64) -> bool {
+        self.get(settings) != self.default() && self.affects(settings, sample_rate_hz)
     }
 
     /// What the parameter lacks to have an effect, in words that complete "It needs ...".

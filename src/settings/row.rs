@@ -119,6 +119,13 @@ impl Row {
 #[derive(Clone)]
 pub(crate) struct Params(pub(super) u128);
 
+#[cfg(feature = "plugin")]
+impl Params {
+    pub fn is_empty(&self) -> bool {
+        self.0 == 0
+    }
+}
+
 impl Iterator for Params {
     type Item = Param;
 
@@ -188,7 +195,13 @@ macro_rules! parameters {
             /// The parameters whose values differ, in the order of the table.
             #[inline]
             pub fn differing(a: &Settings, b: &Settings) -> Params {
-                Params(0 $(| u128::from(a.$field != b.$field) << Self::$variant as u32)+)
+                let mut bits = 0;
+                // Few differ, so branches on the raw bits are quickest.
+                $(if a.$field.to_raw() != b.$field.to_raw() {
+                    std::hint::cold_path();
+                    bits |= u128::from(a.$field != b.$field) << Self::$variant as u32;
+                })+
+                Params(bits)
             }
         }
     };

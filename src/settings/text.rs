@@ -105,6 +105,10 @@ impl Range {
         let is = |id: &str| letters(id) == word || Some(letters(id).as_str()) == alias;
         let index = |found: Option<usize>| found.map(|index| index as f64);
         let value = match self {
+            // Hyphens are passed over, but a minus sign is none.
+            Self::Choice { unit: Unit::None, .. } if text.parse().is_ok_and(|it: i64| it < 0) => {
+                None
+            }
             Self::Choice { ids, unit: Unit::None } => index(ids.iter().position(|id| is(id))),
             Self::Choice { ids, unit } => {
                 let number = unit.parse(text)?;

@@ -17,5 +17,6 @@ mod measure;
 mod notes;
 mod released;
 mod response;
+mod sleep;
 mod state;
 mod timeline;

@@ -22,6 +22,9 @@ fn the_long_term_level_holds() {
             "grains=3k grain_mix=100 grain_spread=0 width=50",
             "type=white grains=5k grain_mix=60 grain_spread=100 grain_pitch=16k grain_ring=0.2",
             "type=white grains=5k grain_mix=100 grain_spread=20 grain_pitch=100 grain_ring=1",
+            // So many ring at once that they take over each other's resonators.
+            "grains=5k grain_mix=100 grain_spread=100 grain_ring=500",
+            "grains=2k grain_mix=100 grain_spread=50 grain_ring=200 grain_pitch=12k",
         ] {
             let duration_s = if text.contains("sway") { 240.0 } else { 40.0 };
             let stats = Stats::long_run(&format!("{text} level=-40"), rate_hz, duration_s);

@@ -81,7 +81,7 @@ impl Response {
         let filtered = self.filtered_at(cycles).filter(|_| self.has_one_spectrum())?;
         let clipped =
             self.distortion.as_ref().map_or(filtered, |it| it.output_at(cycles, filtered));
-        Some(clipped * self.noise_share() * self.output_power() * 2.0 / self.sample_rate_hz)
+        Some(clipped * self.share_left_by_tones() * self.output_power() * 2.0 / self.sample_rate_hz)
     }
 
     /// The frequency in hertz and the mean square of each tone, as it is played.
@@ -103,27 +103,29 @@ impl Response {
 
     /// The plain RMS that is met between a burst's edges, where theory gives one.
     pub fn rms_db(&self) -> Option<f64> {
-        let (noise_share, grain_power) = self.grain_shares();
-        let noise_power = noise_share * self.unweighted_power()? * self.output_power();
+        let grain_power = self.grain_power();
+        let noise_power =
+            self.settings.share_left_by_grains() * self.unweighted_power()? * self.output_power();
         Some(power_to_db(noise_power + grain_power * db_to_gain(self.settings.level_db).powi(2)))
     }
 
     /// Grains have no spectrum in theory, and nor have filters that a sway moves.
     fn has_one_spectrum(&self) -> bool {
         let settings = &self.settings;
-        settings.grains_hz.is_none() && !(settings.sway_db.is_some() && settings.has_filter())
+        settings.grains_hz.is_none() && !settings.sways_filters()
     }
 
-    /// The share of the power that grains leave to the noise, and the share that they reach.
-    fn grain_shares(&self) -> (f64, f64) {
-        let grains = GrainShape::new(&self.settings, self.sample_rate_hz);
-        grains.map_or((1.0, 0.0), |it| (1.0 - self.settings.grain_mix_percent / 100.0, it.power))
+    /// The share of the power that grains reach.
+    fn grain_power(&self) -> f64 {
+        GrainShape::new(&self.settings, self.sample_rate_hz).map_or(0.0, |grains| grains.power)
     }
 
     /// Against the level.
     fn unweighted_power(&self) -> Option<f64> {
         if self.settings.is_colour() {
-            return Some(1.0 - self.noise_share() * (1.0 - self.source().levels().rms.powi(2)));
+            return Some(
+                1.0 - self.share_left_by_tones() * (1.0 - self.source().levels().rms.powi(2)),
+            );
         }
         let is_filtered = self.settings.has_filter();
         if !is_filtered && !self.settings.noise.is_sparse() {
@@ -153,7 +155,7 @@ impl Response {
         (level * self.source().levels().weighting_gain).min(most).powi(2)
     }
 
-    fn noise_share(&self) -> f64 {
+    fn share_left_by_tones(&self) -> f64 {
         self.source().tones().map_or(1.0, |tones| tones.noise_share)
     }
 

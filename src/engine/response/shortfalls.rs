@@ -2,7 +2,7 @@
 
 use super::Response;
 use crate::dsp::band::{BandShape, HIGHEST_EDGES};
-use crate::dsp::{db_to_gain, power_to_db};
+use crate::dsp::{db_to_gain, power_to_db, warp};
 use crate::settings::{Band, Distribution, Param, Period, Weighting};
 
 /// The level is promised to this.
@@ -18,6 +18,7 @@ impl Response {
             Self::grains_too_sparse,
             Self::measure_disturbed,
             Self::weighting_capped,
+            Self::notch_skewed,
             Self::notch_filled,
             Self::crest_passed,
             Self::distribution_overruled,
@@ -64,8 +65,7 @@ impl Response {
     }
 
     fn grains_too_sparse(&self) -> Option<String> {
-        let (noise_share, grain_power) = self.grain_shares();
-        let miss_db = power_to_db(noise_share + grain_power);
+        let miss_db = power_to_db(self.settings.share_left_by_grains() + self.grain_power());
         (miss_db < -LEVEL_TOLERANCE_DB).then(|| {
             format!("the grains are too sparse for their share, so the RMS is {:.1} dB under the level; add grains, lengthen their ring, or lower their mix or spread", -miss_db)
         })
@@ -99,6 +99,21 @@ impl Response {
         let rms_db = self.rms_db()?;
         (miss_db < -0.05).then(|| {
             format!("the weighting may not raise the plain RMS past {rms_db:.1} dB, which reads {read_db:.1} {unit}; lower the level")
+        })
+    }
+
+    /// The bilinear transform moves a notch's deepest point up, the more so the higher it lies.
+    fn notch_skewed(&self) -> Option<String> {
+        let settings = &self.settings;
+        let band = self.band.filter(|_| settings.band == Band::Notch)?;
+        let middle_half = [-0.25, 0.25].map(|widths| {
+            settings.band_centre_hz * (widths * settings.band_width_octaves).exp2()
+                / self.sample_rate_hz
+        });
+        let carried = middle_half.into_iter().filter(|&cycles| cycles < 0.5);
+        let depth_db = -power_to_db(carried.map(|it| band.power_at(warp(it))).reduce(f64::max)?);
+        (depth_db < NOTCH_DEPTH_DB).then(|| {
+            format!("this near half the sample rate, the notch's middle half is only {depth_db:.0} dB deep; lower its centre, or raise the sample rate")
         })
     }
 

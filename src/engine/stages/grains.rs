@@ -19,6 +19,7 @@ const MEMORY_RINGS: f64 = 2.5;
 pub struct Grains {
     format: Format,
     shape: GrainShape,
+    shaped_for: Option<Settings>,
     /// One for each channel, then the common one.
     streams: Vec<GrainStream>,
     /// Of the noise, of a channel's own grains, and of the common ones.
@@ -30,7 +31,7 @@ impl Grains {
     pub fn new(format: Format) -> Self {
         let (shape, gains) = Default::default();
         let streams = vec![GrainStream::default(); format.streams];
-        Self { format, shape, streams, gains, own: Block::SILENT }
+        Self { format, shape, shaped_for: None, streams, gains, own: Block::SILENT }
     }
 }
 
@@ -40,9 +41,14 @@ impl Stage for Grains {
     }
 
     fn tune(&mut self, settings: &Settings, _: &dyn Source) {
-        self.shape = GrainShape::new(settings, self.format.sample_rate_hz).unwrap_or_default();
+        // A sway tunes in every tick, and moves only the filters.
+        let unfiltered =
+            Settings { low_cut_hz: None, high_cut_hz: None, band_centre_hz: 0.0, ..*settings };
+        if self.shaped_for.replace(unfiltered) != Some(unfiltered) {
+            self.shape = GrainShape::new(settings, self.format.sample_rate_hz).unwrap_or_default();
+        }
         let (own, common) = libm::sincos(FRAC_PI_2 * settings.width_percent / 100.0);
-        let gains = [(1.0 - settings.grain_mix_percent / 100.0).sqrt(), own, common];
+        let gains = [settings.share_left_by_grains().sqrt(), own, common];
         self.gains.iter_mut().zip(gains).for_each(|(line, gain)| line.go_to(gain as f32));
     }
 
@@ -63,7 +69,7 @@ impl Stage for Grains {
         let mut render = |stream: usize, out: &mut [f32]| match span.keys.get(stream) {
             Some(&key) => {
                 let (stream, key) = (&mut self.streams[stream], derive_key(key, BRANCH));
-                dispatch!(self.format.simd, _ => stream.render(&self.shape, span, key, out));
+                dispatch!(self.format.simd, simd => stream.render(simd, &self.shape, span, key, out));
             }
             None => out.fill(0.0),
         };

@@ -5,7 +5,7 @@ use fearless_simd::dispatch;
 use super::Stage;
 use crate::dsp::{Block, clip};
 use crate::noise::{Format, MAX_PEAK, Source, Span};
-use crate::settings::{Distribution, Settings};
+use crate::settings::{Distribution, NoiseType, Settings};
 
 pub struct PeakLimit(Format);
 
@@ -20,7 +20,12 @@ impl Stage for PeakLimit {
         // Make-up gain can overshoot as a filter moves, and the other distributions have tails.
         let has_tails = settings.source_distribution() != Distribution::Uniform;
         let may_pass = settings.has_filter() || has_tails || source.tones().is_some();
-        settings.noise.is_sparse() || settings.is_colour() && may_pass
+        // The impulses of dust and velvet are low enough as they come.
+        let is_mixed = settings.has_filter() || settings.is_narrowed();
+        match settings.noise {
+            NoiseType::Dust | NoiseType::Velvet => is_mixed,
+            noise => noise.is_sparse() || settings.is_colour() && may_pass,
+        }
     }
 
     fn process(&mut self, span: &Span, blocks: &mut [Block]) {

@@ -53,6 +53,7 @@ impl Stage for Sway {
             let offset = (span.position + done as i64).rem_euclid(TICK_FRAMES as i64);
             let start = span.position + done as i64 - offset;
             let [first, last] = [start, start + TICK_FRAMES as i64].map(|it| self.wander.at(it));
+            // Backwards, since `at` is given the share of the tick that has passed.
             let [from, to] = [self.depth.from, self.depth.to]
                 .map(|depth| Line { to: depth.gain_at(first), from: depth.gain_at(last) });
             for frame in (offset as usize..TICK_FRAMES).take(span.frames - done) {

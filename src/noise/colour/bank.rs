@@ -51,7 +51,8 @@ impl Bank {
         self.poles.iter().map(|&pole| (pole, 1.0 - pole.abs()))
     }
 
-    fn paths(&self, z: Complex64) -> impl Iterator<Item = Complex64> {
+    /// The response of the direct path, then of each pole.
+    pub fn paths(&self, z: Complex64) -> impl Iterator<Item = Complex64> {
         [Complex64::ONE].into_iter().chain(self.modes().map(move |(pole, gain)| gain / (z - pole)))
     }
 

@@ -16,13 +16,14 @@ use num_complex::Complex64;
 use self::design::{Design, Tones};
 use self::level::{Grid, Path};
 pub use self::palette::Palette;
-use self::palette::Shade;
+use self::palette::{Fractions, Shade};
 use self::white::White;
 use super::{Cost, Format, Levels, Source, Span};
 use crate::dsp::convolver::Convolver;
 use crate::dsp::hash::{self, UNIFORM_TO_UNIT_RMS};
 use crate::dsp::modal::{Lanes, MAX_BANKS, Readout, STEP_FRAMES, State};
 use crate::dsp::power_grid::POINTS;
+use crate::dsp::response_grid::{ResponseGrid, Responses};
 use crate::dsp::{BLOCK_FRAMES, Block, ramp::Line};
 use crate::settings::Settings;
 
@@ -51,7 +52,10 @@ pub struct Colour {
     path_powers: [f32; POINTS],
     gain: Line<f32>,
     levels: Levels,
+    /// Of the shade. A cut that moves changes only their gain.
+    fractions: Fractions,
     readout: Line<Readout>,
+    has_readout_moved: bool,
     /// Each stream's state at the start of the step that holds the next frame.
     states: Vec<State>,
     scratch: Scratch,
@@ -71,7 +75,9 @@ impl Colour {
             path_powers: [0.0; POINTS],
             gain: Line::default(),
             levels: Levels::default(),
+            fractions: Fractions::default(),
             readout: Line::default(),
+            has_readout_moved: false,
             states: vec![State::default(); format.streams],
             scratch: Scratch { white: steps, history: [steps; MAX_BANKS], filtered: [steps; 2] },
         }
@@ -93,19 +99,35 @@ impl Colour {
         self.white.convolver = Some(convolver);
     }
 
+    /// The peak of the output, if that is nothing but [`hash::white`].
+    #[inline]
+    pub fn white_peak(&self) -> Option<f32> {
+        (!self.is_filtered && self.white.is_uniform() && self.design.is_none())
+            .then_some(self.gain.to)
+    }
+
+    fn shade(&self) -> &Shade {
+        self.tuned.as_ref().map_or(&Shade::UNFILTERED, |path| &path.shade)
+    }
+
     fn grid(&self) -> &Grid {
         self.design.as_ref().map_or(&self.palette.grid, |design| &design.grid)
     }
 
     #[inline(always)]
-    fn sum_levels(&mut self, path: &Path) -> (f64, Levels) {
+    fn take_path(&mut self, path: &Path) {
         let design = self.design.as_deref();
         let grid = design.map_or(&self.palette.grid, |design| &design.grid);
         if self.tuned.as_ref().is_none_or(|tuned| tuned.shade != path.shade) {
             self.palette.powers(&path.shade, grid, &mut self.shade_powers);
+            self.fractions = self.palette.fractions(&path.shade);
         }
         self.path_powers = self.shade_powers;
-        path.levels(grid, design, &mut self.path_powers)
+        let (gain, levels) = path.levels(grid, design, &mut self.path_powers);
+        let gain = gain * f64::from(UNIFORM_TO_UNIT_RMS);
+        (self.gain.to, self.levels) = (gain as f32, levels);
+        let residues = self.fractions.residues.iter().map(|residue| residue * gain);
+        self.palette.filter.design(self.fractions.direct * gain, residues, &mut self.readout.to);
     }
 
     /// Steps are aligned to the timeline, so block sizes make no difference.
@@ -118,7 +140,14 @@ impl Colour {
         let filter = &self.palette.filter;
         for (index, (state, &key)) in self.states.iter_mut().zip(span.keys).enumerate() {
             let start = span.position - offset as i64;
-            self.white.fill(self.design.as_deref(), index, key, start, white.as_flattened_mut());
+            self.white.fill(
+                simd,
+                self.design.as_deref(),
+                index,
+                key,
+                start,
+                white.as_flattened_mut(),
+            );
             filter.advance(simd, state, white, end / STEP_FRAMES, history);
             let Some(streams) = &mut streams else { continue };
             let out = &mut streams[index].0;
@@ -142,15 +171,14 @@ impl Colour {
 impl Source for Colour {
     fn tune(&mut self, settings: &Settings, _: &[u32], _: bool) {
         let path = Path::new(&self.palette, settings);
-        self.readout.from = self.readout.to.clone();
+        if std::mem::take(&mut self.has_readout_moved) {
+            self.readout.from = self.readout.to.clone();
+        }
         self.gain.from = self.gain.to;
         if self.tuned.as_ref() != Some(&path) {
-            let (gain, levels) = dispatch!(self.simd, _ => self.sum_levels(&path));
-            let gain = gain * f64::from(UNIFORM_TO_UNIT_RMS);
-            (self.gain.to, self.levels) = (gain as f32, levels);
-            self.palette.design(&path.shade, gain, &mut self.readout.to);
+            dispatch!(self.simd, _ => self.take_path(&path));
             self.is_filtered = path.shade != Shade::UNFILTERED;
-            self.tuned = Some(path);
+            (self.tuned, self.has_readout_moved) = (Some(path), true);
         }
     }
 
@@ -200,8 +228,9 @@ impl Source for Colour {
         let Some(from) = from.downcast_ref::<Self>() else { return false };
         self.states.copy_from_slice(&from.states);
         let convolvers = self.white.convolver.as_mut().zip(from.white.convolver.as_ref());
-        if let Some((own, other)) = convolvers.filter(|_| self.design.is_some()) {
-            own.copy_state(other);
+        let kernel = self.design.as_deref().and_then(Design::kernel);
+        if let Some(((own, other), kernel)) = convolvers.zip(kernel) {
+            own.copy_state(other, kernel);
         }
         true
     }
@@ -212,12 +241,12 @@ impl Source for Colour {
         }
         // Unfiltered noise has one gain, unless a cut is moving.
         let peak = self.white_peak().filter(|&peak| peak == self.gain.from);
-        dispatch!(self.simd, _ => for (index, (stream, &key)) in streams.iter_mut().zip(span.keys).enumerate() {
+        dispatch!(self.simd, simd => for (index, (stream, &key)) in streams.iter_mut().zip(span.keys).enumerate() {
             let out = &mut stream.0[..span.frames];
             if let Some(peak) = peak {
-                hash::fill(out, span.position, key, |counter, key| hash::white(counter, key, peak));
+                hash::fill(simd, out, span.position, key, |bits| hash::white(bits, peak));
             } else {
-                self.white.fill(self.design.as_deref(), index, key, span.position, out);
+                self.white.fill(simd, self.design.as_deref(), index, key, span.position, out);
                 self.gain.scale(out, span.remaining);
             }
         });
@@ -227,21 +256,21 @@ impl Source for Colour {
         dispatch!(self.simd, simd => self.filter(simd, span, None));
     }
 
-    fn white_peak(&self) -> Option<f32> {
-        (!self.is_filtered && self.white.is_uniform() && self.design.is_none())
-            .then_some(self.gain.to)
-    }
-
     fn power_at(&self, cycles_per_frame: f64) -> Option<f64> {
         let make_up = self.levels.high_cut_gain * self.levels.band_gain;
         let gain = f64::from(self.gain.to / UNIFORM_TO_UNIT_RMS) * make_up;
-        Some(gain * gain * self.response_at(cycles_per_frame).norm_sqr())
-    }
-
-    fn response_at(&self, cycles_per_frame: f64) -> Complex64 {
-        let shade = self.tuned.as_ref().map_or(&Shade::UNFILTERED, |path| &path.shade);
+        let shade = self.palette.response_at(self.shade(), cycles_per_frame);
         let curve =
             self.design.as_ref().map_or(Complex64::ONE, |it| it.response_at(cycles_per_frame));
-        self.palette.response_at(shade, cycles_per_frame) * curve
+        Some(gain * gain * (shade * curve).norm_sqr())
+    }
+
+    fn responses(&self, grid: &ResponseGrid) -> Responses {
+        let mut responses = dispatch!(self.simd, _ => self.palette.responses(self.shade()));
+        if let Some(design) = &self.design {
+            let points = responses.iter_mut().zip(grid.cycles_per_frame);
+            points.for_each(|(response, at)| *response *= design.response_at(at));
+        }
+        responses
     }
 }

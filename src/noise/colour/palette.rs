@@ -8,8 +8,9 @@ use num_complex::Complex64;
 use super::bank::{Bank, FLAT, Fit, MAX_POLES, Restraint, Weights};
 use super::edges::{self, Section};
 use super::level::Grid;
-use crate::dsp::modal::{ModalFilter, Readout, STEP_FRAMES};
+use crate::dsp::modal::{MAX_BANKS, ModalFilter, STEP_FRAMES};
 use crate::dsp::power_grid::{POINTS, PowerGrid};
+use crate::dsp::response_grid::{ResponseGrid, Responses};
 use crate::dsp::{decay_frames, weighting};
 use crate::settings::{BASE_RATE_HZ, NoiseType, Settings, Weighting};
 
@@ -34,6 +35,13 @@ impl Shade {
     pub const UNFILTERED: Self = Self { weights: FLAT, edges: 0..0 };
 }
 
+/// A shade as the palette's filter takes it, at a gain of 1.
+#[derive(Default)]
+pub struct Fractions {
+    pub direct: f64,
+    pub residues: [Complex64; MAX_BANKS * STEP_FRAMES],
+}
+
 pub struct Palette {
     pub filter: ModalFilter,
     pub grid: Grid,
@@ -44,6 +52,9 @@ pub struct Palette {
     floor_count: usize,
     slopes: [Weights; 2 * NODES_PER_POLE + 1],
     grey: Weights,
+    /// On the [`ResponseGrid`]: each path through the bank, and each edge section.
+    path_responses: Vec<Responses>,
+    edge_responses: Vec<Responses>,
 }
 
 impl Palette {
@@ -74,7 +85,14 @@ impl Palette {
         let grid = grid_of(&edges, PowerGrid::new(sample_rate_hz), sample_rate_hz);
         let real_poles = bank.poles.iter().map(Complex64::from);
         let poles: Vec<_> = edges.iter().map(|edge| edge.pole).chain(real_poles).collect();
+        let points = ResponseGrid::new(sample_rate_hz).cycles_per_frame;
+        let points = points.map(|cycles_per_frame| Complex64::cis(TAU * cycles_per_frame));
+        let path_responses = (0..=pole_count)
+            .map(|path| points.map(|z| bank.paths(z).nth(path).unwrap_or_default()))
+            .collect();
         Self {
+            path_responses,
+            edge_responses: edges.iter().map(|edge| points.map(|z| edge.response(z))).collect(),
             filter: ModalFilter::new(&poles),
             grid,
             bank,
@@ -131,12 +149,27 @@ impl Palette {
         self.bank.response(&shade.weights, z) * edges::response(&self.edges[shade.edges.clone()], z)
     }
 
+    /// [`Self::response_at`] for the whole [`ResponseGrid`].
+    #[inline(always)]
+    pub fn responses(&self, shade: &Shade) -> Responses {
+        let mut out: Responses = std::array::from_fn(|_| Complex64::ZERO);
+        for (path, weight) in self.path_responses.iter().zip(shade.weights).filter(|it| it.1 != 0.0)
+        {
+            out.iter_mut().zip(path).for_each(|(out, path)| *out += path * weight);
+        }
+        for edge in &self.edge_responses[shade.edges.clone()] {
+            out.iter_mut().zip(edge).for_each(|(out, edge)| *out *= edge);
+        }
+        out
+    }
+
     /// The power of [`Self::response_at`] for a whole grid, in a form that stays precise in `f32`.
     #[inline(always)]
     pub fn powers(&self, shade: &Shade, grid: &Grid, out: &mut [f32; POINTS]) {
         *out = [shade.weights[0] as f32; POINTS];
         let mut imaginary = [0.0; POINTS];
-        for ((pole, gain), weight) in self.bank.modes().zip(&shade.weights[1..]) {
+        let modes = self.bank.modes().zip(&shade.weights[1..]);
+        for ((pole, gain), weight) in modes.filter(|(_, weight)| **weight != 0.0) {
             let (a, b, residue) =
                 ((1.0 - pole) as f32, (1.0 + pole) as f32, (gain * weight) as f32);
             for ((real, imaginary), at) in
@@ -156,7 +189,7 @@ impl Palette {
     }
 
     /// Expands the cascade of bank and edges into partial fractions.
-    pub fn design(&self, shade: &Shade, gain: f64, out: &mut Readout) {
+    pub fn fractions(&self, shade: &Shade) -> Fractions {
         let used = &self.edges[shade.edges.clone()];
         let edge_residues = self.edges.iter().enumerate().map(|(index, edge)| {
             if !shade.edges.contains(&index) {
@@ -171,8 +204,8 @@ impl Palette {
         let bank_residues = (self.bank.modes().zip(&shade.weights[1..]))
             .map(|((pole, unit), weight)| unit * weight * edges::response(used, pole.into()));
         let direct = shade.weights[0] * used.iter().map(|edge| edge.gain).product::<f64>();
-        let residues = edge_residues.chain(bank_residues).map(|residue| residue * gain);
-        self.filter.design(direct * gain, residues, out);
+        let mut residues = edge_residues.chain(bank_residues);
+        Fractions { direct, residues: std::array::from_fn(|_| residues.next().unwrap_or_default()) }
     }
 }
 

@@ -2,7 +2,9 @@
 //!
 //! Every kind has the RMS of uniform values from -1 to 1.
 
-use fearless_simd::{Level, dispatch};
+use std::f32::consts::FRAC_1_SQRT_2;
+
+use fearless_simd::{Level, Simd, dispatch};
 
 use super::design::Design;
 use crate::dsp::convolver::Convolver;
@@ -41,6 +43,7 @@ impl White {
         self.random.registers.fill((Mls::new(settings.period_frames()), 0));
     }
 
+    #[inline]
     pub fn is_uniform(&self) -> bool {
         self.random.distribution == Distribution::Uniform
     }
@@ -50,7 +53,24 @@ impl White {
     }
 
     /// With a curve, each call must go on from about where the stream's last one ended.
-    pub fn fill(
+    #[inline(always)]
+    pub fn fill<S: Simd>(
+        &mut self,
+        simd: S,
+        design: Option<&Design>,
+        stream: usize,
+        key: u32,
+        position: i64,
+        out: &mut [f32],
+    ) {
+        if design.is_none() && self.is_uniform() {
+            hash::fill(simd, out, position, key, bipolar);
+        } else {
+            self.fill_any(design, stream, key, position, out);
+        }
+    }
+
+    fn fill_any(
         &mut self,
         design: Option<&Design>,
         stream: usize,
@@ -81,19 +101,19 @@ impl Random {
     fn fill(&mut self, stream: usize, key: u32, position: i64, out: &mut [f32]) {
         // Each distribution is another noise, so that a crossfade between two holds the level.
         let other = || derive_key(key, self.distribution as u32);
-        dispatch!(self.simd, _ => match self.distribution {
-            Distribution::Uniform => hash::fill(out, position, key, |at, key| bipolar(at.hash(key))),
+        dispatch!(self.simd, simd => match self.distribution {
+            Distribution::Uniform => hash::fill(simd, out, position, key, bipolar),
             Distribution::Gaussian => {
-                hash::fill(out, position, other(), #[inline(always)] |at, key| RMS * gaussian(at.hash(key)));
+                hash::fill(simd, out, position, other(), #[inline(always)] |bits| RMS * gaussian(bits));
             }
-            Distribution::Triangular => hash::fill(out, position, other(), #[inline(always)] |at, key| {
-                let sum = bipolar(at.hash(key)) + bipolar(at.hash(hash::hash(1, key)));
-                sum * std::f32::consts::FRAC_1_SQRT_2
+            Distribution::Triangular => {
+                hash::fill(simd, out, position, other(), bipolar);
+                hash::blend(out, position, other(), |first, bits| (first + bipolar(bits)) * FRAC_1_SQRT_2);
+            }
+            Distribution::Laplace => hash::fill(simd, out, position, other(), #[inline(always)] |bits| {
+                RMS * clip(laplace(bits), MAX_PEAK)
             }),
-            Distribution::Laplace => hash::fill(out, position, other(), #[inline(always)] |at, key| {
-                RMS * clip(laplace(at.hash(key)), MAX_PEAK)
-            }),
-            Distribution::Binary => hash::fill(out, position, other(), |at, key| RMS * binary(at.hash(key))),
+            Distribution::Binary => hash::fill(simd, out, position, other(), |bits| RMS * binary(bits)),
             Distribution::Mls => {
                 let (start, (register, stands_at)) = (position + mls_start(key), &mut self.registers[stream]);
                 match start - std::mem::replace(stands_at, start) {

@@ -12,6 +12,8 @@ const SLANT: [f64; 2] = [0.850_650_808_352_04, 0.525_731_112_119_134];
 const SQRT_3: f64 = 1.732_050_807_568_877_2;
 const SKEW: f64 = (SQRT_3 - 1.0) / 2.0;
 const UNSKEW: f32 = ((3.0 - SQRT_3) / 6.0) as f32;
+/// Worley's points lie on a grid with this many steps to a cell.
+const GRID: f32 = 65_536.0;
 
 /// Where a field's path starts, and how far it moves along each of the field's axes for one cell.
 pub fn path(base: Base) -> [(f64, f64); 2] {
@@ -93,34 +95,43 @@ pub fn simplex(x: Place, y: Place, key: u32) -> f32 {
     sum * (1.0 / DEVIATION)
 }
 
-/// Steven Worley's cellular noise: the distance to the nearest of one point a cell.
+/// The keys of the rows of cells below, at and above a place, for [`worley_nearest`].
 #[inline(always)]
-pub fn worley(x: Place, y: Place, key: u32) -> f32 {
-    const DEVIATION: f32 = 0.188_719;
-    let (u, v) = (x.fraction, y.fraction);
-    // Cells beyond the neighbours are at least 1 away, so stopping at 1 keeps the field continuous.
-    let above = nearest_in_row(x, y, 1, key, 1.0);
-    let nearest = nearest_in_row(x, y, -1, key, nearest_in_row(x, y, 0, key, above));
-    (nearest.sqrt() - mean_distance(u, v)) * (1.0 / DEVIATION)
+pub fn worley_rows(y: Place, key: u32) -> [u32; 3] {
+    [hash(y.cell.wrapping_sub(1), key), hash(y.cell, key), hash(y.cell.wrapping_add(1), key)]
 }
 
-/// Works on squared distances.
+/// The square of the distance to the nearest of one point a cell, in steps of the [`GRID`].
 #[inline(always)]
-fn nearest_in_row(x: Place, y: Place, up: i32, key: u32, mut nearest: f32) -> f32 {
+pub fn worley_nearest(x: Place, y: Place, [below, level, above]: [u32; 3]) -> f32 {
+    // Cells beyond the neighbours are at least 1 away, so stopping at 1 keeps the field continuous.
+    let nearest = nearest_in_row(x, 1.0 - y.fraction, above, GRID * GRID);
+    nearest_in_row(x, -1.0 - y.fraction, below, nearest_in_row(x, -y.fraction, level, nearest))
+}
+
+#[inline(always)]
+fn nearest_in_row(x: Place, cells_up: f32, row_key: u32, mut nearest: f32) -> f32 {
     for right in [-1, 0, 1] {
-        let bits = cell_bits(x, y, right, up, key);
-        let dx = (bits >> 16) as i32 as f32 * (1.0 / 65_536.0) + (right as f32 - x.fraction);
-        let dy = (bits & 0xFFFF) as i32 as f32 * (1.0 / 65_536.0) + (up as f32 - y.fraction);
+        let bits = hash(x.cell.wrapping_add_signed(right), row_key);
+        let dx = (bits >> 16) as i32 as f32 + (right as f32 - x.fraction) * GRID;
+        let dy = (bits & 0xFFFF) as i32 as f32 + cells_up * GRID;
         let squared = dx * dx + dy * dy;
         nearest = if squared < nearest { squared } else { nearest };
     }
     nearest
 }
 
+/// Steven Worley's cellular noise, from [`worley_nearest`] and [`mean_distance`].
+#[inline(always)]
+pub fn worley(nearest: f32, mean_distance: f32) -> f32 {
+    const DEVIATION: f32 = 0.188_719;
+    (nearest.sqrt() / GRID - mean_distance) * (1.0 / DEVIATION)
+}
+
 /// The mean distance is larger at a cell's edges, which would be a tone at -23 dB. These are the
 /// first terms of its measured Fourier series.
 #[inline(always)]
-fn mean_distance(u: f32, v: f32) -> f32 {
+pub fn mean_distance(u: f32, v: f32) -> f32 {
     let (u1, v1) = (cosine(u), cosine(v));
     let (u2, v2) = (2.0 * u1 * u1 - 1.0, 2.0 * v1 * v1 - 1.0);
     0.429_541 + 0.018_613_3 * (u1 + v1) - 0.008_387_3 * u1 * v1 - 0.000_378_55 * (u2 + v2)

@@ -26,6 +26,35 @@ impl Track {
     }
 }
 
+/// `worley` goes in several passes over these, since a CPU overlaps short loops better.
+#[repr(align(64))]
+pub struct Passes {
+    /// The same for every stream.
+    mean_distances: [f32; BLOCK_FRAMES],
+    rows: [[u32; BLOCK_FRAMES]; 3],
+    nearest: [f32; BLOCK_FRAMES],
+}
+
+impl Passes {
+    pub const EMPTY: Self = Self {
+        mean_distances: [0.0; BLOCK_FRAMES],
+        rows: [[0; BLOCK_FRAMES]; 3],
+        nearest: [0.0; BLOCK_FRAMES],
+    };
+
+    #[inline(always)]
+    fn find_nearest(&mut self, [x, y]: &[Track; 2], key: u32, frames: usize) {
+        let [below, level, above] = &mut self.rows;
+        for frame in 0..frames {
+            [below[frame], level[frame], above[frame]] = field::worley_rows(y.at(frame), key);
+        }
+        for frame in 0..frames {
+            let rows = [below[frame], level[frame], above[frame]];
+            self.nearest[frame] = field::worley_nearest(x.at(frame), y.at(frame), rows);
+        }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Axis {
     pub phase: Phase,
@@ -72,14 +101,17 @@ impl Layer {
     pub fn add_steps(&self, key: u32, mut out: &mut [f32]) {
         let (mut x, mut y) = (self.axes[0].phase, self.axes[1].phase);
         while !out.is_empty() {
-            let frames = x.frames_in_cell().min(y.frames_in_cell()).min(out.len());
-            let value =
-                self.weight.to * field::step(x.coordinate().split(), y.coordinate().split(), key);
-            let (step, rest) = out.split_at_mut(frames);
-            step.iter_mut().for_each(|out| *out += value);
+            let (mut row, rest) = out.split_at_mut(y.frames_in_cell().min(out.len()));
+            let row_place = y.coordinate().split();
+            y.advance(row.len());
             out = rest;
-            x.advance(frames);
-            y.advance(frames);
+            while !row.is_empty() {
+                let (step, rest) = row.split_at_mut(x.frames_in_cell().min(row.len()));
+                let value = self.weight.to * field::step(x.coordinate().split(), row_place, key);
+                step.iter_mut().for_each(|out| *out += value);
+                x.advance(step.len());
+                row = rest;
+            }
         }
     }
 }
@@ -93,11 +125,22 @@ pub struct Reader {
 }
 
 impl Reader {
+    /// Does what all streams share. It comes after the tracks are laid, and before [`Self::add`].
+    #[inline(always)]
+    pub fn prepare(&self, [x, y]: &[Track; 2], passes: &mut Passes, frames: usize) {
+        if self.base == Base::Worley {
+            for (frame, mean) in passes.mean_distances[..frames].iter_mut().enumerate() {
+                *mean = field::mean_distance(x.fractions[frame], y.fractions[frame]);
+            }
+        }
+    }
+
     /// Adds the weighted field along the tracks to `out`.
     #[inline(always)]
     pub fn add(
         &self,
         tracks: &[Track; 2],
+        passes: &mut Passes,
         key: u32,
         weight: Line<f32>,
         remaining: &[f32],
@@ -118,7 +161,13 @@ impl Reader {
         match self.base {
             Base::Perlin => each!(|x, y, at| field::perlin(x, y, key)),
             Base::Simplex => each!(|x, y, at| field::simplex(x, y, key)),
-            Base::Worley => each!(|x, y, at| field::worley(x, y, key)),
+            Base::Worley => {
+                passes.find_nearest(tracks, key, frames);
+                for frame in 0..frames {
+                    let value = field::worley(passes.nearest[frame], passes.mean_distances[frame]);
+                    out[frame] += weight.at(remaining[frame]) * value;
+                }
+            }
             Base::SampleHold if self.is_stepped() => {
                 each!(|x, y, at| field::step(x, y, key))
             }

@@ -3,11 +3,10 @@
 use std::f64::consts::TAU;
 
 use crate::dsp::cycles_per_frame;
-use crate::dsp::phase::{Coordinate, Phase, sine};
+use crate::dsp::phase::{Coordinate, Phase, QUARTER_TURN, sine};
 use crate::settings::{Motion, MotionSource, Settings};
 
-const QUARTER_TURN: u64 = 1 << 62;
-
+#[derive(Clone)]
 pub struct Modulator {
     pub motion: Motion,
     pub source: MotionSource,

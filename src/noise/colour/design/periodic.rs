@@ -9,7 +9,7 @@ use realfft::RealFftPlanner;
 use super::Design;
 use super::low_crest::LowCrest;
 use crate::dsp::hash::hash;
-use crate::dsp::phase::sine;
+use crate::dsp::phase::{QUARTER_TURN, sine};
 use crate::dsp::power_grid::{POINTS, PowerGrid};
 use crate::dsp::warp;
 use crate::noise::colour::level::Path;
@@ -93,10 +93,9 @@ pub fn sources(
 /// The common stream's phases are random. A channel's lie a quarter turn to either side of them, so
 /// that the two add in power in every bin, at any width.
 fn phase_of(bin: usize, key: u32, common_key: u32) -> Complex64 {
-    const QUARTER: u64 = 1 << 62;
     let side = if key == common_key { 0 } else { u64::from(hash(bin as u32, key) >> 31) * 2 + 1 };
-    let turn = (u64::from(hash(bin as u32, common_key)) << 32).wrapping_add(side * QUARTER);
-    Complex64::new(sine(turn.wrapping_add(QUARTER)), sine(turn))
+    let turn = (u64::from(hash(bin as u32, common_key)) << 32).wrapping_add(side * QUARTER_TURN);
+    Complex64::new(sine(turn.wrapping_add(QUARTER_TURN)), sine(turn))
 }
 
 /// For each point, the mean of `(value, weight)` over the bins that it stands for.

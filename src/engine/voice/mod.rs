@@ -1,0 +1,190 @@
+//! One running noise: a source, then the stages that its settings use.
+
+mod ahead;
+mod correlation;
+mod start;
+
+use std::sync::Arc;
+
+use self::ahead::Ahead;
+use super::glide::Glide;
+use super::stages::{self, Stage};
+use super::sweep::Sweep;
+use crate::dsp::ramp::{Line, TICK_FRAMES};
+use crate::dsp::{Block, set_bits};
+use crate::noise::design::Design;
+use crate::noise::{Format, MAX_PEAK, Source, Sources, Span};
+use crate::settings::{Mode, NoiseType, Settings};
+
+/// All that decides what a voice plays.
+#[derive(Default)]
+pub struct Sound {
+    pub settings: Settings,
+    pub design: Option<Arc<Design>>,
+}
+
+impl Sound {
+    /// Voices follow every control whatever the mode, to be right when it changes.
+    pub fn new(settings: &Settings, design: Option<Arc<Design>>) -> Self {
+        let walk = settings.walk && settings.channel.is_none();
+        Self {
+            settings: Settings { mode: Mode::Replace, channel: None, walk, ..*settings },
+            design,
+        }
+    }
+
+    /// Whether a voice has nothing to do to get from one to the other.
+    #[cfg(feature = "plugin")]
+    pub fn is_like(&self, other: &Self) -> bool {
+        use crate::settings::{Change, Param};
+        let mut differing = Param::differing(&self.settings, &other.settings);
+        self.design.as_ref().map(Arc::as_ptr) == other.design.as_ref().map(Arc::as_ptr)
+            && differing.all(|param| param.row().change == Change::Elsewhere)
+    }
+}
+
+pub struct Voice {
+    pub glide: Glide,
+    sweep: Sweep,
+    pub position: i64,
+    /// One for each channel, then the common stream's.
+    pub keys: Vec<u32>,
+    format: Format,
+    pub sources: Sources,
+    ahead: Ahead,
+    stages: [Box<dyn Stage>; stages::COUNT],
+    /// A bit for each stage. It is fixed when the voice starts.
+    used: u32,
+    has_glided: bool,
+    ceiling: Line<f32>,
+}
+
+impl Voice {
+    pub fn new(format: Format, sources: Sources) -> Self {
+        Self {
+            glide: Glide::new(&Settings::default(), format.sample_rate_hz),
+            sweep: Sweep::default(),
+            position: 0,
+            keys: vec![0; format.streams],
+            format,
+            sources,
+            stages: stages::all(format),
+            ahead: Ahead::new(format),
+            used: 0,
+            has_glided: false,
+            ceiling: Line::flat(MAX_PEAK),
+        }
+    }
+
+    /// Renders as many frames as `input` has.
+    #[inline]
+    pub fn render(&mut self, input: &[f32], headroom: &[f32], blocks: &mut [Block]) {
+        let mut span = Span::steady(self.position, input, &self.keys[..self.streams()]);
+        span.headroom = headroom;
+        if let Some(remaining) = self.glide.remaining() {
+            (span.remaining, span.is_gliding) = (remaining, true);
+        }
+        let source = self.sources.get_mut(self.glide.now.noise);
+        if span.is_gliding && !self.glide.now.is_moved_by_input() {
+            self.ahead.render(source, &span, blocks);
+        } else {
+            source.render(&span, blocks);
+        }
+        for stage in set_bits(self.used) {
+            self.stages[stage].process(&span, blocks);
+        }
+        self.position += input.len() as i64;
+        if self.glide.advance(input.len()) {
+            self.tune();
+        }
+    }
+
+    pub fn plays(&self, sound: &Sound) -> bool {
+        self.can_glide_to(sound) && self.glide.aims_at(&sound.settings)
+    }
+
+    /// Anything else takes a new voice and a crossfade.
+    pub fn can_glide_to(&self, sound: &Sound) -> bool {
+        self.has_path_for(sound) && self.glide.can_reach(&sound.settings)
+    }
+
+    /// Starts a glide, unless the change needs a new voice.
+    pub fn glide_to(&mut self, sound: &Sound) -> bool {
+        self.has_path_for(sound) && self.glide.go_to(&sound.settings)
+    }
+
+    fn has_path_for(&self, Sound { settings, design }: &Sound) -> bool {
+        self.sources.colour.has_design(design.as_ref()) && self.stages_for(settings) == self.used
+    }
+
+    /// Starts a tick if one is due, and gives the most frames that `render` may take now. `sweep`
+    /// is the envelope in octaves, for each frame or empty.
+    #[inline]
+    pub fn prepare(&mut self, sweep: &[f32]) -> usize {
+        if let Some(remaining) = self.glide.remaining() {
+            return remaining.len();
+        }
+        if self.glide.is_arriving() {
+            match self.sweep.frames_at_rest(self.position, sweep) {
+                0 => self.glide.add_tick(),
+                frames => return frames,
+            }
+        } else {
+            self.has_glided = true;
+        }
+        self.glide.start_tick();
+        self.sweep.go_to(&self.glide.now, self.position + TICK_FRAMES as i64, sweep);
+        self.tune();
+        let keys = &self.keys[..self.streams()];
+        self.sources.rate.look_ahead(&self.glide.target, keys, self.glide.ticks_left());
+        TICK_FRAMES
+    }
+
+    /// The highest peak that these settings have any reason to reach, against the level.
+    #[inline]
+    pub fn ceiling(&self) -> f32 {
+        self.ceiling.from.max(self.ceiling.to)
+    }
+
+    /// The peak, if this is plain white noise that no stage follows.
+    #[inline]
+    pub fn white_peak(&self) -> Option<f32> {
+        let is_bare = self.used == 0 && self.glide.now.noise == NoiseType::White;
+        self.sources.colour.white_peak().filter(|_| is_bare)
+    }
+
+    /// A glide moves all but the colours off their place on the timeline.
+    fn is_on_timeline(&self) -> bool {
+        !self.has_glided || self.glide.now.is_colour()
+    }
+
+    fn tune(&mut self) {
+        let swept = (self.sweep.octaves != 0.0).then(|| self.glide.now.swept(self.sweep.octaves));
+        let settings = swept.as_ref().unwrap_or(&self.glide.now);
+        let keys = &self.keys[..self.streams()];
+        let source = self.sources.get_mut(settings.noise);
+        source.tune(settings, keys, self.glide.is_arriving());
+        let mut ceiling = MAX_PEAK;
+        for stage in set_bits(self.used) {
+            self.stages[stage].tune(settings, source);
+            ceiling = self.stages[stage].ceiling(ceiling);
+        }
+        self.ceiling.go_to(ceiling);
+    }
+
+    fn stages_for(&self, settings: &Settings) -> u32 {
+        let source = self.source();
+        let stages = self.stages.iter().rev();
+        stages.fold(0, |bits, stage| bits << 1 | u32::from(stage.is_used(settings, source)))
+    }
+
+    #[inline]
+    fn source(&self) -> &dyn Source {
+        self.sources.get(self.glide.now.noise)
+    }
+
+    #[inline]
+    fn streams(&self) -> usize {
+        self.format.channels() + usize::from(self.glide.now.is_narrowed())
+    }
+}

@@ -1,0 +1,104 @@
+//! Starts a voice, early enough for its filters to settle.
+
+use super::{Sound, Voice};
+use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, set_bits};
+use crate::engine::catch_up::{CatchUp, PreRoll, Run};
+use crate::engine::glide::Glide;
+use crate::engine::sweep::Sweep;
+use crate::noise::{Span, stream_keys};
+
+impl Voice {
+    /// Starts early and discards the sound, as far as `catch_up` allows, for filters to settle.
+    pub fn start(
+        &mut self,
+        sound: &Sound,
+        position: i64,
+        sweep: &[f32],
+        catch_up: &mut CatchUp,
+        scratch: &mut [Block],
+    ) {
+        let [source_frames, stage_frames] = catch_up.spend(self.load(sound, position, sweep));
+        self.rewind(source_frames + stage_frames);
+        self.run_source(source_frames, scratch);
+        self.run_stages(stage_frames, sweep, scratch);
+    }
+
+    /// Starts where `settled` stands, from its state. That must be able to glide to this sound.
+    pub fn start_as(&mut self, settled: &Self, sound: &Sound, scratch: &mut [Block]) {
+        let [Run { frames: source_frames, .. }, _] = self.load(sound, settled.position, &[]);
+        if !self.sources.get_mut(sound.settings.noise).copy_state(settled.source()) {
+            self.rewind(source_frames as usize);
+            self.run_source(source_frames as usize, scratch);
+        }
+        for stage in set_bits(self.used) {
+            self.stages[stage].copy_state(&*settled.stages[stage]);
+        }
+    }
+
+    /// Takes a new sound with cleared stages, and says how much pre-roll would settle it.
+    pub fn load(
+        &mut self,
+        Sound { settings, design }: &Sound,
+        position: i64,
+        sweep: &[f32],
+    ) -> PreRoll {
+        self.glide = Glide::new(settings, self.format.sample_rate_hz);
+        self.sweep = Sweep::new(settings, self.format.sample_rate_hz);
+        self.sweep.go_to(settings, position, sweep);
+        (self.position, self.has_glided) = (position, false);
+        self.sources.colour.load(settings, design.as_ref());
+        self.used = self.stages_for(settings);
+        self.ahead.clear();
+        let keys = stream_keys(settings, self.format.channels());
+        self.keys.iter_mut().zip(keys).for_each(|(slot, key)| *slot = key);
+        // Twice, so that each coefficient starts at its target instead of gliding there.
+        self.tune();
+        self.tune();
+        set_bits(self.used).for_each(|stage| self.stages[stage].clear());
+        self.pre_roll()
+    }
+
+    /// What it takes to start this voice's sound exactly.
+    fn pre_roll(&self) -> PreRoll {
+        let (streams, cost) = (self.streams() as f64, self.source().cost());
+        let mut stages = Run { frames: 0.0, work_per_frame: cost.render_work * streams };
+        for stage in set_bits(self.used).map(|stage| &self.stages[stage]) {
+            stages.frames = stages.frames.max(stage.memory_frames());
+            stages.work_per_frame += stage.work();
+        }
+        let source = Run { frames: cost.memory_frames, work_per_frame: cost.skip_work * streams };
+        [source, self.sweep.pre_roll(&self.glide.now, stages)]
+    }
+
+    /// The work of a new start that would go on with this voice's very samples, if any would.
+    #[cfg(feature = "plugin")]
+    pub fn work_to_resume(&self) -> Option<f64> {
+        let is_repeatable = self.is_on_timeline() && !self.glide.now.is_moved_by_input();
+        is_repeatable.then(|| self.pre_roll().iter().map(Run::work).sum())
+    }
+
+    /// Goes back by the frames of a pre-roll, and has the source start there.
+    pub fn rewind(&mut self, frames: usize) {
+        self.position -= frames as i64;
+        let keys = &self.keys[..self.streams()];
+        self.sources.get_mut(self.glide.now.noise).seek(self.position, keys);
+    }
+
+    pub fn run_source(&mut self, frames: usize, scratch: &mut [Block]) {
+        let keys = &self.keys[..self.streams()];
+        let source = self.sources.get_mut(self.glide.now.noise);
+        for done in (0..frames).step_by(BLOCK_FRAMES) {
+            let input = &SILENCE[..BLOCK_FRAMES.min(frames - done)];
+            source.skip(&Span::steady(self.position, input, keys), scratch);
+            self.position += input.len() as i64;
+        }
+    }
+
+    pub fn run_stages(&mut self, mut frames: usize, sweep: &[f32], scratch: &mut [Block]) {
+        while frames > 0 {
+            let now = self.prepare(&sweep[..sweep.len().min(1)]).min(frames);
+            self.render(&SILENCE[..now], &[], scratch);
+            frames -= now;
+        }
+    }
+}
