@@ -6,7 +6,7 @@ use super::levels::Report;
 use super::spectrum::Band;
 use super::statistics::power_ratio_by_chance;
 use super::welch::Welch;
-use crate::dsp::power_to_db;
+use crate::dsp::{db_to_power, power_to_db};
 use crate::engine::Generator;
 
 /// Bands this far under the strongest are not compared.
@@ -48,7 +48,7 @@ pub fn compare(report: &Report, generator: &mut Generator, tolerance_db: f64) ->
         let strongest = (0..bands.len()).map(mean).fold(0.0, f64::max);
         for (index, &band) in bands.iter().enumerate() {
             let expected = mean(index);
-            if expected <= strongest * 10_f64.powf(-DEPTH_DB / 10.0) {
+            if expected <= strongest * db_to_power(-DEPTH_DB) {
                 continue;
             }
             let squares = powers(index).map(|power| (power / expected - 1.0).powi(2));

@@ -13,4 +13,5 @@ pub mod slope;
 pub mod spectrum;
 pub mod statistics;
 pub mod steady;
+mod true_peak;
 mod welch;

@@ -36,7 +36,7 @@ pub trait Host: Send {
 
     fn listen_to_output(&self) -> Listener;
 
-    /// Nothing ever comes from the instrument's.
+    /// The instrument has no input, so its listener stays empty.
     fn listen_to_input(&self) -> Listener;
 
     /// Opens the system's dialogue, and does not wait for it.

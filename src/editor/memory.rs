@@ -5,11 +5,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::display::Choices;
 use super::edits::History;
-use crate::settings::{Curve, Param, Settings};
+use crate::settings::{Curve, Param, Section, Settings};
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -18,13 +19,30 @@ pub struct Memory {
     pub(super) page: String,
     /// Whether presets leave level and channel alone.
     pub(super) is_locked: bool,
+    #[serde(deserialize_with = "or_default")]
     pub(super) display: Choices,
+    #[serde(deserialize_with = "or_default")]
     pub(super) preset: Option<Loaded>,
     #[serde(skip)]
     pub(super) history: History,
     pub(super) is_on_b: bool,
     /// Whichever of A and B is not playing. `None` until B is first chosen.
+    #[serde(deserialize_with = "or_default")]
     pub(super) other_side: Option<Side>,
+}
+
+impl Memory {
+    pub(super) fn open_page(&self) -> Section {
+        let mut pages = Section::ALL.into_iter().filter(|&section| section != Section::Main);
+        pages.find(|section| section.name() == self.page).unwrap_or(Section::Noise)
+    }
+}
+
+/// A part that is damaged, or comes from a later release, must not cost the others.
+fn or_default<'de, D: Deserializer<'de>, T: DeserializeOwned + Default>(
+    from: D,
+) -> Result<T, D::Error> {
+    Ok(serde_json::from_value(serde_json::Value::deserialize(from)?).unwrap_or_default())
 }
 
 /// The preset that was last loaded or saved.

@@ -1,4 +1,4 @@
-//! Reading and writing files. Nothing here knows of hosts or flags.
+//! Reading and writing files.
 
 #[cfg(feature = "cli")]
 pub mod audio;
@@ -10,3 +10,6 @@ pub mod plot;
 pub mod preset;
 #[cfg(feature = "cli")]
 pub mod recording;
+#[cfg(feature = "cli")]
+pub mod stop;
+mod text;

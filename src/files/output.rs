@@ -3,11 +3,10 @@
 use std::fs::{self, File};
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
 use tempfile::TempPath;
+
+use super::stop::Stop;
 
 pub struct Output {
     file: File,
@@ -22,9 +21,6 @@ struct Draft {
     stop: Stop,
 }
 
-/// Once one is made, Ctrl-C and its kin only ask the program to stop.
-pub struct Stop(Arc<AtomicUsize>);
-
 impl Output {
     /// A `path` of `None` is standard output.
     pub fn open(path: Option<&Path>, replaces: bool) -> io::Result<Self> {
@@ -35,7 +31,10 @@ impl Output {
         }
         check_free(path, replaces)?;
         // A link stays a link, and what it points to is replaced.
-        let final_path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let final_path = fs::canonicalize(path).or_else(|_| {
+            let link = fs::read_link(path).ok().zip(path.parent());
+            std::path::absolute(link.map_or(path.to_owned(), |(to, folder)| folder.join(to)))
+        })?;
         let stop = Stop::catch()?;
         let (file, path) = tempfile::Builder::new()
             .prefix("noisewright-")
@@ -43,6 +42,10 @@ impl Output {
             // Made by hand, the file gets ordinary permissions, not private ones.
             .make_in(final_path.parent().unwrap_or(path), |path| File::create_new(path))?
             .into_parts();
+        if let Ok(old) = fs::metadata(&final_path) {
+            // Some file systems have no permissions to keep.
+            let _ = file.set_permissions(old.permissions());
+        }
         Ok(Self { file, draft: Some(Draft { path, final_path, replaces, stop }) })
     }
 
@@ -50,7 +53,7 @@ impl Output {
         (&self.file).write_all(bytes)
     }
 
-    /// As against a pipe or a device.
+    /// False for a pipe or a device.
     pub fn is_file(&self) -> bool {
         self.draft.is_some()
     }
@@ -80,27 +83,6 @@ fn check_free(path: &Path, replaces: bool) -> io::Result<()> {
         Ok(_) if !replaces => Err(io::Error::other("it exists; --force replaces it")),
         Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
         _ => Ok(()),
-    }
-}
-
-impl Stop {
-    pub fn catch() -> io::Result<Self> {
-        let caught = Arc::new(AtomicUsize::new(0));
-        let catch =
-            |signal| signal_hook::flag::register_usize(signal, caught.clone(), signal as usize);
-        catch(SIGINT)?;
-        catch(SIGTERM)?;
-        // Under `nohup` there is no terminal, and a hang-up has to stay ignored.
-        #[cfg(unix)]
-        if io::IsTerminal::is_terminal(&io::stderr()) {
-            catch(signal_hook::consts::SIGHUP)?;
-        }
-        Ok(Self(caught))
-    }
-
-    pub fn signal(&self) -> Option<i32> {
-        let signal = self.0.load(Ordering::Relaxed);
-        (signal != 0).then_some(signal as i32)
     }
 }
 

@@ -117,7 +117,7 @@ impl Parameters {
         self.slots.len()
     }
 
-    /// A parameter's place in the host's list, which the next four methods take.
+    /// A parameter's index in the host's list, as `steps`, `get`, `set` and `modulate` take it.
     pub fn index_of(&self, host_id: u32) -> Option<usize> {
         self.slots.iter().position(|slot| slot.host_id == host_id)
     }

@@ -169,5 +169,18 @@ mod unix {
         shell.succeed("render link.wav --force --duration 1");
         assert!(shell.path("link.wav").is_symlink());
         assert_eq!(hound::WavReader::open(shell.path("real.wav")).unwrap().duration(), 48_000);
+        fs::remove_file(shell.path("real.wav")).unwrap();
+        shell.succeed("render link.wav --force --duration 1");
+        assert!(shell.path("link.wav").is_symlink() && shell.path("real.wav").is_file());
+    }
+
+    #[test]
+    fn a_private_file_stays_private() {
+        use std::os::unix::fs::PermissionsExt;
+        let shell = Shell::new();
+        fs::write(shell.path("a.wav"), "old").unwrap();
+        fs::set_permissions(shell.path("a.wav"), fs::Permissions::from_mode(0o600)).unwrap();
+        shell.succeed("render a.wav --force --duration 1");
+        assert_eq!(fs::metadata(shell.path("a.wav")).unwrap().permissions().mode() & 0o777, 0o600);
     }
 }

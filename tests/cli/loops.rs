@@ -75,3 +75,19 @@ fn the_shortest_loops_have_their_length() {
         assert!(sound.samples().all(|sample| sample.abs() <= 1.0));
     }
 }
+
+#[test]
+fn what_only_seems_to_repeat_is_crossfaded_too() {
+    for flags in [
+        "--period 65536 --sway 24 --sway-rate 1",
+        "--period 16384 --grains 100 --grain-pitch 60 --grain-ring 400",
+        "--pulse 500 --pulse-length 100 --pulse-edge 0 --walk",
+    ] {
+        let sound =
+            Shell::new().render(&format!("-t brown --high-cut 200 --mono --loop -d 2 {flags}"));
+        let samples = &sound.channels[0];
+        let inside_db = peak_db(difference(&samples[1..], &samples[..samples.len() - 1]));
+        let join_db = peak_db([samples[0] - samples[samples.len() - 1]]);
+        assert!(join_db <= inside_db, "{flags}: {join_db} dB against {inside_db} dB");
+    }
+}

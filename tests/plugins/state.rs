@@ -166,6 +166,16 @@ fn the_curve_and_the_editors_choices_are_kept_until_a_state_has_none() {
 }
 
 #[test]
+fn a_choice_from_a_later_release_costs_neither_the_preset_nor_the_other_side() {
+    let mut host = Host::new(EFFECT);
+    assert!(
+        host.load(&state_with([("curve", CURVE), ("editor", &EDITOR.replace("db40", "db41"))]))
+    );
+    let editor = unpack(&host.save())["fields"]["editor"].as_str().unwrap().to_owned();
+    assert!(editor.contains("Rain") && editor.contains("[[100.0,1.0]]"), "{editor}");
+}
+
+#[test]
 fn damage_to_the_curve_or_the_editors_choices_costs_nothing_else() {
     let pieces =
         ["", "-", "0", "9", "e9", "e999", "null", "\"", "[", "]", "}", ",", "[1,1],", "\\u0000"];

@@ -152,3 +152,16 @@ fn a_plot_holds_a_name_as_text_and_replaces_nothing_unasked() {
     folder.succeed(&format!("analyse {name} --plot p.PNG"));
     assert!(fs::read(folder.path("p.PNG")).unwrap().starts_with(b"\x89PNG"));
 }
+
+#[test]
+fn against_reads_a_preset_as_render_does_and_names_a_channel_that_it_cannot_check() {
+    let folder = Folder::new();
+    let moved = "type = 'perlin'\nmotion = 'fm'\nmotion_source = 'input'\nmotion_depth = 20";
+    fs::write(folder.path("moved.toml"), moved).unwrap();
+    folder.succeed("render moved.wav --preset moved.toml --seed 2 -r 16k --mono");
+    folder.succeed("analyse moved.wav --against moved.toml");
+
+    fs::write(folder.path("left.toml"), "channel = 1").unwrap();
+    folder.succeed("render both.wav --seed 2 -r 16k");
+    folder.succeed("analyse both.wav --against left.toml").warns("channel 2 is at -20");
+}

@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::chain::*;
-use crate::folder::Folder;
+use crate::folder::{Folder, number};
 use crate::measure::{RATE_HZ, assert_near, mono, render};
 use crate::paths::{delay_frames, paths, routes};
 
@@ -126,4 +126,23 @@ fn a_file_that_was_looped_says_so() {
     let folder = Folder::with(&[played.repeat(4)], RATE_HZ);
     folder.write("played.wav", &[played], RATE_HZ);
     folder.succeed("measure in.wav --played played.wav").warns("only within its length");
+}
+
+#[test]
+fn sparse_noise_gets_no_drift_and_no_period_of_chance() {
+    for noise in ["dust", "velvet"] {
+        let folder = Folder::new();
+        folder.succeed(&format!("render in.wav -t {noise} --density 1 --seed 1 --mono -d 4"));
+        let outcome = folder.succeed("measure in.wav --played in.wav --json");
+        assert!(!outcome.stderr.contains("repeats"), "{}", outcome.stderr);
+        assert_near(number(&outcome.json()["drift_ppm"]), 0.0, 0.1, noise);
+    }
+}
+
+#[test]
+fn measure_writes_over_none_of_its_own_files() {
+    let folder = Folder::with(&[mono("", RATE_HZ, frames(1.0))], RATE_HZ);
+    fs::write(folder.path("room.txt"), "100 0\n1000 1\n").unwrap();
+    folder.refuse(&format!("{MEASURE} --curve room.txt --frd room.txt -f"), 1, "also an input");
+    folder.refuse(&format!("{MEASURE} --ir same --frd ./same -f"), 2, "a file of their own");
 }

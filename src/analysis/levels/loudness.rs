@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use ebur128::{EbuR128, Mode};
 
-use crate::dsp::power_to_db;
+use crate::dsp::{db_to_power, power_to_db};
 
 const STEP_MS: u32 = 100;
 const STEPS_PER_BLOCK: usize = 4;
@@ -48,7 +48,7 @@ impl Loudness {
                 continue;
             }
             let step_lufs = meter.loudness_window(STEP_MS).expect("the meter keeps a whole block");
-            self.steps.push(10_f64.powf(step_lufs / 10.0));
+            self.steps.push(db_to_power(step_lufs));
             if self.steps.len() == STEPS_PER_BLOCK {
                 let power = self.steps.iter().sum::<f64>() / STEPS_PER_BLOCK as f64;
                 self.steps.remove(0);

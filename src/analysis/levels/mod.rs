@@ -1,13 +1,12 @@
 //! Levels, bands and correlations of a whole recording, in constant memory.
 
 mod loudness;
-mod true_peak;
 
 use self::loudness::Loudness;
-use self::true_peak::TruePeak;
 use super::slope::{self, Slope};
 use super::spectrum::{Band, Spectrum};
 use super::statistics::{dot, sum};
+use super::true_peak::TruePeak;
 use super::welch::Welch;
 use crate::dsp::power_to_db;
 
@@ -94,7 +93,7 @@ impl Survey {
         let level_db = |power: f64| (power > 0.0).then(|| power_to_db(power));
         let channels = self.meters.into_iter().enumerate().map(|(index, mut meters)| {
             let [peak_db, true_peak_db] =
-                meters.peaks.finish().map(|peak| level_db(f64::from(peak).powi(2)));
+                meters.peaks.take().map(|peak| level_db(f64::from(peak).powi(2)));
             Levels {
                 rms_db: level_db(product(index, index)),
                 peak_db,

@@ -1,11 +1,11 @@
-//! Loudness and true peak, after ITU-R BS.1770.
+//! Loudness, after ITU-R BS.1770.
 
 use std::collections::VecDeque;
 
 use ebur128::{Channel, EbuR128, Mode};
 
 use super::{Averaging, Format};
-use crate::dsp::power_to_db;
+use crate::dsp::{db_to_power, power_to_db};
 use crate::settings::layout::speaker_names;
 
 const BLOCK_MS: u32 = 100;
@@ -14,8 +14,6 @@ const SHORT_TERM_BLOCKS: usize = 30;
 
 pub struct Loudness {
     weighted: EbuR128,
-    /// Never reset: to its interpolator, a fresh start is a step that overshoots.
-    peaks: EbuR128,
     block_frames: usize,
     filled_frames: usize,
     /// The loudness of the latest blocks as powers, newest first. The library's own short-term
@@ -33,7 +31,6 @@ impl Loudness {
         weighted.set_channel_map(&channel_map(format.speakers)).ok()?;
         Some(Self {
             weighted,
-            peaks: EbuR128::new(channels, rate_hz, Mode::TRUE_PEAK).ok()?,
             block_frames: (rate_hz as usize + 5) / 10,
             filled_frames: 0,
             blocks: VecDeque::new(),
@@ -50,32 +47,28 @@ impl Loudness {
         self.filled_frames = 0;
     }
 
-    /// Gives the true peak of these frames. While `is_following`, only the latest block counts.
-    pub fn push(&mut self, channels: &[Vec<f32>], is_following: bool) -> f32 {
+    /// While `is_following`, only the latest block counts.
+    pub fn push(&mut self, channels: &[Vec<f32>], is_following: bool) {
         // The last blocks of an earlier layout, at which the library would panic.
-        if channels.len() != self.peaks.channels() as usize {
-            return 0.0;
+        if channels.len() != self.weighted.channels() as usize {
+            return;
         }
-        let (mut done, mut true_peak) = (0, 0.0);
+        let mut done = 0;
         while done < channels[0].len() {
             let end = channels[0].len().min(done + self.block_frames - self.filled_frames);
             let part: Vec<_> = channels.iter().map(|samples| &samples[done..end]).collect();
             let _ = self.weighted.add_frames_planar_f32(&part);
-            let _ = self.peaks.add_frames_planar_f32(&part);
-            let peaks = (0..self.peaks.channels()).flat_map(|it| self.peaks.prev_true_peak(it));
-            true_peak = peaks.fold(true_peak, f64::max);
             self.filled_frames = (self.filled_frames + end - done) % self.block_frames;
             if self.filled_frames == 0 {
                 self.end_block(is_following);
             }
             done = end;
         }
-        true_peak as f32
     }
 
     fn end_block(&mut self, is_following: bool) {
         let lufs = self.weighted.loudness_window(BLOCK_MS).unwrap_or(f64::NEG_INFINITY);
-        self.blocks.push_front(10_f64.powf(lufs / 10.0));
+        self.blocks.push_front(db_to_power(lufs));
         self.blocks.truncate(if is_following { 1 } else { SHORT_TERM_BLOCKS });
         let over = |count: usize| {
             let blocks = self.blocks.iter().take(count);

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::average::{Average, Averaging};
 use super::loudness::Loudness;
 use super::{Format, Pair};
+use crate::analysis::true_peak::{TruePeak, peak_of};
 use crate::dsp::power_to_db;
 
 /// -160 dB, well under the lowest level that can be set.
@@ -25,10 +26,11 @@ pub struct Meter {
     /// The mean squares of the first two channels, and their mean product.
     stereo: [f64; 3],
     peaks: Peaks,
+    /// One for each channel. Never reset, since a fresh start is a step that overshoots.
+    true_peak_meters: Vec<TruePeak>,
     true_peaks: Peaks,
     /// `None` at a sample rate that it does not take.
     loudness: Option<Loudness>,
-    averaging: Averaging,
 }
 
 #[derive(Clone, Default)]
@@ -51,9 +53,11 @@ impl Meter {
             channels: vec![Level::default(); format.channels()],
             stereo: [0.0; 3],
             peaks: Peaks::default(),
+            true_peak_meters: (0..format.channels())
+                .map(|_| TruePeak::new(format.sample_rate_hz as u32))
+                .collect(),
             true_peaks: Peaks::default(),
             loudness: Loudness::new(format),
-            averaging: Averaging::Slow,
         }
     }
 
@@ -63,7 +67,6 @@ impl Meter {
         // A blend of two sounds would be the level of neither.
         let weight = self.average.weight(step_s, averaging).max(u8::from(is_fresh).into());
         self.clock_s += step_s;
-        self.averaging = averaging;
         let now_s = self.clock_s;
         let since = |hold_s: f64| if is_fresh { now_s } else { now_s - hold_s };
         let held_since_s = since(averaging.time_constant_s().max(SHORTEST_HOLD_S));
@@ -90,9 +93,13 @@ impl Meter {
             if is_fresh && !is_following {
                 loudness.forget();
             }
-            let true_peak = loudness.push(channels, is_following);
-            self.true_peaks.push(now_s, true_peak, held_since_s);
+            loudness.push(channels, is_following);
         }
+        let true_peaks = self.true_peak_meters.iter_mut().zip(channels).map(|(meter, samples)| {
+            meter.push(samples);
+            meter.take()[1]
+        });
+        self.true_peaks.push(now_s, true_peaks.fold(0.0, f32::max), held_since_s);
     }
 
     pub(super) fn restart(&mut self) {
@@ -133,8 +140,8 @@ impl Meter {
     }
 
     /// Of all channels: momentary, short-term or integrated, as the averaging has it.
-    pub fn lufs(&self) -> Option<f64> {
-        self.peak_db().and(self.loudness.as_ref()?.lufs(self.averaging))
+    pub fn lufs(&self, averaging: Averaging) -> Option<f64> {
+        self.peak_db().and(self.loudness.as_ref()?.lufs(averaging))
     }
 
     /// Between the first two channels, from -1 to 1.
@@ -179,11 +186,6 @@ impl Peaks {
     fn highest_db(&self) -> Option<f64> {
         level_db(f64::from(self.0.front()?.1).powi(2))
     }
-}
-
-/// Of finite samples. Their bits sort as their sizes do, and that way the compiler uses vectors.
-pub(super) fn peak_of(samples: &[f32]) -> f32 {
-    f32::from_bits(samples.iter().map(|sample| sample.abs().to_bits()).max().unwrap_or(0))
 }
 
 fn mean_product(a: &[f32], b: &[f32]) -> f64 {

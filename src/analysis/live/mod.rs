@@ -24,6 +24,7 @@ pub use scope::Scope;
 pub use tap::{BlockInfo, Format, Listener, Outlet, Stretch, Tap, tap};
 
 use super::spectrum::Spectrum;
+use super::true_peak::peak_of;
 
 /// One frame of the two channels that are analysed. Their powers are averaged: summing the
 /// samples would read unrelated channels 3 dB low.
@@ -96,7 +97,7 @@ impl Analyser {
 
     fn take(&mut self, stretch: &Stretch) {
         self.latest = BlockInfo { position: stretch.end(), ..stretch.info };
-        let peak = stretch.channels.iter().map(|it| meter::peak_of(it)).fold(0.0, f32::max);
+        let peak = stretch.channels.iter().map(|it| peak_of(it)).fold(0.0, f32::max);
         self.has_clipped |= stretch.info.is_limited || peak > 1.0;
         if self.is_frozen || stretch.is_after_gap {
             self.estimator.skip_gap();

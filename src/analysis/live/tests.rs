@@ -253,13 +253,13 @@ fn loudness_and_true_peak_read_the_standards_signals() {
         let mut bench = Bench::new(44_100.0);
         bench.analyser.averaging = averaging;
         bench.play_sine(1.0, 1000.0, amplitude(-23.0));
-        assert_near(bench.analyser.meter.lufs().unwrap(), -23.0, 0.05, averaging);
+        assert_near(bench.analyser.meter.lufs(averaging).unwrap(), -23.0, 0.05, averaging);
     }
     let mut bench = Bench::new(48_000.0);
     for (duration_s, db) in [(5.0, -36.0), (30.0, -23.0), (5.0, -36.0)] {
         bench.play_sine(duration_s, 1000.0, amplitude(db));
     }
-    assert_near(bench.analyser.meter.lufs().unwrap(), -23.0, 0.1, "gated");
+    assert_near(bench.analyser.meter.lufs(Averaging::Endless).unwrap(), -23.0, 0.1, "gated");
 
     // A quarter of the sample rate, sampled half way between its peaks and its zeros.
     bench.analyser.averaging = Averaging::Fast;
@@ -279,7 +279,10 @@ fn loudness_counts_surrounds_more_and_the_subwoofer_not_at_all() {
         let mut channels = vec![vec![0.0; tone.len()]; 6];
         channels[channel].clone_from(&tone);
         bench.push(&channels);
-        assert_eq!(bench.analyser.meter.lufs().map(|it| (it * 10.0).round() / 10.0), wanted);
+        assert_eq!(
+            bench.analyser.meter.lufs(Averaging::Endless).map(|it| (it * 10.0).round() / 10.0),
+            wanted
+        );
     }
 }
 

@@ -13,7 +13,7 @@ use crate::analysis::statistics::{energy, median};
 
 const EDGES_HZ: [f64; 4] = [15.0, 250.0, 2500.0, 24_000.0];
 /// Energies are kept for cells of this many lags.
-const CELL: usize = 16;
+const CELL_LAGS: usize = 16;
 const LONGEST_RUN_S: f64 = 0.085;
 /// Chance is judged from this many of the longest runs, on each side.
 const NEIGHBOURS: usize = 12;
@@ -39,7 +39,7 @@ pub struct Peak {
 
 /// Near `wanted_frames`, unless the shorter signal is shorter still.
 pub fn block_frames(wanted_frames: f64, signal_frames: usize) -> usize {
-    size_near(wanted_frames.min(signal_frames as f64)).max(CELL)
+    size_near(wanted_frames.min(signal_frames as f64)).max(CELL_LAGS)
 }
 
 impl Blocks {
@@ -85,22 +85,22 @@ pub fn peak(played: &Blocks, heard: &Blocks, lags: Range<i64>) -> Option<Peak> {
         for (cells, band) in cells.iter_mut().zip(&bands) {
             let values =
                 fft.inverse_with(|bins| bins[band.clone()].copy_from_slice(&cross[band.clone()]));
-            cells.extend(values[..size].chunks(CELL).map(energy));
+            cells.extend(values[..size].chunks(CELL_LAGS).map(energy));
         }
     }
 
     let shorter = played.frames.min(heard.frames);
     let longest =
-        size_near((LONGEST_RUN_S * played.sample_rate_hz).min(shorter as f64 / 24.0)) / CELL;
+        size_near((LONGEST_RUN_S * played.sample_rate_hz).min(shorter as f64 / 24.0)) / CELL_LAGS;
     let peaks =
         cells.iter().zip(&bands).filter(|(_, band)| !band.is_empty()).flat_map(|(cells, band)| {
             let chance = chance_by_run(cells, longest);
-            let looks_a_cell = CELL as f64 * band.len() as f64 / (2 * size) as f64;
+            let looks_a_cell = CELL_LAGS as f64 * band.len() as f64 / (2 * size) as f64;
             [1, longest.isqrt().next_power_of_two(), longest]
                 .map(|run| most_striking(cells, &chance, longest, run, looks_a_cell))
         });
     let (cell, deviations) = peaks.flatten().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let lag = shifts.start() * size as i64 + (cell * CELL + CELL / 2) as i64;
+    let lag = shifts.start() * size as i64 + (cell * CELL_LAGS + CELL_LAGS / 2) as i64;
     (deviations > LEAST_DEVIATIONS).then_some(Peak { lag, deviations })
 }
 

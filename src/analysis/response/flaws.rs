@@ -14,9 +14,9 @@ const DISTURBANCE_RATIO: f64 = 4.0;
 const LEAST_DISTURBANCE: f64 = 1e-3;
 /// This many exact zeros are a gap, where there should be sound.
 const GAP_FRAMES: usize = 32;
-/// Starting and stopping disturb this much of each end, which is no news.
+/// Disturbances this close to either end come from starting and stopping, and are not reported.
 const ENDS_S: f64 = 0.5;
-/// Only in a recording this clean does loud sound that matches nothing mean a lost track.
+/// Loud sound that matches nothing counts as a dropout only above this coherence.
 const CLEAN_COHERENCE: f64 = 0.8;
 
 /// The rows to leave out. `explained` is zero in those that are left out already.

@@ -1,5 +1,7 @@
 //! What happened between noise that was played and a recording of it.
 //!
+//! A row is one played frame, paired with the recording as resampled onto the played clock.
+//!
 //! 1. [`locate`] finds the noise in the recording, roughly.
 //! 2. `clock` finds the drift between the two, and the stretches in which they agree.
 //! 3. `channel` finds the played channels in each recorded one, and `solver` fits their impulse

@@ -12,7 +12,7 @@ use crate::analysis::fft::{Fft, size_near};
 use crate::analysis::sinc;
 use crate::analysis::spectrum::Band;
 use crate::analysis::statistics::power_ratio_by_chance;
-use crate::dsp::power_to_db;
+use crate::dsp::{db_to_power, power_to_db};
 
 /// The response is kept in cells of equal width in log frequency, 24 to a third-octave.
 const CELLS_PER_DECADE: f64 = 240.0;
@@ -34,7 +34,7 @@ pub struct Path {
     pub played: usize,
     #[cfg(feature = "cli")]
     pub recorded: usize,
-    /// Of the impulse response's largest peak, from the recording's first frame to the first played.
+    /// When the first played frame arrives in the recording, by the impulse response's largest peak.
     pub delay_s: f64,
     /// Whether that peak is negative.
     pub is_inverted: bool,
@@ -158,7 +158,7 @@ impl Path {
     pub fn subtract(&mut self, curve: &crate::settings::Curve) {
         for (index, cell) in self.cells.iter_mut().enumerate() {
             let Some(cell) = cell else { continue };
-            let factor = 10_f64.powf(-curve.db_at(edge_hz(index as f64 + 0.5)) / 10.0);
+            let factor = db_to_power(-curve.db_at(edge_hz(index as f64 + 0.5)));
             [&mut cell.power, &mut cell.bias, &mut cell.noise]
                 .into_iter()
                 .for_each(|it| *it *= factor);

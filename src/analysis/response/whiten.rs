@@ -3,6 +3,7 @@
 use super::copy_from;
 use crate::analysis::fft::{Fft, hann, size_near};
 use crate::analysis::statistics::mean;
+use crate::dsp::db_to_power;
 
 /// Resolves the lowest third-octaves.
 const LONGEST_WINDOW_S: f64 = 0.34;
@@ -70,7 +71,7 @@ impl Whitener {
         let size = 2 * (density.len() - 1);
         let strongest =
             (0..).zip(&density).map(|(bin, power)| f64::from(bin) * power).fold(0.0, f64::max);
-        let floor = (strongest * 10_f64.powf(-depth_db / 10.0)).max(1e-40);
+        let floor = (strongest * db_to_power(-depth_db)).max(1e-40);
         let mut fft = Fft::new(size);
         let centred = fft.inverse_with(|bins| {
             for (index, (bin, power)) in bins.iter_mut().zip(&density).enumerate() {

@@ -20,11 +20,11 @@ use super::Failure;
 use super::console::{say, warn};
 use super::sound::fades::rise;
 use super::sound::{self, Sound, Source};
-use crate::files::output::Stop;
+use crate::files::stop::Stop;
 
-/// Unless the flags give another, and always after Ctrl-C.
+/// The default fade in and out, and the fade after Ctrl-C.
 const FADE_S: f64 = 0.05;
-/// Goes to the device at a time.
+/// The length of each write to the device.
 const PIECE_S: f64 = 0.02;
 /// How far the device is kept ahead: long enough for a busy machine, short enough for Ctrl-C.
 const BUFFER_S: f64 = 0.3;
@@ -137,7 +137,7 @@ fn play(sound: &Sound, mut source: Source, mut speaker: Speaker) -> Result<(), F
     if had_gaps {
         warn("the sound had gaps, since the machine fell behind; render a file and play that");
     }
-    source.limiting().into_iter().for_each(warn);
+    source.limit_warning().into_iter().for_each(warn);
     stop.signal().map_or(Ok(()), |signal| Err(Failure::Signal(signal)))
 }
 

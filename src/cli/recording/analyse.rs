@@ -98,6 +98,17 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let verdicts = generator.map(|mut it| against::compare(&report, &mut it, tolerance_db));
     let preset = preset.map(|preset| preset.display().to_string());
     let against = preset.as_deref().zip(verdicts.as_deref());
+    for (channel, levels) in report.channels.iter().enumerate() {
+        let is_checked = |verdicts: &[Verdict]| verdicts.iter().any(|it| it.channel == channel);
+        if let Some((preset, _)) = against.filter(|it| !it.1.is_empty() && !is_checked(it.1))
+            && let Some(rms_db) = levels.rms_db
+        {
+            let number = channel + 1;
+            warn(format!(
+                "channel {number} is at {rms_db:.1} dB, where {preset} is silent; it is not checked"
+            ));
+        }
+    }
     if let Some(plot) = plot {
         plot.write(&plot::levels::figure(name, &report, against))?;
     }
@@ -114,7 +125,7 @@ fn generator_of(preset: &Path, format: Format) -> Result<Generator, Failure> {
     let refuse = |why| Failure::Usage(format!("--against: {why}"));
     let preset = find_preset(preset).map_err(refuse)?.preset;
     // A fixed seed gives the same verdict every time.
-    let settings = preset.apply(&Settings { seed: Some(1), ..Settings::default() });
+    let (settings, _) = preset.apply_offline(&Settings { seed: Some(1), ..Settings::default() });
     let mut generator = Generator::new(format.sample_rate_hz.into(), format.channels, &settings)
         .map_err(|error| refuse(error.to_string()))?;
     generator.set_curve(&preset.curve);

@@ -84,6 +84,9 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     if seconds < ADVISED_S {
         warn("the bass is uncertain from so little; give it a few seconds of the noise");
     }
+    if level_db >= 0.0 {
+        warn("the recording is at or above full scale, so the level is held at 0 dB");
+    }
     if full_band {
         warn(format!(
             "the noise reaches above 24 kHz; render it with --sample-rate {sample_rate_hz}"

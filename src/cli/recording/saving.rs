@@ -10,7 +10,7 @@ use crate::files::output::Output;
 use crate::files::plot::{Figure, Format};
 
 /// The arguments that name a file to read.
-const INPUTS: [&str; 5] = ["RECORDING", "played", "mic", "preset", "against"];
+const INPUTS: [&str; 6] = ["RECORDING", "played", "mic", "preset", "curve", "against"];
 
 pub struct Target {
     pub path: PathBuf,

@@ -56,10 +56,14 @@ pub(super) fn run(flags: &ArgMatches) -> Result<(), Failure> {
 
     summary::lines(&name, request, &encoder).iter().for_each(say);
     if encoder.peak == 0.0 {
-        warn("every sample is zero; try a higher --level or a longer --duration");
+        warn(if sound.settings.is_shaped() {
+            "every sample is zero; type a higher --motion-depth"
+        } else {
+            "every sample is zero; try a higher --level or a longer --duration"
+        });
     }
     summary::missed_crest(request, &encoder).into_iter().for_each(warn);
-    source.limiting().into_iter().for_each(warn);
+    source.limit_warning().into_iter().for_each(warn);
     Ok(())
 }
 

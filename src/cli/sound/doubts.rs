@@ -46,8 +46,18 @@ fn is_factory_sound(sound: &Sound) -> bool {
         })
 }
 
-/// Follows what is said of `--rate`, if its value could be a sample rate.
-pub(super) fn rate_hint(param: Param, text: &str) -> &'static str {
+/// Appended to the refusal of a value that was probably meant in another way.
+pub(super) fn hint(param: Param, text: &str) -> &'static str {
+    let is_bare = text.parse::<f64>().is_ok();
+    if is_bare && param.range().parse(&format!("{text} s")).is_ok() {
+        "; a bare number is milliseconds, so add s for seconds"
+    } else {
+        rate_hint(param, text)
+    }
+}
+
+/// Appended to a message about `--rate` when its value looks like a sample rate.
+fn rate_hint(param: Param, text: &str) -> &'static str {
     let could_be = param == Param::Rate && parse_sample_rate(text).is_ok();
     if could_be { "; for the file's sample rate use --sample-rate" } else { "" }
 }

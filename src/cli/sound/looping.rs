@@ -25,7 +25,7 @@ impl Sound {
         self.fit_motion(loop_s);
         match self.settings.period_frames() {
             None if self.needs_crossfade() => self.fit_tones(loop_s),
-            Some(period) if self.needs_crossfade() => self.warnings.push(format!(
+            Some(period) if self.needs_crossfade() && !frames.is_multiple_of(period as u64) => self.warnings.push(format!(
                 "the loop holds whole bursts but no whole periods of {period} frames, so its end \
                  is crossfaded and not periodic; type a --pulse-length below 100 and --start 0"
             )),
@@ -38,10 +38,13 @@ impl Sound {
         let Some(frames) = self.frames.filter(|&frames| self.is_loop && frames > 1) else {
             return false;
         };
-        let period = self.settings.period_frames();
+        // Sway and grains never repeat.
+        let repeats = self.settings.sway_db.is_none() && self.settings.grains_hz.is_none();
+        let period = self.settings.period_frames().filter(|_| repeats);
         let joins_in_silence = self.settings.bursts(self.sample_rate_hz.into()).is_some_and(|it| {
             let (_, since_frames) = it.locate(self.start_frame);
-            let has_gaps = it.length_frames < it.spacing_frames || it.edge_frames > 0.0 || it.walks;
+            let moves_on = it.walks && self.channels > 1;
+            let has_gaps = it.length_frames < it.spacing_frames || it.edge_frames > 0.0 || moves_on;
             has_gaps && (since_frames < 1.0 || since_frames >= it.length_frames)
         });
         !joins_in_silence && !period.is_some_and(|period| frames.is_multiple_of(period as u64))

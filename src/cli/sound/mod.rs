@@ -26,7 +26,7 @@ use super::quantity::{parse_format, parse_frames, parse_sample_rate};
 use crate::engine::{Generator, Response};
 use crate::files::audio::layout::Format;
 use crate::files::preset::Preset;
-use crate::settings::{Curve, Face, Param, Settings, draw_seed};
+use crate::settings::{Curve, Param, Settings, draw_seed};
 
 pub(super) struct Sound {
     /// With a seed.
@@ -139,17 +139,9 @@ impl Sound {
     }
 
     fn take_preset(&mut self, preset: &Preset) {
-        self.settings = preset.apply(&self.settings);
+        let left_out;
+        (self.settings, left_out) = preset.apply_offline(&self.settings);
         self.curve = preset.curve.clone();
-        let mut left_out = Vec::new();
-        for param in Param::ALL.iter().filter(|param| !param.is_on(Face::Offline)) {
-            // Every preset of format 1 has a bend of 0, which asks for nothing.
-            let is_unbent = *param == Param::Bend && self.settings.bend_semitones == 0.0;
-            if param.get(&self.settings) != param.default() && !is_unbent {
-                left_out.push(param.id());
-            }
-            param.set(&mut self.settings, param.default());
-        }
         if !left_out.is_empty() {
             let ids = left_out.join(", ");
             self.warnings.push(format!("the preset sets what only a plugin can use: {ids}"));
@@ -164,15 +156,17 @@ impl Sound {
         for param in parameters() {
             let number = value(matches, &flag_of(param), |text| match param {
                 Param::Channel => self.speakers.parse_channel(text),
-                _ => param.range().parse(text).map_err(|why| why + doubts::rate_hint(param, text)),
+                _ => param.range().parse(text).map_err(|why| why + doubts::hint(param, text)),
             })?;
             if let Some(number) = number {
                 param.set(&mut self.settings, number);
             }
         }
+        let is_typed = matches.contains_id(&flag_of(Param::Channel));
+        let origin = if is_typed { "--channel" } else { "the preset's channel" };
         match self.settings.channel.filter(|&number| number > u32::from(self.channels)) {
             Some(channel) => Err(format!(
-                "--channel \"{channel}\": expected all or 1 to {}; --channels adds more",
+                "{origin} \"{channel}\": expected all or 1 to {}; --channels adds more",
                 self.channels
             )),
             None => Ok(()),

@@ -48,7 +48,7 @@ impl Source {
     }
 
     /// The warning, if the level has asked for more than full scale.
-    pub fn limiting(mut self) -> Option<&'static str> {
+    pub fn limit_warning(mut self) -> Option<&'static str> {
         (self.main.generator.take_limited() || self.crossfade.is_some_and(Crossfade::was_limited))
             .then_some("peaks were limited to full scale; a lower --level avoids that")
     }

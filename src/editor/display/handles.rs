@@ -73,7 +73,7 @@ impl Handles<'_> {
 
         let x = x_of(self.edits.get(param));
         let reach = Rect::from_x_y_ranges(grip_at(x).x_range().expand(1.0), plot.y_range());
-        // The low cut is under the high one, so it keeps the top half of its line to itself.
+        // The high cut's handle lies on top, so it takes only the lower half, and both can be grabbed.
         let reach = if side > 0.0 { reach.with_min_y(plot.center().y) } else { reach };
         let hz_at = |x: f32| if (x - off_x).abs() < 1.0 { 0.0 } else { axes.hz_at(x) };
         let response = self.interact(&param.name(), param, (x, reach), hz_at);

@@ -76,14 +76,18 @@ fn rows(meter: Option<&Meter>, averaging: Averaging) -> [Row; 6] {
             db(Meter::aes17_db),
             "RMS in dB against a full-scale sine, as many meters read it.",
         ),
-        (lufs, db(Meter::lufs), lufs_help),
+        (lufs, paint::decibels(meter.and_then(|meter| meter.lufs(averaging))), lufs_help),
         ("Peak", db(Meter::peak_db), "The highest recent sample on any channel, in dB."),
         (
             "True peak",
             db(Meter::true_peak_db),
             "The highest recent peak, between samples too, in dB.",
         ),
-        ("Crest factor", db(Meter::crest_db), "How far the peak lies above the RMS, in dB."),
+        (
+            "Crest factor",
+            db(Meter::crest_db),
+            "Peak above RMS in dB, on the channels that the RMS reads.",
+        ),
         ("Correlation", correlation, "Of the first two channels: 1 is mono, and 0 unrelated."),
     ]
 }

@@ -31,7 +31,6 @@ use self::trace::Trace;
 use crate::analysis::live::{Analyser, Focus, Format, Listener};
 use crate::editor::channels;
 use crate::editor::edits::Edits;
-use crate::editor::panels::pages;
 use crate::editor::theme::{GAP, LABEL};
 use crate::editor::widgets::paint::{self, Carve};
 use crate::settings::{Curve, Face, Mode, Param, Section, Settings, Trigger};
@@ -74,7 +73,7 @@ pub struct Display {
     analyser: Analyser,
     /// The settings as modulation and notes move them.
     sounding: Settings,
-    /// What the analyser was last told of, which it is not while frozen.
+    /// The settings and curve that the readings belong to. Not updated while frozen.
     heard: Option<(Settings, Arc<Curve>)>,
     source: Source,
     target: Target,
@@ -200,7 +199,7 @@ impl Display {
         if let Some(scope_rect) = scope_rect {
             self.show_spectrum(ui, rect, edits, is_drawing, [accent, ink]);
             let is_gated = self.sounding.trigger != Trigger::Always;
-            if is_gated && pages::open_page(edits) == Section::Envelope {
+            if is_gated && edits.memory.open_page() == Section::Envelope {
                 envelope::show(ui, scope_rect, &self.sounding, accent);
             } else {
                 scope::show(ui, scope_rect, &self.analyser, ink);

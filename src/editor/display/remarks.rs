@@ -68,6 +68,9 @@ pub fn remarks(edits: &Edits, sounding: &Settings, target: &Target) -> Vec<Strin
     match sounding.trigger {
         Trigger::Note => remarks.push("Level is that of a note at its loudest.".to_owned()),
         Trigger::Input => remarks.push("The noise follows the input, up to its level.".to_owned()),
+        Trigger::Transport if sounding.sustain_percent < 100.0 => {
+            remarks.push("Level is that of the attack's top; the sustain is lower.".to_owned());
+        }
         Trigger::Always | Trigger::Transport => {}
     }
     if sounding.mode == Mode::Add && edits.host.face() == Face::Effect {

@@ -141,7 +141,8 @@ impl Display {
         };
         let target = self.target.trace.as_ref();
         let height_db = measured.zip(target).and_then(|(it, target)| it.height_above_db(target));
-        let help = "Sets the level so that the target lies on the input.";
+        let help =
+            "Sets the level so that the target lies on the input. It needs both on the plot.";
         if is_clicked(
             Button::action("Match level", help).enabled(height_db.is_some()),
             "Match level",
@@ -151,14 +152,17 @@ impl Display {
             edits.set(Param::Level, Param::Level.range().clamp((level_db * 10.0).round() / 10.0));
         }
         let choices = &mut edits.memory.display;
-        let help = "Shows how far the input lies above or under the target.";
+        let help = "Shows how far the input lies above or under the target. It needs a target.";
         let difference =
             Button::toggle("Difference", help, choices.shows_difference && target.is_some());
         choices.shows_difference ^=
             is_clicked(difference.enabled(target.is_some()), "Difference", 72.0);
         let is_kept = choices.reference.is_some();
-        let keep =
-            Button::toggle("Keep", "Keeps this trace on the plot, and in the project.", is_kept);
+        let keep = Button::toggle(
+            "Keep",
+            "Keeps the measured trace on the plot, and in the project. A second click drops it.",
+            is_kept,
+        );
         if is_clicked(keep.enabled(is_kept || measured.is_some()), "Keep", 42.0) {
             choices.reference = measured.filter(|_| !is_kept).cloned();
         }

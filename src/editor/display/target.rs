@@ -18,7 +18,7 @@ const MOST_LINES: f64 = 4.0;
 
 pub struct Target {
     response: Response,
-    /// What the rest is for.
+    /// The inputs that the fields below were worked out from.
     aim: Option<(Settings, Arc<Curve>, Format, Smoothing)>,
     /// `None` for a type that theory gives no spectrum for.
     pub trace: Option<Trace>,

@@ -73,7 +73,7 @@ impl Display {
         };
         let maximum = Button::toggle(
             "Max",
-            "Holds the highest that the trace has been.",
+            "Holds the highest that the trace has been, in the Spectrum view.",
             choices.holds_maximum && !is_response,
         )
         .enabled(!is_response);
@@ -121,7 +121,10 @@ fn show_channel(
 
 fn show_options(ui: &Ui, rect: Rect, choices: &mut Choices, accent: Color32) {
     ui.painter().rect_filled(rect, BUTTON_RADIUS, CARD);
-    let button = Button::action("Plot options", "The plot's smoothing and range.");
+    let button = Button::action(
+        "Plot options",
+        "The plot's range, and its smoothing where it shows no bands.",
+    );
     let (opener, ink) = button.blank(ui, rect, accent);
     icons::options(ui.painter(), rect.center(), ink);
     let menu = Popup::menu(&opener).close_behavior(PopupCloseBehavior::CloseOnClickOutside);

@@ -20,7 +20,7 @@ impl Edits {
     pub fn adjust(&mut self, response: &Response, param: Param) {
         let range = self.range(param);
         let travel = -f64::from(response.drag_delta().y) / DRAG_POINTS;
-        self.drag(response, param, range.travel_of(self.get(param)), travel, |at| {
+        self.drag(response, param, range.travel_of(self.shown(param)), travel, |at| {
             range.value_at(at)
         });
         self.step_or_reset(response, param);
@@ -87,7 +87,7 @@ impl Edits {
                     notches
                 }
             };
-        let value = step(self.range(param), self.get(param), notches as i32, is_fine);
+        let value = step(self.range(param), self.shown(param), notches as i32, is_fine);
         let until_s = self.now_s + WHEEL_PAUSE_S;
         self.carry_on(param, value, Source::Wheel { spare_notches: notches.fract(), until_s });
     }
@@ -99,7 +99,7 @@ impl Edits {
         let range = self.range(param);
         for event in response.ctx.input(|input| input.events.clone()) {
             let Event::Key { key, pressed: true, modifiers, .. } = event else { continue };
-            let stepped = |steps| step(range, self.get(param), steps, modifiers.shift);
+            let stepped = |steps| step(range, self.shown(param), steps, modifiers.shift);
             let value = match key {
                 Key::ArrowUp | Key::ArrowRight => stepped(1),
                 Key::ArrowDown | Key::ArrowLeft => stepped(-1),

@@ -49,6 +49,14 @@ pub struct History {
 }
 
 impl History {
+    fn push(&mut self, step: Step) {
+        if !step.changes_nothing() {
+            let kept = &self.steps[(self.done + 1).saturating_sub(MOST_STEPS)..self.done];
+            self.steps = kept.iter().cloned().chain([Arc::new(step)]).collect();
+            self.done = self.steps.len();
+        }
+    }
+
     pub fn can_undo(&self) -> bool {
         self.done > 0
     }
@@ -67,13 +75,7 @@ impl PartialEq for History {
 
 impl Edits {
     pub(super) fn file_step(&mut self) {
-        let step = std::mem::take(&mut self.step);
-        if !step.changes_nothing() {
-            let History { steps, done } = &mut self.memory.history;
-            let kept = &steps[(*done + 1).saturating_sub(MOST_STEPS)..*done];
-            *steps = kept.iter().cloned().chain([Arc::new(step)]).collect();
-            *done = steps.len();
-        }
+        self.memory.history.push(std::mem::take(&mut self.step));
     }
 
     pub fn undo(&mut self) {
@@ -119,8 +121,20 @@ impl Edits {
         self.memory.is_on_b = !self.memory.is_on_b;
     }
 
+    /// It is a step on the other side, so what it replaces can be had back there.
     pub fn copy_to_other_side(&mut self) {
-        self.memory.other_side = Some(self.copy_of_side());
+        let mut copy = self.copy_of_side();
+        if let Some(Side { sound, preset, history }) = self.memory.other_side.take() {
+            let mut step = Step::default();
+            for (param, before) in self.changes_to(&sound.settings) {
+                step.note_value(param, before, self.get(param));
+            }
+            step.note_curve(&sound.curve, &copy.sound.curve);
+            step.note_preset(&preset, &copy.preset);
+            copy.history = history;
+            copy.history.push(step);
+        }
+        self.memory.other_side = Some(copy);
     }
 
     fn copy_of_side(&self) -> Side {

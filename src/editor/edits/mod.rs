@@ -110,6 +110,7 @@ impl Edits {
         // Written back only when changed, so that a project which loads meanwhile is not undone.
         if self.memory != self.hosts_memory {
             self.host.remember(&self.memory);
+            self.hosts_memory.clone_from(&self.memory);
         }
     }
 
@@ -119,6 +120,12 @@ impl Edits {
 
     pub fn get(&self, param: Param) -> f64 {
         param.get(&self.settings)
+    }
+
+    /// What the control shows, and so where a movement of it starts.
+    pub fn shown(&self, param: Param) -> f64 {
+        let is_auto = param == Param::Seed && self.settings.seed.is_none();
+        if is_auto { self.host.auto_seed().into() } else { self.get(param) }
     }
 
     /// One whole gesture, unless the parameter has this value already.

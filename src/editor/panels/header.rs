@@ -6,7 +6,7 @@ use super::presets::Presets;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{ALARM, BODY, BUTTON_RADIUS, CAPTION, CARD, GAP, RAISED, TEXT, strong};
 use crate::editor::widgets::button::{Button, describe_slider};
-use crate::editor::widgets::control::Desk;
+use crate::editor::widgets::control::{Control, Desk};
 use crate::editor::widgets::paint::Carve;
 use crate::editor::widgets::typing::Typing;
 use crate::editor::widgets::{focus, icons};
@@ -19,7 +19,7 @@ const ICON_WIDTH: f32 = 24.0;
 const WIDEST_PRESETS: f32 = 360.0;
 
 pub fn show(ui: &mut Ui, mut rect: Rect, desk: &mut Desk, presets: &mut Presets) {
-    let (accent, Desk { edits, typing, .. }) = (desk.accent, desk);
+    let (accent, Desk { edits, typing, .. }) = (desk.accent, &mut *desk);
     show_name(ui, rect.take_left(NAME_WIDTH, 4.0), edits.host.face(), accent);
     let bypass = rect.take_right(54.0, 4.0);
     let sync = rect.take_right(42.0, GAP);
@@ -31,11 +31,13 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &mut Desk, presets: &mut Presets)
     presets.show(ui, rect, edits, accent);
     show_seed(ui, seed, edits, typing, accent);
     for (param, rect, colour) in [(Param::Sync, sync, accent), (Param::Bypass, bypass, ALARM)] {
-        let name = param.name();
-        let toggle = Button::toggle(&name, param.help(), edits.get(param) != 0.0).raised();
-        if toggle.show(ui, rect, &name, colour).clicked() {
-            edits.toggle(param);
+        let (name, control) = (param.name(), Control::new(param, rect, desk));
+        let toggle = Button::toggle(&name, "", desk.edits.get(param) != 0.0).raised();
+        let response = toggle.show(&control.dimmed(ui), rect, &name, colour);
+        if response.clicked() {
+            desk.edits.toggle(param);
         }
+        control.explain(&response);
     }
 }
 

@@ -51,7 +51,7 @@ fn show_lock(ui: &Ui, rect: Rect, desk: &mut Desk) {
 }
 
 fn show_mute(ui: &mut Ui, rect: Rect, desk: &mut Desk) {
-    // Its tooltip clears the level too.
+    // The slot reaches up over the Level knob, so that the tooltip does not cover that.
     let control = Control::new(Param::Mute, rect.with_min_y(rect.top() - 94.0), desk);
     let name = Param::Mute.name();
     let button = Button::toggle(&name, "", desk.edits.settings.mute).raised().small();

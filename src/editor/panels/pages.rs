@@ -36,10 +36,6 @@ fn sections() -> impl Iterator<Item = Section> {
     Section::ALL.into_iter().filter(|&section| section != Section::Main)
 }
 
-pub fn open_page(edits: &Edits) -> Section {
-    sections().find(|section| section.name() == edits.memory.page).unwrap_or(Section::Noise)
-}
-
 /// Only the type's own page depends on a value, and only on the type.
 fn params_on(page: Section, edits: &Edits) -> impl Iterator<Item = Param> {
     let suits = move |param: &Param| page != Section::Noise || param.suits(edits.settings.noise);
@@ -56,7 +52,7 @@ impl Pages {
         }
         self.show_note_button(ui, tabs.take_right(92.0, 0.0).shrink2(vec2(0.0, 4.0)), desk);
 
-        let (page, mut rest) = (open_page(desk.edits), rect.shrink(PADDING));
+        let (page, mut rest) = (desk.edits.memory.open_page(), rect.shrink(PADDING));
         let params: Vec<_> = params_on(page, desk.edits).collect();
         let has_curves = page == Section::Noise && desk.edits.settings.is_colour();
         let curves_rect = has_curves.then(|| rest.take_right(curves::WIDTH, PADDING));
@@ -94,10 +90,7 @@ impl Pages {
 
 fn show_tab(ui: &Ui, rect: Rect, page: Section, desk: &mut Desk) {
     let (edits, painter, text) = (&*desk.edits, ui.painter(), page.name());
-    let is_set = |param: &Param| {
-        edits.get(*param) != param.default()
-            && param.affects(&edits.settings, desk.format.sample_rate_hz)
-    };
+    let is_set = |param: &Param| param.is_in_use(&edits.settings, desk.format.sample_rate_hz);
     let mut set: Vec<_> = params_on(page, edits).filter(is_set).map(Param::name).collect();
     if page == Section::Noise && curves::is_in_use(edits) {
         set.push("Curve".to_owned());
@@ -106,7 +99,7 @@ fn show_tab(ui: &Ui, rect: Rect, page: Section, desk: &mut Desk) {
         [] => "Nothing is switched on here.".to_owned(),
         _ => format!("In use: {}.", set.join(", ")),
     };
-    let is_open = open_page(edits) == page;
+    let is_open = edits.memory.open_page() == page;
     let response = Button::option(&format!("Page: {text}"), &help, is_open).bare(ui, rect);
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_description(help));
     let ink = if is_open || response.hovered() { TEXT } else { LABEL };

@@ -79,4 +79,6 @@ fn a_and_b_hold_two_settings_each_with_its_own_steps() {
     user.click("Copy to the other");
     user.click("A");
     assert!(user.is_on("A") && user.calls().is_empty());
+    user.click("Undo");
+    assert_eq!(user.calls(), [gesture(Param::Type, 1.0), gesture(Param::Mode, 0.0)].concat());
 }

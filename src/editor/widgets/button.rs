@@ -55,7 +55,7 @@ impl<'a> Button<'a> {
         Self { is_small: true, ..self }
     }
 
-    /// One that is not keeps its place and its tooltip, and takes no clicks.
+    /// A disabled button keeps its place and its tooltip, and takes no clicks.
     pub fn enabled(self, is_enabled: bool) -> Self {
         Self { is_enabled, ..self }
     }

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::separator::Separator;
 use super::{Fault, Row, points};
-use crate::files::preset::text::excerpt;
+use crate::files::text::excerpt;
 
-/// Of a line that is straight over linear frequency, and so bent over ours.
+/// Points added to follow a line that is straight on a linear frequency axis.
 const STEPS_PER_OCTAVE: f64 = 12.0;
 
 type Points = Result<Vec<(f64, f64)>, Fault>;

@@ -12,11 +12,10 @@ mod table;
 mod tests;
 mod thin;
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
-use super::preset::{Preset, text};
+use super::preset::Preset;
+use super::text;
 use crate::error::Error;
 use crate::settings::Curve;
 
@@ -50,11 +49,7 @@ pub(crate) fn read(path: &Path) -> Result<Curve, Error> {
 
 /// As much of a file as [`parse`] needs.
 pub(crate) fn load(path: &Path) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| Error::new(format!("cannot read {}: {error}", path.display())))?;
-    Ok(bytes)
+    text::read(path, MAX_BYTES)
 }
 
 /// `origin` is what errors call the file. Of a preset, this takes the curve and the tones.

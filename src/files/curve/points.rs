@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::cell::{MARKS, Number};
 use super::{Fault, Row};
-use crate::files::preset::text::excerpt;
+use crate::files::text::excerpt;
 use crate::settings::Curve;
 
 /// Bare numbers that end this low are more likely kilohertz, or no frequencies at all.

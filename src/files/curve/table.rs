@@ -7,7 +7,7 @@ use super::cell::{is_number, is_placeholder};
 use super::columns::Header;
 use super::separator::{Separator, has_two_numbers};
 use super::{Fault, Row, points};
-use crate::files::preset::text::excerpt;
+use crate::files::text::excerpt;
 
 const COMMENT_MARKS: [char; 6] = ['#', '*', '%', '!', '/', ';'];
 
@@ -126,7 +126,7 @@ fn drop_padding(rows: &mut [Line]) {
     }
 }
 
-/// Of those that hold any number.
+/// The first two columns that hold a number, which are taken as frequency and level.
 fn first_two_columns(rows: &[Line], separator: Separator) -> Result<(usize, usize), Fault> {
     let (line, width) = (rows[0].number, rows[0].width());
     if width > rows.len().max(3) {

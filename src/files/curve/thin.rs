@@ -1,5 +1,6 @@
 //! Fits a dense curve into the points that a [`Curve`] holds.
 
+use crate::dsp::db_to_power;
 use crate::settings::Curve;
 
 const NARROWEST_OCTAVES: f64 = 1.0 / 1024.0;
@@ -24,7 +25,7 @@ pub(super) fn thinned(points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
     let merged = groups(width_octaves).map(|group| {
         let count = group.len() as f64;
         let octave = group.iter().map(|(octave, _)| octave).sum::<f64>() / count;
-        let power = group.iter().map(|(_, db)| 10_f64.powf(db / 10.0)).sum::<f64>() / count;
+        let power = group.iter().map(|&(_, db)| db_to_power(db)).sum::<f64>() / count;
         (rounded(octave.exp2()).clamp(first.0, last.0), rounded(10.0 * power.log10()))
     });
     [first].into_iter().chain(merged).chain([last]).collect()

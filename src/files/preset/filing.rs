@@ -1,24 +1,26 @@
 //! What the editor does with the store's files: read, save, rename and delete.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::store::is_same;
 use super::{Entry, Preset, Store, file_name};
 use crate::error::Error;
+use crate::files::text;
 use crate::settings::{Curve, Settings};
 
 /// Most file systems stop at 255.
 const MAX_FILE_NAME_BYTES: usize = 200;
 
 impl Store {
-    /// Replaces the user's preset of that name, whole or not at all.
+    /// Replaces the user's preset of that name, whole or not at all. Its description stays.
     pub fn save(&self, name: &str, settings: &Settings, curve: &Curve) -> Result<(), Error> {
         let name = name.trim();
         let refuse = |why: &str| Error::new(format!("cannot save the preset {name:?}: {why}"));
         let path = self.path_for(name).map_err(refuse)?;
-        write_atomically(&path, &super::print(settings, curve))
+        let comment = description(&path).map_or(String::new(), |text| format!("# {text}\n"));
+        write_atomically(&path, &(comment + &super::print(settings, curve)))
             .map_err(|error| refuse(&format!("{}: {error}", path.display())))
     }
 
@@ -49,10 +51,7 @@ impl Store {
         if entry.is_factory {
             return entry.description().map(str::to_owned);
         }
-        let (file, mut start) = (File::open(self.path_of(&entry.name).ok()?).ok()?, Vec::new());
-        file.take(512).read_to_end(&mut start).ok()?;
-        let text = String::from_utf8_lossy(&start);
-        Some(text.trim_start_matches('\u{feff}').lines().next()?.strip_prefix('#')?.trim().into())
+        description(&self.path_of(&entry.name).ok()?)
     }
 
     /// Never replaces another of the user's presets.
@@ -75,6 +74,13 @@ impl Store {
         let file = self.files().into_iter().find(|(user, _)| user == name);
         file.map(|(_, path)| path).ok_or_else(|| Error::new(format!("there is no preset {name:?}")))
     }
+}
+
+fn description(path: &Path) -> Option<String> {
+    let bytes = text::read(path, super::MAX_BYTES).ok()?;
+    let text = text::decode(&bytes);
+    let (_, first_line) = text::lines(&text).next()?;
+    Some(first_line.strip_prefix('#')?.trim().replace(char::is_control, " "))
 }
 
 fn write_atomically(path: &Path, text: &str) -> io::Result<()> {

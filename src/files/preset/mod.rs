@@ -9,17 +9,14 @@ mod store;
 mod syntax;
 #[cfg(all(test, feature = "plugin"))]
 mod tests;
-pub(super) mod text;
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 #[cfg(feature = "plugin")]
 pub(crate) use store::Entry;
 pub(crate) use store::Store;
 
-use self::text::excerpt;
+use super::text::{self, excerpt};
 use crate::error::Error;
 use crate::settings::{Curve, Param, Settings};
 
@@ -81,11 +78,7 @@ impl Preset {
     }
 
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| Error::new(format!("cannot read {}: {error}", path.display())))?;
-        Self::parse(&bytes, &path.display().to_string())
+        Self::parse(&text::read(path, MAX_BYTES)?, &path.display().to_string())
     }
 
     /// What the preset omits is at its default, except that seed, bypass and mute stay as they are.
@@ -104,6 +97,22 @@ impl Preset {
             param.set(&mut settings, value);
         }
         settings
+    }
+
+    /// As [`apply`](Self::apply), less what only a plugin can use. Gives the ids of that too.
+    #[cfg(feature = "cli")]
+    pub fn apply_offline(&self, current: &Settings) -> (Settings, Vec<&'static str>) {
+        let (mut settings, mut left_out) = (self.apply(current), Vec::new());
+        for param in Param::ALL.iter().filter(|param| !param.is_on(crate::settings::Face::Offline))
+        {
+            // Every preset of format 1 has a bend of 0, which asks for nothing.
+            let is_unbent = *param == Param::Bend && settings.bend_semitones == 0.0;
+            if param.get(&settings) != param.default() && !is_unbent {
+                left_out.push(param.id());
+            }
+            param.set(&mut settings, param.default());
+        }
+        (settings, left_out)
     }
 
     /// Whether it names no value and has no curve.

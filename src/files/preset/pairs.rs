@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::text::excerpt;
+use crate::files::text::excerpt;
 use crate::settings::Curve;
 
 /// How many lines into the value the fault lies, and what it is.

@@ -5,7 +5,7 @@
 
 use toml::Value;
 
-use super::text::{self, excerpt};
+use crate::files::text::{self, excerpt};
 
 /// Word processors put these in place of straight quotes.
 const CURLY_QUOTES: [char; 5] = ['“', '”', '„', '‘', '’'];

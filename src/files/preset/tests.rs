@@ -191,3 +191,15 @@ fn every_file_in_assets_is_built_in_described_and_valid_toml() {
         assert!(entry.description().is_some(), "{}", entry.name);
     }
 }
+
+#[test]
+fn a_preset_that_is_replaced_keeps_its_description() {
+    let (_home, store) = store();
+    store.save("Mine", &at_level(-1.0), &Curve::default()).unwrap();
+    let (_, path) = store.files().remove(0);
+    fs::write(path, "# For the \"B\" room\r\nlevel = -1").unwrap();
+    store.save("Mine", &at_level(-2.0), &Curve::default()).unwrap();
+    let entry = Entry { name: "Mine".to_owned(), is_factory: false };
+    assert_eq!(store.describe(&entry).unwrap(), "For the \"B\" room");
+    assert_eq!(store.load("Mine").unwrap().apply(&Settings::default()).level_db, -2.0);
+}

@@ -2,6 +2,9 @@
 //!
 //! Hosts load the entry points in `clap` and `vst3`, which wrap the framework's own. They answer
 //! the few calls that it gets wrong, and pass the rest on.
+//!
+//! A few faults are made up for in the data that they concern: modulation and speakers in
+//! `plugin/params.rs`, loaded state in `plugin/state.rs`, and the window in `plugin/window`.
 
 mod buffers;
 mod clap;

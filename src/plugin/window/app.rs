@@ -16,6 +16,8 @@ use crate::plugin::shim::x11;
 /// What a control with the focus takes. Unless text is being typed, all other keys are the host's.
 const CONTROL_KEYS: &str =
     "Tab Enter Escape Delete Home End ArrowUp ArrowDown ArrowLeft ArrowRight";
+/// With no focus, these reach a control or close a menu.
+const IDLE_KEYS: &str = "Tab Escape";
 
 pub struct App {
     window: Window,
@@ -24,19 +26,23 @@ pub struct App {
     editor: Option<Editor>,
     token: Option<Token>,
     control_keys: KeyCapture,
+    idle_keys: KeyCapture,
     #[cfg(target_os = "linux")]
     space_bar: x11::SpaceBar,
 }
 
 impl App {
     pub fn new(window: Window, context: GuiContext, token: Token) -> Self {
-        let keys = CONTROL_KEYS.split(' ').filter_map(|name| name.parse().ok());
+        let capture = |names: &str| {
+            KeyCapture::CaptureKeys(names.split(' ').filter_map(|name| name.parse().ok()).collect())
+        };
         Self {
             window,
             context,
             editor: None,
             token: Some(token),
-            control_keys: KeyCapture::CaptureKeys(keys.collect()),
+            control_keys: capture(CONTROL_KEYS),
+            idle_keys: capture(IDLE_KEYS),
             #[cfg(target_os = "linux")]
             space_bar: x11::SpaceBar::default(),
         }
@@ -88,11 +94,12 @@ impl NiceEguiApp for App {
             Editor::new(Box::new(link), Store::user())
         });
         editor.show(ui);
-        let is_typing = ui.ctx().text_edit_focused();
-        frame.set_key_capture(if is_typing {
+        frame.set_key_capture(if ui.ctx().text_edit_focused() {
             KeyCapture::CaptureAll
-        } else {
+        } else if ui.ctx().memory(|memory| memory.focused().is_some()) {
             self.control_keys.clone()
+        } else {
+            self.idle_keys.clone()
         });
     }
 

@@ -28,6 +28,10 @@ const GROUP_DEVIATIONS: f64 = 2.5;
 const LEAST_EVIDENCE: f64 = 40.0;
 /// Bursts can leave this many segments empty between two that sound.
 const WIDEST_FIRST_SPACING: usize = 32;
+/// With fewer pairs that both sound, a drift would be chance. A segment is silent under this share
+/// of the loudest one's energy.
+const FEWEST_PAIRS: usize = 3;
+const SILENT_SHARE: f64 = 1e-2;
 /// Spacings grow until the segments agree this much less than neighbours do.
 const LEAST_AGREEMENT: f64 = 0.25;
 
@@ -97,6 +101,9 @@ impl Segments {
 
     /// From the segments that are chosen: first between neighbours, then ever further apart.
     pub fn drift(&self, chosen: &[bool]) -> f64 {
+        if self.sounding_pairs(chosen) < FEWEST_PAIRS {
+            return 0.0;
+        }
         let first = chosen.iter().position(|&it| it).unwrap_or(0);
         let span = chosen.iter().rposition(|&it| it).unwrap_or(0) - first;
         let widest = (span / 3 / self.first_spacing).max(1) * self.first_spacing;
@@ -140,6 +147,15 @@ impl Segments {
             start = end;
         }
         stretches
+    }
+
+    /// At the first spacing.
+    fn sounding_pairs(&self, chosen: &[bool]) -> usize {
+        let energies: Vec<f64> = self.played_energy.iter().map(|it| it.iter().sum()).collect();
+        let least = SILENT_SHARE * energies.iter().copied().fold(0.0, f64::max);
+        let sounds = |segment: usize| chosen[segment] && energies[segment] > least;
+        let laters = self.first_spacing..self.count();
+        laters.filter(|&later| sounds(later) && sounds(later - self.first_spacing)).count()
     }
 
     fn pairs(

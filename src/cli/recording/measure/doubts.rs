@@ -1,6 +1,6 @@
 //! The warnings that go with a measurement.
 
-use super::Facts;
+use super::PlayedFacts;
 use super::report::Report;
 use crate::analysis::response::{LOW_COHERENCE, Path, THIRD_OCTAVES};
 use crate::analysis::spectrum::Band;
@@ -14,7 +14,7 @@ const FEWEST_CLIPPED: usize = 8;
 const PASSBAND_DB: f64 = 15.0;
 const MOST_LISTED: usize = 5;
 
-pub fn of(report: &Report, facts: &Facts) -> Vec<String> {
+pub fn of(report: &Report, facts: &PlayedFacts) -> Vec<String> {
     let paths = &report.measurement.paths;
     let is_missing = |index: &&usize| paths.iter().all(|path| path.played != **index);
     let missing = facts.sounding.iter().filter(is_missing).map(|&index| {
@@ -81,7 +81,7 @@ fn low_coherence(report: &Report, path: &Path) -> Option<String> {
     ))
 }
 
-fn repetition(report: &Report, facts: &Facts) -> Option<String> {
+fn repetition(report: &Report, facts: &PlayedFacts) -> Option<String> {
     if let Some(period_s) = facts.period_s {
         let period_ms = 1e3 * period_s;
         return Some(format!(

@@ -32,23 +32,18 @@ impl Exports {
             ))),
             _ => Target::of(flags, flag),
         };
+        let paths = ["plot", "ir", "frd"].into_iter().filter_map(|it| flags.get_one::<PathBuf>(it));
+        let paths: Vec<_> = paths.filter_map(|path| std::path::absolute(path).ok()).collect();
+        if (1..paths.len()).any(|index| paths[..index].contains(&paths[index])) {
+            return Err(Failure::Usage(
+                "--plot, --ir and --frd each need a file of their own".into(),
+            ));
+        }
         Ok(Self { plot: Plot::of(flags)?, ir: target("ir")?, frd: target("frd")? })
     }
 
     pub fn write(self, report: &Report, flags: &ArgMatches) -> Result<(), Failure> {
         let paths = &report.measurement.paths;
-        // All names are checked before any file is written.
-        let mut frds = Vec::new();
-        if let Some(first) = self.frd {
-            let others =
-                paths[1..].iter().map(|path| Target::new(beside(&first.path, path), flags));
-            frds = others.collect::<Result<_, _>>()?;
-            frds.insert(0, first);
-        }
-        for (target, path) in frds.iter().zip(paths) {
-            target.write(frd(report, path).as_bytes())?;
-            say(format!("{}: {}", target.path.display(), report.path_name(path)));
-        }
         if let Some(target) = self.ir {
             let (start_s, file) = impulse_file(paths);
             target.write(&file)?;
@@ -64,6 +59,14 @@ impl Exports {
                 paths.iter().map(|path| capitalised(report.path_name(path))).collect();
             let subtitle = report.summary().join("  ·  ");
             plot.write(&plot::response::figure(&report.take.name, subtitle, paths, &names))?;
+        }
+        // These come last, since only now are their names known, and one may be refused.
+        let Some(first) = self.frd else { return Ok(()) };
+        let others = paths[1..].iter().map(|path| Target::new(beside(&first.path, path), flags));
+        let others: Vec<_> = others.collect::<Result<_, _>>()?;
+        for (target, path) in [first].into_iter().chain(others).zip(paths) {
+            target.write(frd(report, path).as_bytes())?;
+            say(format!("{}: {}", target.path.display(), report.path_name(path)));
         }
         Ok(())
     }

@@ -80,7 +80,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
 }
 
 /// What has been learned of the played noise.
-struct Facts {
+struct PlayedFacts {
     /// The channels that are not silent.
     sounding: Vec<usize>,
     period_s: Option<f64>,
@@ -88,7 +88,7 @@ struct Facts {
     seconds: f64,
 }
 
-fn measure(origin: &Origin, take: &Take) -> Result<(Measurement, Facts), Failure> {
+fn measure(origin: &Origin, take: &Take) -> Result<(Measurement, PlayedFacts), Failure> {
     let rate_hz = origin.sample_rate_hz();
     let to_frames = |seconds: f64| (seconds * rate_hz) as usize;
     let (mut mix, mut is_sounding) = (Vec::new(), vec![false; origin.channels()]);
@@ -104,7 +104,7 @@ fn measure(origin: &Origin, take: &Take) -> Result<(Measurement, Facts), Failure
     }
     let period_frames = response::period_frames(&mix);
     let period_s = period_frames.map(|frames| frames as f64 / rate_hz);
-    let facts = Facts { period_s, seconds: mix.len() as f64 / rate_hz, sounding };
+    let facts = PlayedFacts { period_s, seconds: mix.len() as f64 / rate_hz, sounding };
     let explain = |trouble| explain(trouble, origin, take);
     let anchor = response::locate(&mix, rate_hz, take.recorded())
         .ok_or_else(|| explain(Trouble::NotFound))?;

@@ -23,7 +23,7 @@ pub struct Take {
 }
 
 impl Take {
-    /// As much as can be of use.
+    /// Reads no more than can be measured.
     pub fn read(path: &Path) -> Result<Self, Failure> {
         let mut recording = reading::open(path)?;
         let (sample_rate_hz, count) =

@@ -98,7 +98,9 @@ impl Response {
             );
         }
         lanes.show_cursor(ui, found.as_ref().ok().map(|(.., path)| *path), octaves, ink);
-        let status = is_stalled.then_some(remarks::STALLED).or(self.obstacle);
+        let frozen = (self.is_frozen && self.comparison.reading.is_none())
+            .then_some("Frozen: release Freeze to measure");
+        let status = is_stalled.then_some(remarks::STALLED).or(frozen).or(self.obstacle);
         if let Some(status) = status.or(found.as_ref().err().map(String::as_str)) {
             remarks::show_status(ui, lanes.plot(), status);
         }

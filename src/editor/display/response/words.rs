@@ -10,8 +10,7 @@ pub fn obstacle(settings: &Settings, sample_rate_hz: f64) -> Option<&'static str
     // The noise is rebuilt from the timeline, which knows nothing of notes or of the input.
     let is_shaped = |param: Param| {
         ![Param::Trigger, Param::Attack, Param::Release, Param::KeyTrack].contains(&param)
-            && param.get(settings) != param.default()
-            && param.affects(settings, sample_rate_hz)
+            && param.is_in_use(settings, sample_rate_hz)
     };
     match settings.trigger {
         _ if settings.mode == Mode::Listen => None,
@@ -19,6 +18,9 @@ pub fn obstacle(settings: &Settings, sample_rate_hz: f64) -> Option<&'static str
         _ if settings.mute => Some("Muted, so there is no noise to measure with"),
         Trigger::Note | Trigger::Input => {
             Some("Response needs steady noise: set Trigger to Always")
+        }
+        _ if settings.is_moved_by_input() => {
+            Some("Response needs steady noise: set the motion's source to Sine")
         }
         _ if Section::Envelope.params().any(is_shaped) => {
             Some("Response needs steady noise: reset what is in use on the Envelope page")

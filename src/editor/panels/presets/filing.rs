@@ -98,10 +98,11 @@ fn save(store: &Store, name: &str, edits: &mut Edits) -> Result<(), Error> {
 
 fn rename(store: &Store, name: &str, new_name: &str, edits: &mut Edits) -> Result<(), Error> {
     store.rename(name, new_name)?;
-    if let Some(loaded) =
-        edits.memory.preset.as_mut().filter(|it| !it.is_factory && it.name == name)
-    {
-        loaded.name = new_name.to_owned();
+    let other = edits.memory.other_side.as_mut().and_then(|side| side.preset.as_mut());
+    for loaded in edits.memory.preset.iter_mut().chain(other) {
+        if !loaded.is_factory && loaded.name == name {
+            loaded.name = new_name.to_owned();
+        }
     }
     Ok(())
 }

@@ -178,21 +178,23 @@ unsafe extern "C" fn select(plugin: *const clap_plugin, id: u32) -> bool {
 
 unsafe extern "C" fn activate(
     plugin: *const clap_plugin,
-    rate_hz: f64,
-    min: u32,
-    max: u32,
+    sample_rate_hz: f64,
+    min_frames: u32,
+    max_frames: u32,
 ) -> bool {
     // SAFETY: see the top of the file.
     let this = unsafe { Instance::of(plugin) };
     // SAFETY: the same.
-    let is_active =
-        this.framework.activate.is_some_and(|it| unsafe { it(plugin, rate_hz, min, max) });
+    let is_active = this
+        .framework
+        .activate
+        .is_some_and(|it| unsafe { it(plugin, sample_rate_hz, min_frames, max_frames) });
     let layout = &this.layouts[this.layout_index.load(Relaxed) as usize];
     let [inputs, outputs] = [layout.main_input_channels, layout.main_output_channels]
         .map(|count| count.map_or(0, |count| count.get() as usize));
     // The framework, and so the engine, has the rate as an `f32`.
-    this.sample_rate_hz.store(f64::from(rate_hz as f32), Relaxed);
-    this.relay.set_buffers(is_active.then(|| Buffers::new(inputs, outputs, max as usize)));
+    this.sample_rate_hz.store(f64::from(sample_rate_hz as f32), Relaxed);
+    this.relay.set_buffers(is_active.then(|| Buffers::new(inputs, outputs, max_frames as usize)));
     is_active
 }
 

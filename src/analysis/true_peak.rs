@@ -30,9 +30,7 @@ impl TruePeak {
 
     /// The first and last few samples count only as they are: a file's edge is no part of its sound.
     pub fn push(&mut self, samples: &[f32]) {
-        // The bits of positive floats are in their order, and integers compare in vectors.
-        let highest = samples.iter().map(|sample| sample.abs().to_bits() as i32).max();
-        self.sample_peak = self.sample_peak.max(f32::from_bits(highest.unwrap_or(0) as u32));
+        self.sample_peak = self.sample_peak.max(peak_of(samples));
         let mut peak = self.true_peak.max(self.sample_peak);
         self.pending.extend_from_slice(samples);
         let mut least = LEAST_NEIGHBOUR * peak;
@@ -47,8 +45,14 @@ impl TruePeak {
         self.pending.drain(..self.pending.len().saturating_sub(TAPS - 1));
     }
 
-    /// The sample peak and the true peak.
-    pub fn finish(&self) -> [f32; 2] {
-        [self.sample_peak, self.true_peak]
+    /// The sample peak and the true peak, since the last call.
+    pub fn take(&mut self) -> [f32; 2] {
+        [&mut self.sample_peak, &mut self.true_peak].map(std::mem::take)
     }
+}
+
+/// Of finite samples. Their bits sort as their sizes do, and that way the compiler uses vectors.
+pub fn peak_of(samples: &[f32]) -> f32 {
+    let highest = samples.iter().map(|sample| sample.abs().to_bits().cast_signed()).max();
+    f32::from_bits(highest.unwrap_or(0).cast_unsigned())
 }
