@@ -7,13 +7,14 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use noisewright::NoiseType;
+use serde_json::{Value, json};
 
 use crate::host::*;
 use crate::measure::*;
-use crate::state::{pack, texts};
+use crate::state::{pack, texts, unpack};
 
 fn path(name: &str) -> PathBuf {
-    [env!("CARGO_MANIFEST_DIR"), "tests", "fixtures", "format-1", name].iter().collect()
+    [env!("CARGO_MANIFEST_DIR"), "tests", "fixtures", name].iter().collect()
 }
 
 fn fixture(name: &str, new: impl FnOnce() -> String) -> String {
@@ -62,6 +63,38 @@ fn assert_sounds(name: &str, sounds: &[(String, Vec<f32>)]) {
     }
 }
 
+/// Checks that the stored state opens whole. `new` is the instance to save if there is none yet.
+fn open_and_play(name: &str, plugin: &str, mut new: Host) -> Vec<f32> {
+    let save = || String::from_utf8(new.save().split_off(8)).unwrap();
+    let state = pack(&fixture(&format!("{name}.json"), save));
+    let mut host = Host::new(plugin);
+    assert!(host.load(&state));
+    let values = texts(&mut host);
+    let stored = fixture(&format!("{name}-values.txt"), || values.join("\n") + "\n");
+    stored.lines().for_each(|line| assert!(values.iter().any(|value| value == line), "{line}"));
+    let [stored, saved] = [unpack(&state), unpack(&host.save())];
+    for field in ["curve", "editor"] {
+        let parse = |state: &Value| serde_json::from_str(state["fields"][field].as_str()?).ok();
+        if let Some(stored) = parse(&stored) {
+            assert_holds(&parse(&saved).unwrap_or_default(), &stored);
+        }
+    }
+
+    // Offline, the sound does not depend on how much catching up a start is allowed.
+    host.start(Setup { is_offline: true, ..STEREO });
+    let input: Vec<_> = (0..24_000).map(|frame| (frame % 6000) as f32 / 12_000.0).collect();
+    let events = [(101, Event::On(62, 0.7)), (18_000, Event::Off(Some(62)))];
+    host.run_on(&input, &events).concat()
+}
+
+/// A later release may add keys, and no more.
+fn assert_holds(saved: &Value, stored: &Value) {
+    match stored.as_object() {
+        Some(keys) => keys.iter().for_each(|(key, value)| assert_holds(&saved[key], value)),
+        None => assert_eq!(saved, stored),
+    }
+}
+
 #[test]
 fn saved_state_opens_whole_and_sounds_the_same() {
     let projects = [
@@ -80,40 +113,93 @@ fn saved_state_opens_whole_and_sounds_the_same() {
     ];
     let mut sounds = Vec::new();
     for (name, plugin, text) in projects {
-        let state = fixture(&format!("{name}.json"), || {
+        let mut host = Host::new(plugin);
+        host.set(text);
+        sounds.push((name.to_owned(), open_and_play(&format!("format-1/{name}"), plugin, host)));
+    }
+    assert_sounds("format-1/state-sounds.txt", &sounds);
+}
+
+#[test]
+fn state_with_a_curve_and_the_editors_choices_opens_whole_and_sounds_the_same() {
+    let curve = json!({"points": [[40, -6], [300, 2.5], [9000, -12]], "tones": [[50, -14]]});
+    let sound = |level: &str| json!({"values": {"type": "brown", "level": level}, "curve": curve});
+    let editor = json!({
+        "page": "Signal", "is_locked": true, "is_on_b": true,
+        "display": {
+            "view": "bands", "averaging": "endless", "smoothing": "twelfth", "range": "db120",
+            "holds_maximum": true, "shows_difference": true, "shows_response": true,
+            "reference": {"density": [-5000, -5100], "bands": [-3000]},
+            "played_channel": 1, "heard_channel": 0,
+        },
+        "preset": {"name": "Café \"B\"", "is_factory": false, "sound": sound("-30 dB")},
+        "other_side": {"sound": sound("-24 dB"), "preset": null},
+    });
+    let drum = "trigger=note retrigger=on decay=150 sustain=20 sweep=1.5 bend=7 key_track=on \
+        band=pass band_centre=2k band_width=2 distribution=laplace";
+    let signal =
+        "period=4096 crest=8 weighting=c pulse=120 pulse_length=70 pulse_edge=9 walk=on duck=-9";
+    let sounds = [("instrument", INSTRUMENT, drum), ("effect", EFFECT, signal)].map(
+        |(name, plugin, text)| {
             let mut host = Host::new(plugin);
             host.set(text);
-            String::from_utf8(host.save().split_off(8)).unwrap()
-        });
-        let mut host = Host::new(plugin);
-        assert!(host.load(&pack(&state)));
-        let values = texts(&mut host);
-        let stored = fixture(&format!("{name}-values.txt"), || values.join("\n") + "\n");
-        stored.lines().for_each(|line| assert!(values.iter().any(|value| value == line), "{line}"));
+            let mut state = unpack(&host.save());
+            state["fields"]["curve"] = json!(curve.to_string());
+            state["fields"]["editor"] = json!(editor.to_string());
+            assert!(host.load(&pack(&state.to_string())));
+            (name.to_owned(), open_and_play(&format!("format-2/{name}"), plugin, host))
+        },
+    );
+    assert_sounds("format-2/state-sounds.txt", &sounds);
+}
 
-        // Offline, the sound does not depend on how much catching up a start is allowed.
-        host.start(Setup { is_offline: true, ..STEREO });
-        let input: Vec<_> = (0..24_000).map(|frame| (frame % 6000) as f32 / 12_000.0).collect();
-        let events = [(101, Event::On(62, 0.7)), (18_000, Event::Off(Some(62)))];
-        sounds.push((name.to_owned(), host.run_on(&input, &events).concat()));
-    }
-    assert_sounds("state-sounds.txt", &sounds);
+#[cfg(feature = "cli")]
+fn render_preset(name: &str, flags: &[&str]) -> Vec<f32> {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().join("out.wav");
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_noisewright"));
+    command.arg("render").arg(&out).args(flags).arg("--preset").arg(path(name));
+    assert!(command.output().unwrap().status.success());
+    hound::WavReader::open(&out).unwrap().samples().map(Result::unwrap).collect()
 }
 
 #[cfg(feature = "cli")]
 #[test]
 fn a_saved_preset_sounds_the_same() {
-    let folder = tempfile::tempdir().unwrap();
-    let out = folder.path().join("out.wav");
-    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_noisewright"));
-    command
-        .arg("render")
-        .arg(&out)
-        .args(["--duration", "0.5", "--preset"])
-        .arg(path("preset.toml"));
-    assert!(command.output().unwrap().status.success());
-    let samples = hound::WavReader::open(&out).unwrap().samples().map(Result::unwrap).collect();
-    assert_sounds("preset-sound.txt", &[("preset".to_owned(), samples)]);
+    for format in ["format-1", "format-2"] {
+        let samples = render_preset(&format!("{format}/preset.toml"), &["--duration", "0.5"]);
+        assert_sounds(&format!("{format}/preset-sound.txt"), &[("preset".to_owned(), samples)]);
+    }
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn a_rendered_file_makes_its_own_noise_again() {
+    let mut reader = hound::WavReader::open(path("format-2/tagged.wav")).unwrap();
+    let stored: Vec<f32> = reader.samples().map(Result::unwrap).collect();
+    assert!(rms_db(&stored) > -50.0);
+    assert_nulls(&render_preset("format-2/tagged.wav", &[]), &stored, "the file's comment");
+}
+
+#[test]
+fn every_test_signal_and_motion_sounds_the_same() {
+    let texts = [
+        "type=white distribution=gaussian",
+        "type=white distribution=triangular",
+        "type=white distribution=binary",
+        "type=white distribution=mls period=2048",
+        "period=8192 width=0",
+        "crest=6 weighting=lufs",
+        "band=notch band_centre=700 weighting=a",
+        "curve=speech",
+        "curve=iec-60268",
+        "curve=cta-426",
+        "sway=12 sway_rate=5 high_cut=2k",
+        "grains=900 grain_ring=30 width=40",
+    ];
+    let sounds =
+        texts.map(|text| (text.to_owned(), render(text, 44_100.0, 2, 1_000_000, 24_000).concat()));
+    assert_sounds("format-2/signal-sounds.txt", &sounds);
 }
 
 #[test]
@@ -130,7 +216,7 @@ fn every_type_sounds_the_same() {
             (format!("{text} at {hz} Hz"), render(&text, hz, 2, 1_000_000, 24_000).concat())
         })
     };
-    assert_sounds("type-sounds.txt", &types.flat_map(at_both_rates).collect::<Vec<_>>());
+    assert_sounds("format-1/type-sounds.txt", &types.flat_map(at_both_rates).collect::<Vec<_>>());
 }
 
 /// Hosts store automation by id, as a share of the range, so both must stay as they are.
@@ -151,7 +237,9 @@ fn parameter_ids_ranges_and_options_stay_as_they_are() {
             writeln!(table, "{plugin} {key} {id} = {default}: {}", texts.join(", ")).unwrap();
         }
     }
-    for line in fixture("parameters.txt", || table.clone()).lines() {
-        assert!(table.lines().any(|now| now == line), "{line}");
+    for name in ["format-1/parameters.txt", "format-2/parameters.txt"] {
+        for line in fixture(name, || table.clone()).lines() {
+            assert!(table.lines().any(|now| now == line), "{line}");
+        }
     }
 }
