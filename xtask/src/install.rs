@@ -9,6 +9,8 @@ use crate::bundle::{self, CLAP, VST3};
 use crate::files;
 use crate::project::Project;
 
+const IN_USE: &str = "close any host that has Noisewright loaded";
+
 pub fn run(project: &Project) -> Result<()> {
     let folders = plugin_folders()?;
     bundle::build(project, &["--release"])?;
@@ -40,11 +42,15 @@ fn plugin_folders() -> Result<[PathBuf; 2]> {
 /// The old bundle goes only once the new one is whole. It is never written over, which would crash
 /// a host that has it loaded.
 fn replace(bundle: &Path, installed: &Path) -> Result<()> {
-    let draft = installed.with_added_extension("part");
+    let [draft, old] = ["part", "old"].map(|extension| installed.with_added_extension(extension));
     files::remove(&draft)?;
+    files::remove(&old)?;
     let result = files::copy(bundle, &draft).and_then(|()| {
-        files::remove(installed).context("close any host that has Noisewright loaded")?;
-        Ok(fs::rename(&draft, installed)?)
+        if fs::symlink_metadata(installed).is_ok() {
+            fs::rename(installed, &old).context(IN_USE)?;
+        }
+        fs::rename(&draft, installed).inspect_err(|_| _ = fs::rename(&old, installed))?;
+        files::remove(&old).context(IN_USE)
     });
     result.and(files::remove(&draft))
 }

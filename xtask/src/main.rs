@@ -2,8 +2,10 @@
 
 mod archive;
 mod bundle;
+mod debian;
 mod files;
 mod install;
+mod neon;
 mod notices;
 mod package;
 mod project;
@@ -24,6 +26,7 @@ Usage: cargo xtask TASK
   test-hosts [PYTEST OPTIONS]     Test the release build in other people's programs
   package                         Make this platform's archive in target/package
   windows                         On Linux, make the Windows archive and check it under Wine
+  neon [TEST OPTIONS]             On Linux, run the sound tests for 64-bit ARM under QEMU
   plots                           Redraw the plots in docs/plots
   peers                           Measure speed and colour beside SoX and FFmpeg";
 
@@ -45,6 +48,7 @@ fn run() -> Result<()> {
         ["test-hosts", ref options @ ..] => python::test_hosts(&project, options),
         ["package"] => package::native(&project),
         ["windows"] => windows::run(&project),
+        ["neon", ref options @ ..] => neon::run(&project, options),
         ["plots"] => ["docs/plots/draw.py", "docs/plots/measuring.py"]
             .into_iter()
             .try_for_each(|script| python::measure(&project, script)),

@@ -7,13 +7,12 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 
 use crate::bundle::{self, CLAP};
+use crate::debian;
 use crate::package::{self, Build};
 use crate::project::{self, NAME, PROBE_OPTIONS, Project, output, text};
 
 const TARGET: &str = "x86_64-pc-windows-gnu";
 const LINKER: &str = "x86_64-w64-mingw32-gcc";
-const NEEDS: &str = "on Debian 12 this task needs: apt install rustc-web cargo-web rust-web-src \
-                     gcc-mingw-w64-x86-64 wine wine64";
 const PLUGIN_IDS: [&str; 2] = ["org.noisewright.instrument", "org.noisewright.effect"];
 const SECONDS: usize = 2;
 /// Of 48 kHz stereo `f32`, which both the probe and the command line write by default.
@@ -22,13 +21,11 @@ const NULL_DB: f64 = -90.0;
 
 pub fn run(project: &Project) -> Result<()> {
     ensure!(cfg!(target_os = "linux"), "this task runs on Linux; on Windows, use `package`");
-    for program in [LINKER, "wine", "/usr/bin/cargo"] {
-        Command::new(program).arg("--version").output().context(NEEDS)?;
+    debian::require(&[LINKER, "wine"], "gcc-mingw-w64-x86-64 wine wine64")?;
+    let target_dir = debian::target_dir(project);
+    for options in [&[][..], &PROBE_OPTIONS] {
+        project::run(debian::cargo(project, "build", TARGET).arg("--release").args(options))?;
     }
-    // Two compilers in one folder would keep rebuilding each other's work.
-    let target_dir = project.target_dir.join("windows");
-    cross_build(&target_dir, &[])?;
-    cross_build(&target_dir, &PROBE_OPTIONS)?;
     bundle::wrap(&target_dir, &["--release", "--target", TARGET], false)?;
     let built = target_dir.join(TARGET).join("release");
     let build = Build {
@@ -42,14 +39,6 @@ pub fn run(project: &Project) -> Result<()> {
     project::run(Command::new("cargo").args(["build", "--release"]))?;
     let wine = Wine::prepare(target_dir.join("wine"))?;
     compare(&project.release_binary(NAME), &wine, &unpacked, &built.join("clap-probe.exe"))
-}
-
-/// Debian's Rust comes with the source of its standard library, so it needs no prebuilt target.
-fn cross_build(target_dir: &Path, options: &[&str]) -> Result<()> {
-    let mut cargo = Command::new("/usr/bin/cargo");
-    cargo.args(["build", "--release", "--locked", "-Zbuild-std", "--target", TARGET]).args(options);
-    cargo.arg("--target-dir").arg(target_dir);
-    project::run(cargo.env("RUSTC", "/usr/bin/rustc").env("RUSTC_BOOTSTRAP", "1"))
 }
 
 fn compare(linux_command: &Path, wine: &Wine, unpacked: &Path, probe: &Path) -> Result<()> {
