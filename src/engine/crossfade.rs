@@ -67,7 +67,8 @@ impl Crossfade {
         let gains = rising.iter().zip(falling.iter().rev());
         let [rises, falls] = &mut self.gains;
         dispatch!(self.simd, _ => {
-            for ((rise_gain, fall_gain), (&rise, &fall)) in rises.0.iter_mut().zip(&mut falls.0).zip(gains) {
+            let slots = rises.0.iter_mut().zip(&mut falls.0);
+            for ((rise_gain, fall_gain), (&rise, &fall)) in slots.zip(gains) {
                 (*rise_gain, *fall_gain) = fade.gains(rise, fall);
             }
             for (mix, new) in mix.iter_mut().zip(new) {

@@ -78,8 +78,7 @@ pub fn blend(out: &mut [f32], position: i64, key: u32, sample: impl Fn(f32, u32)
     }
 }
 
-/// Splits `out` where the counter wraps. Each part comes with its first
-/// multiplied counter, and its key.
+/// Splits `out` where the counter wraps. Each run comes with its first multiplied counter and key.
 #[inline(always)]
 fn runs(
     mut out: &mut [f32],

@@ -6,6 +6,7 @@ mod choices;
 mod cursor;
 mod envelope;
 mod handles;
+mod lines;
 mod meter;
 mod pen;
 mod remarks;
@@ -17,7 +18,6 @@ mod target;
 mod tests;
 mod toolbar;
 mod trace;
-mod traces;
 
 use std::sync::Arc;
 
@@ -25,7 +25,7 @@ use egui::{Color32, Context, Rect, Ui};
 
 pub use self::choices::Choices;
 use self::pen::Pen;
-use self::response::Response;
+use self::response::ResponseView;
 use self::target::Target;
 use self::trace::Trace;
 use crate::analysis::live::{Analyser, Focus, Format, Listener};
@@ -68,7 +68,7 @@ impl Source {
 }
 
 pub struct Display {
-    pub response: Response,
+    pub response: ResponseView,
     listener: Listener,
     analyser: Analyser,
     /// The settings as modulation and notes move them.
@@ -90,7 +90,7 @@ impl Display {
             analyser: Analyser::new(listener.format()),
             target: Target::new(listener.format()),
             listener,
-            response: Response::default(),
+            response: ResponseView::default(),
             sounding: Settings::default(),
             heard: None,
             source: Source { has_input: false, has_noise: true, focus: Focus::FirstTwo },

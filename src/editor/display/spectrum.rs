@@ -6,8 +6,8 @@ use egui::{Align2, Color32, Id, Rect, Ui, vec2};
 
 use super::axes::{Axes, HIGHEST_HZ, LOWEST_HZ};
 use super::choices::{Choices, View};
+use super::lines::{self, Line};
 use super::trace::Trace;
-use super::traces::{self, Line};
 use super::{Display, cursor, handles, remarks};
 use crate::analysis::slope::{self, Slope};
 use crate::editor::edits::Edits;
@@ -59,14 +59,14 @@ impl Display {
         axes.paint_grid(ui.painter());
         let painter = &ui.painter().with_clip_rect(axes.plot);
         if let Some(measured) = &measured {
-            traces::paint_measured(painter, &axes, view, measured, base.is_some(), ink);
+            lines::paint_measured(painter, &axes, view, measured, base.is_some(), ink);
         }
         for (line, trace) in &lines {
-            line.paint(painter, traces::on_plot(&axes, trace.points(view)), ink);
+            line.paint(painter, lines::on_plot(&axes, trace.points(view)), ink);
         }
         show_slope(ui, strip.take_left(128.0, 0.0), &axes, slope, ink);
         let legend = lines.iter().map(|(line, _)| (*line, line.name()));
-        traces::paint_legend(
+        lines::paint_legend(
             ui.painter(),
             strip,
             [(Line::Measured, self.source.name())].into_iter().chain(legend),

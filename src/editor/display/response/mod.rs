@@ -25,7 +25,7 @@ const STRONG_DB: f64 = 10.0;
 const HEADROOM: f64 = 0.4;
 
 #[derive(Default)]
-pub struct Response {
+pub struct ResponseView {
     pub comparison: Comparison,
     /// What the reading is of, which stays while frozen.
     setup: Option<Setup>,
@@ -38,7 +38,7 @@ pub fn is_shown(edits: &Edits) -> bool {
     edits.host.face() == Face::Effect && edits.memory.display.shows_response
 }
 
-impl Response {
+impl ResponseView {
     /// Comes before this frame's input is heard.
     pub fn follow(&mut self, sounding: &Settings, edits: &Edits, analyser: &Analyser) {
         self.is_frozen = analyser.is_frozen && is_shown(edits);
