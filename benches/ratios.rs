@@ -13,8 +13,9 @@ use sounds::{BLOCK_FRAMES, RATE_HZ, is_wanted, median, settings};
 
 const SAMPLES: usize = 512;
 const GAIN: f32 = 0.1;
-const TURNS: usize = 501;
-const CALLS_A_TURN: usize = 100;
+const TURNS: usize = 101;
+/// Enough for the start of a turn, with its cold caches and predictors, not to count.
+const CALLS_A_TURN: usize = 1000;
 
 /// Fills a buffer, with the level applied.
 type Job = Box<dyn FnMut(&mut [f32; SAMPLES])>;

@@ -36,6 +36,12 @@ impl Sleep {
         self.is_asleep
     }
 
+    /// Whether the last frame was silent.
+    #[inline]
+    pub fn is_near(&self) -> bool {
+        self.silent_frames > 0
+    }
+
     /// Starts the silence again. Says whether it was asleep.
     #[inline]
     pub fn reset(&mut self) -> bool {
@@ -81,7 +87,7 @@ impl Engine {
     /// A change glides or fades from the sound before it, so that has to be playing.
     #[inline]
     pub(super) fn wake_for(&mut self, sound: &Sound) {
-        if self.sleep.silent_frames > 0 && !self.switcher.sound.is_like(sound) {
+        if self.sleep.is_near() && !self.switcher.sound.is_like(sound) {
             self.wake(&[]);
         }
     }

@@ -125,7 +125,7 @@ impl Switcher {
     }
 
     /// Renders up to the next tick or the end of a fade, and no more frames than `input` has.
-    #[inline]
+    #[inline(always)]
     pub fn render(
         &mut self,
         input: &[f32],

@@ -71,6 +71,7 @@ impl Envelope {
     }
 
     /// `mean` and `peaks` are the input's, and as long as the render.
+    #[inline]
     pub fn render<'a>(&'a mut self, mean: &'a [f32], peaks: &[f32]) -> Drive<'a> {
         let gains = &mut self.gains.0[..mean.len()];
         let octaves = &mut self.sweep_octaves.0[..mean.len()];

@@ -148,6 +148,7 @@ impl Gate {
     }
 
     /// The envelope's value, if it will stay there until something is set.
+    #[inline]
     pub fn settled(&self) -> Option<f32> {
         let is_settled = !self.is_moving() && self.trigger != Trigger::Input;
         is_settled.then_some(self.segment.to * self.decay.to)

@@ -205,8 +205,9 @@ impl Player {
             }
             let range = start..frames.end.min(start + BLOCK_FRAMES);
             let is_input_silent = || input::is_silent(self.simd, channels, range.clone());
-            let is_idle =
-                self.envelope.is_idle(is_input_silent) && self.engine.sleep_through(range.len());
+            let is_idle = self.engine.sleep.is_near()
+                && self.envelope.is_idle(is_input_silent)
+                && self.engine.sleep_through(range.len());
             match self.dry.settled() {
                 Some(0.0) if is_idle => {
                     channels.iter_mut().for_each(|it| it[range.clone()].fill(0.0))

@@ -5,7 +5,7 @@
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod sse2;
 
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 
 const GOLDEN: u32 = 0x9E37_79B9;
 
@@ -66,6 +66,17 @@ pub fn fill<S: Simd>(
         for out in run {
             *out = sample(finish(out.to_bits()));
         }
+    }
+}
+
+/// As [`fill`] with [`bipolar`]. Ahead of a filter, wide vectors are quicker in one pass.
+#[inline(always)]
+pub fn fill_for_filter<S: Simd>(simd: S, out: &mut [f32], position: i64, key: u32) {
+    if S::f32s::LEN < 8 {
+        return fill(simd, out, position, key, bipolar);
+    }
+    for (run, first, key) in runs(out, position, key) {
+        count(run, first, |_, counter| bipolar(finish(stir(counter, key))));
     }
 }
 

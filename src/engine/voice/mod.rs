@@ -77,7 +77,7 @@ impl Voice {
     }
 
     /// Renders as many frames as `input` has.
-    #[inline]
+    #[inline(always)]
     pub fn render(&mut self, input: &[f32], headroom: &[f32], blocks: &mut [Block]) {
         let mut span = Span::steady(self.position, input, &self.keys[..self.streams()]);
         span.headroom = headroom;
@@ -119,7 +119,7 @@ impl Voice {
 
     /// Starts a tick if one is due, and gives the most frames that `render` may take now. `sweep`
     /// is the envelope in octaves, for each frame or empty.
-    #[inline]
+    #[inline(always)]
     pub fn prepare(&mut self, sweep: &[f32]) -> usize {
         if let Some(remaining) = self.glide.remaining() {
             return remaining.len();
@@ -132,12 +132,16 @@ impl Voice {
         } else {
             self.has_glided = true;
         }
+        self.start_tick(sweep);
+        TICK_FRAMES
+    }
+
+    fn start_tick(&mut self, sweep: &[f32]) {
         self.glide.start_tick();
         self.sweep.go_to(&self.glide.now, self.position + TICK_FRAMES as i64, sweep);
         self.tune();
         let keys = &self.keys[..self.streams()];
         self.sources.rate.look_ahead(&self.glide.target, keys, self.glide.ticks_left());
-        TICK_FRAMES
     }
 
     /// The highest peak that these settings have any reason to reach, against the level.

@@ -64,7 +64,7 @@ impl White {
         out: &mut [f32],
     ) {
         if design.is_none() && self.is_uniform() {
-            hash::fill(simd, out, position, key, bipolar);
+            hash::fill_for_filter(simd, out, position, key);
         } else {
             self.fill_any(design, stream, key, position, out);
         }
