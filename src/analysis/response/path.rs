@@ -12,7 +12,9 @@ use crate::analysis::fft::{Fft, size_near};
 use crate::analysis::sinc;
 use crate::analysis::spectrum::Band;
 use crate::analysis::statistics::power_ratio_by_chance;
-use crate::dsp::{db_to_power, power_to_db};
+#[cfg(feature = "cli")]
+use crate::dsp::db_to_power;
+use crate::dsp::power_to_db;
 
 /// The response is kept in cells of equal width in log frequency, 24 to a third-octave.
 const CELLS_PER_DECADE: f64 = 240.0;
