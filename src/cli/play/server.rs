@@ -20,6 +20,8 @@ const CONTROL: u32 = u32::MAX;
 pub(super) struct Server {
     socket: BufReader<UnixStream>,
     version: u16,
+    /// Of the latest command. PipeWire takes a drain with the tag 0 for no drain, and never answers.
+    tag: u32,
 }
 
 pub(super) enum Message {
@@ -39,7 +41,8 @@ impl Server {
             .set_read_timeout(patience)
             .and(socket.set_write_timeout(patience))
             .map_err(explain)?;
-        let mut server = Self { socket: BufReader::new(socket), version: protocol::MAX_VERSION };
+        let mut server =
+            Self { socket: BufReader::new(socket), version: protocol::MAX_VERSION, tag: 0 };
 
         // A server knows its own user without a cookie, but still wants one of the right length.
         let cookie = pulseaudio::cookie_path_from_env().and_then(|path| fs::read(path).ok());
@@ -62,7 +65,8 @@ impl Server {
     }
 
     pub fn send(&mut self, command: &Command) -> Result<(), String> {
-        protocol::write_command_message(self.socket.get_mut(), 0, command, self.version)
+        self.tag += 1;
+        protocol::write_command_message(self.socket.get_mut(), self.tag, command, self.version)
             .map_err(explain)
     }
 
