@@ -34,6 +34,9 @@ pub trait Host: Send {
 
     fn remember(&mut self, memory: &Memory);
 
+    /// Says that the user has changed the curve or the memory, so the project needs saving.
+    fn mark_edited(&mut self);
+
     fn listen_to_output(&self) -> Listener;
 
     /// The instrument has no input, so its listener stays empty.

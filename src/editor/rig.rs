@@ -26,6 +26,7 @@ pub(super) struct Project {
     pub curve: Arc<Curve>,
     pub memory: Memory,
     pub is_note_held: bool,
+    pub is_edited: bool,
     pub calls: Vec<Call>,
     /// As a host between two audio blocks, it notes values but does not take them up.
     pub is_slow: bool,
@@ -156,6 +157,10 @@ impl Host for RigHost {
 
     fn remember(&mut self, memory: &Memory) {
         lock(&self.project).memory.clone_from(memory);
+    }
+
+    fn mark_edited(&mut self) {
+        lock(&self.project).is_edited = true;
     }
 
     fn listen_to_output(&self) -> Listener {

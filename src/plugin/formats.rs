@@ -7,8 +7,8 @@ use nice_plug::prelude::{
     RemoteControlsSection, Vst3Plugin, Vst3SubCategory,
 };
 
-use super::Noisewright;
 use super::params::Control;
+use super::{Kind, Noisewright};
 use crate::settings::{LAYOUTS, Param, Section};
 
 pub const INSTRUMENT_PORTS: [AudioIOLayout; LAYOUTS.len()] = ports(false);
@@ -41,10 +41,10 @@ pub fn speakers_of(ports: &AudioIOLayout, agreed: u64) -> u64 {
     masks.find(|mask| mask.count_ones() == channels).unwrap_or(0)
 }
 
-impl<const IS_EFFECT: bool> ClapPlugin for Noisewright<IS_EFFECT> {
+impl<K: Kind> ClapPlugin for Noisewright<K> {
     const CLAP_ID: &'static str =
-        if IS_EFFECT { "org.noisewright.effect" } else { "org.noisewright.instrument" };
-    const CLAP_DESCRIPTION: Option<&'static str> = Some(if IS_EFFECT {
+        if K::IS_EFFECT { "org.noisewright.effect" } else { "org.noisewright.instrument" };
+    const CLAP_DESCRIPTION: Option<&'static str> = Some(if K::IS_EFFECT {
         "Calibrated noise as a test signal or a layer"
     } else {
         "Noise that is exactly the colour and level it says"
@@ -53,7 +53,7 @@ impl<const IS_EFFECT: bool> ClapPlugin for Noisewright<IS_EFFECT> {
     const CLAP_SUPPORT_URL: Option<&'static str> = None;
     const CLAP_FEATURES: &'static [ClapFeature] = {
         use ClapFeature::*;
-        if IS_EFFECT {
+        if K::IS_EFFECT {
             &[AudioEffect, Utility, Analyzer, Stereo, Mono, Surround]
         } else {
             &[Instrument, Synthesizer, Utility, Stereo, Mono, Surround]
@@ -78,11 +78,11 @@ impl<const IS_EFFECT: bool> ClapPlugin for Noisewright<IS_EFFECT> {
     }
 }
 
-impl<const IS_EFFECT: bool> Vst3Plugin for Noisewright<IS_EFFECT> {
+impl<K: Kind> Vst3Plugin for Noisewright<K> {
     const VST3_CLASS_ID: [u8; 16] =
-        if IS_EFFECT { *b"NoisewrightEffct" } else { *b"NoisewrightInstr" };
+        if K::IS_EFFECT { *b"NoisewrightEffct" } else { *b"NoisewrightInstr" };
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = {
         use Vst3SubCategory::*;
-        if IS_EFFECT { &[Fx, Generator, Tools] } else { &[Instrument, Synth] }
+        if K::IS_EFFECT { &[Fx, Generator, Tools] } else { &[Instrument, Synth] }
     };
 }

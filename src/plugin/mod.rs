@@ -7,74 +7,90 @@ mod shim;
 mod state;
 mod window;
 
-use std::sync::Arc;
+use std::marker::PhantomData;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
 
 use nice_plug::prelude::{
     ActivateContext, AsyncExecutor, AudioIOLayout, AuxiliaryBuffers, Buffer, BufferConfig,
-    MidiConfig, Params, Plugin, PluginState, ProcessContext, ProcessStatus, nice_error,
+    MidiConfig, Params, Plugin, PluginApi, PluginState, ProcessContext, ProcessStatus, nice_error,
 };
 use params::{Parameters, Reader};
-use shim::Inbox;
+use shim::{Handover, Inbox};
 use window::Window;
 #[cfg(feature = "internals")]
 pub use window::headless::HeadlessEditor;
-use window::wires::{AudioEnd, EditorEnd, wires};
+use window::wires::{AudioEnd, wires};
 
 use crate::analysis::live::{BlockInfo, Format};
 use crate::player::{Player, Report, Transport};
 use crate::settings::Face;
 
-pub type Instrument = Noisewright<false>;
-pub type Effect = Noisewright<true>;
+/// Which of the two plugins it is.
+pub trait Kind: Send + 'static {
+    const FACE: Face;
+    const IS_EFFECT: bool = matches!(Self::FACE, Face::Effect);
+}
+
+pub enum Instrument {}
+pub enum Effect {}
+
+impl Kind for Instrument {
+    const FACE: Face = Face::Instrument;
+}
+
+impl Kind for Effect {
+    const FACE: Face = Face::Effect;
+}
 
 /// Runs the instrument as an application until its window closes, and says whether it could.
 #[cfg(feature = "standalone")]
 pub fn run_standalone() -> bool {
-    nice_plug::prelude::nice_export_standalone::<Instrument>()
+    nice_plug::prelude::nice_export_standalone::<Noisewright<Instrument>>()
 }
 
-pub struct Noisewright<const IS_EFFECT: bool> {
+pub struct Noisewright<K: Kind> {
     parameters: Arc<Parameters>,
-    /// `None` in the standalone application, whose events come from the framework.
-    inbox: Option<Inbox>,
+    window: Window,
+    inbox: Arc<Mutex<Inbox>>,
     reader: Reader,
+    /// `None` while the plugin is not active.
     player: Option<Player>,
     /// Whether the host last said that it was playing, and where.
     has_position: bool,
     wires: AudioEnd,
-    editor_wires: EditorEnd,
+    kind: PhantomData<K>,
 }
 
-impl<const IS_EFFECT: bool> Noisewright<IS_EFFECT> {
-    const FACE: Face = if IS_EFFECT { Face::Effect } else { Face::Instrument };
-}
-
-impl<const IS_EFFECT: bool> Default for Noisewright<IS_EFFECT> {
+impl<K: Kind> Default for Noisewright<K> {
     fn default() -> Self {
         let (wires, editor_wires) = wires();
-        let inbox = Inbox::take();
-        let parameters = inbox.as_ref().map(|inbox| inbox.parameters.clone());
+        let parameters = Arc::new(Parameters::new(K::FACE));
+        let window = Window::new(Self::NAME, parameters.clone(), editor_wires);
+        let handover = Handover { parameters, window, inbox: Arc::default() };
+        handover.offer();
+        let Handover { parameters, window, inbox } = handover;
         Self {
-            parameters: parameters.unwrap_or_else(|| Arc::new(Parameters::new(Self::FACE))),
+            parameters,
+            window,
             inbox,
             reader: Reader::new(),
             player: None,
             has_position: false,
             wires,
-            editor_wires,
+            kind: PhantomData,
         }
     }
 }
 
-impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
-    const NAME: &'static str = if IS_EFFECT { "Noisewright FX" } else { "Noisewright" };
+impl<K: Kind> Plugin for Noisewright<K> {
+    const NAME: &'static str = if K::IS_EFFECT { "Noisewright FX" } else { "Noisewright" };
     const VENDOR: &'static str = "Noisewright";
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
-        if IS_EFFECT { &formats::EFFECT_PORTS } else { &formats::INSTRUMENT_PORTS };
+        if K::IS_EFFECT { &formats::EFFECT_PORTS } else { &formats::INSTRUMENT_PORTS };
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
 
     type Editor = Window;
@@ -86,11 +102,11 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
-        Some(Window::new(Self::NAME, self.parameters.clone(), self.editor_wires.clone()))
+        Some(self.window.clone())
     }
 
     fn filter_state(state: &mut PluginState) {
-        state::sanitise(state, Self::FACE);
+        state::sanitise(state, K::FACE);
     }
 
     fn activate(
@@ -107,15 +123,10 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
             tap.set_format(Format { sample_rate_hz, speakers });
         }
         let saved = &self.parameters.saved;
-        self.player = Player::new(
-            Self::FACE,
-            sample_rate_hz,
-            channels,
-            max_block_frames,
-            saved.curve.clone(),
-        )
-        .inspect_err(|error| nice_error!("Noisewright cannot start: {error}"))
-        .ok();
+        self.player =
+            Player::new(K::FACE, sample_rate_hz, channels, max_block_frames, saved.curve.clone())
+                .inspect_err(|error| nice_error!("Noisewright cannot start: {error}"))
+                .ok();
         if let Some(player) = &mut self.player {
             let mut settings = self.reader.read(&self.parameters);
             settings.seed.get_or_insert(saved.auto_seed());
@@ -128,7 +139,9 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
         if let Some(player) = &mut self.player {
             player.reset();
         }
-        self.inbox.iter_mut().flat_map(Inbox::notes).for_each(drop);
+        if let Ok(mut inbox) = self.inbox.try_lock() {
+            inbox.notes.clear();
+        }
     }
 
     fn process(
@@ -137,9 +150,12 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(player) = &mut self.player else {
+        let (Some(player), Ok(mut inbox)) = (&mut self.player, self.inbox.try_lock()) else {
             return ProcessStatus::Error("the plugin is not active");
         };
+        if context.plugin_api() == PluginApi::Standalone {
+            fill_inbox(&mut inbox, context, buffer.samples());
+        }
         let saved = &self.parameters.saved;
         if saved.take_loaded() {
             player.restart();
@@ -148,15 +164,7 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
         settings.seed.get_or_insert_with(|| saved.use_auto_seed());
         let frames = buffer.samples();
         let channels = buffer.as_slice();
-        let report = match &mut self.inbox {
-            Some(inbox) => inbox.report(),
-            None => {
-                let (is_playing, position) =
-                    (context.transport().playing, context.transport().pos_samples());
-                let transport = Transport { is_playing, position, beats_tempo_bpm: None };
-                Some(Report { transport, is_offline: false, frames })
-            }
-        };
+        let report = inbox.report.take();
         player.begin(&settings, report);
         if let Some(Report { transport, .. }) = report {
             self.has_position = transport.is_playing && transport.position.is_some();
@@ -164,23 +172,13 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
         let is_on_timeline = self.has_position && settings.sync;
         let info =
             BlockInfo { position: player.position(), is_on_timeline, ..BlockInfo::default() };
-        if IS_EFFECT {
+        if K::IS_EFFECT {
             self.wires.input.push(channels, || info);
         }
-        if let Some(note) = self.wires.take_note() {
+        for note in self.wires.take_note().into_iter().chain(inbox.notes.drain(..)) {
             player.note(note);
         }
-        let relayed = self.inbox.iter_mut().flat_map(Inbox::notes);
-        let mut done = 0;
-        for event in relayed.chain(std::iter::from_fn(|| context.next_event())) {
-            let due = (event.timing() as usize).clamp(done, frames);
-            if let Some(event) = events::translate(event) {
-                player.process(channels, done..due);
-                player.note(event);
-                done = due;
-            }
-        }
-        player.process(channels, done..frames);
+        player.process(channels, 0..frames);
         self.wires.output.push(channels, || BlockInfo {
             is_limited: player.take_limited(),
             pitch_ratio: player.pitch_ratio(),
@@ -193,4 +191,17 @@ impl<const IS_EFFECT: bool> Plugin for Noisewright<IS_EFFECT> {
     fn deactivate(&mut self) {
         self.player = None;
     }
+}
+
+/// The standalone application has no shim to do this. Its notes come at the start of their buffer.
+fn fill_inbox<K: Kind>(
+    inbox: &mut Inbox,
+    context: &mut impl ProcessContext<Noisewright<K>>,
+    frames: usize,
+) {
+    let (is_playing, position) = (context.transport().playing, context.transport().pos_samples());
+    let transport = Transport { is_playing, position, beats_tempo_bpm: None };
+    inbox.report = Some(Report { transport, is_offline: false, frames });
+    let notes = std::iter::from_fn(|| context.next_event()).filter_map(events::translate);
+    notes.for_each(|note| inbox.add_note(note));
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use atomic_float::AtomicF32;
+use atomic_float::{AtomicF32, AtomicF64};
 use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params,
 };
@@ -88,13 +88,16 @@ struct Slot {
     host_id: u32,
     /// A share of the travel. The framework's own modulation can lose the value underneath.
     modulation: AtomicF32,
+    /// What a VST3 host has told the controller since the value last changed, or else NaN.
+    controller_value: AtomicF64,
 }
 
 impl Slot {
     fn new(param: Param, face: Face) -> Self {
         let add = |hash: u32, byte| hash.wrapping_mul(31).wrapping_add(u32::from(byte));
         let host_id = param.id().bytes().fold(0, add) & !(1 << 31);
-        Self { param, control: Control::new(param, face), host_id, modulation: 0.0.into() }
+        let control = Control::new(param, face);
+        Self { param, control, host_id, modulation: 0.0.into(), controller_value: f64::NAN.into() }
     }
 }
 
@@ -128,6 +131,16 @@ impl Parameters {
         unsafe { self.slots[index].control.ptr().step_count() }
     }
 
+    /// Whether its values are named options, which a host shows as a list.
+    pub fn is_list(&self, index: usize) -> bool {
+        matches!(self.slots[index].param.range(), Range::Choice { .. })
+    }
+
+    /// The id that hosts know this control by.
+    pub fn host_id_of(&self, control: ParamPtr) -> Option<u32> {
+        self.slots.iter().find(|slot| slot.control.ptr() == control).map(|slot| slot.host_id)
+    }
+
     pub fn get(&self, index: usize) -> f32 {
         self.slots[index].control.travel()
     }
@@ -136,7 +149,19 @@ impl Parameters {
         if travel.is_finite() {
             // SAFETY: it points into `self`, and only stores to atomics.
             unsafe { self.slots[index].control.ptr()._internal_set_normalized_value(travel) };
+            self.slots[index].controller_value.store(f64::NAN, Relaxed);
         }
+    }
+
+    /// VST3 keeps a controller's value apart from the processor's, which follows with the audio.
+    pub fn set_controller_value(&self, index: usize, travel: f64) {
+        self.slots[index].controller_value.store(travel, Relaxed);
+    }
+
+    /// The controller's value or the processor's, whichever was set last.
+    pub fn controller_value(&self, index: usize) -> f64 {
+        let travel = self.slots[index].controller_value.load(Relaxed);
+        if travel.is_nan() { self.get(index).into() } else { travel }
     }
 
     pub fn modulate(&self, index: usize, by: f32) {
@@ -188,6 +213,7 @@ unsafe impl Params for Parameters {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        self.slots.iter().for_each(|slot| slot.controller_value.store(f64::NAN, Relaxed));
         self.saved.load(fields);
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use nice_plug::plugin::{ParamValue, PluginState};
 use serde::de::DeserializeOwned;
@@ -32,6 +32,8 @@ pub struct Saved {
     editor_size: AtomicU32,
     memory: Mutex<Memory>,
     has_loaded: AtomicBool,
+    /// Tells the host that the project has changed. Each format's shim sets its own.
+    pub on_edit: OnceLock<Box<dyn Fn() + Send + Sync>>,
 }
 
 impl Saved {
@@ -43,7 +45,13 @@ impl Saved {
             editor_size: 0.into(),
             memory: Mutex::default(),
             has_loaded: false.into(),
+            on_edit: OnceLock::new(),
         }
+    }
+
+    /// A host learns of a parameter's changes by itself, but of these only if it is told.
+    pub fn mark_edited(&self) {
+        self.on_edit.get().inspect(|tell_host| tell_host());
     }
 
     pub fn auto_seed(&self) -> u32 {

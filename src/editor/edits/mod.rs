@@ -110,8 +110,16 @@ impl Edits {
         // Written back only when changed, so that a project which loads meanwhile is not undone.
         if self.memory != self.hosts_memory {
             self.host.remember(&self.memory);
+            self.host.mark_edited();
             self.hosts_memory.clone_from(&self.memory);
         }
+    }
+
+    /// Names a sound that came without a name. The user did nothing, so it is no edit.
+    pub fn recall_name(&mut self, preset: Option<Loaded>) {
+        self.memory.preset.clone_from(&preset);
+        self.hosts_memory.preset = preset;
+        self.host.remember(&self.hosts_memory);
     }
 
     pub fn range(&self, param: Param) -> &'static Range {
@@ -147,6 +155,7 @@ impl Edits {
             self.end_gesture();
             self.step.note_curve(&self.curve, &curve);
             self.host.set_curve(&curve);
+            self.host.mark_edited();
             self.curve = curve;
         }
     }

@@ -13,33 +13,56 @@ use crate::settings::MAX_LAYOUT_CHANNELS;
 /// Longer buffers are processed in pieces, which bounds the memory.
 const LONGEST_PIECE_FRAMES: usize = 4096;
 
-/// One of the host's buses, whose channels may be null or share their memory.
+/// One of the host's buses. Its channels may be null or share their memory, so they cannot be
+/// slices. Frames past its end are neither read nor written.
 #[derive(Clone, Copy, Default)]
-pub struct Bus<'a>(&'a [*mut f32]);
+pub struct Bus<'a> {
+    channels: &'a [*mut f32],
+    frames: usize,
+}
 
 impl Bus<'_> {
     /// # Safety
     ///
     /// Unless null, `channels` must hold `count` pointers, and each of those that is not null must
-    /// be valid for every frame that is asked of this bus.
-    pub unsafe fn new(channels: *const *mut f32, count: usize) -> Self {
+    /// be valid for `frames` samples.
+    pub unsafe fn new(channels: *const *mut f32, count: usize, frames: usize) -> Self {
         if channels.is_null() {
-            Self(&[])
-        } else {
-            // SAFETY: the caller vouches for the length.
-            Self(unsafe { slice::from_raw_parts(channels, count) })
+            return Self::default();
+        }
+        // SAFETY: the pointer is not null, and the caller vouches for the count.
+        Self { channels: unsafe { slice::from_raw_parts(channels, count) }, frames }
+    }
+
+    /// Where these frames of a channel start, if the bus has them all.
+    fn locate(self, channel: usize, start: usize, length: usize) -> Option<*mut f32> {
+        let samples = *self.channels.get(channel)?;
+        (!samples.is_null() && start + length <= self.frames).then(|| samples.wrapping_add(start))
+    }
+
+    /// A missing channel is silent.
+    fn read(self, channel: usize, start: usize, to: &mut [f32]) {
+        match self.locate(channel, start, to.len()) {
+            // SAFETY: `locate` has checked the length, and a `&mut` cannot be the host's memory.
+            Some(from) => unsafe { ptr::copy_nonoverlapping(from, to.as_mut_ptr(), to.len()) },
+            None => to.fill(0.0),
         }
     }
 
-    fn channel(self, index: usize) -> Option<*mut f32> {
-        self.0.get(index).copied().filter(|samples| !samples.is_null())
+    fn write(self, channel: usize, start: usize, from: &[f32]) {
+        if let Some(to) = self.locate(channel, start, from.len()) {
+            // SAFETY: `locate` has checked the length, and the slice is our own buffer.
+            unsafe { ptr::copy_nonoverlapping(from.as_ptr(), to, from.len()) };
+        }
     }
 
-    /// Clears these frames of all channels but the first `kept`.
-    pub fn silence(self, kept: usize, frames: Range<usize>) {
-        for samples in (kept..self.0.len()).filter_map(|index| self.channel(index)) {
-            // SAFETY: `new` was promised these frames.
-            unsafe { samples.add(frames.start).write_bytes(0, frames.len()) };
+    /// Clears these frames of the channels from `first` on.
+    pub fn silence(self, first: usize, frames: Range<usize>) {
+        for channel in first..self.channels.len() {
+            if let Some(samples) = self.locate(channel, frames.start, frames.len()) {
+                // SAFETY: `locate` has checked the length.
+                unsafe { samples.write_bytes(0, frames.len()) };
+            }
         }
     }
 }
@@ -47,7 +70,7 @@ impl Bus<'_> {
 pub struct Buffers {
     input_channels: usize,
     channels: Vec<Vec<f32>>,
-    pub longest_frames: usize,
+    longest_frames: usize,
 }
 
 impl Buffers {
@@ -57,39 +80,51 @@ impl Buffers {
         Self { input_channels, channels, longest_frames }
     }
 
-    /// Takes at most `longest_frames` from the input, through `process`, to the output.
+    /// Takes these frames from the input, through `process`, to the output.
     pub fn run(
         &mut self,
-        [input, output]: [Bus; 2],
+        input: Bus,
+        output: Bus,
         frames: Range<usize>,
-        process: impl FnOnce(&mut [*mut f32], usize),
+        mut process: impl FnMut(&mut [*mut f32], usize),
     ) {
-        let (start, length) = (frames.start, frames.len());
-        // The instrument writes every sample, and has no use for input.
-        for (index, own) in self.channels.iter_mut().enumerate().filter(|_| self.input_channels > 0)
-        {
-            let own = &mut own[..length];
-            // A mono input feeds both sides of a stereo output.
-            match input.channel(index.min(self.input_channels - 1)) {
-                // SAFETY: the bus has these frames, and they are not our memory.
-                Some(host) => unsafe {
-                    ptr::copy_nonoverlapping(host.add(start), own.as_mut_ptr(), length)
-                },
-                None => own.fill(0.0),
+        for start in frames.clone().step_by(self.longest_frames) {
+            let length = self.longest_frames.min(frames.end - start);
+            // The instrument has no input, and writes every sample.
+            if let Some(last_input) = self.input_channels.checked_sub(1) {
+                for (index, own) in self.channels.iter_mut().enumerate() {
+                    // A mono input feeds both sides of a stereo output.
+                    input.read(index.min(last_input), start, &mut own[..length]);
+                }
+            }
+            let mut pointers: ArrayVec<_, MAX_LAYOUT_CHANNELS> =
+                self.channels.iter_mut().map(Vec::as_mut_ptr).collect();
+            process(&mut pointers, length);
+            // Spare channels come first, in case the host gave one the memory of a proper channel.
+            output.silence(self.channels.len(), start..start + length);
+            for (index, own) in self.channels.iter().enumerate() {
+                output.write(index, start, &own[..length]);
             }
         }
-        let mut pointers: ArrayVec<_, MAX_LAYOUT_CHANNELS> =
-            self.channels.iter_mut().map(Vec::as_mut_ptr).collect();
-        process(&mut pointers, length);
-        // Spare channels come first, in case the host gave one the memory of a proper channel.
-        output.silence(self.channels.len(), frames);
-        for (index, own) in self.channels.iter().enumerate() {
-            if let Some(host) = output.channel(index) {
-                // SAFETY: as for the input.
-                unsafe {
-                    ptr::copy_nonoverlapping(own[..length].as_ptr(), host.add(start), length)
-                };
-            }
-        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bus_touches_nothing_past_its_end() {
+        let mut samples = [1.0; 8];
+        let channels = [samples.as_mut_ptr(), ptr::null_mut()];
+        // SAFETY: there are two pointers, and the one that is not null has over four samples.
+        let bus = unsafe { Bus::new(channels.as_ptr(), 2, 4) };
+        let mut read = [2.0; 3];
+        bus.read(0, 2, &mut read);
+        bus.write(0, 2, &[3.0; 3]);
+        bus.silence(0, 3..6);
+        bus.write(1, 0, &[3.0]);
+        bus.write(0, 3, &[4.0]);
+        assert_eq!((read, samples), ([0.0; 3], [1.0, 1.0, 1.0, 4.0, 1.0, 1.0, 1.0, 1.0]));
     }
 }

@@ -9,12 +9,15 @@
 mod buffers;
 mod clap;
 pub mod closing;
+mod handover;
+mod inbox;
 mod relay;
 mod vst3;
 #[cfg(target_os = "linux")]
 pub mod x11;
 
-pub use relay::Inbox;
+pub use handover::Handover;
+pub use inbox::Inbox;
 
 /// The framework answers 0 until it has processed a buffer, so a host may put the plugin to sleep
 /// before it has made a sound. Both formats take this value for "infinite".

@@ -1,6 +1,6 @@
 //! One open window: its frames, its size, and which keys it takes.
 
-use egui::{Context, Ui};
+use egui::{Context, Ui, ViewportCommand, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp};
@@ -25,6 +25,8 @@ pub struct App {
     /// Only while the window can be seen.
     editor: Option<Editor>,
     token: Option<Token>,
+    /// The zoom that the window's size was last set for.
+    zoom: f32,
     control_keys: KeyCapture,
     idle_keys: KeyCapture,
     #[cfg(target_os = "linux")]
@@ -41,10 +43,21 @@ impl App {
             context,
             editor: None,
             token: Some(token),
+            zoom: 1.0,
             control_keys: capture(CONTROL_KEYS),
             idle_keys: capture(IDLE_KEYS),
             #[cfg(target_os = "linux")]
             space_bar: x11::SpaceBar::default(),
+        }
+    }
+
+    /// A new zoom takes effect in the next frame, which then gives the window its size in points.
+    fn follow_scale(&mut self, ctx: &Context) {
+        let zoom = self.window.size.zoom();
+        if ctx.zoom_factor() != zoom {
+            ctx.set_zoom_factor(zoom);
+        } else if std::mem::replace(&mut self.zoom, zoom) != zoom {
+            ctx.send_viewport_cmd(ViewportCommand::InnerSize(self.window.size.points()));
         }
     }
 
@@ -65,7 +78,6 @@ impl App {
 }
 
 impl NiceEguiApp for App {
-    #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
     fn build(
         &mut self,
         ctx: Context,
@@ -75,6 +87,10 @@ impl NiceEguiApp for App {
         #[cfg(target_os = "linux")]
         x11::listen_for_first_frame(frame);
         install_theme(&ctx);
+        // These keys would zoom behind the back of `follow_scale`.
+        ctx.options_mut(|options| options.zoom_with_keyboard = false);
+        self.window.size.set_system_scale(frame.baseview_window().scale_factor());
+        ctx.set_zoom_factor(self.window.size.zoom());
         if let Some(token) = self.token.take() {
             token.keep_until_window_thread_ends();
         }
@@ -82,6 +98,8 @@ impl NiceEguiApp for App {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        self.window.size.set_system_scale(frame.baseview_window().scale_factor());
+        self.follow_scale(ui.ctx());
         #[cfg(target_os = "linux")]
         if !self.begin_x11_frame(ui.ctx(), frame) {
             // No more frames come until the window is exposed again.
@@ -104,6 +122,10 @@ impl NiceEguiApp for App {
     }
 
     fn resized(&mut self, size: WindowSize) {
-        self.window.note_resize(size);
+        // Until a new zoom has taken effect, the points are those of the old one.
+        if self.zoom == self.window.size.zoom() {
+            let points = vec2(size.logical.width as f32, size.logical.height as f32);
+            self.window.size.note_resize(points);
+        }
     }
 }

@@ -57,6 +57,10 @@ impl Host for Link {
         self.parameters.saved.memory().clone_from(memory);
     }
 
+    fn mark_edited(&mut self) {
+        self.parameters.saved.mark_edited();
+    }
+
     fn listen_to_output(&self) -> Listener {
         self.wires.output.listen()
     }

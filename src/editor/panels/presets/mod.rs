@@ -50,7 +50,7 @@ impl Presets {
 
     pub fn show(&mut self, ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) {
         if !std::mem::replace(&mut self.has_sought_name, true) && edits.memory.preset.is_none() {
-            edits.memory.preset = self.recognise(edits);
+            edits.recall_name(self.recognise(edits));
         }
         let save_rect = rect.take_right(44.0, 4.0);
         ui.painter().rect_filled(rect, BUTTON_RADIUS, CARD);

@@ -12,23 +12,27 @@ use std::sync::atomic::{AtomicBool, AtomicU32};
 use atomic_float::AtomicF64;
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{clap_input_events, clap_output_events};
+use clap_sys::ext::ambisonic::{CLAP_EXT_AMBISONIC, CLAP_EXT_AMBISONIC_COMPAT};
+use clap_sys::ext::audio_ports::{CLAP_EXT_AUDIO_PORTS, clap_plugin_audio_ports};
 use clap_sys::ext::audio_ports_config::{
     CLAP_EXT_AUDIO_PORTS_CONFIG, clap_plugin_audio_ports_config,
 };
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render};
+use clap_sys::ext::surround::{CLAP_EXT_SURROUND, CLAP_EXT_SURROUND_COMPAT};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process};
-use nice_plug::prelude::AudioIOLayout;
+use nice_plug::prelude::{AudioIOLayout, Plugin};
 use nice_plug::wrapper::clap::Wrapper;
 
-use super::{events, is_id, whole_steps};
-use crate::plugin::Noisewright;
-use crate::plugin::shim::TAIL_FRAMES;
+use super::dirty::Dirty;
+use super::{events, is_id, speakers, whole_steps};
 use crate::plugin::shim::buffers::{Buffers, Bus};
 use crate::plugin::shim::relay::{Call, Relay};
+use crate::plugin::shim::{Handover, TAIL_FRAMES};
+use crate::plugin::{Kind, Noisewright};
 
 static RENDER: clap_plugin_render =
     clap_plugin_render { has_hard_realtime_requirement: Some(never), set: Some(set_render_mode) };
@@ -40,11 +44,14 @@ pub struct Instance {
     /// only its `plugin_data`, which stays theirs.
     plugin: clap_plugin,
     params: clap_plugin_params,
+    ports: clap_plugin_audio_ports,
     configs: clap_plugin_audio_ports_config,
     framework: clap_plugin,
     pub framework_params: clap_plugin_params,
-    framework_configs: clap_plugin_audio_ports_config,
+    pub framework_ports: clap_plugin_audio_ports,
+    pub framework_configs: clap_plugin_audio_ports_config,
     pub relay: Relay,
+    dirty: Arc<Dirty>,
     layouts: &'static [AudioIOLayout],
     layout_index: AtomicU32,
     sample_rate_hz: AtomicF64,
@@ -55,17 +62,22 @@ impl Instance {
     /// # Safety
     ///
     /// `host` must outlive the plugin.
-    pub unsafe fn create<const IS_EFFECT: bool>(host: *const clap_host) -> *const clap_plugin {
-        // SAFETY: the caller vouches for the host.
-        let build = || unsafe { Wrapper::<Noisewright<IS_EFFECT>>::new(host) };
-        let (relay, wrapper) = Relay::around::<IS_EFFECT, _>(build);
+    pub unsafe fn create<K: Kind>(host: *const clap_host) -> *const clap_plugin {
+        // SAFETY: the host outlives the plugin, and with it the wrapper and the editor.
+        let (wrapper, host) = unsafe { (Wrapper::<Noisewright<K>>::new(host), &*host) };
+        let relay = Relay::new(&Handover::take());
+        let dirty = Arc::new(Dirty::new(host));
+        let on_edit = Arc::downgrade(&dirty);
+        let on_edit = move || on_edit.upgrade().into_iter().for_each(|dirty| dirty.request());
+        let _ = relay.parameters.saved.on_edit.set(Box::new(on_edit));
         let framework = *wrapper.clap_plugin.borrow();
         // The framework's `destroy` takes this reference back.
         let _ = Arc::into_raw(wrapper);
         // SAFETY: each id goes with its type.
-        let (framework_params, framework_configs) = unsafe {
+        let (framework_params, framework_ports, framework_configs) = unsafe {
             (
                 extension(&framework, CLAP_EXT_PARAMS),
+                extension(&framework, CLAP_EXT_AUDIO_PORTS),
                 extension(&framework, CLAP_EXT_AUDIO_PORTS_CONFIG),
             )
         };
@@ -76,18 +88,26 @@ impl Instance {
                 deactivate: Some(deactivate),
                 process: Some(process),
                 get_extension: Some(get_extension),
+                on_main_thread: Some(on_main_thread),
                 ..framework
             },
             params: clap_plugin_params {
                 flush: Some(flush),
                 ..whole_steps::around(framework_params)
             },
-            configs: clap_plugin_audio_ports_config { select: Some(select), ..framework_configs },
+            ports: speakers::around(framework_ports),
+            configs: clap_plugin_audio_ports_config {
+                get: Some(speakers::get_config),
+                select: Some(select),
+                ..framework_configs
+            },
             framework,
             framework_params,
+            framework_ports,
             framework_configs,
             relay,
-            layouts: Relay::layouts::<IS_EFFECT>(),
+            dirty,
+            layouts: Noisewright::<K>::AUDIO_IO_LAYOUTS,
             layout_index: 0.into(),
             sample_rate_hz: 0.0.into(),
             is_offline: false.into(),
@@ -101,6 +121,19 @@ impl Instance {
     pub unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
         // SAFETY: it is the first field of a live instance.
         unsafe { &*plugin.cast() }
+    }
+
+    /// The id of the configuration that is selected, which is its place in the list.
+    pub fn config(&self) -> u32 {
+        self.layout_index.load(Relaxed)
+    }
+
+    pub fn has_port(&self, is_input: bool, index: u32) -> bool {
+        index == 0 && !(is_input && self.layout().main_input_channels.is_none())
+    }
+
+    fn layout(&self) -> &AudioIOLayout {
+        &self.layouts[self.config() as usize]
     }
 
     /// Takes up the editor's changes, and tells the host of them.
@@ -155,6 +188,11 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         let ours: [(_, *const c_void); _] = [
             (CLAP_EXT_PARAMS, (&raw const this.params).cast()),
             (CLAP_EXT_AUDIO_PORTS_CONFIG, (&raw const this.configs).cast()),
+            (CLAP_EXT_AUDIO_PORTS, (&raw const this.ports).cast()),
+            (CLAP_EXT_SURROUND, (&raw const speakers::SURROUND).cast()),
+            (CLAP_EXT_SURROUND_COMPAT, (&raw const speakers::SURROUND).cast()),
+            (CLAP_EXT_AMBISONIC, (&raw const speakers::AMBISONIC).cast()),
+            (CLAP_EXT_AMBISONIC_COMPAT, (&raw const speakers::AMBISONIC).cast()),
             (CLAP_EXT_RENDER, (&raw const RENDER).cast()),
             (CLAP_EXT_TAIL, (&raw const TAIL).cast()),
         ];
@@ -162,6 +200,15 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
             Some((_, extension)) => extension,
             None => this.framework.get_extension.map_or(ptr::null(), |get| get(plugin, id)),
         }
+    }
+}
+
+unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    // SAFETY: the host passes our plugin, which the framework takes as its own.
+    unsafe {
+        let this = Instance::of(plugin);
+        this.framework.on_main_thread.inspect(|callback| callback(plugin));
+        this.dirty.on_main_thread();
     }
 }
 
@@ -189,7 +236,7 @@ unsafe extern "C" fn activate(
         .framework
         .activate
         .is_some_and(|it| unsafe { it(plugin, sample_rate_hz, min_frames, max_frames) });
-    let layout = &this.layouts[this.layout_index.load(Relaxed) as usize];
+    let layout = this.layout();
     let [inputs, outputs] = [layout.main_input_channels, layout.main_output_channels]
         .map(|count| count.map_or(0, |count| count.get() as usize));
     // The framework, and so the engine, has the rate as an `f32`.
@@ -213,18 +260,21 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, data: *const clap_proce
         let (this, Some(data)) = (Instance::of(plugin), data.as_ref()) else {
             return CLAP_PROCESS_ERROR;
         };
+        let frames = data.frames_count as usize;
         let buses = |first: *const clap_audio_buffer, count: u32| {
             (0..count as usize).filter(move |_| !first.is_null()).map(move |index| {
                 let port = &*first.add(index);
-                Bus::new(port.data32, port.channel_count as usize)
+                Bus::new(port.data32, port.channel_count as usize, frames)
             })
         };
         let mut outputs = buses(data.audio_outputs, data.audio_outputs_count);
-        let main = [buses(data.audio_inputs, data.audio_inputs_count).next(), outputs.next()];
-        let transport = events::transport(data.transport, this.sample_rate_hz.load(Relaxed));
-        let (frames, is_offline) = (data.frames_count as usize, this.is_offline.load(Relaxed));
-        let call =
-            Call { buses: main.map(Option::unwrap_or_default), frames, transport, is_offline };
+        let call = Call {
+            input: buses(data.audio_inputs, data.audio_inputs_count).next().unwrap_or_default(),
+            output: outputs.next().unwrap_or_default(),
+            frames,
+            transport: events::transport(data.transport, this.sample_rate_hz.load(Relaxed)),
+            is_offline: this.is_offline.load(Relaxed),
+        };
         this.send_edits(data.out_events);
         this.run(&call, data.in_events);
         outputs.for_each(|spare| spare.silence(0, 0..frames));

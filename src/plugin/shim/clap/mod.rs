@@ -1,7 +1,9 @@
 //! The CLAP entry point, which hands out the framework's plugins inside an [`Instance`].
 
+mod dirty;
 mod events;
 mod instance;
+mod speakers;
 mod whole_steps;
 
 use std::ffi::{CStr, c_char, c_void};
@@ -16,7 +18,7 @@ use clap_sys::version::CLAP_VERSION;
 use instance::Instance;
 use nice_plug::wrapper::clap::PluginDescriptor;
 
-use crate::plugin::{Effect, Instrument};
+use crate::plugin::{Effect, Instrument, Noisewright};
 
 #[unsafe(export_name = "clap_entry")]
 #[used]
@@ -34,11 +36,14 @@ static FACTORY: clap_plugin_factory = clap_plugin_factory {
 };
 
 static DESCRIPTORS: LazyLock<[PluginDescriptor; 2]> = LazyLock::new(|| {
-    [PluginDescriptor::for_plugin::<Instrument>(), PluginDescriptor::for_plugin::<Effect>()]
+    [
+        PluginDescriptor::for_plugin::<Noisewright<Instrument>>(),
+        PluginDescriptor::for_plugin::<Noisewright<Effect>>(),
+    ]
 });
 
 extern "C" fn init(_: *const c_char) -> bool {
-    nice_plug::wrapper::setup_logger::<Instrument>();
+    nice_plug::wrapper::setup_logger::<Noisewright<Instrument>>();
     true
 }
 
@@ -80,8 +85,8 @@ unsafe extern "C" fn create_plugin(
     // SAFETY: the host passes a C string, and itself for as long as the plugin lives.
     unsafe {
         match DESCRIPTORS.iter().position(|descriptor| is_id(id, descriptor.clap_id())) {
-            Some(0) if !host.is_null() => Instance::create::<false>(host),
-            Some(1) if !host.is_null() => Instance::create::<true>(host),
+            Some(0) if !host.is_null() => Instance::create::<Instrument>(host),
+            Some(1) if !host.is_null() => Instance::create::<Effect>(host),
             _ => ptr::null(),
         }
     }

@@ -1,4 +1,4 @@
-//! Rounds the stepped values that we hand out.
+//! Rounds the stepped values that we hand out, and marks lists as lists.
 //!
 //! The framework takes them through an `f32` share of the range, which turns 11 into 10.99999988,
 //! and a host may truncate that. The host calls these functions under CLAP's rules, as in
@@ -9,7 +9,7 @@ use std::ffi::c_char;
 use clap_sys::events::{
     CLAP_EVENT_PARAM_VALUE, clap_event_header, clap_event_param_value, clap_output_events,
 };
-use clap_sys::ext::params::{clap_param_info, clap_plugin_params};
+use clap_sys::ext::params::{CLAP_PARAM_IS_ENUM, clap_param_info, clap_plugin_params};
 use clap_sys::plugin::clap_plugin;
 
 use super::instance::Instance;
@@ -71,6 +71,9 @@ unsafe extern "C" fn get_info(
             && this.framework_params.get_info.is_some_and(|get| get(plugin, index, info));
         if is_found {
             (*info).default_value = rounded(this, (*info).id, (*info).default_value);
+            if this.relay.parameters.is_list(index as usize) {
+                (*info).flags |= CLAP_PARAM_IS_ENUM;
+            }
         }
         is_found
     }

@@ -3,20 +3,24 @@
 //! Every method here is called by the host under VST3's rules, with pointers that are null or
 //! valid for the call. That is what makes them sound.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 
 use nice_plug::wrapper::vst3::Wrapper;
-use vst3::Class;
 use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
+use vst3::{Class, ComRef};
 
-use super::{answer, controllers, process};
-use crate::plugin::Noisewright;
-use crate::plugin::shim::TAIL_FRAMES;
+use super::edits::EditQueue;
+use super::{answer, controllers, process, view};
 use crate::plugin::shim::buffers::Buffers;
 use crate::plugin::shim::relay::Relay;
+use crate::plugin::shim::{Handover, TAIL_FRAMES};
+use crate::plugin::window::Window;
+use crate::plugin::{Kind, Noisewright};
+use crate::settings::SAMPLE_RATES_HZ;
 
 /// Methods that the framework gets right.
 macro_rules! pass_on {
@@ -28,9 +32,11 @@ macro_rules! pass_on {
     )+};
 }
 
-pub struct Instance<const IS_EFFECT: bool> {
-    framework: Wrapper<Noisewright<IS_EFFECT>>,
+pub struct Instance<K: Kind> {
+    framework: Wrapper<Noisewright<K>>,
     relay: Relay,
+    window: Window,
+    edits: Arc<EditQueue>,
     /// The speaker masks that were agreed for the input and the output. The framework keeps only
     /// their counts, and answers with other masks for quad and 7.1, which JUCE takes as a refusal.
     arrangements: [AtomicU64; 2],
@@ -38,13 +44,16 @@ pub struct Instance<const IS_EFFECT: bool> {
     is_set_up_offline: AtomicBool,
 }
 
-impl<const IS_EFFECT: bool> Instance<IS_EFFECT> {
+impl<K: Kind> Instance<K> {
     pub fn new() -> Self {
-        let (relay, framework) = Relay::around::<IS_EFFECT, _>(Wrapper::new);
-        let input = if IS_EFFECT { SpeakerArr::kStereo } else { SpeakerArr::kEmpty };
+        let framework = Wrapper::new();
+        let handover = Handover::take();
+        let input = if K::IS_EFFECT { SpeakerArr::kStereo } else { SpeakerArr::kEmpty };
         Self {
             framework,
-            relay,
+            relay: Relay::new(&handover),
+            edits: EditQueue::new(&handover.parameters),
+            window: handover.window,
             arrangements: [input.into(), SpeakerArr::kStereo.into()],
             max_block_frames: 0.into(),
             is_set_up_offline: false.into(),
@@ -52,7 +61,7 @@ impl<const IS_EFFECT: bool> Instance<IS_EFFECT> {
     }
 }
 
-impl<const IS_EFFECT: bool> Class for Instance<IS_EFFECT> {
+impl<K: Kind> Class for Instance<K> {
     type Interfaces = (
         IComponent,
         IEditController,
@@ -64,14 +73,19 @@ impl<const IS_EFFECT: bool> Class for Instance<IS_EFFECT> {
     );
 }
 
-impl<const IS_EFFECT: bool> IPluginBaseTrait for Instance<IS_EFFECT> {
+impl<K: Kind> IPluginBaseTrait for Instance<K> {
     pass_on! { IPluginBaseTrait:
         initialize(context: *mut FUnknown) -> tresult;
-        terminate() -> tresult;
+    }
+
+    /// A host's handler may hold the plugin, so keeping it would keep both alive for ever.
+    unsafe fn terminate(&self) -> tresult {
+        self.edits.set_handler(None);
+        kResultOk
     }
 }
 
-impl<const IS_EFFECT: bool> IComponentTrait for Instance<IS_EFFECT> {
+impl<K: Kind> IComponentTrait for Instance<K> {
     pass_on! { IComponentTrait:
         getControllerClassId(id: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
@@ -97,11 +111,16 @@ impl<const IS_EFFECT: bool> IComponentTrait for Instance<IS_EFFECT> {
     }
 }
 
-impl<const IS_EFFECT: bool> IAudioProcessorTrait for Instance<IS_EFFECT> {
+impl<K: Kind> IAudioProcessorTrait for Instance<K> {
     pass_on! { IAudioProcessorTrait:
         canProcessSampleSize(size: i32) -> tresult;
         getLatencySamples() -> u32;
-        setProcessing(is_on: TBool) -> tresult;
+    }
+
+    unsafe fn setProcessing(&self, is_on: TBool) -> tresult {
+        self.edits.is_processing.store(is_on != 0, SeqCst);
+        // SAFETY: it takes no pointers.
+        unsafe { self.framework.setProcessing(is_on) }
     }
 
     unsafe fn setBusArrangements(
@@ -146,7 +165,9 @@ impl<const IS_EFFECT: bool> IAudioProcessorTrait for Instance<IS_EFFECT> {
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
         // SAFETY: see the top of the file.
         let Some(&mut given) = (unsafe { setup.as_mut() }) else { return kInvalidArgument };
-        if given.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as i32 {
+        // The framework would agree to any rate, and the host only learn better on activation.
+        let is_playable = SAMPLE_RATES_HZ.contains(&given.sampleRate);
+        if !is_playable || given.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as i32 {
             return kResultFalse;
         }
         self.max_block_frames.store(given.maxSamplesPerBlock.max(0) as usize, Relaxed);
@@ -168,7 +189,7 @@ impl<const IS_EFFECT: bool> IAudioProcessorTrait for Instance<IS_EFFECT> {
     }
 }
 
-impl<const IS_EFFECT: bool> IEditControllerTrait for Instance<IS_EFFECT> {
+impl<K: Kind> IEditControllerTrait for Instance<K> {
     pass_on! { IEditControllerTrait:
         setComponentState(state: *mut IBStream) -> tresult;
         setState(state: *mut IBStream) -> tresult;
@@ -177,9 +198,16 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Instance<IS_EFFECT> {
         getParamValueByString(id: ParamID, text: *mut TChar, value: *mut f64) -> tresult;
         normalizedParamToPlain(id: ParamID, value: f64) -> f64;
         plainParamToNormalized(id: ParamID, value: f64) -> f64;
-        setParamNormalized(id: ParamID, value: f64) -> tresult;
-        setComponentHandler(handler: *mut IComponentHandler) -> tresult;
-        createView(name: FIDString) -> *mut IPlugView;
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the host passes null or a live handler.
+        self.edits.set_handler(unsafe { ComRef::from_raw(handler) }.map(|it| it.to_com_ptr()));
+        kResultOk
+    }
+
+    unsafe fn createView(&self, _name: FIDString) -> *mut IPlugView {
+        view::create(self.window.clone(), self.edits.clone())
     }
 
     unsafe fn getParameterCount(&self) -> i32 {
@@ -191,7 +219,11 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Instance<IS_EFFECT> {
         // SAFETY: see the top of the file. The framework succeeds only if it has filled `info`.
         unsafe {
             let Some(hidden) = (index as usize).checked_sub(count) else {
-                return self.framework.getParameterInfo(index, info);
+                let result = self.framework.getParameterInfo(index, info);
+                if result == kResultOk && self.relay.parameters.is_list(index as usize) {
+                    (*info).flags |= ParameterInfo_::ParameterFlags_::kIsList as i32;
+                }
+                return result;
             };
             let Some(controller) = controllers::listed(hidden) else { return kInvalidArgument };
             let result = self.framework.getParameterInfo((count + controller.place()) as i32, info);
@@ -203,15 +235,20 @@ impl<const IS_EFFECT: bool> IEditControllerTrait for Instance<IS_EFFECT> {
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
-        match controllers::with_id(id) {
-            Some(controller) => controller.value_at_rest(),
-            // SAFETY: it takes no pointers.
-            None => unsafe { self.framework.getParamNormalized(id) },
+        match self.relay.parameters.index_of(id) {
+            Some(index) => self.relay.parameters.controller_value(index),
+            None => controllers::with_id(id).map_or(0.0, |controller| controller.value_at_rest()),
         }
+    }
+
+    unsafe fn setParamNormalized(&self, id: ParamID, value: f64) -> tresult {
+        // A MIDI controller's value comes with the audio, and is not kept.
+        let is_known = self.edits.set_value(id, value) || controllers::with_id(id).is_some();
+        if is_known { kResultOk } else { kInvalidArgument }
     }
 }
 
-impl<const IS_EFFECT: bool> IMidiMappingTrait for Instance<IS_EFFECT> {
+impl<K: Kind> IMidiMappingTrait for Instance<K> {
     unsafe fn getMidiControllerAssignment(
         &self,
         bus: i32,
@@ -227,16 +264,28 @@ impl<const IS_EFFECT: bool> IMidiMappingTrait for Instance<IS_EFFECT> {
     }
 }
 
-impl<const IS_EFFECT: bool> IProcessContextRequirementsTrait for Instance<IS_EFFECT> {
+impl<K: Kind> IProcessContextRequirementsTrait for Instance<K> {
     pass_on! { IProcessContextRequirementsTrait:
         getProcessContextRequirements() -> u32;
     }
 }
 
-impl<const IS_EFFECT: bool> IUnitInfoTrait for Instance<IS_EFFECT> {
+impl<K: Kind> IUnitInfoTrait for Instance<K> {
+    /// Every parameter is in the root unit, which the framework leaves out of its list.
+    unsafe fn getUnitCount(&self) -> i32 {
+        1
+    }
+
+    unsafe fn getUnitInfo(&self, index: i32, info: *mut UnitInfo) -> tresult {
+        let mut name = [0; 128];
+        name.iter_mut().zip("Root".encode_utf16()).for_each(|(to, unit)| *to = unit);
+        let (parentUnitId, programListId) = (kNoParentUnitId, kNoProgramListId);
+        let root = UnitInfo { id: kRootUnitId, parentUnitId, name, programListId };
+        // SAFETY: the host gives a place for the answer.
+        unsafe { answer(info, (index == 0).then_some(root)) }
+    }
+
     pass_on! { IUnitInfoTrait:
-        getUnitCount() -> i32;
-        getUnitInfo(index: i32, info: *mut UnitInfo) -> tresult;
         getProgramListCount() -> i32;
         getProgramListInfo(index: i32, info: *mut ProgramListInfo) -> tresult;
         getProgramName(list: i32, index: i32, name: *mut String128) -> tresult;
@@ -250,7 +299,7 @@ impl<const IS_EFFECT: bool> IUnitInfoTrait for Instance<IS_EFFECT> {
     }
 }
 
-impl<const IS_EFFECT: bool> IInfoListenerTrait for Instance<IS_EFFECT> {
+impl<K: Kind> IInfoListenerTrait for Instance<K> {
     pass_on! { IInfoListenerTrait:
         setChannelContextInfos(list: *mut IAttributeList) -> tresult;
     }

@@ -5,8 +5,11 @@
 
 mod automation;
 mod controllers;
+mod edits;
 mod instance;
 mod process;
+mod run_loop;
+mod view;
 
 use std::ffi::c_void;
 
@@ -15,12 +18,14 @@ use nice_plug::wrapper::vst3::PluginInfo;
 use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
 
-use crate::plugin::{Effect, Instrument};
+use crate::plugin::{Effect, Instrument, Noisewright};
 
 #[unsafe(no_mangle)]
 extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
-    let factory =
-        Factory([PluginInfo::for_plugin::<Instrument>(), PluginInfo::for_plugin::<Effect>()]);
+    let factory = Factory([
+        PluginInfo::for_plugin::<Noisewright<Instrument>>(),
+        PluginInfo::for_plugin::<Noisewright<Effect>>(),
+    ]);
     ComWrapper::new(factory).to_com_ptr().map_or(std::ptr::null_mut(), vst3::ComPtr::into_raw)
 }
 
@@ -29,7 +34,7 @@ extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
 #[cfg_attr(target_os = "macos", unsafe(export_name = "bundleEntry"))]
 #[cfg_attr(windows, unsafe(export_name = "InitDll"))]
 extern "system" fn load() -> bool {
-    nice_plug::wrapper::setup_logger::<Instrument>();
+    nice_plug::wrapper::setup_logger::<Noisewright<Instrument>>();
     true
 }
 
@@ -87,8 +92,8 @@ impl IPluginFactoryTrait for Factory {
         unsafe {
             let object = match self.0.iter().position(|info| *info.cid == *class.cast::<[u8; 16]>())
             {
-                Some(0) => ComWrapper::new(Instance::<false>::new()).to_com_ptr::<FUnknown>(),
-                Some(1) => ComWrapper::new(Instance::<true>::new()).to_com_ptr::<FUnknown>(),
+                Some(0) => ComWrapper::new(Instance::<Instrument>::new()).to_com_ptr::<FUnknown>(),
+                Some(1) => ComWrapper::new(Instance::<Effect>::new()).to_com_ptr::<FUnknown>(),
                 _ => None,
             };
             object.map_or(kInvalidArgument, |object| {

@@ -37,13 +37,13 @@ pub unsafe fn run(
         let buses = |first: *mut AudioBusBuffers, count: i32| {
             (0..count.max(0) as usize).filter(move |_| !first.is_null()).map(move |index| {
                 let bus = &*first.add(index);
-                Bus::new(bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize)
+                Bus::new(bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize, frames)
             })
         };
         let mut outputs = buses(data.outputs, data.numOutputs);
-        let main = [buses(data.inputs, data.numInputs).next(), outputs.next()];
         let call = Call {
-            buses: main.map(Option::unwrap_or_default),
+            input: buses(data.inputs, data.numInputs).next().unwrap_or_default(),
+            output: outputs.next().unwrap_or_default(),
             frames,
             transport: data.processContext.as_ref().map(transport).unwrap_or_default(),
             // Some hosts announce a bounce in the set-up, and others only here.

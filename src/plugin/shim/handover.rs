@@ -1,0 +1,32 @@
+//! Gives the shim its share of a new plugin, which the framework builds and keeps to itself.
+
+use std::cell::Cell;
+use std::sync::{Arc, Mutex};
+
+use super::inbox::Inbox;
+use crate::plugin::params::Parameters;
+use crate::plugin::window::Window;
+
+thread_local! {
+    static LATEST: Cell<Option<Handover>> = const { Cell::new(None) };
+}
+
+#[derive(Clone)]
+pub struct Handover {
+    pub parameters: Arc<Parameters>,
+    pub window: Window,
+    /// Both ends are on the audio thread and only try this lock, so nobody ever waits for it.
+    pub inbox: Arc<Mutex<Inbox>>,
+}
+
+impl Handover {
+    /// The plugin calls this as it is built.
+    pub fn offer(&self) {
+        LATEST.set(Some(self.clone()));
+    }
+
+    /// Comes straight after the framework's wrapper has been built, on the same thread.
+    pub fn take() -> Self {
+        LATEST.take().expect("building the wrapper builds the plugin")
+    }
+}

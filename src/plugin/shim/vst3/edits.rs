@@ -1,0 +1,134 @@
+//! Takes the editor's edits to the host in order, on the host's UI thread.
+//!
+//! Under X11 the editor has a thread of its own. The framework would call the host from there,
+//! which crashes Ardour. It also has no way to mark the project as changed.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use nice_plug::context::gui::GuiContextInner;
+use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
+use vst3::ComPtr;
+use vst3::Steinberg::Vst::*;
+
+use super::run_loop::Waker;
+use crate::plugin::params::Parameters;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Edit {
+    Begin(ParamID),
+    Perform(ParamID, f64),
+    End(ParamID),
+    SetDirty,
+}
+
+pub struct EditQueue {
+    parameters: Arc<Parameters>,
+    edits: Mutex<VecDeque<Edit>>,
+    handler: Mutex<Option<ComPtr<IComponentHandler>>>,
+    pub waker: Waker,
+    pub is_processing: AtomicBool,
+}
+
+impl EditQueue {
+    pub fn new(parameters: &Arc<Parameters>) -> Arc<Self> {
+        let queue = Arc::new(Self {
+            parameters: parameters.clone(),
+            edits: Mutex::default(),
+            handler: Mutex::default(),
+            waker: Waker::default(),
+            is_processing: false.into(),
+        });
+        let weak = Arc::downgrade(&queue);
+        let on_edit = move || weak.upgrade().into_iter().for_each(|it| it.push(Edit::SetDirty));
+        let _ = parameters.saved.on_edit.set(Box::new(on_edit));
+        queue
+    }
+
+    pub fn set_handler(&self, handler: Option<ComPtr<IComponentHandler>>) {
+        *lock(&self.handler) = handler;
+    }
+
+    /// Sets the controller's value, and says whether there is such a parameter and value.
+    ///
+    /// While audio runs, the host sends the processor its own copy on the right frame. The
+    /// framework drops the value then, and so reads back the old one.
+    pub fn set_value(&self, id: ParamID, value: f64) -> bool {
+        let index = self.parameters.index_of(id).filter(|_| value.is_finite());
+        let Some(index) = index else { return false };
+        if !self.is_processing.load(SeqCst) {
+            self.parameters.set(index, value as f32);
+        }
+        self.parameters.set_controller_value(index, value.clamp(0.0, 1.0));
+        true
+    }
+
+    /// Only for the UI thread. No lock is held while the host runs, since it may call back.
+    pub fn deliver(&self) {
+        let handler = lock(&self.handler).clone();
+        for edit in std::iter::from_fn(|| lock(&self.edits).pop_front()) {
+            if let Edit::Perform(id, value) = edit {
+                self.set_value(id, value);
+            }
+            let Some(handler) = &handler else { continue };
+            // SAFETY: a `ComPtr` keeps its object alive, and these calls take no pointers.
+            unsafe {
+                match edit {
+                    Edit::Begin(id) => _ = handler.beginEdit(id),
+                    Edit::Perform(id, value) => _ = handler.performEdit(id, value),
+                    Edit::End(id) => _ = handler.endEdit(id),
+                    Edit::SetDirty => {
+                        handler.cast::<IComponentHandler2>().inspect(|it| _ = it.setDirty(1));
+                    }
+                }
+            }
+        }
+    }
+
+    fn push(&self, edit: Edit) {
+        lock(&self.edits).push_back(edit);
+        if Waker::IS_NEEDED {
+            self.waker.wake();
+        } else {
+            self.deliver();
+        }
+    }
+
+    fn push_for(&self, control: ParamPtr, edit: impl FnOnce(ParamID) -> Edit) {
+        if let Some(id) = self.parameters.host_id_of(control) {
+            self.push(edit(id));
+        }
+    }
+}
+
+/// The window takes its host in this form. Our editor only uses the gestures.
+impl GuiContextInner for EditQueue {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Vst3
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, control: ParamPtr) {
+        self.push_for(control, Edit::Begin);
+    }
+
+    unsafe fn raw_set_parameter_normalized(&self, control: ParamPtr, value: f32) {
+        self.push_for(control, |id| Edit::Perform(id, value.into()));
+    }
+
+    unsafe fn raw_end_set_parameter(&self, control: ParamPtr) {
+        self.push_for(control, Edit::End);
+    }
+
+    fn get_state(&self) -> PluginState {
+        PluginState { version: String::new(), params: [].into(), fields: [].into() }
+    }
+
+    fn set_state(&self, _: PluginState) {}
+
+    fn request_restart(&self) {}
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

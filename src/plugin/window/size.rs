@@ -1,0 +1,100 @@
+//! The window's size in points, and the scale that turns those into pixels.
+//!
+//! The window layer ignores a host's scale on any desktop that has one of its own. So it is never
+//! told, and the editor zooms by the ratio of the two instead.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use atomic_float::AtomicF64;
+use egui::Vec2;
+use nice_plug::editor::ResizeHint;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
+
+use crate::editor::{DEFAULT_SIZE, LARGEST_SIZE, SMALLEST_SIZE};
+use crate::plugin::params::Parameters;
+
+/// A scale outside this range is a host's mistake, and would ask for an enormous window.
+const HOST_SCALES: std::ops::RangeInclusive<f64> = 0.25..=8.0;
+
+pub struct WindowSize {
+    parameters: Arc<Parameters>,
+    /// Pixels to a point, as the latest window found them.
+    system_scale: AtomicF64,
+    /// The same as the host gives them, or 0 until it does.
+    host_scale: AtomicF64,
+}
+
+impl WindowSize {
+    pub fn new(parameters: Arc<Parameters>) -> Self {
+        Self { parameters, system_scale: 1.0.into(), host_scale: 0.0.into() }
+    }
+
+    pub fn limits() -> ResizeHint {
+        let [smallest, largest] = [SMALLEST_SIZE, LARGEST_SIZE].map(|size| Some(logical(size)));
+        ResizeHint::resizable().with_min_max_logical_size(smallest, largest)
+    }
+
+    pub fn points(&self) -> Vec2 {
+        let size = self.parameters.saved.editor_size().map(|sides| sides.map(f32::from));
+        size.map_or(DEFAULT_SIZE, Vec2::from).clamp(SMALLEST_SIZE, LARGEST_SIZE)
+    }
+
+    /// In the unit that hosts use on this system.
+    pub fn native(&self) -> NativeSize<u32> {
+        NativeSize::from_size(logical(self.points()).into(), self.scale())
+    }
+
+    /// The nearest size that the editor can have.
+    pub fn limited(&self, size: NativeSize<u32>) -> NativeSize<u32> {
+        Self::limits().adjust_size(size, self.native(), self.scale())
+    }
+
+    /// The system's scale is only known once a window is open.
+    pub fn to_open_at(&self) -> Size {
+        let size = logical(self.points());
+        self.host_scale().map_or(size.into(), |scale| size.to_physical::<u32>(scale).into())
+    }
+
+    /// Pixels to a point.
+    pub fn scale(&self) -> f64 {
+        self.host_scale().unwrap_or_else(|| self.system_scale.load(Relaxed))
+    }
+
+    /// What the editor must zoom by, on top of the system's scale.
+    pub fn zoom(&self) -> f32 {
+        (self.scale() / self.system_scale.load(Relaxed)) as f32
+    }
+
+    pub fn set_system_scale(&self, scale: f64) {
+        self.system_scale.store(scale, Relaxed);
+    }
+
+    /// Says whether the scale was taken. Hosts on macOS count in points, and need none.
+    pub fn set_host_scale(&self, scale: f64) -> bool {
+        let is_usable = HOST_SCALES.contains(&scale) && !cfg!(target_os = "macos");
+        if is_usable {
+            self.host_scale.store(scale, Relaxed);
+        }
+        is_usable
+    }
+
+    /// Saves a size that the user has given the window.
+    pub fn note_resize(&self, points: Vec2) {
+        let points = points.round().clamp(SMALLEST_SIZE, LARGEST_SIZE);
+        // Whole pixels may not give back the very points that were asked for.
+        let rounding = self.scale().recip().max(1.0) as f32;
+        if (points - self.points()).abs().max_elem() >= rounding {
+            self.parameters.saved.set_editor_size([points.x as u16, points.y as u16]);
+            self.parameters.saved.mark_edited();
+        }
+    }
+
+    fn host_scale(&self) -> Option<f64> {
+        Some(self.host_scale.load(Relaxed)).filter(|&scale| scale > 0.0)
+    }
+}
+
+fn logical(size: Vec2) -> LogicalSize<f32> {
+    LogicalSize::new(size.x, size.y)
+}
