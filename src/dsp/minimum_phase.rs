@@ -44,6 +44,35 @@ impl MinimumPhase {
         Self { taps, bins }
     }
 
+    /// The spacing of the frequencies at which the response is known, in cycles a frame.
+    pub fn resolution(&self) -> f64 {
+        0.5 / (self.bins.len() - 1) as f64
+    }
+
+    /// By a polynomial through eight bins. A straight line loses power where the phase turns quickly.
+    pub fn exact_power_at(&self, cycles_per_frame: f64) -> f64 {
+        let last = self.bins.len() as isize - 1;
+        let place = (cycles_per_frame / self.resolution()).clamp(0.0, last as f64);
+        // Beyond either end lies the spectrum's mirror image.
+        let bin = |index: isize| match index {
+            ..0 => self.bins[-index as usize].conj(),
+            _ if index > last => self.bins[(2 * last - index) as usize].conj(),
+            _ => self.bins[index as usize],
+        };
+        // Lagrange's formula in barycentric form, whose weights are alternating binomial coefficients.
+        const WEIGHTS: [f64; 8] = [1.0, -7.0, 21.0, -35.0, 35.0, -21.0, 7.0, -1.0];
+        let (mut sum, mut total) = (Complex32::ZERO, 0.0);
+        for (index, weight) in (place as isize - 3..).zip(WEIGHTS) {
+            let distance = place - index as f64;
+            let share = (weight / if distance == 0.0 { 1e-9 } else { distance }) as f32;
+            sum += bin(index) * share;
+            total += share;
+        }
+        let response = sum / total;
+        response.norm_sqr().into()
+    }
+
+    /// By a straight line between two bins.
     pub fn response_at(&self, cycles_per_frame: f64) -> Complex64 {
         let last = self.bins.len() - 1;
         let place = (2.0 * cycles_per_frame * last as f64).clamp(0.0, last as f64);

@@ -74,6 +74,10 @@ impl Ramp {
         self.frames_left = 0;
     }
 
+    pub fn target(&self) -> f32 {
+        self.target
+    }
+
     /// The value, if it has stopped moving.
     pub fn settled(&self) -> Option<f32> {
         (self.frames_left == 0).then_some(self.target)

@@ -105,6 +105,17 @@ impl Generator {
         }
     }
 
+    /// The plain RMS that the editor and the command line say is met, where theory gives one.
+    #[cfg(all(feature = "internals", any(feature = "cli", feature = "plugin")))]
+    #[doc(hidden)]
+    pub fn stated_rms_db(&self, sample_rate_hz: f64) -> Option<f64> {
+        let mut response = super::Response::new(sample_rate_hz);
+        response.set_curve(&self.curve);
+        response.set(&self.settings);
+        response.refine();
+        response.rms_db()
+    }
+
     /// The position of the next frame.
     pub fn position(&self) -> i64 {
         self.engine.position()

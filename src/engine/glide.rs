@@ -47,18 +47,24 @@ impl Glide {
 
     /// `None` if the settings cannot be reached, or else whether anything has to glide.
     fn route_to(&self, settings: &Settings) -> Option<bool> {
-        let mut has_to_glide = false;
+        let (mut has_to_glide, mut leaps) = (false, Leaps::default());
         for param in self.changes(settings) {
             match param.row().change {
                 Change::Switch => return None,
                 Change::Glide if param.is_off(&self.target) || param.is_off(settings) => {
                     return None;
                 }
-                Change::Glide => has_to_glide = true,
+                Change::Glide => {
+                    has_to_glide = true;
+                    leaps.note(param, &self.target, settings);
+                }
+                Change::Elsewhere if param == Param::Level => {
+                    leaps.note(param, &self.target, settings)
+                }
                 Change::Elsewhere => {}
             }
         }
-        (!self.flips_cuts(settings)).then_some(has_to_glide)
+        (!self.flips_cuts(settings) && leaps.count < 2).then_some(has_to_glide)
     }
 
     /// Crossed cuts have a high make-up gain, and would overshoot if they glided far in one go.
@@ -137,5 +143,33 @@ impl Glide {
         let was_gliding = self.frames_left_in_tick > 0;
         self.frames_left_in_tick = self.frames_left_in_tick.saturating_sub(frames);
         was_gliding && self.frames_left_in_tick == 0 && self.ticks_left == 0
+    }
+}
+
+/// Counts the numbers that one change moves far, as loading a preset does. Several that glided at
+/// once could pass through a much louder sound, as when a cut opens while the level falls.
+#[derive(Default)]
+struct Leaps {
+    count: usize,
+    transposition: Option<f64>,
+}
+
+impl Leaps {
+    /// 3 dB for the level, and for the others an octave or a quarter of their range.
+    fn note(&mut self, param: Param, before: &Settings, after: &Settings) {
+        let (from, to, (min, max)) = (param.get(before), param.get(after), param.range().ends());
+        let is_far = match param {
+            Param::Level => (to - from).abs() > 3.0,
+            _ if param.range().is_log() => from.max(to) > 2.0 * from.min(to),
+            _ => (to - from).abs() > (max - min) / 4.0,
+        };
+        // A note moves all that it transposes by one ratio, and so counts once.
+        let is_counted = is_far
+            && param.row().is_transposed
+            && self
+                .transposition
+                .replace(to / from)
+                .is_some_and(|it| (it * from / to - 1.0).abs() < 1e-6);
+        self.count += usize::from(is_far && !is_counted);
     }
 }

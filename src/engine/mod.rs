@@ -2,6 +2,7 @@
 
 mod catch_up;
 mod crossfade;
+mod gains;
 mod generator;
 mod glide;
 mod output;
@@ -78,7 +79,7 @@ impl Engine {
         // One stream more is common to all channels.
         let format = Format { sample_rate_hz, streams: channels + 1, simd };
         let palette = Arc::new(Palette::new(sample_rate_hz));
-        let (switcher, output) = (Switcher::new(format, &palette), Output::new(format, channels));
+        let (switcher, output) = (Switcher::new(format, &palette), Output::new(format));
         let engine = Self {
             catch_up: CatchUp::EXACT,
             #[cfg(feature = "plugin")]
@@ -94,20 +95,9 @@ impl Engine {
     /// The seed must be resolved. Frequencies may lie outside their ranges.
     ///
     /// Gives what has to be designed and installed first, if anything. Until this is called again
-    /// after that, the old sound goes on, at the new level.
+    /// after that, the old sound goes on.
     #[must_use]
     pub fn set(&mut self, settings: &Settings, curve_edition: u64) -> Option<Recipe> {
-        self.set_output(settings);
-        self.set_sound(settings, curve_edition)
-    }
-
-    /// Sets level and channel alone.
-    pub fn set_output(&mut self, settings: &Settings) {
-        self.output.set(settings);
-    }
-
-    /// As [`set`](Self::set), but leaves level and channel as they are.
-    pub fn set_sound(&mut self, settings: &Settings, curve_edition: u64) -> Option<Recipe> {
         let recipe = Recipe::new(settings, curve_edition);
         let design = self.design.clone().filter(|design| Some(design.recipe) == recipe);
         self.is_waiting = recipe.is_some() && design.is_none();
@@ -116,8 +106,18 @@ impl Engine {
             #[cfg(feature = "plugin")]
             self.wake_for(&sound);
             self.switcher.set(sound);
+        } else {
+            self.set_level(settings.level_db);
         }
         recipe.filter(|_| self.is_waiting)
+    }
+
+    /// While a design is awaited, the level is meant for the new sound, and might make the old one
+    /// far louder than either. So the old one only follows it down.
+    pub fn set_level(&mut self, level_db: f64) {
+        let most_db =
+            if self.is_waiting { self.switcher.sound.settings.level_db } else { level_db };
+        self.switcher.set_level(level_db.min(most_db));
     }
 
     /// Keeps a start at position 0 ready for these settings, which differ from those that were set
@@ -183,26 +183,20 @@ impl Engine {
             None => self.wake(sweep_octaves),
         }
         self.tend_standby(input.len() - done);
-        if self.switcher.is_stopped() {
-            self.output.finish_ramps();
-            // There is no old sound to go on with, and another would be a surprise.
-            if self.is_waiting {
-                silence(channels, offset..offset + input.len());
-                return self.switcher.pass(input.len());
-            }
+        // There is no old sound to go on with, and another would be a surprise.
+        if self.switcher.is_stopped() && self.is_waiting {
+            silence(channels, offset..offset + input.len());
+            return self.switcher.pass(input.len());
         }
         if envelope.is_none() && self.write_plain_white(channels, offset..offset + input.len()) {
             return;
         }
         while done < input.len() {
-            let is_weighted = self.switcher.is_weighted();
-            let headroom = if is_weighted { self.output.headroom(input.len() - done) } else { &[] };
             let sweep = sweep_octaves.get(done..).unwrap_or_default();
-            let rendered =
-                self.switcher.render(&input[done..], sweep, headroom, &mut self.catch_up);
-            let envelope = envelope.map(|envelope| &envelope[done..]);
-            self.output.write(&rendered, envelope, channels, offset + done);
-            done += rendered.frames;
+            let rendered = self.switcher.render(&input[done..], sweep, &mut self.catch_up);
+            let (frames, envelope) = (rendered.frames, envelope.map(|envelope| &envelope[done..]));
+            self.output.write(rendered, envelope, channels, offset + done);
+            done += frames;
         }
     }
 

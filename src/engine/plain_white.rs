@@ -21,7 +21,7 @@ impl Engine {
     ) -> bool {
         let Some(voice) = self.switcher.lone_voice() else { return false };
         let Some(peak) = voice.white_peak() else { return false };
-        let gains = &self.output.gains;
+        let gains = &voice.gains.ramps;
         if !gains.iter().all(|gain| gain.settled().is_some_and(|gain| gain * peak < 1.0)) {
             return false;
         }

@@ -61,11 +61,10 @@ impl Engine {
             if !may_lose_place && voice.work_to_resume().is_none_or(|work| work > most_work) {
                 return false;
             }
-            self.switcher.stop();
+            self.switcher.sleep();
             self.sleep.is_asleep = true;
         }
         self.tend_standby(frames);
-        self.output.skip(frames);
         self.switcher.pass(frames);
         true
     }

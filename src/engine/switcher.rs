@@ -5,30 +5,25 @@ use std::sync::Arc;
 
 use super::catch_up::{CatchUp, Run};
 use super::crossfade::{Crossfade, Fade};
+use super::output::Rendered;
 use super::standby::Standby;
 use super::sweep;
 use super::voice::{Sound, Voice};
 use crate::dsp::{Block, convolver::Convolver};
 use crate::noise::{Format, Palette, Sources};
-use crate::settings::{Settings, Weighting};
 
 /// Enough for two crossfades at once. A third waits for a free voice, for 10 ms at most.
 const VOICES: usize = 3;
 /// With the standby.
 pub const ALL_VOICES: usize = VOICES + 1;
 
-/// Frames at RMS 1, a block for each channel.
-pub struct Rendered<'a> {
-    pub blocks: &'a [Block],
-    pub frames: usize,
-    /// No sample should be larger than this.
-    pub ceiling: f32,
-}
-
 pub struct Switcher {
     /// Oldest first. The first `sounding` of them are playing, and the rest are free.
     voices: [(Voice, Fade); VOICES],
     sounding: usize,
+    /// How many of the newest play the current sound, and so follow its level. After a jump that is
+    /// more than one. The rest keep their own as they fade out.
+    following: usize,
     pub standby: Standby,
     needs_voice: bool,
     has_jumped: bool,
@@ -45,6 +40,7 @@ impl Switcher {
         Self {
             voices: std::array::from_fn(|_| (voice(), Fade::default())),
             sounding: 0,
+            following: 0,
             standby: Standby::new(voice(), format.sample_rate_hz),
             needs_voice: true,
             has_jumped: true,
@@ -76,19 +72,29 @@ impl Switcher {
         self.standby.settle(catch_up, &mut self.scratch);
     }
 
-    /// Whether the next render needs to know the headroom.
-    #[inline]
-    pub fn is_weighted(&self) -> bool {
-        let is_weighted = |settings: &Settings| settings.weighting != Weighting::None;
-        is_weighted(&self.sound.settings)
-            || self.voices[..self.sounding].iter().any(|(voice, _)| is_weighted(&voice.glide.now))
-    }
-
     #[inline]
     pub fn set(&mut self, sound: Sound) {
         self.sound = sound;
         if let Some((newest, _)) = self.voices[..self.sounding].last_mut() {
-            self.needs_voice = !newest.glide_to(&self.sound) || self.has_jumped;
+            let glides = newest.glide_to(&self.sound);
+            self.needs_voice = !glides || self.has_jumped;
+            self.following = if glides { self.following.max(1) } else { 0 };
+        }
+        self.follow_level();
+    }
+
+    pub fn set_level(&mut self, level_db: f64) {
+        self.sound.settings.level_db = level_db;
+        if let Some((newest, _)) = self.voices[..self.sounding].last_mut() {
+            newest.glide.target.level_db = level_db;
+        }
+        self.follow_level();
+    }
+
+    fn follow_level(&mut self) {
+        let voices = &mut self.voices[..self.sounding.max(self.following)];
+        for (voice, _) in voices.iter_mut().rev().take(self.following) {
+            voice.gains.go_to(&self.sound.settings);
         }
     }
 
@@ -99,8 +105,15 @@ impl Switcher {
 
     /// The next frame starts afresh, with nothing to fade from.
     pub fn stop(&mut self) {
-        self.sounding = 0;
+        (self.sounding, self.following) = (0, 0);
         self.jump(self.position);
+    }
+
+    /// Drops the lone voice, but keeps its level moving for the one that takes over.
+    #[cfg(feature = "plugin")]
+    pub fn sleep(&mut self) {
+        self.stop();
+        self.following = 1;
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -122,39 +135,38 @@ impl Switcher {
     pub fn pass(&mut self, frames: usize) {
         self.position += frames as i64;
         self.voices[0].0.position = self.position;
+        self.voices[0].0.gains.skip(frames);
     }
 
     /// Renders up to the next tick or the end of a fade, and no more frames than `input` has.
     #[inline(always)]
-    pub fn render(
-        &mut self,
-        input: &[f32],
-        sweep: &[f32],
-        headroom: &[f32],
-        catch_up: &mut CatchUp,
-    ) -> Rendered<'_> {
+    pub fn render(&mut self, input: &[f32], sweep: &[f32], catch_up: &mut CatchUp) -> Rendered<'_> {
         if self.needs_voice && self.sounding < VOICES {
             self.start_voice(sweep, catch_up);
         }
-        let [(oldest, _), newer @ ..] = &mut self.voices;
-        let (mut frames, mut ceiling) = (oldest.prepare(sweep).min(input.len()), oldest.ceiling());
-        for (voice, fade) in &mut newer[..self.sounding - 1] {
-            frames = frames.min(voice.prepare(sweep)).min(self.crossfade.frames_left(fade));
-            ceiling = ceiling.max(voice.ceiling());
-        }
-        oldest.render(&input[..frames], headroom, &mut self.mix);
+        let channels = self.mix.len() - 1;
         if self.sounding > 1 {
-            self.fade_in_newer(&input[..frames], headroom);
+            let (frames, ceiling) = self.render_crossfade(input, sweep);
+            return Rendered { blocks: &self.mix[..channels], frames, ceiling, gains: None };
         }
+        let voice = &mut self.voices[0].0;
+        let (frames, ceiling) = (voice.prepare(sweep).min(input.len()), voice.ceiling());
+        voice.render(&input[..frames], &mut self.mix);
         self.position += frames as i64;
-        Rendered { blocks: &self.mix, frames, ceiling }
+        Rendered { blocks: &self.mix[..channels], frames, ceiling, gains: Some(&mut voice.gains) }
     }
 
     pub fn start_voice(&mut self, sweep: &[f32], catch_up: &mut CatchUp) {
         let (older, free) = self.voices.split_at_mut(self.sounding);
         let (voice, fade) = &mut free[0];
         let (sound, scratch) = (&self.sound, &mut self.scratch);
-        if let Some((newest, _)) = older.last() {
+        match older.last_mut() {
+            Some((newest, _)) if self.following > 0 => voice.gains.copy_from(&newest.gains),
+            None if self.following > 0 => {}
+            _ => voice.gains.jump_to(&sound.settings),
+        }
+        if let Some((newest, _)) = older.last_mut() {
+            newest.gains.find_highest();
             voice.sources.rate.learn_from(&newest.sources.rate, &sound.settings);
             if sound.settings.sways_filters() {
                 catch_up.spend([sweep::CROSSFADE, Run::default()]);
@@ -168,18 +180,32 @@ impl Switcher {
         let grid = &self.crossfade.grid;
         *fade = Fade::new(older.last().and_then(|(old, _)| old.correlation_with(voice, grid)));
         self.sounding += 1;
+        self.following = self.sounding.min(self.following + 1);
         (self.has_jumped, self.needs_voice) = (false, false);
     }
 
-    fn fade_in_newer(&mut self, input: &[f32], headroom: &[f32]) {
-        let channels = self.mix.len() - 1;
-        for (voice, fade) in &mut self.voices[1..self.sounding] {
-            voice.render(input, headroom, &mut self.scratch);
-            self.crossfade.mix(fade, input.len(), &self.scratch, &mut self.mix[..channels]);
+    /// Mixes the voices, each at its own level. Gives the frames that it took, and their ceiling.
+    fn render_crossfade(&mut self, input: &[f32], sweep: &[f32]) -> (usize, f32) {
+        let (mut frames, mut ceiling) = (input.len(), 0.0_f32);
+        for (age, (voice, fade)) in self.voices[..self.sounding].iter_mut().enumerate() {
+            let fade_frames = if age == 0 { frames } else { self.crossfade.frames_left(fade) };
+            frames = frames.min(voice.prepare(sweep)).min(fade_frames);
+            ceiling = ceiling.max(voice.ceiling() * voice.gains.highest());
+        }
+        let ([(oldest, _), newer @ ..], channels) = (&mut self.voices, self.mix.len() - 1);
+        oldest.render(&input[..frames], &mut self.mix);
+        oldest.gains.apply(&mut self.mix, frames);
+        for (voice, fade) in &mut newer[..self.sounding - 1] {
+            voice.render(&input[..frames], &mut self.scratch);
+            voice.gains.apply(&mut self.scratch, frames);
+            self.crossfade.mix(fade, frames, &self.scratch, &mut self.mix[..channels]);
         }
         if self.crossfade.frames_left(&self.voices[1].1) == 0 {
             self.voices.rotate_left(1);
             self.sounding -= 1;
+            self.following = self.following.min(self.sounding);
         }
+        self.position += frames as i64;
+        (frames, ceiling)
     }
 }

@@ -58,7 +58,7 @@ impl DesignThread {
                 engine.install(delivery);
                 // During a drag each design is out of date when it comes, but is still progress.
                 if let Some((settings, edition)) = self.under_way.take().filter(|_| !may_wait) {
-                    engine.set_sound(&settings, edition);
+                    let _ = engine.set(&settings, edition);
                 }
             }
             let Some(recipe) = engine.set(settings, self.edition) else { return };

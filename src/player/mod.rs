@@ -255,7 +255,7 @@ impl Player {
     /// Automation can move a value in every frame, so this does no more than the change needs.
     fn update_for(&mut self, mut changed: Params) {
         if changed.clone().all(|param| param == Param::Level) {
-            return self.engine.set_output(&self.settings);
+            return self.engine.set_level(self.settings.level_db);
         }
         self.update_engine();
         // A sweep depends on whether there is a filter.

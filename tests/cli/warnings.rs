@@ -38,6 +38,10 @@ fn what_is_probably_a_mistake_draws_one_warning() {
         ("- --preset geiger-counter --grains 4 --seed 1", "grains are too sparse"),
         ("- --band pass --band-centre 60k", "the band lies beyond"),
         ("- --weighting a --high-cut 40", "the weighting may not raise"),
+        (
+            "- -t brown --high-cut 40 --crest 3 --weighting a --level -70",
+            "read about 6.0 dB high in dB(A)",
+        ),
         ("- --distribution mls", "for such samples, type --type white"),
         ("- --distribution binary -t white -r 96k", "for such samples, type --full-band"),
         ("- -t white --period 1024 --crest 3 --seed 1", "the crest factor is"),

@@ -74,3 +74,20 @@ fn no_parameter_blasts_any_type_between_its_ends() {
         }
     }
 }
+
+#[test]
+fn the_old_sound_never_plays_at_the_level_of_one_that_is_still_being_designed() {
+    for plugin in INSTRUMENTS {
+        let setup = Setup { channels: 8, ..STEREO };
+        let mut host = Host::playing(plugin, "type=brown high_cut=40 weighting=a level=-70", setup);
+        let rumble_db = rms_db(&host.run(48_000, &[]).concat());
+        let load = set("type=pink high_cut=off weighting=none level=-40 period=524288 crest=6");
+        for events in [&[(0, load)][..], &[], &[], &[]] {
+            let meanwhile_db = rms_db(&host.run(9600, events).concat());
+            assert!(meanwhile_db < rumble_db + 3.0, "{meanwhile_db} dB after {rumble_db} dB");
+        }
+        // Whatever is awaited, the level can always be turned down.
+        let out = host.left(9600, &[(0, set("level=-120"))]);
+        assert!(rms_db(&out[2000..]) < rumble_db - 40.0);
+    }
+}

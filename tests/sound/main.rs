@@ -8,11 +8,15 @@ mod crest;
 mod curves;
 mod distributions;
 mod level;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+mod make_up;
 #[path = "../measure/mod.rs"]
 mod measure;
 mod motion;
 mod nature;
 mod periodic;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+mod random;
 mod seeds;
 mod textures;
 mod time;

@@ -68,6 +68,7 @@ impl Sound {
         let mut response = Response::new(self.sample_rate_hz.into());
         response.set(&self.settings);
         response.set_curve(&self.curve);
+        response.refine();
         response
     }
 

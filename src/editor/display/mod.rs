@@ -138,7 +138,14 @@ impl Display {
             self.follow(modulated.transposed(self.analyser.latest.pitch_ratio), edits);
         }
         self.is_stalled = now_s - self.last_heard_s > STALL_S;
-        self.target.update(&self.sounding, &edits.curve, choices.smoothing, &self.analyser);
+        let is_dragging = ctx.input(|input| input.pointer.any_down());
+        self.target.update(
+            &self.sounding,
+            &edits.curve,
+            choices.smoothing,
+            &self.analyser,
+            is_dragging,
+        );
         self.response.follow(&self.sounding, edits, &self.analyser);
         if !self.analyser.is_frozen {
             self.analyser.scope.set_span(scope::span_s(&self.sounding));

@@ -42,10 +42,14 @@ impl Target {
         curve: &Arc<Curve>,
         smoothing: Smoothing,
         analyser: &Analyser,
+        is_dragging: bool,
     ) {
         let aim = Some((*settings, curve.clone(), analyser.format(), smoothing));
         if self.aim == aim {
-            return;
+            if is_dragging || !self.response.needs_refining() {
+                return;
+            }
+            self.response.refine();
         }
         if self.aim.as_ref().is_some_and(|(_, _, format, _)| *format != analyser.format()) {
             *self = Self::new(analyser.format());

@@ -30,7 +30,7 @@ fn assert_follows(text: &str, curve: Curve) {
         analyser.update(&mut listener);
     }
     let mut target = Target::new(FORMAT);
-    target.update(&settings, &Arc::new(curve), Smoothing::Sixth, &analyser);
+    target.update(&settings, &Arc::new(curve), Smoothing::Sixth, &analyser, false);
 
     let rms_db = target.rms_db.unwrap() + 10.0 * target.duty.log10();
     let read_db = analyser.meter.rms_db().unwrap();

@@ -51,6 +51,14 @@ impl Distortion {
         Self { linear_share: shares[0], densities }
     }
 
+    /// The output's power on a meter, given what that reads of the input.
+    pub fn reading(&self, input_reading: f64, meter_at: impl Fn(f64) -> f64) -> f64 {
+        let bins = self.densities.iter().enumerate().take(SIZE / 2);
+        let spread: f64 =
+            bins.map(|(bin, density)| density * meter_at(bin as f64 / SIZE as f64)).sum();
+        self.linear_share * input_reading + spread / (SIZE / 2) as f64
+    }
+
     pub fn output_at(&self, cycles_per_frame: f64, input_density: f64) -> f64 {
         let place = cycles_per_frame * SIZE as f64;
         let below = (place as usize).min(SIZE / 2 - 1);

@@ -6,7 +6,7 @@ mod shortfalls;
 use std::sync::Arc;
 
 use self::distortion::Distortion;
-use super::output::MOST_WEIGHTED_DB;
+use super::gains::MOST_WEIGHTED_DB;
 use crate::dsp::band::BandShape;
 use crate::dsp::clipped_gaussian::ClippedGaussian;
 use crate::dsp::cuts::CutShape;
@@ -24,6 +24,7 @@ pub struct Response {
     settings: Settings,
     curve: Curve,
     design: Option<Arc<Design>>,
+    is_refined: bool,
     cuts: CutShape,
     band: Option<BandShape>,
     distortion: Option<Distortion>,
@@ -40,6 +41,7 @@ impl Response {
             settings: Settings::default(),
             curve: Curve::default(),
             design: None,
+            is_refined: false,
             cuts: CutShape::default(),
             band: None,
             distortion: None,
@@ -54,6 +56,7 @@ impl Response {
         if self.design.as_ref().map(|design| design.recipe) != recipe {
             self.design =
                 recipe.map(|it| Arc::new(Design::outline(it, &self.curve, &self.palette)));
+            self.is_refined = false;
         }
         self.cuts = CutShape::new(settings, self.sample_rate_hz);
         self.band = BandShape::new(settings, self.sample_rate_hz);
@@ -69,6 +72,23 @@ impl Response {
     pub fn set_curve(&mut self, curve: &Curve) {
         if self.curve != *curve {
             (self.curve, self.design) = (curve.clone(), None);
+            self.set(&{ self.settings });
+        }
+    }
+
+    /// Whether a curve may lose more to the filters than its quick outline shows.
+    pub fn needs_refining(&self) -> bool {
+        let has_both = !self.curve.points().is_empty() && self.settings.has_filter();
+        has_both && self.design.is_some() && !self.is_refined
+    }
+
+    /// Makes the level exact for a curve of any sharpness, which is too slow for each step of a drag.
+    pub fn refine(&mut self) {
+        if let Some(recipe) =
+            self.design.as_ref().map(|it| it.recipe).filter(|_| self.needs_refining())
+        {
+            self.design = Some(Arc::new(Design::exact_outline(recipe, &self.curve, &self.palette)));
+            self.is_refined = true;
             self.set(&{ self.settings });
         }
     }

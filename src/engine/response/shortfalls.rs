@@ -2,7 +2,7 @@
 
 use super::Response;
 use crate::dsp::band::{BandShape, HIGHEST_EDGES};
-use crate::dsp::{db_to_gain, power_to_db, warp};
+use crate::dsp::{db_to_gain, power_to_db, warp, weighting};
 use crate::settings::{Band, Distribution, Param, Period, Weighting};
 
 /// The level is promised to this.
@@ -18,6 +18,7 @@ impl Response {
             Self::grains_too_sparse,
             Self::measure_disturbed,
             Self::weighting_capped,
+            Self::weighting_distorted,
             Self::notch_skewed,
             Self::notch_filled,
             Self::crest_passed,
@@ -87,12 +88,7 @@ impl Response {
     }
 
     fn weighting_capped(&self) -> Option<String> {
-        let unit = match self.settings.weighting {
-            Weighting::None => return None,
-            Weighting::A => "dB(A)",
-            Weighting::C => "dB(C)",
-            Weighting::Lufs => "LUFS",
-        };
+        let unit = self.meter_unit()?;
         let wanted = db_to_gain(self.settings.level_db) * self.source().levels().weighting_gain;
         let miss_db = power_to_db(self.output_power() / (wanted * wanted));
         let read_db = self.settings.level_db + miss_db + power_to_db(self.unweighted_power()?);
@@ -100,6 +96,29 @@ impl Response {
         (miss_db < -0.05).then(|| {
             format!("the weighting may not raise the plain RMS past {rms_db:.1} dB, which reads {read_db:.1} {unit}; lower the level")
         })
+    }
+
+    /// Clipping the bass makes harmonics, to which a meter may be far more sensitive.
+    fn weighting_distorted(&self) -> Option<String> {
+        let (unit, distortion) = self.meter_unit().zip(self.distortion.as_ref())?;
+        let (levels, rate_hz) = (self.source().levels(), self.sample_rate_hz);
+        let clean = (levels.rms / levels.weighting_gain).powi(2);
+        let meter_at =
+            |cycles| weighting::power_at(self.settings.weighting, cycles * rate_hz, rate_hz);
+        let gained = distortion.reading(clean, meter_at) / clean - 1.0;
+        let miss_db = power_to_db(1.0 + gained * self.share_left_by_tones());
+        (miss_db > LEVEL_TOLERANCE_DB).then(|| {
+            format!("crest clips the noise, and the harmonics make it read about {miss_db:.1} dB high in {unit}; lower the level by that, raise crest, or set a period")
+        })
+    }
+
+    fn meter_unit(&self) -> Option<&'static str> {
+        match self.settings.weighting {
+            Weighting::None => None,
+            Weighting::A => Some("dB(A)"),
+            Weighting::C => Some("dB(C)"),
+            Weighting::Lufs => Some("LUFS"),
+        }
     }
 
     /// The bilinear transform moves a notch's deepest point up, the more so the higher it lies.

@@ -7,6 +7,7 @@ mod start;
 use std::sync::Arc;
 
 use self::ahead::Ahead;
+use super::gains::Gains;
 use super::glide::Glide;
 use super::stages::{self, Stage};
 use super::sweep::Sweep;
@@ -14,7 +15,7 @@ use crate::dsp::ramp::{Line, TICK_FRAMES};
 use crate::dsp::{Block, set_bits};
 use crate::noise::design::Design;
 use crate::noise::{Format, MAX_PEAK, Source, Sources, Span};
-use crate::settings::{Mode, NoiseType, Settings};
+use crate::settings::{Mode, NoiseType, Settings, Weighting};
 
 /// All that decides what a voice plays.
 #[derive(Default)]
@@ -27,10 +28,7 @@ impl Sound {
     /// Voices follow every control whatever the mode, to be right when it changes.
     pub fn new(settings: &Settings, design: Option<Arc<Design>>) -> Self {
         let walk = settings.walk && settings.channel.is_none();
-        Self {
-            settings: Settings { mode: Mode::Replace, channel: None, walk, ..*settings },
-            design,
-        }
+        Self { settings: Settings { mode: Mode::Replace, walk, ..*settings }, design }
     }
 
     /// Whether a voice has nothing to do to get from one to the other.
@@ -45,6 +43,7 @@ impl Sound {
 
 pub struct Voice {
     pub glide: Glide,
+    pub gains: Gains,
     sweep: Sweep,
     pub position: i64,
     /// One for each channel, then the common stream's.
@@ -57,12 +56,14 @@ pub struct Voice {
     used: u32,
     has_glided: bool,
     ceiling: Line<f32>,
+    headroom: Block,
 }
 
 impl Voice {
     pub fn new(format: Format, sources: Sources) -> Self {
         Self {
             glide: Glide::new(&Settings::default(), format.sample_rate_hz),
+            gains: Gains::new(format),
             sweep: Sweep::default(),
             position: 0,
             keys: vec![0; format.streams],
@@ -73,14 +74,18 @@ impl Voice {
             used: 0,
             has_glided: false,
             ceiling: Line::flat(MAX_PEAK),
+            headroom: Block::SILENT,
         }
     }
 
-    /// Renders as many frames as `input` has.
+    /// Renders as many frames as `input` has, at RMS 1. The gains are still to be applied.
     #[inline(always)]
-    pub fn render(&mut self, input: &[f32], headroom: &[f32], blocks: &mut [Block]) {
+    pub fn render(&mut self, input: &[f32], blocks: &mut [Block]) {
         let mut span = Span::steady(self.position, input, &self.keys[..self.streams()]);
-        span.headroom = headroom;
+        if self.glide.now.weighting != Weighting::None {
+            self.gains.write_headroom(&mut self.headroom.0[..input.len()]);
+            span.headroom = &self.headroom.0;
+        }
         if let Some(remaining) = self.glide.remaining() {
             (span.remaining, span.is_gliding) = (remaining, true);
         }

@@ -97,7 +97,7 @@ impl Voice {
     pub fn run_stages(&mut self, mut frames: usize, sweep: &[f32], scratch: &mut [Block]) {
         while frames > 0 {
             let now = self.prepare(&sweep[..sweep.len().min(1)]).min(frames);
-            self.render(&SILENCE[..now], &[], scratch);
+            self.render(&SILENCE[..now], scratch);
             frames -= now;
         }
     }

@@ -3,6 +3,7 @@
 mod curve_filter;
 mod low_crest;
 mod periodic;
+mod source_power;
 mod tones;
 
 use std::sync::Arc;
@@ -75,8 +76,15 @@ impl Design {
     pub fn outline(recipe: Recipe, curve: &Curve, palette: &Palette) -> Self {
         let curve_gain = CurveGain::new(curve, palette.sample_rate_hz);
         let mut design = Self::around(recipe, curve, curve_gain, palette);
-        design.weigh_grid(4);
+        design.grid.points = source_power::sampled(&design, source_power::QUICK_SAMPLES);
         design
+    }
+
+    /// As [`Self::outline`], but right even for a curve with narrow peaks.
+    #[cfg(any(feature = "cli", feature = "plugin"))]
+    pub fn exact_outline(recipe: Recipe, curve: &Curve, palette: &Palette) -> Self {
+        let curve_gain = CurveGain::new(curve, palette.sample_rate_hz);
+        Self::around(recipe, curve, curve_gain, palette).with_exact_level(curve, palette)
     }
 
     /// May take seconds, unless `is_cancelled` is set, which leaves the peaks as they are.
@@ -94,19 +102,32 @@ impl Design {
             (design.tables, design.likeness) =
                 periodic::sources(&design, settings, palette, format, is_cancelled);
         }
+        design.with_exact_level(curve, palette)
+    }
+
+    /// Works out the curve's filter, and sums the level from that. It takes milliseconds.
+    fn with_exact_level(mut self, curve: &Curve, palette: &Palette) -> Self {
+        let settings = &self.recipe.settings;
         let is_table = settings.period != Period::Off && settings.distribution != Distribution::Mls;
         if !is_table && !curve.points().is_empty() {
-            let filter = design.curve.filter();
+            let filter = self.curve.filter();
             let kernel = Kernel::new(&filter.taps);
-            design.filter = Some((filter, kernel));
+            self.filter = Some((filter, kernel));
         }
-        design.weigh_grid(32);
-        design
+        self.grid = palette.grid_on(source_power::exact(&self));
+        self
     }
 
     fn around(recipe: Recipe, curve: &Curve, curve_gain: CurveGain, palette: &Palette) -> Self {
         let (rate_hz, period_frames) = (palette.sample_rate_hz, recipe.settings.period_frames());
-        let points = period_frames.map_or_else(|| palette.grid.points.clone(), PowerGrid::periodic);
+        let points = match period_frames {
+            None => palette.grid.points.clone(),
+            // A maximum-length sequence has one sample more of one sign than of the other.
+            Some(frames) if recipe.settings.distribution == Distribution::Mls => {
+                PowerGrid::periodic(frames).with_dc((frames as f64).powi(-2))
+            }
+            Some(frames) => PowerGrid::periodic(frames),
+        };
         Self {
             recipe,
             grid: palette.grid_on(points),
@@ -118,21 +139,8 @@ impl Design {
         }
     }
 
-    /// Scales each weight by the mean of this many samples of the source's power across its share.
-    fn weigh_grid(&mut self, samples: usize) {
-        let points = &self.grid.points;
-        let means: [f64; POINTS] = std::array::from_fn(|point| {
-            let at = |sample| points.cycles_at(point, (sample as f64 + 0.5) / samples as f64 - 0.5);
-            let power = |sample| self.response_at(at(sample)).norm_sqr();
-            let is_taken = points.spreads[point] == 0.0 && self.gives_way_to_tone(at(0));
-            if is_taken { 0.0 } else { (0..samples).map(power).sum::<f64>() / samples as f64 }
-        });
-        self.grid
-            .points
-            .weights
-            .iter_mut()
-            .zip(means)
-            .for_each(|(weight, mean)| *weight *= mean as f32);
+    fn period_frames(&self) -> Option<usize> {
+        self.recipe.settings.period_frames()
     }
 
     /// A table leaves a tone's bin empty, since the two would not add in power.

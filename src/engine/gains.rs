@@ -1,0 +1,85 @@
+//! A voice's level on each channel.
+//!
+//! The level belongs to the sound: a weighting or a filter can put 40 dB between a sound's RMS and
+//! its `level`, so a crossfade must never play one sound at another's.
+
+use crate::dsp::{Block, db_to_gain, ramp::Ramp};
+use crate::noise::Format;
+use crate::settings::Settings;
+
+/// A weighting never raises the plain RMS past this, unless the level itself is higher.
+pub const MOST_WEIGHTED_DB: f64 = -12.0;
+
+pub struct Gains {
+    /// What the ramps aim for: the level in dB, and the channel.
+    aim: Option<(f64, Option<u32>)>,
+    /// One for each channel.
+    pub ramps: Vec<Ramp>,
+    highest: f32,
+}
+
+impl Gains {
+    pub fn new(format: Format) -> Self {
+        let ramps = vec![Ramp::new(0.0, format.sample_rate_hz); format.channels()];
+        Self { aim: None, ramps, highest: 0.0 }
+    }
+
+    pub fn go_to(&mut self, settings: &Settings) {
+        let aim = Some((settings.level_db, settings.channel));
+        if std::mem::replace(&mut self.aim, aim) == aim {
+            return;
+        }
+        let level = db_to_gain(settings.level_db) as f32;
+        for (number, ramp) in (1..).zip(&mut self.ramps) {
+            let sounds = settings.channel.is_none_or(|chosen| chosen == number);
+            ramp.go_to(if sounds { level } else { 0.0 });
+        }
+        self.find_highest();
+    }
+
+    pub fn jump_to(&mut self, settings: &Settings) {
+        self.go_to(settings);
+        self.ramps.iter_mut().for_each(Ramp::finish);
+        self.find_highest();
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.ramps.clone_from_slice(&other.ramps);
+        self.aim = other.aim;
+        self.find_highest();
+    }
+
+    /// No gain passes this until the next change. It is only worked out at changes and at
+    /// [`Self::find_highest`], so that block sizes make no difference.
+    pub fn highest(&self) -> f32 {
+        self.highest
+    }
+
+    pub fn find_highest(&mut self) {
+        let ends = self.ramps.iter().flat_map(|ramp| [ramp.ahead(0), ramp.target()]);
+        self.highest = ends.fold(0.0, f32::max);
+    }
+
+    #[inline]
+    pub fn skip(&mut self, frames: usize) {
+        self.ramps.iter_mut().for_each(|ramp| ramp.skip(frames));
+    }
+
+    #[inline(always)]
+    pub fn apply(&mut self, blocks: &mut [Block], frames: usize) {
+        for (ramp, block) in self.ramps.iter_mut().zip(blocks) {
+            ramp.apply(&mut block.0[..frames]);
+        }
+    }
+
+    /// How far a weighting may lift each of the next frames. It follows the gains as they move, so
+    /// a falling level never meets a gain that is meant for where it ends.
+    pub fn write_headroom(&self, headroom: &mut [f32]) {
+        let most = db_to_gain(MOST_WEIGHTED_DB) as f32;
+        headroom.fill(f32::MIN_POSITIVE);
+        for ramp in &self.ramps {
+            (1..).zip(&mut *headroom).for_each(|(frame, gain)| *gain = gain.max(ramp.ahead(frame)));
+        }
+        headroom.iter_mut().for_each(|gain| *gain = (most / *gain).max(1.0));
+    }
+}
