@@ -10,6 +10,9 @@ use pulseaudio::protocol::{
 use super::server::{Message, Server};
 use super::{BUFFER_S, PIECE_S};
 
+/// What either server offers when it has no device.
+const DUMMY_SINK: &std::ffi::CStr = c"auto_null";
+
 /// In the order of a WAV mask's bits.
 const POSITIONS: [ChannelPosition; 18] = {
     use ChannelPosition::*;
@@ -52,6 +55,9 @@ impl Speaker {
         let name = Some(DEFAULT_SINK.to_owned());
         let sink: SinkInfo =
             server.ask(&Command::GetSinkInfo(GetSinkInfo { index: None, name }))?;
+        if sink.name.as_c_str() == DUMMY_SINK {
+            return Err("no sound device: the sound server has only its dummy output".to_owned());
+        }
         let present = u16::from(sink.channel_map.num_channels());
         let places = (0..).zip(POSITIONS).filter(|(bit, _)| mask >> bit & 1 == 1);
         let has_places = channels == 1 || mask.count_ones() == u32::from(channels);

@@ -110,7 +110,11 @@ impl Edits {
         // Written back only when changed, so that a project which loads meanwhile is not undone.
         if self.memory != self.hosts_memory {
             self.host.remember(&self.memory);
-            self.host.mark_edited();
+            // The steps to undo are not saved.
+            self.hosts_memory.history = self.memory.history.clone();
+            if self.memory != self.hosts_memory {
+                self.host.mark_edited();
+            }
             self.hosts_memory.clone_from(&self.memory);
         }
     }
@@ -183,7 +187,11 @@ impl Edits {
     }
 
     pub fn set_sound(&mut self, sound: &Sound) {
-        for (param, value) in self.changes_to(&sound.settings).collect::<Vec<_>>() {
+        // A host may play a block between two values, so the lower level covers that time.
+        let mut changes: Vec<_> = self.changes_to(&sound.settings).collect();
+        let is_louder = sound.settings.level_db > self.settings.level_db;
+        changes.sort_by_key(|&(param, _)| (param == Param::Level) == is_louder);
+        for (param, value) in changes {
             self.set(param, value);
         }
         self.set_curve(sound.curve.clone());

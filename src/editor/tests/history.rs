@@ -82,3 +82,25 @@ fn a_and_b_hold_two_settings_each_with_its_own_steps() {
     user.click("Undo");
     assert_eq!(user.calls(), [gesture(Param::Type, 1.0), gesture(Param::Mode, 0.0)].concat());
 }
+
+#[test]
+fn edits_that_are_no_parameters_mark_the_project_and_opening_the_editor_does_not() {
+    let is_edited =
+        |user: &User| std::mem::take(&mut lock(&user.harness.state().project).is_edited);
+    for face in [Face::Instrument, Face::Effect] {
+        let mut user = User::of(face, &[]);
+        user.play(0.5);
+        user.automate(|settings| settings.level_db = -30.0);
+        assert!(lock(&user.harness.state().project).memory.preset.is_some());
+        assert!(!is_edited(&user));
+        for button in ["Page: Filter", "B", "Next preset"] {
+            user.click(button);
+            assert!(is_edited(&user), "{button}");
+        }
+    }
+    let mut user = User::of(Face::Effect, &[]).reopen();
+    user.play(0.5);
+    assert!(!is_edited(&user));
+    user.harness.state_mut().editor.edits.set_curve(Arc::new(Curve::built_in("speech").unwrap()));
+    assert!(is_edited(&user));
+}
