@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from desktop import Screen, running, until
 from scipy.signal import welch
 
 RATE_HZ = 48_000
@@ -75,3 +76,16 @@ def render(command):
         return np.frombuffer(wav.split(b"data", 1)[1][4:], "<f4").reshape(-1, 2).T
 
     return run
+
+
+@pytest.fixture
+def screen(program, tmp_path):
+    for name in ("xdotool", "import", "xrdb", "xprop"):
+        program(name)
+    options = ["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "2400x1600x24"]
+    with running(program("Xvfb"), *options, stdout=subprocess.PIPE, text=True) as server:
+        display = f":{server.stdout.readline().strip()}"
+        screen = Screen(os.environ | {"DISPLAY": display, "NOISEWRIGHT_PRESETS": str(tmp_path)})
+        with running(program("openbox"), env=screen.environment):
+            until(lambda: b"window id" in screen.run("xprop", "-root", "_NET_SUPPORTING_WM_CHECK"))
+            yield screen

@@ -1,18 +1,14 @@
 """The VST3 bundle in a real DAW, with no screen and no sound card."""
 
 import math
-import os
-import shutil
-import subprocess
 from collections import defaultdict
-from pathlib import Path
 
 import numpy as np
 import pytest
+from ardour import install, run_script
 from conftest import PINK_DB_PER_OCTAVE, rms_db, slope_db_per_octave
 from scipy.io import wavfile
 
-LIBRARIES = Path("/usr/lib/ardour7")
 # Uniform noise peaks at the square root of three times its RMS.
 PEAK_DB = -30 + 10 * math.log10(3)
 
@@ -28,18 +24,7 @@ def home(tmp_path_factory):
 @pytest.fixture(scope="module")
 def findings(program, bundles, home):
     """What ardour.lua found, by stage and plugin, and then by name."""
-    ardour = program("ardour7-lua")
-    bundle = shutil.copytree(bundles / "Noisewright.vst3", home / ".vst3/Noisewright.vst3")
-    environment = {
-        "HOME": str(home),
-        "LD_LIBRARY_PATH": str(LIBRARIES),
-        "PATH": os.environ["PATH"],
-        "SESSION_FOLDER": str(home / "session"),
-    }
-    options = {"env": environment, "text": True, "timeout": 600}
-    # Without its window, Ardour reads the plugin cache but does not fill it.
-    subprocess.check_call([LIBRARIES / "ardour-vst3-scanner", bundle], **options)
-    output = subprocess.check_output([ardour, Path(__file__).with_name("ardour.lua")], **options)
+    output = run_script("ardour.lua", install(program, bundles, home))
     print(output)
     found = defaultdict(dict)
     for line in output.splitlines():

@@ -1,17 +1,17 @@
-"""`play` and `measure --live`, through a private PulseAudio server with a null sink."""
+"""`play` and `measure --live`, through private PulseAudio and PipeWire servers with a null sink."""
 
 import json
 import os
 import signal
 import subprocess
 import tempfile
-import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
 import pytest
 from conftest import PINK_DB_PER_OCTAVE, RATE_HZ, rms_db, slope_db_per_octave
+from desktop import running, until
 
 STEREO = "front-left,front-right"
 # Not the order of a WAV file, so that only the speakers' names can put a channel in its place.
@@ -19,26 +19,10 @@ SURROUND = "front-left,front-right,rear-left,rear-right,front-center,lfe"
 FADE_FRAMES = RATE_HZ // 20
 
 
-def wait_for(is_ready):
-    deadline = time.monotonic() + 20
-    while not is_ready():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-@contextmanager
-def running(arguments, **options):
-    with subprocess.Popen(arguments, **options) as process:
-        try:
-            yield process
-        finally:
-            process.terminate()
-
-
 class Server:
     def __init__(self, folder, command, speakers):
         self.folder, self.command, self.speakers = folder, command, speakers
-        self.socket = folder / "socket"
+        self.socket = folder / "pulse/native"
         self.environment = {
             "PATH": os.environ["PATH"],
             "HOME": str(folder),
@@ -51,7 +35,7 @@ class Server:
     def start(self, flags):
         arguments = [self.command, *flags.split()]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        return running(arguments, env=self.environment, **pipes)
+        return running(*arguments, env=self.environment, **pipes)
 
     def run(self, flags):
         with self.start(flags) as process:
@@ -73,30 +57,75 @@ class Server:
         flags += f" --channels={count} --channel-map={self.speakers}"
         with (
             path.open("wb") as file,
-            running([parec, *flags.split()], stdout=file, env=self.environment),
+            running(parec, *flags.split(), stdout=file, env=self.environment),
         ):
-            wait_for(lambda: path.stat().st_size > 0)
+            until(lambda: path.stat().st_size > 0)
             yield sounded
             a_second_on = path.stat().st_size + 4 * count * RATE_HZ
-            wait_for(lambda: path.stat().st_size > a_second_on)
+            until(lambda: path.stat().st_size > a_second_on)
+
+
+def start_pulseaudio(server, program, start):
+    server.socket.parent.mkdir()
+    sink = f"module-null-sink format=float32le rate={RATE_HZ} norewinds=1"
+    modules = [f"{sink} channel_map={server.speakers}"] if server.speakers else []
+    modules.append(f"module-native-protocol-unix socket={server.socket}")
+    flags = "-n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --realtime=no"
+    flags += " --high-priority=no --disable-shm=yes"
+    server.process = start(
+        program("pulseaudio"), *flags.split(), *(f"--load={it}" for it in modules)
+    )
+    until(server.socket.exists)
+
+
+def start_pipewire(server, program, start):
+    # WirePlumber links the streams, and is kept from looking for hardware or a message bus.
+    for name, text in {
+        "bluetooth.lua.d/90-enable-all.lua": "",
+        "main.lua.d/90-enable-all.lua": 'load_module("metadata")\ndevice_defaults.enable()',
+    }.items():
+        path = server.folder / ".config/wireplumber" / name
+        path.parent.mkdir(parents=True)
+        path.write_text(text)
+    # A machine with two busy cores cannot keep the short cycles that PipeWire would choose.
+    settings = server.folder / ".config/pipewire/pipewire.conf.d/cycle.conf"
+    settings.parent.mkdir(parents=True)
+    settings.write_text("context.properties = { default.clock.min-quantum = 2048 }")
+    start(program("pipewire"))
+    until((server.folder / "pipewire-0").exists)
+    start(program("wireplumber"))
+    server.process = start(program("pipewire-pulse"))
+    until(server.socket.exists)
+
+    def ask(command):
+        arguments = [program("pactl"), *command.split()]
+        return subprocess.run(
+            arguments, env=server.environment, capture_output=True, text=True
+        ).stdout
+
+    if server.speakers:
+        sink = f"sink_name=null format=float32le rate={RATE_HZ} channel_map={server.speakers}"
+        until(lambda: ask(f"load-module module-null-sink {sink}"))
+        until(lambda: ask("get-default-sink") == "null\n")
+
+
+@pytest.fixture(params=[start_pulseaudio, start_pipewire], ids=["pulseaudio", "pipewire"])
+def start_server(request):
+    return request.param
 
 
 @pytest.fixture
-def server(request, program, command):
+def server(request, start_server, program, command):
     """Its parameter gives the sink's speakers, or None for a server with no device."""
-    speakers = getattr(request, "param", STEREO)
     # A socket's path has to be short, which pytest's folders are not.
-    with tempfile.TemporaryDirectory() as folder:
-        server = Server(Path(folder), command, speakers)
-        sink = f"module-null-sink format=float32le rate={RATE_HZ} norewinds=1"
-        modules = [f"{sink} channel_map={speakers}"] if speakers else []
-        modules.append(f"module-native-protocol-unix socket={server.socket}")
-        flags = "-n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --realtime=no"
-        flags += " --high-priority=no --disable-shm=yes"
-        arguments = [program("pulseaudio"), *flags.split(), *(f"--load={it}" for it in modules)]
-        with running(arguments, env=server.environment) as server.process:
-            wait_for(server.socket.exists)
-            yield server
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
+        server = Server(Path(folder), command, getattr(request, "param", STEREO))
+
+        def start(*arguments):
+            return stack.enter_context(running(*arguments, env=server.environment))
+
+        start_server(server, program, start)
+        yield server
 
 
 def test_play_sounds_the_rendered_samples_at_the_set_level(server, program, render):
@@ -112,7 +141,7 @@ def test_play_sounds_the_rendered_samples_at_the_set_level(server, program, rend
 def test_ctrl_c_fades_out(server, program, render):
     flags = "--seed 5 --type white"
     with server.monitor(program("parec")) as sounded, server.start(f"play -q {flags}") as play:
-        wait_for(lambda: sounded().shape[1] > RATE_HZ // 2)
+        until(lambda: sounded().shape[1] > RATE_HZ // 2)
         play.send_signal(signal.SIGINT)
         assert play.wait(20) == -signal.SIGINT
         assert play.stderr.read() == ""

@@ -135,7 +135,7 @@ fn a_bounce_is_exact_however_it_is_announced_and_live_playback_is_bounded_afterw
     type Announce = fn(&mut Host, Setup);
     let restart: Announce = |host, setup| host.start(setup);
     let no_restart: Announce = |host, setup| host.format.set_offline(setup.is_offline);
-    let set_up_alone: Announce = |host, setup| host.vst3().set_up(setup);
+    let set_up_alone: Announce = |host, setup| assert!(host.vst3().set_up(setup));
     let ways = [restart, no_restart].into_iter().flat_map(|way| INSTRUMENTS.map(|it| (it, way)));
     let exact = expected(SLOW_TO_SETTLE, 500_000, 4800);
     for (index, (plugin, announce)) in ways.chain([(VST3_INSTRUMENT, set_up_alone)]).enumerate() {

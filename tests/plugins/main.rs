@@ -5,6 +5,7 @@
 mod automation;
 mod blasts;
 mod buses;
+mod conformance;
 mod designs;
 mod drift;
 mod effect;

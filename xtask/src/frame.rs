@@ -1,7 +1,6 @@
 //! The host's window, which holds the editor's.
 
 use anyhow::Result;
-use clack_extensions::gui::GuiSize;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
@@ -16,10 +15,10 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn new(size: GuiSize) -> Result<Self> {
+    pub fn new(width: u32, height: u32) -> Result<Self> {
         let (server, screen) = x11rb::connect(None)?;
         let (id, root) = (server.generate_id()?, server.setup().roots[screen].root);
-        let (width, height) = (size.width.try_into()?, size.height.try_into()?);
+        let (width, height) = (width.try_into()?, height.try_into()?);
         let keys = CreateWindowAux::new().event_mask(EventMask::KEY_PRESS);
         server.create_window(
             0,
@@ -38,8 +37,8 @@ impl Frame {
         Ok(Self { server, id })
     }
 
-    pub fn resize(&self, size: GuiSize) -> Result<()> {
-        let size = ConfigureWindowAux::new().width(size.width).height(size.height);
+    pub fn resize(&self, width: u32, height: u32) -> Result<()> {
+        let size = ConfigureWindowAux::new().width(width).height(height);
         Ok(self.server.configure_window(self.id, &size)?.check()?)
     }
 

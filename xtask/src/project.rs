@@ -30,9 +30,11 @@ impl Project {
         self.target_dir.join("release").join(format!("{name}{EXE_SUFFIX}"))
     }
 
-    /// Builds the small CLAP hosts, and returns the probe's path. `clap-window` lies beside it.
+    /// Builds the small hosts, and returns the probe's path. Those with a window lie beside it.
     pub fn build_probe(&self) -> Result<PathBuf> {
-        run(Command::new("cargo").args(["build", "--bin=clap-window"]).args(PROBE_OPTIONS))?;
+        run(Command::new("cargo")
+            .args(["build", "--bin=clap-window", "--bin=vst3-window"])
+            .args(PROBE_OPTIONS))?;
         Ok(self.target_dir.join("debug").join(format!("clap-probe{EXE_SUFFIX}")))
     }
 }

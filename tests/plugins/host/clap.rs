@@ -142,6 +142,7 @@ impl Format for Clap {
                 id: info.id.get(),
                 is_bypass: info.flags.contains(ParamInfoFlags::IS_BYPASS),
                 is_stepped: info.flags.contains(ParamInfoFlags::IS_STEPPED),
+                is_list: info.flags.contains(ParamInfoFlags::IS_ENUM),
                 max: info.max_value,
                 default: info.default_value,
             })

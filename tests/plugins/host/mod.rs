@@ -4,6 +4,8 @@ pub mod clap;
 #[path = "../../clap_buffers/mod.rs"]
 mod clap_buffers;
 pub mod vst3;
+#[path = "../../vst3_changes/mod.rs"]
+mod vst3_changes;
 
 use std::any::Any;
 
@@ -60,6 +62,7 @@ pub struct Parameter {
     pub id: u32,
     pub is_bypass: bool,
     pub is_stepped: bool,
+    pub is_list: bool,
     pub max: f64,
     pub default: f64,
 }

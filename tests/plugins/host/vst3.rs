@@ -12,6 +12,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{IPluginBaseTrait, IPluginFactory, IPluginFactoryTrait, kResultOk, tresult};
 use vst3::{Class, ComPtr, ComWrapper, Interface};
 
+use super::vst3_changes::Changes;
 use super::{Buses, Call, Format, Message, Parameter, Setup, key_of};
 
 pub struct Vst3 {
@@ -71,14 +72,15 @@ impl Vst3 {
         })
     }
 
-    pub fn set_up(&mut self, setup: Setup) {
+    /// Says whether the plugin agreed.
+    pub fn set_up(&mut self, setup: Setup) -> bool {
         let mut setup = ProcessSetup {
             processMode: mode(setup.is_offline),
             symbolicSampleSize: SymbolicSampleSizes_::kSample32 as i32,
             maxSamplesPerBlock: setup.block_frames as i32,
             sampleRate: setup.rate_hz,
         };
-        assert_eq!(unsafe { self.processor.setupProcessing(&mut setup) }, kResultOk);
+        unsafe { self.processor.setupProcessing(&mut setup) == kResultOk }
     }
 
     /// The hidden parameter that carries a MIDI controller.
@@ -102,7 +104,7 @@ impl Vst3 {
     }
 
     fn sort(&self, messages: &[(u32, Message)]) -> (Changes, Notes) {
-        let (mut queues, mut notes) = (Vec::<Queue>::new(), Vec::new());
+        let (mut points, mut notes) = (Vec::new(), Vec::new());
         for &(frame, message) in messages {
             let mut note: Event = unsafe { zeroed() };
             note.sampleOffset = frame as i32;
@@ -139,25 +141,22 @@ impl Vst3 {
                 // VST3 has none of these.
                 Message::Modulation(..) | Message::Choke { .. } | Message::Transport(_) => None,
             };
-            let Some((id, value)) = point else { continue };
-            match queues.iter_mut().find(|queue| queue.id == id) {
-                Some(queue) => queue.points.push((frame as i32, value)),
-                None => queues.push(Queue { id, points: vec![(frame as i32, value)] }),
-            }
+            points.extend(point.map(|(id, value)| (id, frame as i32, value)));
         }
-        (Changes(queues.into_iter().map(ComWrapper::new).collect()), Notes(notes))
+        (Changes::new(points), Notes(notes))
     }
 }
 
 impl Format for Vst3 {
     fn parameters(&mut self) -> Vec<Parameter> {
-        use ParameterInfo_::ParameterFlags_::{kIsBypass, kIsHidden};
+        use ParameterInfo_::ParameterFlags_::{kIsBypass, kIsHidden, kIsList};
         let shown = self.infos().into_iter().filter(|info| info.flags & kIsHidden as i32 == 0);
         let parameter = |info: ParameterInfo| Parameter {
             key: key_of(&text_of(&info.title)),
             id: info.id,
             is_bypass: info.flags & kIsBypass as i32 != 0,
             is_stepped: info.stepCount > 0,
+            is_list: info.flags & kIsList as i32 != 0,
             max: 1.0,
             default: info.defaultNormalizedValue,
         };
@@ -193,10 +192,11 @@ impl Format for Vst3 {
     }
 
     fn start(&mut self, setup: Setup) -> bool {
-        self.set_up(setup);
-        unsafe {
-            self.component.setActive(1) == kResultOk && self.processor.setProcessing(1) == kResultOk
-        }
+        self.set_up(setup)
+            && unsafe {
+                self.component.setActive(1) == kResultOk
+                    && self.processor.setProcessing(1) == kResultOk
+            }
     }
 
     fn stop(&mut self) {
@@ -266,54 +266,6 @@ impl Format for Vst3 {
         };
         assert_eq!(unsafe { self.processor.process(&mut data) }, kResultOk);
         assert!(outputs.first().is_none_or(|main| main.silenceFlags == 0));
-    }
-}
-
-struct Queue {
-    id: u32,
-    points: Vec<(i32, f64)>,
-}
-
-impl Class for Queue {
-    type Interfaces = (IParamValueQueue,);
-}
-
-impl IParamValueQueueTrait for Queue {
-    unsafe fn getParameterId(&self) -> u32 {
-        self.id
-    }
-
-    unsafe fn getPointCount(&self) -> i32 {
-        self.points.len() as i32
-    }
-
-    unsafe fn getPoint(&self, index: i32, frame: *mut i32, value: *mut f64) -> tresult {
-        unsafe { (*frame, *value) = self.points[index as usize] };
-        kResultOk
-    }
-
-    unsafe fn addPoint(&self, _: i32, _: f64, _: *mut i32) -> tresult {
-        unreachable!("this is an input")
-    }
-}
-
-struct Changes(Vec<ComWrapper<Queue>>);
-
-impl Class for Changes {
-    type Interfaces = (IParameterChanges,);
-}
-
-impl IParameterChangesTrait for Changes {
-    unsafe fn getParameterCount(&self) -> i32 {
-        self.0.len() as i32
-    }
-
-    unsafe fn getParameterData(&self, index: i32) -> *mut IParamValueQueue {
-        self.0[index as usize].as_com_ref().unwrap().as_ptr()
-    }
-
-    unsafe fn addParameterData(&self, _: *const u32, _: *mut i32) -> *mut IParamValueQueue {
-        unreachable!("this is an input")
     }
 }
 

@@ -4,17 +4,18 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::state::{HostState, HostStateImpl};
 use clack_host::prelude::*;
 
 pub struct Handlers;
 
 impl HostHandlers for Handlers {
     type Shared<'a> = Requests;
-    type MainThread<'a> = ();
+    type MainThread<'a> = MainThread;
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostGui>();
+        builder.register::<HostGui>().register::<HostState>();
     }
 }
 
@@ -61,4 +62,24 @@ impl HostGuiImpl for Requests {
     fn resize_hints_changed(&self) {}
 
     fn closed(&self, _was_destroyed: bool) {}
+}
+
+#[derive(Default)]
+pub struct MainThread {
+    is_dirty: AtomicBool,
+}
+
+impl MainThread {
+    pub fn take_dirty(&self) -> bool {
+        self.is_dirty.swap(false, SeqCst)
+    }
+}
+
+impl MainThreadHandler<'_> for MainThread {}
+
+impl HostStateImpl for MainThread {
+    fn mark_dirty(&self) {
+        assert_eq!(std::thread::current().name(), Some("main"), "the thread of mark_dirty");
+        self.is_dirty.store(true, SeqCst);
+    }
 }

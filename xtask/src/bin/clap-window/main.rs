@@ -10,9 +10,10 @@
 //! | `scale FACTOR` | tells the editor the screen's scale |
 //! | `set NAME=TEXT`, `get NAME` | automates a parameter, or prints it |
 //! | `save FILE`, `load FILE` | saves or loads the plugin's state |
-//! | `log` | lists the gestures and key presses that the host has had since it was last asked |
+//! | `log` | lists the gestures, key presses and marks of a changed project that the host has had since it was last asked |
 
 mod audio;
+#[path = "../../frame.rs"]
 mod frame;
 mod handlers;
 #[path = "../../stereo.rs"]
@@ -32,7 +33,7 @@ use clack_host::prelude::*;
 
 use crate::audio::Audio;
 use crate::frame::Frame;
-use crate::handlers::{Handlers, Requests};
+use crate::handlers::{Handlers, MainThread, Requests};
 
 const USAGE: &str = "usage: clap-window BUNDLE PLUGIN_ID OUTPUT [INPUT]";
 const IDLE: Duration = Duration::from_millis(10);
@@ -56,7 +57,13 @@ fn main() -> Result<()> {
     let entry = entry.map_err(|error| anyhow!("cannot load {bundle}: {error:?}"))?;
     let info = HostInfo::new("clap-window", "Noisewright", "", env!("CARGO_PKG_VERSION"))?;
     let id = CString::new(&**id)?;
-    let mut plugin = PluginInstance::new(|_| Requests::default(), |_| (), &entry, &id, &info)?;
+    let mut plugin = PluginInstance::new(
+        |_| Requests::default(),
+        |_| MainThread::default(),
+        &entry,
+        &id,
+        &info,
+    )?;
     let handle = plugin.plugin_handle();
     let mut host = Host {
         gui: handle.get_extension().context("the plugin has no editor")?,
@@ -107,7 +114,7 @@ impl Host {
         let embedded = GuiConfiguration { api_type: GuiApiType::X11, is_floating: false };
         self.gui.create(&handle, embedded)?;
         let size = self.gui.get_size(&handle).context("the editor has no size")?;
-        let frame = self.frame.insert(Frame::new(size)?);
+        let frame = self.frame.insert(Frame::new(size.width, size.height)?);
         // SAFETY: `close` destroys the editor before the frame.
         unsafe { self.gui.set_parent(&handle, Window::from_x11_handle(frame.id.into()))? };
         std::thread::sleep(SHOW_DELAY);
@@ -125,7 +132,7 @@ impl Host {
         let handle = self.plugin.plugin_handle();
         self.gui.set_scale(&handle, factor)?;
         let size = self.gui.get_size(&handle).context("the editor has no size")?;
-        self.frame.as_mut().context("the editor is closed")?.resize(size)
+        self.frame.as_mut().context("the editor is closed")?.resize(size.width, size.height)
     }
 
     fn id_of(&mut self, name: &str) -> Option<ClapId> {
@@ -156,10 +163,13 @@ impl Host {
         if self.plugin.access_shared_handler(Requests::take_callback) {
             self.plugin.call_on_main_thread_callback();
         }
+        if self.plugin.access_handler(MainThread::take_dirty) {
+            self.audio.log.push("dirty");
+        }
         let wanted_size = self.plugin.access_shared_handler(Requests::take_size);
         let Some(frame) = &mut self.frame else { return Ok(()) };
         if let Some(size) = wanted_size {
-            frame.resize(size)?;
+            frame.resize(size.width, size.height)?;
         }
         for _ in 0..frame.count_key_presses()? {
             self.audio.log.push("key");

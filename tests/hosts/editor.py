@@ -1,0 +1,29 @@
+"""Where things are in the editor, and how its plot is read from the screen."""
+
+import numpy as np
+
+# Places are in points, at the size that the editor first has.
+SIZE = (920, 600)
+BROWN_BUTTON = (230, 552)
+LEVEL_KNOB = (55, 428)
+LEVEL_VALUE = (55, 466)
+NOISE_TAB = (293, 391)
+DRAW_BUTTON = (780, 454)
+LOW_CUT_KNOB = (292, 455)
+NEXT_PRESET = (577, 26)
+GRIP = (SIZE[0] - 8, SIZE[1] - 8)
+FILTER_TAB = (457, 391)
+# Rows and columns of the spectrum: below its legend, and from about 100 Hz to 5 kHz.
+PLOT = np.s_[115:285, 220:600]
+PINK = (255, 112, 170)
+AMBER = (240, 166, 76)
+
+
+def fall(screen, window, colour, scale=1):
+    """How steeply a trace of this colour falls on the screen, or None if none is drawn."""
+    plot = screen.picture(window)[::scale, ::scale][PLOT]
+    is_trace = np.abs(plot - colour).max(axis=2) < 60
+    columns = np.flatnonzero(is_trace.any(axis=0))
+    if len(columns) < 0.5 * plot.shape[1]:
+        return None
+    return np.polyfit(columns, is_trace.argmax(axis=0)[columns], 1)[0]

@@ -1,0 +1,136 @@
+//! What the plugin calls. VST3 allows all of it on the UI thread alone, and each call checks that.
+
+use std::cell::RefCell;
+use std::os::fd::BorrowedFd;
+use std::sync::mpsc::Sender;
+
+use anyhow::Result;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use vst3::Steinberg::Linux::*;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef};
+
+use crate::frame::Frame;
+
+pub struct Callbacks {
+    pub log: RefCell<Vec<&'static str>>,
+    pub frame: RefCell<Option<Frame>>,
+    pub handlers: RefCell<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
+    automation: Sender<(ParamID, f64)>,
+}
+
+/// A panic cannot unwind into the plugin, so it aborts the host.
+#[track_caller]
+fn assert_ui_thread() {
+    assert_eq!(std::thread::current().name(), Some("main"), "a call on the wrong thread");
+}
+
+impl Callbacks {
+    pub fn new(automation: Sender<(ParamID, f64)>) -> Self {
+        let (log, frame, handlers) = Default::default();
+        Self { log, frame, handlers, automation }
+    }
+
+    pub fn idle(&self) -> Result<()> {
+        let handlers = self.handlers.borrow().clone();
+        for (handler, descriptor) in handlers {
+            let borrowed = unsafe { BorrowedFd::borrow_raw(descriptor) };
+            if poll(&mut [PollFd::new(&borrowed, PollFlags::IN)], Some(&Timespec::default()))? > 0 {
+                unsafe { handler.onFDIsSet(descriptor) };
+            }
+        }
+        let presses = self.frame.borrow().as_ref().map_or(Ok(0), Frame::count_key_presses)?;
+        self.log.borrow_mut().extend(std::iter::repeat_n("key", presses));
+        Ok(())
+    }
+
+    #[track_caller]
+    fn note(&self, call: &'static str) -> tresult {
+        assert_ui_thread();
+        self.log.borrow_mut().push(call);
+        kResultOk
+    }
+}
+
+impl Class for Callbacks {
+    type Interfaces = (IComponentHandler, IComponentHandler2, IPlugFrame, IRunLoop);
+}
+
+impl IComponentHandlerTrait for Callbacks {
+    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
+        self.note("begin")
+    }
+
+    unsafe fn performEdit(&self, id: ParamID, value: f64) -> tresult {
+        let _ = self.automation.send((id, value));
+        self.note("value")
+    }
+
+    unsafe fn endEdit(&self, _: ParamID) -> tresult {
+        self.note("end")
+    }
+
+    unsafe fn restartComponent(&self, _: i32) -> tresult {
+        self.note("restart")
+    }
+}
+
+impl IComponentHandler2Trait for Callbacks {
+    unsafe fn setDirty(&self, _: TBool) -> tresult {
+        self.note("dirty")
+    }
+
+    unsafe fn requestOpenEditor(&self, _: FIDString) -> tresult {
+        self.note("open")
+    }
+
+    unsafe fn startGroupEdit(&self) -> tresult {
+        self.note("group")
+    }
+
+    unsafe fn finishGroupEdit(&self) -> tresult {
+        self.note("ungroup")
+    }
+}
+
+impl IPlugFrameTrait for Callbacks {
+    unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
+        assert_ui_thread();
+        let ViewRect { left, top, right, bottom } = unsafe { *size };
+        if let Some(frame) = &*self.frame.borrow() {
+            frame.resize(right.abs_diff(left), bottom.abs_diff(top)).expect("the server answers");
+        }
+        unsafe { ComRef::from_raw(view).expect("a view").onSize(size) };
+        kResultOk
+    }
+}
+
+impl IRunLoopTrait for Callbacks {
+    unsafe fn registerEventHandler(
+        &self,
+        handler: *mut IEventHandler,
+        descriptor: FileDescriptor,
+    ) -> tresult {
+        assert_ui_thread();
+        let handler = unsafe { ComRef::from_raw(handler) }.expect("a handler").to_com_ptr();
+        self.handlers.borrow_mut().push((handler, descriptor));
+        kResultOk
+    }
+
+    unsafe fn unregisterEventHandler(&self, handler: *mut IEventHandler) -> tresult {
+        assert_ui_thread();
+        self.handlers.borrow_mut().retain(|(known, _)| known.as_ptr() != handler);
+        kResultOk
+    }
+
+    unsafe fn registerTimer(&self, _: *mut ITimerHandler, _: TimerInterval) -> tresult {
+        assert_ui_thread();
+        kNotImplemented
+    }
+
+    unsafe fn unregisterTimer(&self, _: *mut ITimerHandler) -> tresult {
+        assert_ui_thread();
+        kNotImplemented
+    }
+}
