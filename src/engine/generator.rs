@@ -1,6 +1,6 @@
 //! The library's face.
 
-use super::{Designer, Drive, Engine};
+use super::{Designer, Engine, Modulation};
 use crate::dsp::{BLOCK_FRAMES, SILENCE};
 use crate::error::Error;
 use crate::settings::{Curve, Settings, draw_seed};
@@ -65,9 +65,9 @@ impl Generator {
     pub fn set(&mut self, settings: &Settings) {
         self.settings = settings.clamped();
         self.settings.seed.get_or_insert(self.auto_seed);
-        let edition = if self.curve.is_empty() { 0 } else { self.curves };
-        while let Some(recipe) = self.engine.set(&self.settings, edition) {
-            self.engine.install(self.designer.design(recipe, &self.curve));
+        let revision = if self.curve.is_empty() { 0 } else { self.curves };
+        while let Some(design_key) = self.engine.set(&self.settings, revision) {
+            self.engine.install(self.designer.design(design_key, &self.curve));
         }
     }
 
@@ -98,7 +98,7 @@ impl Generator {
         for offset in (0..frames).step_by(BLOCK_FRAMES) {
             let input = &SILENCE[..BLOCK_FRAMES.min(frames - offset)];
             self.engine.render(
-                &Drive { input, envelope: None, sweep_octaves: &[] },
+                &Modulation { input, envelope: None, sweep_octaves: &[] },
                 channels,
                 offset,
             );

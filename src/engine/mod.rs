@@ -1,18 +1,18 @@
 //! Settings and a position in, frames out. An [`Engine`] never allocates after it is built.
 
-mod catch_up;
 mod crossfade;
 mod gains;
 mod generator;
 mod glide;
 mod output;
 mod plain_white;
+mod pre_roll;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod response;
+mod retrigger_voice;
 #[cfg(feature = "plugin")]
 mod sleep;
 mod stages;
-mod standby;
 mod sweep;
 mod switcher;
 mod voice;
@@ -20,26 +20,26 @@ mod voice;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use self::catch_up::CatchUp;
 pub use self::generator::Generator;
 use self::output::Output;
+pub use self::pre_roll::PreRollBudget;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 pub use self::response::Response;
 use self::switcher::{ALL_VOICES, Switcher};
 use self::voice::Sound;
 use crate::error::Error;
 use crate::noise::design::{self, Design};
-pub use crate::noise::design::{Designer, Recipe};
-use crate::noise::{Format, Palette};
+pub use crate::noise::design::{DesignKey, Designer};
+use crate::noise::{Format, TiltFilters};
 use crate::settings::{MAX_CHANNELS, SAMPLE_RATES_HZ, Settings};
 
 /// Far beyond any timeline, and far from overflow.
 const FARTHEST_POSITION: i64 = 1 << 62;
 
-pub type Delivery = design::Delivery<ALL_VOICES>;
+pub type DesignResult = design::DesignResult<ALL_VOICES>;
 
 /// What a player has to say about each frame of a render.
-pub struct Drive<'a> {
+pub struct Modulation<'a> {
     /// The effect's input, or silence. Its length, a block at most, is that of the render.
     pub input: &'a [f32],
     /// `None` is fully open.
@@ -50,7 +50,7 @@ pub struct Drive<'a> {
 
 /// What the library and the plugins share: voices, then level and limit.
 pub struct Engine {
-    pub catch_up: CatchUp,
+    pub budget: PreRollBudget,
     #[cfg(feature = "plugin")]
     pub sleep: sleep::Sleep,
     switcher: Switcher,
@@ -78,10 +78,10 @@ impl Engine {
         }
         // One stream more is common to all channels.
         let format = Format { sample_rate_hz, streams: channels + 1, simd };
-        let palette = Arc::new(Palette::new(sample_rate_hz));
-        let (switcher, output) = (Switcher::new(format, &palette), Output::new(format));
+        let tilt_filters = Arc::new(TiltFilters::new(sample_rate_hz));
+        let (switcher, output) = (Switcher::new(format, &tilt_filters), Output::new(format));
         let engine = Self {
-            catch_up: CatchUp::EXACT,
+            budget: PreRollBudget::EXACT,
             #[cfg(feature = "plugin")]
             sleep: sleep::Sleep::new(format),
             switcher,
@@ -89,7 +89,7 @@ impl Engine {
             design: None,
             is_waiting: false,
         };
-        Ok((engine, Designer::new(format, palette)))
+        Ok((engine, Designer::new(format, tilt_filters)))
     }
 
     /// The seed must be resolved. Frequencies may lie outside their ranges.
@@ -97,10 +97,10 @@ impl Engine {
     /// Gives what has to be designed and installed first, if anything. Until this is called again
     /// after that, the old sound goes on.
     #[must_use]
-    pub fn set(&mut self, settings: &Settings, curve_edition: u64) -> Option<Recipe> {
-        let recipe = Recipe::new(settings, curve_edition);
-        let design = self.design.clone().filter(|design| Some(design.recipe) == recipe);
-        self.is_waiting = recipe.is_some() && design.is_none();
+    pub fn set(&mut self, settings: &Settings, curve_revision: u64) -> Option<DesignKey> {
+        let design_key = DesignKey::new(settings, curve_revision);
+        let design = self.design.clone().filter(|design| Some(design.design_key) == design_key);
+        self.is_waiting = design_key.is_some() && design.is_none();
         if !self.is_waiting {
             let sound = Sound::new(settings, design);
             #[cfg(feature = "plugin")]
@@ -109,7 +109,7 @@ impl Engine {
         } else {
             self.set_level(settings.level_db);
         }
-        recipe.filter(|_| self.is_waiting)
+        design_key.filter(|_| self.is_waiting)
     }
 
     /// While a design is awaited, the level is meant for the new sound, and might make the old one
@@ -125,13 +125,13 @@ impl Engine {
     #[cfg(feature = "plugin")]
     pub fn stand_by(&mut self, settings: &Settings, may_wait: bool) {
         if !settings.retriggers() || self.is_waiting {
-            self.switcher.standby.sound = None;
+            self.switcher.retrigger_voice.sound = None;
             return;
         }
-        self.switcher.standby.sound =
+        self.switcher.retrigger_voice.sound =
             Some(Sound::new(settings, self.switcher.sound.design.clone()));
         if may_wait {
-            self.switcher.settle_standby(&mut { CatchUp::EXACT });
+            self.switcher.settle_retrigger_voice(&mut { PreRollBudget::EXACT });
         }
     }
 
@@ -141,9 +141,9 @@ impl Engine {
         self.switcher.warm_up();
     }
 
-    pub fn install(&mut self, delivery: Delivery) {
-        self.design = Some(delivery.design);
-        self.switcher.equip(delivery.convolvers);
+    pub fn install(&mut self, result: DesignResult) {
+        self.design = Some(result.design);
+        self.switcher.equip(result.convolvers);
     }
 
     /// Crossfades to another place on the timeline.
@@ -168,8 +168,13 @@ impl Engine {
     }
 
     /// Writes to each channel from `offset` on.
-    pub fn render(&mut self, drive: &Drive, channels: &mut [impl AsMut<[f32]>], offset: usize) {
-        let Drive { input, envelope, sweep_octaves } = *drive;
+    pub fn render(
+        &mut self,
+        modulation: &Modulation,
+        channels: &mut [impl AsMut<[f32]>],
+        offset: usize,
+    ) {
+        let Modulation { input, envelope, sweep_octaves } = *modulation;
         let mut done = 0;
         #[cfg(feature = "plugin")]
         match envelope {
@@ -182,7 +187,7 @@ impl Engine {
             }
             None => self.wake(sweep_octaves),
         }
-        self.tend_standby(input.len() - done);
+        self.tend_retrigger_voice(input.len() - done);
         // There is no old sound to go on with, and another would be a surprise.
         if self.switcher.is_stopped() && self.is_waiting {
             silence(channels, offset..offset + input.len());
@@ -193,7 +198,7 @@ impl Engine {
         }
         while done < input.len() {
             let sweep = sweep_octaves.get(done..).unwrap_or_default();
-            let rendered = self.switcher.render(&input[done..], sweep, &mut self.catch_up);
+            let rendered = self.switcher.render(&input[done..], sweep, &mut self.budget);
             let (frames, envelope) = (rendered.frames, envelope.map(|envelope| &envelope[done..]));
             self.output.write(rendered, envelope, channels, offset + done);
             done += frames;
@@ -201,10 +206,10 @@ impl Engine {
     }
 
     #[inline]
-    fn tend_standby(&mut self, frames: usize) {
-        // With no limit, a note can wait for the standby when it comes.
-        if self.switcher.standby.is_due(frames) && !self.catch_up.is_exact() {
-            self.switcher.settle_standby(&mut self.catch_up);
+    fn tend_retrigger_voice(&mut self, frames: usize) {
+        // With no limit, a note can wait for the retrigger voice when it comes.
+        if self.switcher.retrigger_voice.is_due(frames) && !self.budget.is_exact() {
+            self.switcher.settle_retrigger_voice(&mut self.budget);
         }
     }
 }

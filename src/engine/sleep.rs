@@ -4,7 +4,7 @@
 //! reached, within the budget of a first start.
 
 use super::voice::Sound;
-use super::{CatchUp, Engine};
+use super::{Engine, PreRollBudget};
 use crate::noise::Format;
 
 /// Over a shorter silence, waking would cost more than sleeping saved.
@@ -25,7 +25,7 @@ impl Sleep {
     pub fn new(format: Format) -> Self {
         Self {
             after_frames: (AFTER_S * format.sample_rate_hz) as usize,
-            most_work: CatchUp::start_work(format.sample_rate_hz, format.channels()),
+            most_work: PreRollBudget::start_work(format.sample_rate_hz, format.channels()),
             silent_frames: 0,
             is_asleep: false,
             may_lose_place: false,
@@ -64,7 +64,7 @@ impl Engine {
             self.switcher.sleep();
             self.sleep.is_asleep = true;
         }
-        self.tend_standby(frames);
+        self.tend_retrigger_voice(frames);
         self.switcher.pass(frames);
         true
     }
@@ -94,8 +94,8 @@ impl Engine {
     #[inline]
     pub(super) fn wake(&mut self, sweep: &[f32]) {
         if self.sleep.reset() {
-            self.catch_up.grant(self.sleep.most_work);
-            self.switcher.start_voice(sweep, &mut self.catch_up);
+            self.budget.grant(self.sleep.most_work);
+            self.switcher.start_voice(sweep, &mut self.budget);
         }
     }
 }

@@ -3,9 +3,9 @@
 //! The filters follow a tick at a time. The sway's ticks are fixed on the timeline, so that a seek
 //! gives the same samples as playing through.
 
-use super::catch_up::Run;
+use super::pre_roll::Run;
 use crate::dsp::{BLOCK_FRAMES, ramp::TICK_FRAMES};
-use crate::noise::wander::Wander;
+use crate::noise::random_lfo::RandomLfo;
 use crate::settings::Settings;
 
 const SWAY_DB_PER_OCTAVE: f64 = 12.0;
@@ -21,13 +21,13 @@ pub struct Sweep {
     /// The envelope's part of that.
     envelope_octaves: f32,
     /// `None` unless there is a sway, and a filter for it to move.
-    wander: Option<Wander>,
+    random_lfo: Option<RandomLfo>,
 }
 
 impl Sweep {
     pub fn new(settings: &Settings, sample_rate_hz: f64) -> Self {
         Self {
-            wander: settings.sways_filters().then(|| Wander::new(settings, sample_rate_hz)),
+            random_lfo: settings.sways_filters().then(|| RandomLfo::new(settings, sample_rate_hz)),
             ..Self::default()
         }
     }
@@ -40,20 +40,21 @@ impl Sweep {
             [] => (self.envelope_octaves != 0.0).then_some(0),
             _ => envelope.iter().position(|&octaves| octaves != self.envelope_octaves),
         };
-        let until_sway = self.wander.map(|_| (-position).rem_euclid(TICK_FRAMES as i64) as usize);
+        let until_sway =
+            self.random_lfo.map(|_| (-position).rem_euclid(TICK_FRAMES as i64) as usize);
         until_envelope.unwrap_or(BLOCK_FRAMES).min(until_sway.unwrap_or(BLOCK_FRAMES))
     }
 
     /// Takes the envelope as it is now, and the sway as it is at this position.
     pub fn go_to(&mut self, settings: &Settings, position: i64, envelope: &[f32]) {
         self.envelope_octaves = envelope.first().copied().unwrap_or(0.0);
-        let course = self.wander.map_or(0.0, |wander| wander.at(position));
+        let course = self.random_lfo.map_or(0.0, |random_lfo| random_lfo.at(position));
         self.octaves = f64::from(self.envelope_octaves) + course * reach_octaves(settings);
     }
 
     /// The stages' pre-roll, given that for filters that stand still.
     pub fn pre_roll(&self, settings: &Settings, still: Run) -> Run {
-        if self.wander.is_none() {
+        if self.random_lfo.is_none() {
             return still;
         }
         // A filter remembers for longer where the sway has lowered it.

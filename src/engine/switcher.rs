@@ -3,18 +3,18 @@
 
 use std::sync::Arc;
 
-use super::catch_up::{CatchUp, Run};
 use super::crossfade::{Crossfade, Fade};
 use super::output::Rendered;
-use super::standby::Standby;
+use super::pre_roll::{PreRollBudget, Run};
+use super::retrigger_voice::RetriggerVoice;
 use super::sweep;
 use super::voice::{Sound, Voice};
 use crate::dsp::{Block, convolver::Convolver};
-use crate::noise::{Format, Palette, Sources};
+use crate::noise::{Format, Sources, TiltFilters};
 
 /// Enough for two crossfades at once. A third waits for a free voice, for 10 ms at most.
 const VOICES: usize = 3;
-/// With the standby.
+/// With the retrigger voice.
 pub const ALL_VOICES: usize = VOICES + 1;
 
 pub struct Switcher {
@@ -24,7 +24,7 @@ pub struct Switcher {
     /// How many of the newest play the current sound, and so follow its level. After a jump that is
     /// more than one. The rest keep their own as they fade out.
     following: usize,
-    pub standby: Standby,
+    pub retrigger_voice: RetriggerVoice,
     needs_voice: bool,
     has_jumped: bool,
     pub sound: Sound,
@@ -35,13 +35,13 @@ pub struct Switcher {
 }
 
 impl Switcher {
-    pub fn new(format: Format, palette: &Arc<Palette>) -> Self {
-        let voice = || Voice::new(format, Sources::new(format, palette.clone()));
+    pub fn new(format: Format, tilt_filters: &Arc<TiltFilters>) -> Self {
+        let voice = || Voice::new(format, Sources::new(format, tilt_filters.clone()));
         Self {
             voices: std::array::from_fn(|_| (voice(), Fade::default())),
             sounding: 0,
             following: 0,
-            standby: Standby::new(voice(), format.sample_rate_hz),
+            retrigger_voice: RetriggerVoice::new(voice(), format.sample_rate_hz),
             needs_voice: true,
             has_jumped: true,
             sound: Sound::default(),
@@ -54,7 +54,7 @@ impl Switcher {
 
     pub fn equip(&mut self, convolvers: [Option<Box<Convolver>>; ALL_VOICES]) {
         let voices = self.voices.iter_mut().map(|(voice, _)| voice);
-        let voices = voices.chain([&mut self.standby.voice]);
+        let voices = voices.chain([&mut self.retrigger_voice.voice]);
         for (voice, convolver) in voices.zip(convolvers.into_iter().flatten()) {
             voice.sources.colour.equip(convolver);
         }
@@ -67,9 +67,9 @@ impl Switcher {
         }
     }
 
-    /// Lets the standby settle as far as the budget allows.
-    pub fn settle_standby(&mut self, catch_up: &mut CatchUp) {
-        self.standby.settle(catch_up, &mut self.scratch);
+    /// Lets the retrigger voice settle as far as the budget allows.
+    pub fn settle_retrigger_voice(&mut self, budget: &mut PreRollBudget) {
+        self.retrigger_voice.settle(budget, &mut self.scratch);
     }
 
     #[inline]
@@ -140,9 +140,14 @@ impl Switcher {
 
     /// Renders up to the next tick or the end of a fade, and no more frames than `input` has.
     #[inline(always)]
-    pub fn render(&mut self, input: &[f32], sweep: &[f32], catch_up: &mut CatchUp) -> Rendered<'_> {
+    pub fn render(
+        &mut self,
+        input: &[f32],
+        sweep: &[f32],
+        budget: &mut PreRollBudget,
+    ) -> Rendered<'_> {
         if self.needs_voice && self.sounding < VOICES {
-            self.start_voice(sweep, catch_up);
+            self.start_voice(sweep, budget);
         }
         let channels = self.mix.len() - 1;
         if self.sounding > 1 {
@@ -156,7 +161,7 @@ impl Switcher {
         Rendered { blocks: &self.mix[..channels], frames, ceiling, gains: Some(&mut voice.gains) }
     }
 
-    pub fn start_voice(&mut self, sweep: &[f32], catch_up: &mut CatchUp) {
+    pub fn start_voice(&mut self, sweep: &[f32], budget: &mut PreRollBudget) {
         let (older, free) = self.voices.split_at_mut(self.sounding);
         let (voice, fade) = &mut free[0];
         let (sound, scratch) = (&self.sound, &mut self.scratch);
@@ -169,13 +174,13 @@ impl Switcher {
             newest.gains.find_highest();
             voice.sources.rate.learn_from(&newest.sources.rate, &sound.settings);
             if sound.settings.sways_filters() {
-                catch_up.spend([sweep::CROSSFADE, Run::default()]);
+                budget.spend([sweep::CROSSFADE, Run::default()]);
             }
         }
         let is_retriggered = sound.settings.retriggers() && self.position == 0;
-        match is_retriggered.then(|| self.standby.settle(catch_up, scratch)).flatten() {
+        match is_retriggered.then(|| self.retrigger_voice.settle(budget, scratch)).flatten() {
             Some(settled) if settled.can_glide_to(sound) => voice.start_as(settled, sound, scratch),
-            _ => voice.start(sound, self.position, sweep, catch_up, scratch),
+            _ => voice.start(sound, self.position, sweep, budget, scratch),
         }
         let grid = &self.crossfade.grid;
         *fade = Fade::new(older.last().and_then(|(old, _)| old.correlation_with(voice, grid)));

@@ -6,16 +6,16 @@ mod crackle;
 mod dust;
 pub mod grains;
 mod held;
+pub mod random_lfo;
 mod rate;
 mod sources;
 mod velvet;
-pub mod wander;
 
 use std::any::Any;
 
 use fearless_simd::Level;
 
-pub use self::colour::{Palette, design};
+pub use self::colour::{TiltFilters, design};
 pub use self::sources::Sources;
 use crate::dsp::response_grid::{ResponseGrid, Responses};
 use crate::dsp::{Block, SILENCE, hash::derive_key};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::colour::{Colour, Palette};
+use super::colour::{Colour, TiltFilters};
 use super::held::{self, Steps};
 use super::rate::Rate;
 use super::{Format, Source, classic, crackle, dust, velvet};
@@ -22,7 +22,7 @@ enum Place {
 }
 
 impl Sources {
-    pub fn new(format: Format, palette: Arc<Palette>) -> Self {
+    pub fn new(format: Format, tilt_filters: Arc<TiltFilters>) -> Self {
         let others = [
             held::boxed(format, Steps::Rounded, dust::Dust::new),
             held::boxed(format, Steps::Rounded, velvet::Velvet::new),
@@ -32,7 +32,8 @@ impl Sources {
             classic::boxed(format, classic::Voss),
             classic::boxed(format, classic::Leaky::default()),
         ];
-        let (colour, rate) = (Box::new(Colour::new(format, palette)), Box::new(Rate::new(format)));
+        let (colour, rate) =
+            (Box::new(Colour::new(format, tilt_filters)), Box::new(Rate::new(format)));
         Self { colour, rate, others }
     }
 

@@ -1,14 +1,14 @@
 //! All that shapes the noise from frame to frame: gate, duck, mute, and the sweep of the filters.
 
+use super::adsr::Adsr;
 use super::duck::Duck;
-use super::gate::Gate;
 use crate::dsp::{Block, ramp::Ramp};
-use crate::engine::Drive;
+use crate::engine::Modulation;
 use crate::settings::{Mode, Param, Settings};
 
 pub struct Envelope {
     sample_rate_hz: f64,
-    pub gate: Gate,
+    pub adsr: Adsr,
     duck: Duck,
     /// 0 for mute, bypass and `listen`.
     wet: Ramp,
@@ -21,7 +21,7 @@ impl Envelope {
     pub fn new(sample_rate_hz: f64, settings: &Settings) -> Self {
         Self {
             sample_rate_hz,
-            gate: Gate::new(sample_rate_hz, settings.trigger),
+            adsr: Adsr::new(sample_rate_hz, settings.trigger),
             duck: Duck::new(sample_rate_hz),
             wet: Ramp::new(0.0, sample_rate_hz),
             sweep_depth_octaves: Ramp::new(0.0, sample_rate_hz),
@@ -31,7 +31,7 @@ impl Envelope {
     }
 
     pub fn reset(&mut self, settings: &Settings) {
-        self.gate = Gate::new(self.sample_rate_hz, settings.trigger);
+        self.adsr = Adsr::new(self.sample_rate_hz, settings.trigger);
         self.duck = Duck::new(self.sample_rate_hz);
         self.wet = Ramp::new(0.0, self.sample_rate_hz);
         self.sweep_depth_octaves = self.wet.clone();
@@ -39,7 +39,7 @@ impl Envelope {
 
     /// `gain` is what the transport or the notes ask for, with 0 for closed.
     pub fn set(&mut self, settings: &Settings, gain: f32) {
-        self.gate.set(settings, gain);
+        self.adsr.set(settings, gain);
         self.duck.set(settings);
         let is_silenced = settings.bypass || settings.mode == Mode::Listen || settings.mute;
         self.wet.go_to(u8::from(!is_silenced).into());
@@ -54,7 +54,7 @@ impl Envelope {
 
     /// Whether no noise can be heard until something is set.
     pub fn is_silent(&self) -> bool {
-        self.gate.settled() == Some(0.0) || self.wet.settled() == Some(0.0)
+        self.adsr.settled() == Some(0.0) || self.wet.settled() == Some(0.0)
     }
 
     /// Whether it is silent with nothing on the move, so that it need not be rendered.
@@ -64,29 +64,29 @@ impl Envelope {
             return false;
         };
         self.duck.is_idle()
-            && match self.gate.settled() {
-                Some(gate) => gate * wet == 0.0,
-                None => self.gate.waits_for_input() && is_input_silent(),
+            && match self.adsr.settled() {
+                Some(adsr) => adsr * wet == 0.0,
+                None => self.adsr.waits_for_input() && is_input_silent(),
             }
     }
 
     /// `mean` and `peaks` are the input's, and as long as the render.
     #[inline]
-    pub fn render<'a>(&'a mut self, mean: &'a [f32], peaks: &[f32]) -> Drive<'a> {
+    pub fn render<'a>(&'a mut self, mean: &'a [f32], peaks: &[f32]) -> Modulation<'a> {
         let gains = &mut self.gains.0[..mean.len()];
         let octaves = &mut self.sweep_octaves.0[..mean.len()];
         let sweeps = self.sweep_depth_octaves.settled() != Some(0.0);
-        let is_open = self.gate.settled() == Some(1.0) && self.wet.settled() == Some(1.0);
+        let is_open = self.adsr.settled() == Some(1.0) && self.wet.settled() == Some(1.0);
         if is_open && self.duck.is_idle() && !sweeps {
-            return Drive { input: mean, envelope: None, sweep_octaves: &[] };
+            return Modulation { input: mean, envelope: None, sweep_octaves: &[] };
         }
-        self.gate.render(peaks, gains, octaves);
+        self.adsr.render(peaks, gains, octaves);
         self.duck.apply(peaks, gains);
         self.wet.apply(gains);
         if sweeps {
             self.sweep_depth_octaves.apply(octaves);
         }
-        Drive {
+        Modulation {
             input: mean,
             envelope: Some(gains),
             sweep_octaves: if sweeps { octaves } else { &[] },

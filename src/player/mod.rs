@@ -1,9 +1,9 @@
 //! The engine as a host drives it: timeline, notes, gate, and the mix with the input.
 
+mod adsr;
 mod design_thread;
 mod duck;
 mod envelope;
-mod gate;
 mod input;
 mod notes;
 #[cfg(feature = "internals")]
@@ -25,13 +25,13 @@ pub use self::shared_curve::SharedCurve;
 use self::timeline::Timeline;
 pub use self::timeline::Transport;
 use crate::dsp::{BLOCK_FRAMES, Block, ramp::Ramp};
-use crate::engine::{CatchUp, Engine};
+use crate::engine::{Engine, PreRollBudget};
 use crate::error::Error;
 use crate::settings::{Face, Mode, Param, Params, Settings, Trigger};
 
 /// What the host says at the start of a buffer, and where its transport changes within one.
 #[derive(Clone, Copy, Debug)]
-pub struct Report {
+pub struct ProcessInfo {
     pub transport: Transport,
     /// An offline render has all the time it needs, so its jumps are exact.
     pub is_offline: bool,
@@ -70,7 +70,7 @@ impl Player {
     ) -> Result<Self, Error> {
         let simd = Level::new();
         let (mut engine, designer) = Engine::new(sample_rate_hz, channels, simd)?;
-        engine.catch_up = CatchUp::real_time(sample_rate_hz, max_block_frames);
+        engine.budget = PreRollBudget::real_time(sample_rate_hz, max_block_frames);
         let settings = Settings::default();
         Ok(Self {
             engine,
@@ -124,22 +124,24 @@ impl Player {
     }
 
     /// Comes before the notes and frames that these settings are for. The seed must be resolved.
-    pub fn begin(&mut self, settings: &Settings, report: Option<Report>) {
+    pub fn begin(&mut self, settings: &Settings, info: Option<ProcessInfo>) {
         let was_playing = self.is_playing;
-        if let Some(report) = report {
-            self.set_offline(report.is_offline);
-            self.is_playing = report.transport.is_playing;
-            self.engine.catch_up.earn(report.frames);
+        if let Some(info) = info {
+            self.set_offline(info.is_offline);
+            self.is_playing = info.transport.is_playing;
+            self.engine.budget.refill(info.frames);
         }
         let changed = Param::differing(&self.settings, settings);
         if !changed.is_empty() {
             self.settings = *settings;
         }
         if self.is_fresh {
-            self.engine.catch_up.grant(CatchUp::start_work(self.sample_rate_hz, self.noise.len()));
+            self.engine
+                .budget
+                .grant(PreRollBudget::start_work(self.sample_rate_hz, self.noise.len()));
             self.envelope.reset(settings);
         }
-        let (transport, position) = (report.map(|it| it.transport), self.engine.position());
+        let (transport, position) = (info.map(|it| it.transport), self.engine.position());
         let is_synced = settings.sync && !settings.retriggers();
         if let Some(position) = self.timeline.follow(transport, is_synced, position) {
             // A host may run offline for a while before it starts the transport.
@@ -159,13 +161,13 @@ impl Player {
     fn set_offline(&mut self, is_offline: bool) {
         match (std::mem::replace(&mut self.is_offline, is_offline), is_offline) {
             (false, true) => {
-                self.engine.catch_up = CatchUp::EXACT;
+                self.engine.budget = PreRollBudget::EXACT;
                 // What played live must leave no trace in a bounce.
                 self.start_afresh();
             }
             (true, false) => {
-                self.engine.catch_up =
-                    CatchUp::real_time(self.sample_rate_hz, self.max_block_frames);
+                self.engine.budget =
+                    PreRollBudget::real_time(self.sample_rate_hz, self.max_block_frames);
             }
             _ => {}
         }
@@ -177,11 +179,11 @@ impl Player {
         let is_choked = matches!(event, NoteEvent::Choke(notes) if self.notes.is_releasing(notes));
         let (settings, is_gated) = (&self.settings, self.settings.trigger == Trigger::Note);
         if is_choked && is_gated {
-            self.envelope.gate.choke();
+            self.envelope.adsr.choke();
         }
         let is_struck = is_gated && matches!(event, NoteEvent::On(..));
         if is_struck && (settings.retrigger || settings.sustain_percent < 100.0) {
-            self.envelope.gate.strike_again(settings.retrigger);
+            self.envelope.adsr.strike_again(settings.retrigger);
         }
         // Out of silence, a note starts at its own pitch instead of gliding there.
         let is_retriggered = is_struck && settings.retrigger;
@@ -228,13 +230,14 @@ impl Player {
             dispatch!(self.simd, _ => self.input.read(channels, range.clone()));
         }
         let frames = range.len();
-        let drive =
+        let modulation =
             self.envelope.render(&self.input.mean.0[..frames], &self.input.peaks.0[..frames]);
         if self.dry.settled() == Some(0.0) {
-            return self.engine.render(&drive, channels, range.start);
+            return self.engine.render(&modulation, channels, range.start);
         }
-        let is_shut = drive.envelope.is_some_and(|gains| gains.iter().all(|&gain| gain == 0.0));
-        self.engine.render(&drive, &mut self.noise, 0);
+        let is_shut =
+            modulation.envelope.is_some_and(|gains| gains.iter().all(|&gain| gain == 0.0));
+        self.engine.render(&modulation, &mut self.noise, 0);
         if is_shut && self.dry.settled() == Some(1.0) {
             pass_through(self.simd, channels, range);
         } else {

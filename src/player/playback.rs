@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Player, Report, SharedCurve, Transport};
+use super::{Player, ProcessInfo, SharedCurve, Transport};
 use crate::settings::{Curve, Face, Param, Settings};
 
 #[doc(hidden)]
@@ -49,7 +49,7 @@ impl Playback {
         let frames = channels[0].len();
         let position = Some(self.position);
         let transport = Transport { is_playing: true, position, beats_tempo_bpm: None };
-        self.player.begin(settings, Some(Report { transport, is_offline: false, frames }));
+        self.player.begin(settings, Some(ProcessInfo { transport, is_offline: false, frames }));
         self.player.process(channels, 0..frames);
         self.position += frames as i64;
     }

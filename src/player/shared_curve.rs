@@ -10,7 +10,7 @@ use crate::settings::Curve;
 pub struct SharedCurve {
     /// With a count of the changes.
     curve: Mutex<(Arc<Curve>, u64)>,
-    edition: AtomicU64,
+    revision: AtomicU64,
 }
 
 impl SharedCurve {
@@ -24,13 +24,13 @@ impl SharedCurve {
         let (stored, changes) = &mut *self.curve.lock().unwrap_or_else(PoisonError::into_inner);
         if **stored != curve {
             *changes += 1;
-            self.edition.store(if curve.is_empty() { 0 } else { *changes }, Release);
+            self.revision.store(if curve.is_empty() { 0 } else { *changes }, Release);
             *stored = Arc::new(curve);
         }
     }
 
     /// Differs after each change, and is 0 while the curve is empty. It never waits.
-    pub fn edition(&self) -> u64 {
-        self.edition.load(Acquire)
+    pub fn revision(&self) -> u64 {
+        self.revision.load(Acquire)
     }
 }

@@ -18,12 +18,12 @@ use nice_plug::prelude::{
 use params::{Parameters, Reader};
 use shim::{Handover, Inbox};
 use window::Window;
+use window::editor_channels::{AudioSide, editor_channels};
 #[cfg(feature = "internals")]
 pub use window::headless::HeadlessEditor;
-use window::wires::{AudioEnd, wires};
 
 use crate::analysis::live::{BlockInfo, Format};
-use crate::player::{Player, Report, Transport};
+use crate::player::{Player, ProcessInfo, Transport};
 use crate::settings::Face;
 
 /// Which of the two plugins it is.
@@ -58,15 +58,15 @@ pub struct Noisewright<K: Kind> {
     player: Option<Player>,
     /// Whether the host last said that it was playing, and where.
     has_position: bool,
-    wires: AudioEnd,
+    editor_channels: AudioSide,
     kind: PhantomData<K>,
 }
 
 impl<K: Kind> Default for Noisewright<K> {
     fn default() -> Self {
-        let (wires, editor_wires) = wires();
+        let (editor_channels, editor_side) = editor_channels();
         let parameters = Arc::new(Parameters::new(K::FACE));
-        let window = Window::new(Self::NAME, parameters.clone(), editor_wires);
+        let window = Window::new(Self::NAME, parameters.clone(), editor_side);
         let handover = Handover { parameters, window, inbox: Arc::default() };
         handover.offer();
         let Handover { parameters, window, inbox } = handover;
@@ -77,7 +77,7 @@ impl<K: Kind> Default for Noisewright<K> {
             reader: Reader::new(),
             player: None,
             has_position: false,
-            wires,
+            editor_channels,
             kind: PhantomData,
         }
     }
@@ -119,7 +119,7 @@ impl<K: Kind> Plugin for Noisewright<K> {
         let max_block_frames = config.max_buffer_size as usize;
         let sample_rate_hz = config.sample_rate.into();
         let speakers = formats::speakers_of(layout, self.parameters.agreed_speakers.load(Relaxed));
-        for tap in [&self.wires.input, &self.wires.output] {
+        for tap in [&self.editor_channels.input, &self.editor_channels.output] {
             tap.set_format(Format { sample_rate_hz, speakers });
         }
         let saved = &self.parameters.saved;
@@ -164,22 +164,22 @@ impl<K: Kind> Plugin for Noisewright<K> {
         settings.seed.get_or_insert_with(|| saved.use_auto_seed());
         let frames = buffer.samples();
         let channels = buffer.as_slice();
-        let report = inbox.report.take();
-        player.begin(&settings, report);
-        if let Some(Report { transport, .. }) = report {
+        let process_info = inbox.process_info.take();
+        player.begin(&settings, process_info);
+        if let Some(ProcessInfo { transport, .. }) = process_info {
             self.has_position = transport.is_playing && transport.position.is_some();
         }
         let is_on_timeline = self.has_position && settings.sync;
         let info =
             BlockInfo { position: player.position(), is_on_timeline, ..BlockInfo::default() };
         if K::IS_EFFECT {
-            self.wires.input.push(channels, || info);
+            self.editor_channels.input.push(channels, || info);
         }
-        for note in self.wires.take_note().into_iter().chain(inbox.notes.drain(..)) {
+        for note in self.editor_channels.take_note().into_iter().chain(inbox.notes.drain(..)) {
             player.note(note);
         }
         player.process(channels, 0..frames);
-        self.wires.output.push(channels, || BlockInfo {
+        self.editor_channels.output.push(channels, || BlockInfo {
             is_limited: player.take_limited(),
             pitch_ratio: player.pitch_ratio(),
             ..info
@@ -201,7 +201,7 @@ fn fill_inbox<K: Kind>(
 ) {
     let (is_playing, position) = (context.transport().playing, context.transport().pos_samples());
     let transport = Transport { is_playing, position, beats_tempo_bpm: None };
-    inbox.report = Some(Report { transport, is_offline: false, frames });
+    inbox.process_info = Some(ProcessInfo { transport, is_offline: false, frames });
     let notes = std::iter::from_fn(|| context.next_event()).filter_map(events::translate);
     notes.for_each(|note| inbox.add_note(note));
 }

@@ -12,14 +12,14 @@ use crate::dsp::clipped_gaussian::ClippedGaussian;
 use crate::dsp::cuts::CutShape;
 use crate::dsp::power_grid::PowerGrid;
 use crate::dsp::{db_to_gain, power_to_db, warp};
-use crate::noise::design::{Design, Recipe};
+use crate::noise::design::{Design, DesignKey};
 use crate::noise::grains::GrainShape;
-use crate::noise::{Format, Palette, Source, Sources};
+use crate::noise::{Format, Source, Sources, TiltFilters};
 use crate::settings::{Curve, Settings};
 
 pub struct Response {
     sample_rate_hz: f64,
-    palette: Arc<Palette>,
+    tilt_filters: Arc<TiltFilters>,
     sources: Sources,
     settings: Settings,
     curve: Curve,
@@ -33,11 +33,11 @@ pub struct Response {
 impl Response {
     pub fn new(sample_rate_hz: f64) -> Self {
         let format = Format { sample_rate_hz, streams: 1, simd: fearless_simd::Level::new() };
-        let palette = Arc::new(Palette::new(sample_rate_hz));
+        let tilt_filters = Arc::new(TiltFilters::new(sample_rate_hz));
         let mut response = Self {
             sample_rate_hz,
-            sources: Sources::new(format, palette.clone()),
-            palette,
+            sources: Sources::new(format, tilt_filters.clone()),
+            tilt_filters,
             settings: Settings::default(),
             curve: Curve::default(),
             design: None,
@@ -52,10 +52,10 @@ impl Response {
 
     pub fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
-        let recipe = Recipe::new(settings, u64::from(!self.curve.is_empty()));
-        if self.design.as_ref().map(|design| design.recipe) != recipe {
+        let design_key = DesignKey::new(settings, u64::from(!self.curve.is_empty()));
+        if self.design.as_ref().map(|design| design.design_key) != design_key {
             self.design =
-                recipe.map(|it| Arc::new(Design::outline(it, &self.curve, &self.palette)));
+                design_key.map(|it| Arc::new(Design::outline(it, &self.curve, &self.tilt_filters)));
             self.is_refined = false;
         }
         self.cuts = CutShape::new(settings, self.sample_rate_hz);
@@ -84,10 +84,11 @@ impl Response {
 
     /// Makes the level exact for a curve of any sharpness, which is too slow for each step of a drag.
     pub fn refine(&mut self) {
-        if let Some(recipe) =
-            self.design.as_ref().map(|it| it.recipe).filter(|_| self.needs_refining())
+        if let Some(design_key) =
+            self.design.as_ref().map(|it| it.design_key).filter(|_| self.needs_refining())
         {
-            self.design = Some(Arc::new(Design::exact_outline(recipe, &self.curve, &self.palette)));
+            self.design =
+                Some(Arc::new(Design::exact_outline(design_key, &self.curve, &self.tilt_filters)));
             self.is_refined = true;
             self.set(&{ self.settings });
         }
@@ -151,7 +152,7 @@ impl Response {
         if !is_filtered && !self.settings.noise.is_sparse() {
             return Some(1.0);
         }
-        let (grid, mut powers): (&PowerGrid, _) = (&self.palette.grid.points, [0.0; _]);
+        let (grid, mut powers): (&PowerGrid, _) = (&self.tilt_filters.grid.points, [0.0; _]);
         for (point, power) in powers.iter_mut().enumerate() {
             *power = self.source().power_at(grid.cycles_at(point, 0.0))? as f32;
         }

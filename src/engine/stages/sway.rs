@@ -4,7 +4,7 @@ use std::f64::consts::LN_10;
 
 use super::Stage;
 use crate::dsp::{Block, ramp::Line, ramp::TICK_FRAMES};
-use crate::noise::wander::Wander;
+use crate::noise::random_lfo::RandomLfo;
 use crate::noise::{Format, MAX_NATURAL_PEAK, Source, Span};
 use crate::settings::Settings;
 
@@ -22,13 +22,13 @@ impl Depth {
 
 pub struct Sway {
     format: Format,
-    wander: Wander,
+    random_lfo: RandomLfo,
     depth: Line<Depth>,
 }
 
 impl Sway {
     pub fn new(format: Format) -> Self {
-        Self { format, wander: Wander::default(), depth: Line::default() }
+        Self { format, random_lfo: RandomLfo::default(), depth: Line::default() }
     }
 }
 
@@ -38,10 +38,10 @@ impl Stage for Sway {
     }
 
     fn tune(&mut self, settings: &Settings, _: &dyn Source) {
-        self.wander = Wander::new(settings, self.format.sample_rate_hz);
+        self.random_lfo = RandomLfo::new(settings, self.format.sample_rate_hz);
         self.depth.from = self.depth.to;
         if let Some(db) = settings.sway_db.filter(|&db| db != self.depth.to.db) {
-            self.depth.to = Depth { db, mean_power_db: Wander::mean_power_db(db) };
+            self.depth.to = Depth { db, mean_power_db: RandomLfo::mean_power_db(db) };
         }
     }
 
@@ -52,7 +52,8 @@ impl Stage for Sway {
         while done < span.frames {
             let offset = (span.position + done as i64).rem_euclid(TICK_FRAMES as i64);
             let start = span.position + done as i64 - offset;
-            let [first, last] = [start, start + TICK_FRAMES as i64].map(|it| self.wander.at(it));
+            let [first, last] =
+                [start, start + TICK_FRAMES as i64].map(|it| self.random_lfo.at(it));
             // Backwards, since `at` is given the share of the tick that has passed.
             let [from, to] = [self.depth.from, self.depth.to]
                 .map(|depth| Line { to: depth.gain_at(first), from: depth.gain_at(last) });

@@ -2,22 +2,22 @@
 
 use super::{Sound, Voice};
 use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, set_bits};
-use crate::engine::catch_up::{CatchUp, PreRoll, Run};
 use crate::engine::glide::Glide;
+use crate::engine::pre_roll::{PreRoll, PreRollBudget, Run};
 use crate::engine::sweep::Sweep;
 use crate::noise::{Span, stream_keys};
 
 impl Voice {
-    /// Starts early and discards the sound, as far as `catch_up` allows, for filters to settle.
+    /// Starts early and discards the sound, as far as `budget` allows, for filters to settle.
     pub fn start(
         &mut self,
         sound: &Sound,
         position: i64,
         sweep: &[f32],
-        catch_up: &mut CatchUp,
+        budget: &mut PreRollBudget,
         scratch: &mut [Block],
     ) {
-        let [source_frames, stage_frames] = catch_up.spend(self.load(sound, position, sweep));
+        let [source_frames, stage_frames] = budget.spend(self.load(sound, position, sweep));
         self.rewind(source_frames + stage_frames);
         self.run_source(source_frames, scratch);
         self.run_stages(stage_frames, sweep, scratch);

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::{FORGET_DB, Recipe, Xorshift};
+use super::{Algorithm, FORGET_DB, Xorshift};
 use crate::dsp::decay_frames;
 
 const POLES: [f64; 6] = [0.99886, 0.99332, 0.969, 0.8665, 0.55, -0.7616];
@@ -31,7 +31,7 @@ impl Kellet {
     }
 }
 
-impl Recipe for Kellet {
+impl Algorithm for Kellet {
     /// The one-poles, and the last input.
     type State = ([f64; 6], f64);
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{FORGET_DB, Recipe, Xorshift};
+use super::{Algorithm, FORGET_DB, Xorshift};
 use crate::dsp::{cycles_per_frame, decay_frames};
 use crate::settings::Settings;
 
@@ -13,7 +13,7 @@ pub struct Leaky {
     feed: f64,
 }
 
-impl Recipe for Leaky {
+impl Algorithm for Leaky {
     type State = f64;
 
     fn tune(&mut self, settings: &Settings, sample_rate_hz: f64) {

@@ -1,4 +1,4 @@
-//! The textbook recipes, kept as they are but for their gain. All draw on xorshift32.
+//! The textbook algorithms, kept as they are but for their gain. All draw on xorshift32.
 
 mod kellet;
 mod leaky;
@@ -20,7 +20,7 @@ use crate::settings::Settings;
 /// A seek must null by 90 dB, also at a peak of the forgotten state.
 const FORGET_DB: f64 = 110.0;
 
-pub trait Recipe: Send + 'static {
+pub trait Algorithm: Send + 'static {
     type State: Copy + Default + Send;
 
     fn tune(&mut self, _settings: &Settings, _sample_rate_hz: f64) {}
@@ -37,30 +37,30 @@ pub trait Recipe: Send + 'static {
     fn power_at(&self, cycles_per_frame: f64) -> f64;
 }
 
-struct Classic<R: Recipe> {
-    recipe: R,
+struct Classic<R: Algorithm> {
+    algorithm: R,
     sample_rate_hz: f64,
     seed: u32,
     streams: Vec<(Xorshift, R::State)>,
 }
 
-pub fn boxed<R: Recipe>(format: Format, recipe: R) -> Box<dyn Source> {
+pub fn boxed<R: Algorithm>(format: Format, algorithm: R) -> Box<dyn Source> {
     let streams = vec![(Xorshift::at(1, 0), R::State::default()); format.streams];
-    Box::new(Classic { recipe, sample_rate_hz: format.sample_rate_hz, seed: 1, streams })
+    Box::new(Classic { algorithm, sample_rate_hz: format.sample_rate_hz, seed: 1, streams })
 }
 
-impl<R: Recipe> Source for Classic<R> {
+impl<R: Algorithm> Source for Classic<R> {
     fn tune(&mut self, settings: &Settings, _: &[u32], _: bool) {
         self.seed = settings.seed.unwrap_or(1);
-        self.recipe.tune(settings, self.sample_rate_hz);
+        self.algorithm.tune(settings, self.sample_rate_hz);
     }
 
     fn cost(&self) -> Cost {
-        Cost { memory_frames: self.recipe.memory_frames(), skip_work: 3.0, render_work: 5.0 }
+        Cost { memory_frames: self.algorithm.memory_frames(), skip_work: 3.0, render_work: 5.0 }
     }
 
     fn seek(&mut self, position: i64, keys: &[u32]) {
-        // The first channel starts from the seed itself, as the published recipes do.
+        // The first channel starts from the seed itself, as the published algorithms do.
         let starts = [&self.seed].into_iter().chain(keys.iter().skip(1));
         for (stream, &start) in self.streams.iter_mut().zip(starts) {
             *stream = (Xorshift::at(start, R::draws_before(position)), R::State::default());
@@ -77,7 +77,7 @@ impl<R: Recipe> Source for Classic<R> {
         for (stream, block) in self.streams.iter_mut().zip(blocks).take(span.keys.len()) {
             let (mut random, mut state) = *stream;
             for (position, out) in (span.position..).zip(&mut block.0[..span.frames]) {
-                *out = self.recipe.next(&mut state, &mut random, position);
+                *out = self.algorithm.next(&mut state, &mut random, position);
             }
             *stream = (random, state);
         }
@@ -87,13 +87,13 @@ impl<R: Recipe> Source for Classic<R> {
         for stream in self.streams.iter_mut().take(span.keys.len()) {
             let (mut random, mut state) = *stream;
             for position in (span.position..).take(span.frames) {
-                self.recipe.next(&mut state, &mut random, position);
+                self.algorithm.next(&mut state, &mut random, position);
             }
             *stream = (random, state);
         }
     }
 
     fn power_at(&self, cycles_per_frame: f64) -> Option<f64> {
-        Some(self.recipe.power_at(cycles_per_frame))
+        Some(self.algorithm.power_at(cycles_per_frame))
     }
 }

@@ -2,13 +2,13 @@
 
 use std::f64::consts::PI;
 
-use super::{Recipe, Xorshift};
+use super::{Algorithm, Xorshift};
 
 const ROWS: usize = 8;
 
 pub struct Voss;
 
-impl Recipe for Voss {
+impl Algorithm for Voss {
     type State = [f32; ROWS];
 
     fn memory_frames(&self) -> f64 {

@@ -1,6 +1,6 @@
 //! George Marsaglia's xorshift32. It is linear over GF(2), so it can jump in logarithmic time.
 
-use super::Recipe;
+use super::Algorithm;
 use crate::dsp::hash::{UNIFORM_TO_UNIT_RMS, bipolar};
 
 const PERIOD: i128 = u32::MAX as i128;
@@ -60,7 +60,7 @@ impl Xorshift {
 /// The numbers as they come.
 pub struct Plain;
 
-impl Recipe for Plain {
+impl Algorithm for Plain {
     type State = ();
 
     fn memory_frames(&self) -> f64 {

@@ -28,7 +28,7 @@ const PASSES: usize = 3;
 
 /// What keeps a fit from running away, as it would if only the gain counted.
 #[derive(Clone, Copy)]
-pub struct Restraint {
+pub struct Regularisation {
     /// The cost of moving the phase in one pass.
     pub phase: f64,
     /// The cost of large weights, which cancel each other and so lose precision.
@@ -96,7 +96,7 @@ impl Fit {
     pub fn refine(
         &self,
         weights: &mut Weights,
-        restraint: Restraint,
+        regularisation: Regularisation,
         log_gain_at_hz: impl Fn(f64) -> f64,
     ) {
         let targets: Vec<_> =
@@ -107,8 +107,8 @@ impl Fit {
             let mut columns = vec![vec![0.0; point_rows + count]; count];
             let mut errors = vec![0.0; point_rows + count];
             for (index, column) in columns.iter_mut().enumerate() {
-                column[point_rows + index] = restraint.size;
-                errors[point_rows + index] = -restraint.size * weights[index];
+                column[point_rows + index] = regularisation.size;
+                errors[point_rows + index] = -regularisation.size * weights[index];
             }
             for (index, (point, target)) in self.0.iter().zip(&targets).enumerate() {
                 let response: Complex64 =
@@ -118,7 +118,7 @@ impl Fit {
                 for (column, path) in columns.iter_mut().zip(&point.paths) {
                     let change = path * scale;
                     column[2 * index] = change.re;
-                    column[2 * index + 1] = change.im * restraint.phase;
+                    column[2 * index + 1] = change.im * regularisation.phase;
                 }
             }
             let steps = least_squares::solve(columns, errors);

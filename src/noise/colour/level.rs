@@ -1,7 +1,7 @@
 //! The gains that give a colour its level, summed from its response.
 
 use super::design::Design;
-use super::palette::{Palette, Shade};
+use super::tilt_filters::{Tilt, TiltFilters};
 use crate::dsp::band::BandShape;
 use crate::dsp::cuts::CutShape;
 use crate::dsp::power_grid::{POINTS, PowerGrid};
@@ -17,7 +17,7 @@ const MAX_WEIGHTING_GAIN: f64 = 1e5;
 /// A grid, with the fixed curves that a level is summed over.
 pub struct Grid {
     pub points: PowerGrid,
-    /// The power response of each of the palette's edge sections.
+    /// The power response of each of the filters' edge sections.
     pub edges: Vec<[f32; POINTS]>,
     /// In the order of [`Weighting`].
     meters: Vec<[f32; POINTS]>,
@@ -35,23 +35,23 @@ impl Grid {
 /// All that lies between the white source and the meter.
 #[derive(Clone, PartialEq)]
 pub struct Path {
-    pub shade: Shade,
+    pub tilt: Tilt,
     pub cuts: CutShape,
     pub band: Option<BandShape>,
     weighting: Weighting,
 }
 
 impl Path {
-    pub fn new(palette: &Palette, settings: &Settings) -> Self {
+    pub fn new(tilt_filters: &TiltFilters, settings: &Settings) -> Self {
         Self {
-            shade: palette.shade(settings),
-            cuts: CutShape::new(settings, palette.sample_rate_hz),
-            band: BandShape::new(settings, palette.sample_rate_hz),
+            tilt: tilt_filters.tilt(settings),
+            cuts: CutShape::new(settings, tilt_filters.sample_rate_hz),
+            band: BandShape::new(settings, tilt_filters.sample_rate_hz),
             weighting: settings.weighting,
         }
     }
 
-    /// Takes `powers` from the shade's response to the whole path's. Gives the gain that leaves
+    /// Takes `powers` from the tilt's response to the whole path's. Gives the gain that leaves
     /// white noise of RMS 1 at RMS 1 after the low cut, and the gains for the stages after that.
     #[inline(always)]
     pub fn levels(

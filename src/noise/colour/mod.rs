@@ -4,7 +4,7 @@ mod bank;
 pub mod design;
 mod edges;
 mod level;
-mod palette;
+mod tilt_filters;
 mod white;
 
 use std::any::Any;
@@ -15,8 +15,8 @@ use num_complex::Complex64;
 
 use self::design::{Design, Tones};
 use self::level::{Grid, Path};
-pub use self::palette::Palette;
-use self::palette::{Fractions, Shade};
+pub use self::tilt_filters::TiltFilters;
+use self::tilt_filters::{PartialFractions, Tilt};
 use self::white::White;
 use super::{Cost, Format, Levels, Source, Span};
 use crate::dsp::convolver::Convolver;
@@ -40,20 +40,20 @@ struct Scratch {
 }
 
 pub struct Colour {
-    palette: Arc<Palette>,
+    tilt_filters: Arc<TiltFilters>,
     simd: Level,
     white: White,
     design: Option<Arc<Design>>,
     /// What the fields below were worked out for.
     tuned: Option<Path>,
     is_filtered: bool,
-    /// On the grid: the power response of the shade, and of the whole path.
-    shade_powers: [f32; POINTS],
+    /// On the grid: the power response of the tilt, and of the whole path.
+    tilt_powers: [f32; POINTS],
     path_powers: [f32; POINTS],
     gain: Line<f32>,
     levels: Levels,
-    /// Of the shade. A cut that moves changes only their gain.
-    fractions: Fractions,
+    /// Of the tilt. A cut that moves changes only their gain.
+    fractions: PartialFractions,
     readout: Line<Readout>,
     has_readout_moved: bool,
     /// Each stream's state at the start of the step that holds the next frame.
@@ -62,20 +62,20 @@ pub struct Colour {
 }
 
 impl Colour {
-    pub fn new(format: Format, palette: Arc<Palette>) -> Self {
+    pub fn new(format: Format, tilt_filters: Arc<TiltFilters>) -> Self {
         let steps = [Lanes::default(); STEPS];
         Self {
-            palette,
+            tilt_filters,
             simd: format.simd,
             white: White::new(format),
             design: None,
             tuned: None,
             is_filtered: false,
-            shade_powers: [0.0; POINTS],
+            tilt_powers: [0.0; POINTS],
             path_powers: [0.0; POINTS],
             gain: Line::default(),
             levels: Levels::default(),
-            fractions: Fractions::default(),
+            fractions: PartialFractions::default(),
             readout: Line::default(),
             has_readout_moved: false,
             states: vec![State::default(); format.streams],
@@ -106,28 +106,32 @@ impl Colour {
             .then_some(self.gain.to)
     }
 
-    fn shade(&self) -> &Shade {
-        self.tuned.as_ref().map_or(&Shade::UNFILTERED, |path| &path.shade)
+    fn tilt(&self) -> &Tilt {
+        self.tuned.as_ref().map_or(&Tilt::UNFILTERED, |path| &path.tilt)
     }
 
     fn grid(&self) -> &Grid {
-        self.design.as_ref().map_or(&self.palette.grid, |design| &design.grid)
+        self.design.as_ref().map_or(&self.tilt_filters.grid, |design| &design.grid)
     }
 
     #[inline(always)]
     fn take_path(&mut self, path: &Path) {
         let design = self.design.as_deref();
-        let grid = design.map_or(&self.palette.grid, |design| &design.grid);
-        if self.tuned.as_ref().is_none_or(|tuned| tuned.shade != path.shade) {
-            self.palette.powers(&path.shade, grid, &mut self.shade_powers);
-            self.fractions = self.palette.fractions(&path.shade);
+        let grid = design.map_or(&self.tilt_filters.grid, |design| &design.grid);
+        if self.tuned.as_ref().is_none_or(|tuned| tuned.tilt != path.tilt) {
+            self.tilt_filters.powers(&path.tilt, grid, &mut self.tilt_powers);
+            self.fractions = self.tilt_filters.fractions(&path.tilt);
         }
-        self.path_powers = self.shade_powers;
+        self.path_powers = self.tilt_powers;
         let (gain, levels) = path.levels(grid, design, &mut self.path_powers);
         let gain = gain * f64::from(UNIFORM_TO_UNIT_RMS);
         (self.gain.to, self.levels) = (gain as f32, levels);
         let residues = self.fractions.residues.iter().map(|residue| residue * gain);
-        self.palette.filter.design(self.fractions.direct * gain, residues, &mut self.readout.to);
+        self.tilt_filters.filter.design(
+            self.fractions.direct * gain,
+            residues,
+            &mut self.readout.to,
+        );
     }
 
     /// Steps are aligned to the timeline, so block sizes make no difference.
@@ -137,7 +141,7 @@ impl Colour {
         let end = offset + span.frames;
         let Scratch { white, history, filtered: [to, from] } = &mut self.scratch;
         let white = &mut white[..end.div_ceil(STEP_FRAMES)];
-        let filter = &self.palette.filter;
+        let filter = &self.tilt_filters.filter;
         for (index, (state, &key)) in self.states.iter_mut().zip(span.keys).enumerate() {
             let start = span.position - offset as i64;
             self.white.fill(
@@ -170,14 +174,14 @@ impl Colour {
 
 impl Source for Colour {
     fn tune(&mut self, settings: &Settings, _: &[u32], _: bool) {
-        let path = Path::new(&self.palette, settings);
+        let path = Path::new(&self.tilt_filters, settings);
         if std::mem::take(&mut self.has_readout_moved) {
             self.readout.from = self.readout.to.clone();
         }
         self.gain.from = self.gain.to;
         if self.tuned.as_ref() != Some(&path) {
             dispatch!(self.simd, _ => self.take_path(&path));
-            self.is_filtered = path.shade != Shade::UNFILTERED;
+            self.is_filtered = path.tilt != Tilt::UNFILTERED;
             (self.tuned, self.has_readout_moved) = (Some(path), true);
         }
     }
@@ -191,12 +195,13 @@ impl Source for Colour {
     }
 
     fn correlation(&self, stream: usize) -> f64 {
-        let Some(likeness) = self.design.as_ref().and_then(|it| it.likeness.get(stream)) else {
+        let Some(correlations) = self.design.as_ref().and_then(|it| it.correlations.get(stream))
+        else {
             return 0.0;
         };
         let (points, powers) = (&self.grid().points, &self.path_powers);
         let shared =
-            points.integrate(&std::array::from_fn(|point| powers[point] * likeness[point]));
+            points.integrate(&std::array::from_fn(|point| powers[point] * correlations[point]));
         shared / points.integrate(powers).max(f64::MIN_POSITIVE)
     }
 
@@ -211,8 +216,8 @@ impl Source for Colour {
             render_work: white_work + 1.0,
         };
         if self.is_filtered {
-            let banks = self.palette.filter.bank_count() as f64;
-            cost.memory_frames += self.palette.memory_frames();
+            let banks = self.tilt_filters.filter.bank_count() as f64;
+            cost.memory_frames += self.tilt_filters.memory_frames();
             cost.skip_work += 0.5 + 0.5 * banks;
             cost.render_work += banks;
         }
@@ -259,14 +264,14 @@ impl Source for Colour {
     fn power_at(&self, cycles_per_frame: f64) -> Option<f64> {
         let make_up = self.levels.high_cut_gain * self.levels.band_gain;
         let gain = f64::from(self.gain.to / UNIFORM_TO_UNIT_RMS) * make_up;
-        let shade = self.palette.response_at(self.shade(), cycles_per_frame);
+        let tilt = self.tilt_filters.response_at(self.tilt(), cycles_per_frame);
         let curve =
             self.design.as_ref().map_or(Complex64::ONE, |it| it.response_at(cycles_per_frame));
-        Some(gain * gain * (shade * curve).norm_sqr())
+        Some(gain * gain * (tilt * curve).norm_sqr())
     }
 
     fn responses(&self, grid: &ResponseGrid) -> Responses {
-        let mut responses = dispatch!(self.simd, _ => self.palette.responses(self.shade()));
+        let mut responses = dispatch!(self.simd, _ => self.tilt_filters.responses(self.tilt()));
         if let Some(design) = &self.design {
             let points = responses.iter_mut().zip(grid.cycles_per_frame);
             points.for_each(|(response, at)| *response *= design.response_at(at));

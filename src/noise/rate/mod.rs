@@ -3,9 +3,9 @@
 mod field;
 mod layer;
 mod modulator;
+mod rms_estimate;
 mod shape;
 mod stack;
-mod survey;
 
 use fearless_simd::dispatch;
 

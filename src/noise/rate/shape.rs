@@ -5,14 +5,14 @@
 
 use fearless_simd::dispatch;
 
+use super::rms_estimate::RmsEstimate;
 use super::stack::{Scratch, Stack, layer_count};
-use super::survey::Survey;
 use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, clip, ramp::Line};
 use crate::noise::{Format, MAX_PEAK, Span};
 use crate::settings::Settings;
 
 const COARSE_POINTS: usize = 64;
-/// The fine survey is spread over this many of a glide's last ticks, so that no block has it all.
+/// The fine estimate is spread over this many of a glide's last ticks, so that no block has it all.
 /// Automation seldom leaves a target alone until then, and so seldom wastes it.
 const FINE_TICKS: u32 = 24;
 /// The largest ratio of gains that may be interpolated across one tick.
@@ -28,8 +28,8 @@ struct Level {
 }
 
 pub struct Shape {
-    coarse: Survey,
-    fine: Survey,
+    coarse: RmsEstimate,
+    fine: RmsEstimate,
     /// One of each for each stream.
     levels: Vec<Level>,
     blocks: Vec<Block>,
@@ -38,8 +38,8 @@ pub struct Shape {
 impl Shape {
     pub fn new(format: Format) -> Self {
         Self {
-            coarse: Survey::new(format),
-            fine: Survey::new(format),
+            coarse: RmsEstimate::new(format),
+            fine: RmsEstimate::new(format),
             levels: vec![Level::default(); format.streams],
             blocks: vec![Block::SILENT; format.streams],
         }
@@ -54,16 +54,16 @@ impl Shape {
     ) {
         self.levels.iter_mut().for_each(|level| level.gain.from = level.gain.to);
         let Some(last_stream) = keys.len().checked_sub(1) else { return };
-        let (survey, points) = if is_settled || self.is_measured(settings) {
+        let (rms_estimate, points) = if is_settled || self.is_measured(settings) {
             (&mut self.fine, fine_points(settings))
         } else {
             (&mut self.coarse, COARSE_POINTS)
         };
-        survey.aim(settings, points);
-        survey.run(points, keys, scratch, &mut self.blocks);
+        rms_estimate.aim(settings, points);
+        rms_estimate.run(points, keys, scratch, &mut self.blocks);
         for (stream, level) in self.levels.iter_mut().enumerate() {
-            level.gain.to = survey.gain(stream) as f32;
-            level.correlation = survey.correlation(stream, last_stream);
+            level.gain.to = rms_estimate.gain(stream) as f32;
+            level.correlation = rms_estimate.correlation(stream, last_stream);
         }
     }
 

@@ -5,7 +5,7 @@
 
 use arrayvec::ArrayVec;
 
-use crate::player::{NoteEvent, NoteMatch, Report};
+use crate::player::{NoteEvent, NoteMatch, ProcessInfo};
 
 /// If more than this many come on one frame, all notes are ended so that none can hang.
 const MAX_NOTES: usize = 1024;
@@ -13,7 +13,7 @@ const MAX_NOTES: usize = 1024;
 #[derive(Default)]
 pub struct Inbox {
     /// `None` in the middle of a buffer, where the host has said nothing new.
-    pub report: Option<Report>,
+    pub process_info: Option<ProcessInfo>,
     /// They all fall on the piece's first frame.
     pub notes: ArrayVec<NoteEvent, { MAX_NOTES + 1 }>,
 }

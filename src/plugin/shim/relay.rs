@@ -10,7 +10,7 @@ use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 use super::buffers::{Buffers, Bus};
 use super::handover::Handover;
 use super::inbox::Inbox;
-use crate::player::{Report, Transport};
+use crate::player::{ProcessInfo, Transport};
 use crate::plugin::events::translate;
 use crate::plugin::params::Parameters;
 
@@ -73,7 +73,9 @@ impl Relay {
             }
         };
         if frames > 0 {
-            self.post(|inbox| inbox.report = Some(Report { transport, is_offline, frames }));
+            self.post(|inbox| {
+                inbox.process_info = Some(ProcessInfo { transport, is_offline, frames })
+            });
         }
         for (frame, change) in changes {
             play_until(frame.min(frames.saturating_sub(1)));
@@ -90,8 +92,8 @@ impl Relay {
                 translate(event).into_iter().for_each(|it| self.post(|inbox| inbox.add_note(it)));
             }
             Change::Transport(transport) => self.post(|inbox| {
-                let frames = inbox.report.map_or(0, |unread| unread.frames);
-                inbox.report = Some(Report { transport, is_offline, frames });
+                let frames = inbox.process_info.map_or(0, |unread| unread.frames);
+                inbox.process_info = Some(ProcessInfo { transport, is_offline, frames });
             }),
         }
     }

@@ -6,7 +6,7 @@ use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp};
 
 use super::Window;
-use super::link::Link;
+use super::host_adapter::HostAdapter;
 use crate::editor::{Editor, install_theme};
 use crate::files::preset::Store;
 use crate::plugin::shim::closing::Token;
@@ -107,9 +107,10 @@ impl NiceEguiApp for App {
             return;
         }
         let editor = self.editor.get_or_insert_with(|| {
-            let Window { parameters, wires, .. } = self.window.clone();
-            let link = Link::new(parameters, wires, Some(self.context.clone()));
-            Editor::new(Box::new(link), Store::user())
+            let Window { parameters, editor_channels, .. } = self.window.clone();
+            let host_adapter =
+                HostAdapter::new(parameters, editor_channels, Some(self.context.clone()));
+            Editor::new(Box::new(host_adapter), Store::user())
         });
         editor.show(ui);
         frame.set_key_capture(if ui.ctx().text_edit_focused() {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::path::Path;
 
 use super::Window;
-use super::link::Link;
+use super::host_adapter::HostAdapter;
 use crate::editor::Editor;
 use crate::files::preset::Store;
 
@@ -19,9 +19,9 @@ pub struct HeadlessEditor(Editor);
 impl HeadlessEditor {
     /// Of the plugin that this thread made last, with its user's presets in `presets`.
     pub fn of_latest_plugin(presets: &Path) -> Option<Self> {
-        let Window { parameters, wires, .. } = LATEST.take()?;
-        let link = Link::new(parameters, wires, None);
-        Some(Self(Editor::new(Box::new(link), Store::at(presets.into()))))
+        let Window { parameters, editor_channels, .. } = LATEST.take()?;
+        let host_adapter = HostAdapter::new(parameters, editor_channels, None);
+        Some(Self(Editor::new(Box::new(host_adapter), Store::at(presets.into()))))
     }
 
     /// One frame, which sees the result of all that earlier ones began.

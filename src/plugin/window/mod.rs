@@ -1,12 +1,12 @@
 //! The editor in a host's window.
 
 mod app;
+pub mod editor_channels;
 mod handle;
 #[cfg(feature = "internals")]
 pub mod headless;
-mod link;
+mod host_adapter;
 mod size;
-pub mod wires;
 
 use std::error::Error;
 use std::sync::Arc;
@@ -18,9 +18,9 @@ use nice_plug::prelude::PluginApi;
 use nice_plug_egui::{EguiEditorState, EguiNiceSettings, RepaintNotifier, create_egui_editor};
 
 use self::app::App;
+use self::editor_channels::EditorSide;
 pub use self::handle::Handle;
 use self::size::WindowSize;
-use self::wires::EditorEnd;
 use super::params::Parameters;
 use super::shim::closing;
 
@@ -32,14 +32,18 @@ use super::shim::closing;
 pub struct Window {
     title: &'static str,
     parameters: Arc<Parameters>,
-    wires: EditorEnd,
+    editor_channels: EditorSide,
     pub size: Arc<WindowSize>,
 }
 
 impl Window {
-    pub fn new(title: &'static str, parameters: Arc<Parameters>, wires: EditorEnd) -> Self {
+    pub fn new(
+        title: &'static str,
+        parameters: Arc<Parameters>,
+        editor_channels: EditorSide,
+    ) -> Self {
         let size = Arc::new(WindowSize::new(parameters.clone()));
-        let window = Self { title, parameters, wires, size };
+        let window = Self { title, parameters, editor_channels, size };
         #[cfg(feature = "internals")]
         headless::LATEST.set(Some(window.clone()));
         window

@@ -14,7 +14,7 @@ use num_complex::Complex64;
 use self::curve_filter::CurveGain;
 pub use self::tones::Tones;
 use super::level::Grid;
-use super::palette::Palette;
+use super::tilt_filters::TiltFilters;
 use crate::dsp::convolver::{Convolver, Kernel};
 use crate::dsp::minimum_phase::MinimumPhase;
 use crate::dsp::power_grid::{POINTS, PowerGrid};
@@ -23,17 +23,17 @@ use crate::settings::{Curve, Distribution, Period, Settings};
 
 /// All that a design depends on, so that one serves for as long as this stays the same.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Recipe {
+pub struct DesignKey {
     /// What makes no difference is at its default.
     settings: Settings,
-    curve_edition: u64,
+    curve_revision: u64,
 }
 
-impl Recipe {
-    /// `curve_edition` stands for the curve, with 0 for none. `None` if nothing needs designing.
-    pub fn new(from: &Settings, curve_edition: u64) -> Option<Self> {
+impl DesignKey {
+    /// `curve_revision` stands for the curve, with 0 for none. `None` if nothing needs designing.
+    pub fn new(from: &Settings, curve_revision: u64) -> Option<Self> {
         let is_periodic = from.period != Period::Off;
-        if !from.is_colour() || !is_periodic && curve_edition == 0 {
+        if !from.is_colour() || !is_periodic && curve_revision == 0 {
             return None;
         }
         let mut to = Settings::default();
@@ -51,12 +51,12 @@ impl Recipe {
             (to.band_centre_hz, to.band_width_octaves) =
                 (from.band_centre_hz, from.band_width_octaves);
         }
-        Some(Self { settings: to, curve_edition })
+        Some(Self { settings: to, curve_revision })
     }
 }
 
 pub struct Design {
-    pub recipe: Recipe,
+    pub design_key: DesignKey,
     /// Its weights hold the curve.
     pub grid: Grid,
     pub tones: Tones,
@@ -65,7 +65,7 @@ pub struct Design {
     pub tables: Vec<Vec<f32>>,
     /// For each channel, the correlation of its periodic source with the common one at each point
     /// of the grid. So few bins do not average out as endless noise does.
-    pub likeness: Vec<[f32; POINTS]>,
+    pub correlations: Vec<[f32; POINTS]>,
     curve: CurveGain,
     filter: Option<(MinimumPhase, Kernel)>,
 }
@@ -73,79 +73,86 @@ pub struct Design {
 impl Design {
     /// Enough to state the spectrum and the level, but not to play. It is quick.
     #[cfg(any(feature = "cli", feature = "plugin"))]
-    pub fn outline(recipe: Recipe, curve: &Curve, palette: &Palette) -> Self {
-        let curve_gain = CurveGain::new(curve, palette.sample_rate_hz);
-        let mut design = Self::around(recipe, curve, curve_gain, palette);
+    pub fn outline(design_key: DesignKey, curve: &Curve, tilt_filters: &TiltFilters) -> Self {
+        let curve_gain = CurveGain::new(curve, tilt_filters.sample_rate_hz);
+        let mut design = Self::around(design_key, curve, curve_gain, tilt_filters);
         design.grid.points = source_power::sampled(&design, source_power::QUICK_SAMPLES);
         design
     }
 
     /// As [`Self::outline`], but right even for a curve with narrow peaks.
     #[cfg(any(feature = "cli", feature = "plugin"))]
-    pub fn exact_outline(recipe: Recipe, curve: &Curve, palette: &Palette) -> Self {
-        let curve_gain = CurveGain::new(curve, palette.sample_rate_hz);
-        Self::around(recipe, curve, curve_gain, palette).with_exact_level(curve, palette)
+    pub fn exact_outline(design_key: DesignKey, curve: &Curve, tilt_filters: &TiltFilters) -> Self {
+        let curve_gain = CurveGain::new(curve, tilt_filters.sample_rate_hz);
+        Self::around(design_key, curve, curve_gain, tilt_filters)
+            .with_exact_level(curve, tilt_filters)
     }
 
     /// May take seconds, unless `is_cancelled` is set, which leaves the peaks as they are.
     pub fn new(
-        recipe: Recipe,
+        design_key: DesignKey,
         curve: &Curve,
-        palette: &Palette,
+        tilt_filters: &TiltFilters,
         format: Format,
         is_cancelled: &AtomicBool,
     ) -> Self {
         let curve_gain = CurveGain::new(curve, format.sample_rate_hz);
-        let mut design = Self::around(recipe, curve, curve_gain, palette);
-        let settings = &recipe.settings;
+        let mut design = Self::around(design_key, curve, curve_gain, tilt_filters);
+        let settings = &design_key.settings;
         if settings.period != Period::Off {
-            (design.tables, design.likeness) =
-                periodic::sources(&design, settings, palette, format, is_cancelled);
+            (design.tables, design.correlations) =
+                periodic::sources(&design, settings, tilt_filters, format, is_cancelled);
         }
-        design.with_exact_level(curve, palette)
+        design.with_exact_level(curve, tilt_filters)
     }
 
     /// Works out the curve's filter, and sums the level from that. It takes milliseconds.
-    fn with_exact_level(mut self, curve: &Curve, palette: &Palette) -> Self {
-        let settings = &self.recipe.settings;
+    fn with_exact_level(mut self, curve: &Curve, tilt_filters: &TiltFilters) -> Self {
+        let settings = &self.design_key.settings;
         let is_table = settings.period != Period::Off && settings.distribution != Distribution::Mls;
         if !is_table && !curve.points().is_empty() {
             let filter = self.curve.filter();
             let kernel = Kernel::new(&filter.taps);
             self.filter = Some((filter, kernel));
         }
-        self.grid = palette.grid_on(source_power::exact(&self));
+        self.grid = tilt_filters.grid_on(source_power::exact(&self));
         self
     }
 
-    fn around(recipe: Recipe, curve: &Curve, curve_gain: CurveGain, palette: &Palette) -> Self {
-        let (rate_hz, period_frames) = (palette.sample_rate_hz, recipe.settings.period_frames());
+    fn around(
+        design_key: DesignKey,
+        curve: &Curve,
+        curve_gain: CurveGain,
+        tilt_filters: &TiltFilters,
+    ) -> Self {
+        let (rate_hz, period_frames) =
+            (tilt_filters.sample_rate_hz, design_key.settings.period_frames());
         let points = match period_frames {
-            None => palette.grid.points.clone(),
+            None => tilt_filters.grid.points.clone(),
             // A maximum-length sequence has one sample more of one sign than of the other.
-            Some(frames) if recipe.settings.distribution == Distribution::Mls => {
+            Some(frames) if design_key.settings.distribution == Distribution::Mls => {
                 PowerGrid::periodic(frames).with_dc((frames as f64).powi(-2))
             }
             Some(frames) => PowerGrid::periodic(frames),
         };
         Self {
-            recipe,
-            grid: palette.grid_on(points),
+            design_key,
+            grid: tilt_filters.grid_on(points),
             tones: Tones::new(curve, rate_hz, period_frames),
             tables: Vec::new(),
-            likeness: Vec::new(),
+            correlations: Vec::new(),
             curve: curve_gain,
             filter: None,
         }
     }
 
     fn period_frames(&self) -> Option<usize> {
-        self.recipe.settings.period_frames()
+        self.design_key.settings.period_frames()
     }
 
     /// A table leaves a tone's bin empty, since the two would not add in power.
     fn gives_way_to_tone(&self, cycles_per_frame: f64) -> bool {
-        let settings = &self.recipe.settings;
+        let settings = &self.design_key.settings;
         let frames =
             settings.period.frames().filter(|_| settings.distribution != Distribution::Mls);
         frames.is_some_and(|frames| self.tones.is_near(cycles_per_frame, 0.5 / frames as f64))
@@ -167,39 +174,44 @@ impl Design {
 /// Makes designs for one engine, and owns them, so that no voice ever frees one.
 pub struct Designer {
     format: Format,
-    palette: Arc<Palette>,
+    tilt_filters: Arc<TiltFilters>,
     designs: Vec<Arc<Design>>,
     has_sent_convolvers: bool,
     pub is_cancelled: Arc<AtomicBool>,
 }
 
 /// A design on its way to an engine with `VOICES` voices.
-pub struct Delivery<const VOICES: usize> {
+pub struct DesignResult<const VOICES: usize> {
     pub design: Arc<Design>,
     /// They come once, with the first design that needs them.
     pub convolvers: [Option<Box<Convolver>>; VOICES],
 }
 
 impl Designer {
-    pub fn new(format: Format, palette: Arc<Palette>) -> Self {
+    pub fn new(format: Format, tilt_filters: Arc<TiltFilters>) -> Self {
         let is_cancelled = Arc::default();
-        Self { format, palette, designs: Vec::new(), has_sent_convolvers: false, is_cancelled }
+        Self { format, tilt_filters, designs: Vec::new(), has_sent_convolvers: false, is_cancelled }
     }
 
     pub fn design<const VOICES: usize>(
         &mut self,
-        recipe: Recipe,
+        design_key: DesignKey,
         curve: &Curve,
-    ) -> Delivery<VOICES> {
+    ) -> DesignResult<VOICES> {
         self.designs.retain(|design| Arc::strong_count(design) > 1);
-        let design =
-            Arc::new(Design::new(recipe, curve, &self.palette, self.format, &self.is_cancelled));
+        let design = Arc::new(Design::new(
+            design_key,
+            curve,
+            &self.tilt_filters,
+            self.format,
+            &self.is_cancelled,
+        ));
         self.designs.push(design.clone());
         let sends =
             design.filter.is_some() && !std::mem::replace(&mut self.has_sent_convolvers, true);
         let Format { streams, sample_rate_hz, simd } = self.format;
         let convolver =
             || Box::new(Convolver::new(streams, curve_filter::most_taps(sample_rate_hz), simd));
-        Delivery { design, convolvers: std::array::from_fn(|_| sends.then(convolver)) }
+        DesignResult { design, convolvers: std::array::from_fn(|_| sends.then(convolver)) }
     }
 }

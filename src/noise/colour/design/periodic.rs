@@ -13,16 +13,16 @@ use crate::dsp::phase::{QUARTER_TURN, sine};
 use crate::dsp::power_grid::{POINTS, PowerGrid};
 use crate::dsp::warp;
 use crate::noise::colour::level::Path;
-use crate::noise::colour::palette::Palette;
+use crate::noise::colour::tilt_filters::TiltFilters;
 use crate::noise::colour::white::{self, mls_start};
 use crate::noise::{Format, stream_keys};
 use crate::settings::{Distribution, Settings};
 
-/// The [`tables`](Design::tables) and the [`likeness`](Design::likeness).
+/// The [`tables`](Design::tables) and the [`correlations`](Design::correlations).
 pub fn sources(
     design: &Design,
     settings: &Settings,
-    palette: &Palette,
+    tilt_filters: &TiltFilters,
     format: Format,
     is_cancelled: &AtomicBool,
 ) -> (Vec<Vec<f32>>, Vec<[f32; POINTS]>) {
@@ -32,13 +32,13 @@ pub fn sources(
     let common_key = Some(keys[channels]).filter(|_| settings.is_narrowed());
     if settings.distribution == Distribution::Mls {
         // Every stream is the same sequence, delayed.
-        let likeness_of = |(key, common)| {
+        let correlations_of = |(key, common)| {
             let delay = (mls_start(key) - mls_start(common)).rem_euclid(frames as i64) as usize;
             let cosine = |bin: usize| (TAU * (bin * delay % frames) as f64 / frames as f64).cos();
             mean_on(grid, frames, |bin| (cosine(bin), 1.0))
         };
         let pairs = keys[..channels].iter().filter_map(|&key| Some((key, common_key?)));
-        return (Vec::new(), pairs.map(likeness_of).collect());
+        return (Vec::new(), pairs.map(correlations_of).collect());
     }
 
     let cycles = |bin: usize| bin as f64 / frames as f64;
@@ -46,7 +46,7 @@ pub fn sources(
     let gain = |bin| if is_empty(bin) { 0.0 } else { design.curve.at(cycles(bin)) };
     let gains: Vec<_> = (0..=frames / 2).map(gain).collect();
     let low_crest = settings.crest_db.map(|crest_db| {
-        let path = Path::new(palette, settings);
+        let path = Path::new(tilt_filters, settings);
         let (cuts, band) = (path.cuts.response(), path.band.map(|band| band.response()));
         let response = |(bin, &gain): (usize, &f64)| {
             if gain == 0.0 {
@@ -54,7 +54,7 @@ pub fn sources(
             }
             let warped = warp(cycles(bin)).min(1e6);
             let filters = band.as_ref().map_or(cuts(warped), |band| band(warped) * cuts(warped));
-            palette.response_at(&path.shade, cycles(bin)) * filters * gain
+            tilt_filters.response_at(&path.tilt, cycles(bin)) * filters * gain
         };
         LowCrest::new(gains.iter().enumerate().map(response).collect(), crest_db)
     });
@@ -77,17 +77,17 @@ pub fn sources(
     };
 
     let common = common_key.map(phases_of);
-    let (mut tables, mut likeness) = (Vec::new(), Vec::new());
+    let (mut tables, mut correlations) = (Vec::new(), Vec::new());
     for phases in keys[..channels].iter().copied().map(phases_of) {
         // Only the search for low peaks moves the phases off their quarter turns.
         if let Some((common, low_crest)) = common.as_ref().zip(low_crest.as_ref()) {
             let cosine = |bin: usize| (phases[bin] * common[bin].conj()).re;
-            likeness.push(mean_on(grid, frames, |bin| (cosine(bin), low_crest.power_of(bin))));
+            correlations.push(mean_on(grid, frames, |bin| (cosine(bin), low_crest.power_of(bin))));
         }
         tables.push(table_of(phases));
     }
     tables.extend(common.map(table_of));
-    (tables, likeness)
+    (tables, correlations)
 }
 
 /// The common stream's phases are random. A channel's lie a quarter turn to either side of them, so

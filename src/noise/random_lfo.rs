@@ -13,11 +13,11 @@ const FIRST_BRANCH: u32 = 256;
 
 /// It is the same on all channels, and at all sample rates.
 #[derive(Clone, Copy, Default)]
-pub struct Wander {
+pub struct RandomLfo {
     layers: [(Phase, u32); LAYERS.len()],
 }
 
-impl Wander {
+impl RandomLfo {
     pub fn new(settings: &Settings, sample_rate_hz: f64) -> Self {
         let layer = |index: usize| {
             let mut phase = Phase::default();

@@ -25,22 +25,22 @@ impl Run {
 pub type PreRoll = [Run; 2];
 
 /// A budget in the unit of [`Cost`](crate::noise::Cost).
-pub struct CatchUp {
+pub struct PreRollBudget {
     #[cfg(feature = "plugin")]
-    income: Income,
+    refill: Refill,
     work: f64,
 }
 
 /// How playing time refills the budget.
 #[cfg(feature = "plugin")]
-struct Income {
+struct Refill {
     work_per_frame: f64,
-    /// The budget holds the income of this many frames, or of the current buffer if that is longer.
+    /// The budget holds the refill of this many frames, or of the current buffer if that is longer.
     saved_frames: f64,
 }
 
 #[cfg(feature = "plugin")]
-impl CatchUp {
+impl PreRollBudget {
     /// The share of playing time that may go to pre-roll.
     const SHARE: f64 = 0.05;
     /// A host may split its buffers, so a short one may use the budget of one this long.
@@ -51,12 +51,12 @@ impl CatchUp {
     pub fn real_time(sample_rate_hz: f64, max_block_frames: usize) -> Self {
         let saved_frames = (Self::SAVED_S * sample_rate_hz).min(max_block_frames as f64);
         let work_per_frame = Self::SHARE * 1e9 / sample_rate_hz;
-        Self { income: Income { work_per_frame, saved_frames }, work: 0.0 }
+        Self { refill: Refill { work_per_frame, saved_frames }, work: 0.0 }
     }
 
-    /// Adds the income of a buffer.
-    pub fn earn(&mut self, frames: usize) {
-        let Income { work_per_frame, saved_frames } = self.income;
+    /// Adds the refill of a buffer.
+    pub fn refill(&mut self, frames: usize) {
+        let Refill { work_per_frame, saved_frames } = self.refill;
         if frames > 0 {
             let most = work_per_frame * saved_frames.max(frames as f64);
             self.work = (self.work + work_per_frame * frames as f64).min(most);
@@ -75,11 +75,11 @@ impl CatchUp {
     }
 }
 
-impl CatchUp {
+impl PreRollBudget {
     /// No limit.
     pub const EXACT: Self = Self {
         #[cfg(feature = "plugin")]
-        income: Income { work_per_frame: f64::INFINITY, saved_frames: 1.0 },
+        refill: Refill { work_per_frame: f64::INFINITY, saved_frames: 1.0 },
         work: f64::INFINITY,
     };
 
@@ -108,14 +108,14 @@ mod tests {
 
     #[test]
     fn jumps_on_every_frame_spend_no_more_than_their_share() {
-        let mut catch_up = CatchUp::real_time(48_000.0, 4096);
+        let mut budget = PreRollBudget::real_time(48_000.0, 4096);
         let mut work = 0;
         for _ in 0..48_000 {
-            catch_up.earn(1);
-            let [first, second] = catch_up
-                .spend([2.0, 10.0].map(|work_per_frame| Run { frames: 1e6, work_per_frame }));
+            budget.refill(1);
+            let [first, second] =
+                budget.spend([2.0, 10.0].map(|work_per_frame| Run { frames: 1e6, work_per_frame }));
             work += 2 * first + 10 * second;
         }
-        assert!((0.9..=1.0).contains(&(work as f64 / (CatchUp::SHARE * 1e9))), "{work}");
+        assert!((0.9..=1.0).contains(&(work as f64 / (PreRollBudget::SHARE * 1e9))), "{work}");
     }
 }

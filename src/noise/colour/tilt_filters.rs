@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::bank::{Bank, FLAT, Fit, MAX_POLES, Restraint, Weights};
+use super::bank::{Bank, FLAT, Fit, MAX_POLES, Regularisation, Weights};
 use super::edges::{self, Section};
 use super::level::Grid;
 use crate::dsp::modal::{MAX_BANKS, ModalFilter, STEP_FRAMES};
@@ -18,31 +18,31 @@ use crate::settings::{BASE_RATE_HZ, NoiseType, Settings, Weighting};
 const POLE_DB_PER_OCTAVE: f64 = 20.0 * LOG10_2;
 /// Slopes are fitted at this many nodes on each side of white, and interpolated between.
 const NODES_PER_POLE: usize = 12;
-const SLOPE_RESTRAINT: Restraint = Restraint { phase: 0.01, size: 0.0 };
+const SLOPE_REGULARISATION: Regularisation = Regularisation { phase: 0.01, size: 0.0 };
 /// Grey's knee in the bass is sharper than real poles can follow with modest weights.
-const GREY_RESTRAINT: Restraint = Restraint { phase: 0.06, size: 0.001 };
+const GREY_REGULARISATION: Regularisation = Regularisation { phase: 0.06, size: 0.001 };
 /// A seek must null by 90 dB, also at a peak of the forgotten state.
 const FORGET_DB: f64 = 113.0;
 
-/// One colour: a tilt, and which of the palette's edge sections follow it.
+/// One colour: a tilt, and which of the filters' edge sections follow it.
 #[derive(Clone, PartialEq)]
-pub struct Shade {
+pub struct Tilt {
     weights: Weights,
     edges: Range<usize>,
 }
 
-impl Shade {
+impl Tilt {
     pub const UNFILTERED: Self = Self { weights: FLAT, edges: 0..0 };
 }
 
-/// A shade as the palette's filter takes it, at a gain of 1.
+/// A tilt as the filters' filter takes it, at a gain of 1.
 #[derive(Default)]
-pub struct Fractions {
+pub struct PartialFractions {
     pub direct: f64,
     pub residues: [Complex64; MAX_BANKS * STEP_FRAMES],
 }
 
-pub struct Palette {
+pub struct TiltFilters {
     pub filter: ModalFilter,
     pub grid: Grid,
     pub sample_rate_hz: f64,
@@ -57,7 +57,7 @@ pub struct Palette {
     edge_responses: Vec<Responses>,
 }
 
-impl Palette {
+impl TiltFilters {
     pub fn new(sample_rate_hz: f64) -> Self {
         let (floor, ceiling) = (edges::floor(sample_rate_hz), edges::ceiling(sample_rate_hz));
         // Without a ceiling, all the states fit in one vector.
@@ -71,13 +71,15 @@ impl Palette {
             let mut weights = FLAT;
             for node in (0..=NODES_PER_POLE as isize).map(|node| node * direction) {
                 let exponent = node as f64 / NODES_PER_POLE as f64;
-                fit.refine(&mut weights, SLOPE_RESTRAINT, |hz| exponent * (hz / 1000.0).ln());
+                fit.refine(&mut weights, SLOPE_REGULARISATION, |hz| exponent * (hz / 1000.0).ln());
                 slopes[NODES_PER_POLE.saturating_add_signed(node)] = weights;
             }
         }
         let mut grey = FLAT;
         for step in 1..=8 {
-            fit.refine(&mut grey, GREY_RESTRAINT, |hz| grey_log_gain(hz) * f64::from(step) / 8.0);
+            fit.refine(&mut grey, GREY_REGULARISATION, |hz| {
+                grey_log_gain(hz) * f64::from(step) / 8.0
+            });
         }
 
         let floor_count = floor.len();
@@ -112,23 +114,23 @@ impl Palette {
         decay_frames(self.edges[0].pole.norm().max(self.bank.poles[0]), FORGET_DB)
     }
 
-    pub fn shade(&self, settings: &Settings) -> Shade {
+    pub fn tilt(&self, settings: &Settings) -> Tilt {
         let end = if settings.full_band { self.floor_count } else { self.edges.len() };
         let weights = match settings.noise {
-            NoiseType::White if end == self.floor_count => return Shade::UNFILTERED,
-            NoiseType::White => return Shade { weights: FLAT, edges: self.floor_count..end },
+            NoiseType::White if end == self.floor_count => return Tilt::UNFILTERED,
+            NoiseType::White => return Tilt { weights: FLAT, edges: self.floor_count..end },
             NoiseType::Grey => self.grey,
-            NoiseType::Pink => self.tilt(-0.5),
-            NoiseType::Brown => self.tilt(-1.0),
-            NoiseType::Blue => self.tilt(0.5),
-            NoiseType::Violet => self.tilt(1.0),
-            _ => self.tilt(settings.slope_db_per_octave / POLE_DB_PER_OCTAVE),
+            NoiseType::Pink => self.weights_for(-0.5),
+            NoiseType::Brown => self.weights_for(-1.0),
+            NoiseType::Blue => self.weights_for(0.5),
+            NoiseType::Violet => self.weights_for(1.0),
+            _ => self.weights_for(settings.slope_db_per_octave / POLE_DB_PER_OCTAVE),
         };
-        Shade { weights, edges: 0..end }
+        Tilt { weights, edges: 0..end }
     }
 
     /// The weights for a gain of `frequency^exponent`: a cubic through the four nearest nodes.
-    fn tilt(&self, exponent: f64) -> Weights {
+    fn weights_for(&self, exponent: f64) -> Weights {
         let place = (exponent + 1.0) * NODES_PER_POLE as f64;
         let first = (place as usize).saturating_sub(1).min(self.slopes.len() - 4);
         let mut weights = Weights::default();
@@ -144,20 +146,20 @@ impl Palette {
         weights
     }
 
-    pub fn response_at(&self, shade: &Shade, cycles_per_frame: f64) -> Complex64 {
+    pub fn response_at(&self, tilt: &Tilt, cycles_per_frame: f64) -> Complex64 {
         let z = Complex64::cis(TAU * cycles_per_frame);
-        self.bank.response(&shade.weights, z) * edges::response(&self.edges[shade.edges.clone()], z)
+        self.bank.response(&tilt.weights, z) * edges::response(&self.edges[tilt.edges.clone()], z)
     }
 
     /// [`Self::response_at`] for the whole [`ResponseGrid`].
     #[inline(always)]
-    pub fn responses(&self, shade: &Shade) -> Responses {
+    pub fn responses(&self, tilt: &Tilt) -> Responses {
         let mut out: Responses = std::array::from_fn(|_| Complex64::ZERO);
-        for (path, weight) in self.path_responses.iter().zip(shade.weights).filter(|it| it.1 != 0.0)
+        for (path, weight) in self.path_responses.iter().zip(tilt.weights).filter(|it| it.1 != 0.0)
         {
             out.iter_mut().zip(path).for_each(|(out, path)| *out += path * weight);
         }
-        for edge in &self.edge_responses[shade.edges.clone()] {
+        for edge in &self.edge_responses[tilt.edges.clone()] {
             out.iter_mut().zip(edge).for_each(|(out, edge)| *out *= edge);
         }
         out
@@ -165,10 +167,10 @@ impl Palette {
 
     /// The power of [`Self::response_at`] for a whole grid, in a form that stays precise in `f32`.
     #[inline(always)]
-    pub fn powers(&self, shade: &Shade, grid: &Grid, out: &mut [f32; POINTS]) {
-        *out = [shade.weights[0] as f32; POINTS];
+    pub fn powers(&self, tilt: &Tilt, grid: &Grid, out: &mut [f32; POINTS]) {
+        *out = [tilt.weights[0] as f32; POINTS];
         let mut imaginary = [0.0; POINTS];
-        let modes = self.bank.modes().zip(&shade.weights[1..]);
+        let modes = self.bank.modes().zip(&tilt.weights[1..]);
         for ((pole, gain), weight) in modes.filter(|(_, weight)| **weight != 0.0) {
             let (a, b, residue) =
                 ((1.0 - pole) as f32, (1.0 + pole) as f32, (gain * weight) as f32);
@@ -183,29 +185,32 @@ impl Palette {
         for (out, imaginary) in out.iter_mut().zip(&imaginary) {
             *out = *out * *out + imaginary * imaginary;
         }
-        for edge in &grid.edges[shade.edges.clone()] {
+        for edge in &grid.edges[tilt.edges.clone()] {
             out.iter_mut().zip(edge).for_each(|(out, edge)| *out *= edge);
         }
     }
 
     /// Expands the cascade of bank and edges into partial fractions.
-    pub fn fractions(&self, shade: &Shade) -> Fractions {
-        let used = &self.edges[shade.edges.clone()];
+    pub fn fractions(&self, tilt: &Tilt) -> PartialFractions {
+        let used = &self.edges[tilt.edges.clone()];
         let edge_residues = self.edges.iter().enumerate().map(|(index, edge)| {
-            if !shade.edges.contains(&index) {
+            if !tilt.edges.contains(&index) {
                 return Complex64::ZERO;
             }
             let others =
                 edges::response(used.iter().filter(|other| other.pole != edge.pole), edge.pole);
             2.0 * edge.without_pole(edge.pole)
                 * others
-                * self.bank.response(&shade.weights, edge.pole)
+                * self.bank.response(&tilt.weights, edge.pole)
         });
-        let bank_residues = (self.bank.modes().zip(&shade.weights[1..]))
+        let bank_residues = (self.bank.modes().zip(&tilt.weights[1..]))
             .map(|((pole, unit), weight)| unit * weight * edges::response(used, pole.into()));
-        let direct = shade.weights[0] * used.iter().map(|edge| edge.gain).product::<f64>();
+        let direct = tilt.weights[0] * used.iter().map(|edge| edge.gain).product::<f64>();
         let mut residues = edge_residues.chain(bank_residues);
-        Fractions { direct, residues: std::array::from_fn(|_| residues.next().unwrap_or_default()) }
+        PartialFractions {
+            direct,
+            residues: std::array::from_fn(|_| residues.next().unwrap_or_default()),
+        }
     }
 }
 
@@ -236,14 +241,14 @@ mod tests {
     fn the_fit_converges_at_any_sample_rate() {
         for step in 0..=120 {
             let sample_rate_hz = 1000.0 * 768_f64.powf(f64::from(step) / 120.0);
-            let palette = Palette::new(sample_rate_hz);
+            let tilt_filters = TiltFilters::new(sample_rate_hz);
             let top_hz = (0.45 * sample_rate_hz).min(20_000.0);
             let error_db = |settings: Settings, target_db: &dyn Fn(f64) -> f64| {
-                let shade = palette.shade(&settings);
+                let tilt = tilt_filters.tilt(&settings);
                 let frequencies_hz =
                     (0..=200).map(|n| 20.0 * (top_hz / 20.0).powf(f64::from(n) / 200.0));
                 let errors_db = frequencies_hz.map(|hz| {
-                    power_to_db(palette.response_at(&shade, hz / sample_rate_hz).norm_sqr())
+                    power_to_db(tilt_filters.response_at(&tilt, hz / sample_rate_hz).norm_sqr())
                         - target_db(hz)
                 });
                 (errors_db.clone().fold(f64::MIN, f64::max) - errors_db.fold(f64::MAX, f64::min))

@@ -46,7 +46,7 @@ impl Segment {
     }
 }
 
-pub struct Gate {
+pub struct Adsr {
     sample_rate_hz: f64,
     trigger: Trigger,
     attack_frames: u32,
@@ -69,7 +69,7 @@ pub struct Gate {
     value: f32,
 }
 
-impl Gate {
+impl Adsr {
     /// A closed gate, which takes its first trigger without a bridge.
     pub fn new(sample_rate_hz: f64, trigger: Trigger) -> Self {
         let value = if trigger == Trigger::Always { 1.0 } else { 0.0 };

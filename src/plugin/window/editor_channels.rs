@@ -10,7 +10,7 @@ use crate::player::{NoteEvent, NoteMatch};
 /// A4, which key tracking leaves as it is, under an id that a host's notes do not have.
 const NOTE: NoteMatch = NoteMatch { id: Some(i32::MAX), channel: Some(15), key: Some(69) };
 
-pub struct AudioEnd {
+pub struct AudioSide {
     pub input: Tap,
     pub output: Tap,
     is_key_down: Arc<AtomicBool>,
@@ -18,20 +18,20 @@ pub struct AudioEnd {
 }
 
 #[derive(Clone)]
-pub struct EditorEnd {
+pub struct EditorSide {
     pub input: Outlet,
     pub output: Outlet,
     pub is_key_down: Arc<AtomicBool>,
 }
 
-pub fn wires() -> (AudioEnd, EditorEnd) {
+pub fn editor_channels() -> (AudioSide, EditorSide) {
     let ((input, input_outlet), (output, outlet)) = (tap(), tap());
     let is_key_down = Arc::new(AtomicBool::new(false));
-    let audio = AudioEnd { input, output, is_key_down: is_key_down.clone(), is_note_on: false };
-    (audio, EditorEnd { input: input_outlet, output: outlet, is_key_down })
+    let audio = AudioSide { input, output, is_key_down: is_key_down.clone(), is_note_on: false };
+    (audio, EditorSide { input: input_outlet, output: outlet, is_key_down })
 }
 
-impl AudioEnd {
+impl AudioSide {
     /// The editor's note, if it has begun or ended since the last call.
     pub fn take_note(&mut self) -> Option<NoteEvent> {
         let is_down = self.is_key_down.load(Relaxed);

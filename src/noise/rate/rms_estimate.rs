@@ -18,7 +18,7 @@ struct Sums {
     shared: f64,
 }
 
-pub struct Survey {
+pub struct RmsEstimate {
     /// What is being measured.
     settings: Option<Settings>,
     stack: Stack,
@@ -28,7 +28,7 @@ pub struct Survey {
     sums: Vec<Sums>,
 }
 
-impl Survey {
+impl RmsEstimate {
     pub fn new(format: Format) -> Self {
         let sums = vec![Sums::default(); format.streams];
         Self { settings: None, stack: Stack::new(format), turns: (0, 0, 0), points_done: 0, sums }

@@ -2,11 +2,11 @@
 //!
 //! So a note is the same however soon it follows another, and needs no pre-roll of its own.
 
-use super::catch_up::{CatchUp, PreRoll, Run};
+use super::pre_roll::{PreRoll, PreRollBudget, Run};
 use super::voice::{Sound, Voice};
 use crate::dsp::{Block, ramp::SMOOTHING_S};
 
-pub struct Standby {
+pub struct RetriggerVoice {
     pub voice: Voice,
     /// What to settle for: the sound before key tracking, since the next key is not known.
     pub sound: Option<Sound>,
@@ -17,7 +17,7 @@ pub struct Standby {
     rested_frames: usize,
 }
 
-impl Standby {
+impl RetriggerVoice {
     pub fn new(voice: Voice, sample_rate_hz: f64) -> Self {
         let rest_frames = (SMOOTHING_S * sample_rate_hz) as usize;
         Self { voice, sound: None, pre_roll: None, rest_frames, rested_frames: 0 }
@@ -36,7 +36,7 @@ impl Standby {
     }
 
     /// Settles as far as the budget allows, and gives the voice if that was all the way.
-    pub fn settle(&mut self, catch_up: &mut CatchUp, scratch: &mut [Block]) -> Option<&Voice> {
+    pub fn settle(&mut self, budget: &mut PreRollBudget, scratch: &mut [Block]) -> Option<&Voice> {
         let sound = self.sound.as_ref()?;
         if !self.is_loaded_with(sound) {
             let pre_roll = self.voice.load(sound, 0, &[]);
@@ -45,7 +45,7 @@ impl Standby {
         }
         let [source, stages] = self.pre_roll.as_mut()?;
         let mut take = |run: &mut Run| {
-            let [frames, _] = catch_up.spend([*run, Run::default()]);
+            let [frames, _] = budget.spend([*run, Run::default()]);
             run.frames -= frames as f64;
             (frames, run.frames < 1.0)
         };

@@ -5,26 +5,30 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::context::gui::GuiContext;
 
-use super::wires::EditorEnd;
+use super::editor_channels::EditorSide;
 use crate::analysis::live::Listener;
 use crate::editor::{FileChoice, Host, Memory};
 use crate::plugin::params::Parameters;
 use crate::settings::{Curve, Face, Param, Settings};
 
-pub struct Link {
+pub struct HostAdapter {
     parameters: Arc<Parameters>,
-    wires: EditorEnd,
+    editor_channels: EditorSide,
     /// `None` without a window.
     context: Option<GuiContext>,
 }
 
-impl Link {
-    pub fn new(parameters: Arc<Parameters>, wires: EditorEnd, context: Option<GuiContext>) -> Self {
-        Self { parameters, wires, context }
+impl HostAdapter {
+    pub fn new(
+        parameters: Arc<Parameters>,
+        editor_channels: EditorSide,
+        context: Option<GuiContext>,
+    ) -> Self {
+        Self { parameters, editor_channels, context }
     }
 }
 
-impl Host for Link {
+impl Host for HostAdapter {
     fn face(&self) -> Face {
         self.parameters.face
     }
@@ -62,11 +66,11 @@ impl Host for Link {
     }
 
     fn listen_to_output(&self) -> Listener {
-        self.wires.output.listen()
+        self.editor_channels.output.listen()
     }
 
     fn listen_to_input(&self) -> Listener {
-        self.wires.input.listen()
+        self.editor_channels.input.listen()
     }
 
     fn choose_file(&mut self, title: &str) -> FileChoice {
@@ -76,7 +80,7 @@ impl Host for Link {
     }
 
     fn hold_note(&mut self, is_down: bool) {
-        self.wires.is_key_down.store(is_down, Relaxed);
+        self.editor_channels.is_key_down.store(is_down, Relaxed);
     }
 
     fn begin_gesture(&mut self, param: Param) {
