@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use criterion::Criterion;
 use egui::{Context, Pos2, RawInput, Rect};
-use noisewright::{EditorRig, Settings};
+use noisewright::{EditorTestHost, Settings};
 
 const FRAME_S: f64 = 1.0 / 30.0;
 
@@ -60,24 +60,24 @@ fn main() {
     for case in CASES {
         let mut settings = Settings::default();
         case.changes.iter().for_each(|(id, text)| settings.set(id, text).unwrap());
-        let mut rig = EditorRig::new(settings, case.sample_rate_hz, presets.path());
+        let mut test_host = EditorTestHost::new(settings, case.sample_rate_hz, presets.path());
         if case.is_measuring {
-            rig.measure(|_| {});
+            test_host.measure(|_| {});
         }
         let ctx = Context::default();
-        EditorRig::prepare(&ctx);
+        EditorTestHost::prepare(&ctx);
         let mut time_s = 0.0_f64;
         let mut frame = || {
             time_s += FRAME_S;
             if case.is_sweeping {
-                rig.automate(|settings| settings.slope_db_per_octave = 6.0 * time_s.sin());
+                test_host.automate(|settings| settings.slope_db_per_octave = 6.0 * time_s.sin());
             }
             // Making the noise is the audio thread's work, so it is not timed.
-            rig.play(FRAME_S);
-            let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, EditorRig::SIZE));
+            test_host.play(FRAME_S);
+            let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, EditorTestHost::SIZE));
             let input = RawInput { screen_rect, time: Some(time_s), ..RawInput::default() };
             let start = Instant::now();
-            let mut output = ctx.run_ui(input, |ui| rig.show(ui));
+            let mut output = ctx.run_ui(input, |ui| test_host.show(ui));
             let laid_out = start.elapsed();
             output.textures_delta.clear();
             std::hint::black_box(ctx.tessellate(output.shapes, output.pixels_per_point));

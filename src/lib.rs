@@ -48,7 +48,7 @@ mod settings;
 pub use cli::run_command_line;
 #[cfg(all(feature = "plugin", feature = "internals"))]
 #[doc(hidden)]
-pub use editor::rig::Rig as EditorRig;
+pub use editor::test_host::TestHost as EditorTestHost;
 pub use engine::Generator;
 pub use error::Error;
 #[cfg(all(feature = "plugin", feature = "internals"))]

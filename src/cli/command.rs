@@ -8,7 +8,7 @@ use clap_complete::Shell;
 
 use super::recording::{analyse, matching, measure};
 use super::{play, render};
-use crate::settings::{Face, Param, Range};
+use crate::settings::{FrontEnd, Param, Range};
 
 pub(super) const NAME: &str = "noisewright";
 
@@ -52,7 +52,7 @@ fn with_common_flags(command: Command) -> Command {
 
 /// The parameters that need no host.
 pub(super) fn parameters() -> impl Iterator<Item = Param> {
-    Param::ALL.iter().copied().filter(|param| param.is_on(Face::Offline))
+    Param::ALL.iter().copied().filter(|param| param.is_on(FrontEnd::Offline))
 }
 
 /// Without the leading hyphens.

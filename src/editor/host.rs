@@ -4,15 +4,15 @@ use std::path::PathBuf;
 use std::pin::Pin;
 use std::sync::Arc;
 
-use super::Memory;
+use super::EditorState;
 use crate::analysis::live::Listener;
-use crate::settings::{Curve, Face, Param, Settings};
+use crate::settings::{Curve, FrontEnd, Param, Settings};
 
 /// Gives `None` if the user cancels, or if no dialogue can be shown.
 pub type FileChoice = Pin<Box<dyn Future<Output = Option<PathBuf>> + Send>>;
 
 pub trait Host: Send {
-    fn face(&self) -> Face;
+    fn front_end(&self) -> FrontEnd;
 
     /// The parameters as they are now. A change may take a moment to show here.
     fn settings(&self) -> Settings;
@@ -30,9 +30,9 @@ pub trait Host: Send {
     fn set_curve(&mut self, curve: &Curve);
 
     /// What was last remembered, or what a project has brought since.
-    fn memory(&self) -> Memory;
+    fn editor_state(&self) -> EditorState;
 
-    fn remember(&mut self, memory: &Memory);
+    fn set_editor_state(&mut self, editor_state: &EditorState);
 
     /// Says that the user has changed the curve or the memory, so the project needs saving.
     fn mark_edited(&mut self);

@@ -2,13 +2,13 @@
 
 mod channels;
 mod display;
+mod editor_state;
 mod edits;
 mod host;
 mod input;
-mod memory;
 mod panels;
 #[cfg(feature = "internals")]
-pub mod rig;
+pub mod test_host;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -19,16 +19,16 @@ use std::time::Duration;
 use egui::{CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
 
 use self::display::Display;
+pub use self::editor_state::{EditorState, StoredCurve};
 use self::edits::Edits;
 pub use self::host::{FileChoice, Host};
 use self::input::Input;
-pub use self::memory::{Memory, StoredCurve};
 use self::panels::pages::{self, Pages};
 use self::panels::presets::Presets;
 use self::panels::{header, main, picker};
 pub use self::theme::install as install_theme;
 use self::theme::{BACKDROP, CAPTION, GAP, MARGIN, TEXT};
-use self::widgets::control::Desk;
+use self::widgets::control::WidgetContext;
 use self::widgets::paint::Carve;
 use self::widgets::typing::Typing;
 use self::widgets::{focus, icons};
@@ -89,11 +89,11 @@ impl Editor {
         let mut pages_rect = rest.take_bottom(pages::HEIGHT, GAP);
         let main_rect = pages_rect.take_left(main::WIDTH, GAP);
 
-        let mut desk = Desk { edits, typing, accent, format: display.format() };
-        header::show(ui, header_rect, &mut desk, presets);
-        display.show(ui, rest, desk.edits, pages.curves.is_drawing, accent);
-        main::show(ui, main_rect, &mut desk, display.walking_channel());
-        pages.show(ui, pages_rect, &mut desk);
+        let mut context = WidgetContext { edits, typing, accent, format: display.format() };
+        header::show(ui, header_rect, &mut context, presets);
+        display.show(ui, rest, context.edits, pages.curves.is_drawing, accent);
+        main::show(ui, main_rect, &mut context, display.walking_channel());
+        pages.show(ui, pages_rect, &mut context);
         picker::show(ui, picker_rect, edits, accent);
         edits.end_frame();
         ui.ctx().request_repaint_after(if display.is_live() { LIVE_FRAME } else { IDLE_FRAME });

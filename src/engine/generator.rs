@@ -1,4 +1,4 @@
-//! The library's face.
+//! The library's front end.
 
 use super::{Designer, Engine, Modulation};
 use crate::dsp::{BLOCK_FRAMES, SILENCE};

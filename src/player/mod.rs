@@ -27,7 +27,7 @@ pub use self::timeline::Transport;
 use crate::dsp::{BLOCK_FRAMES, Block, ramp::Ramp};
 use crate::engine::{Engine, PreRollBudget};
 use crate::error::Error;
-use crate::settings::{Face, Mode, Param, Params, Settings, Trigger};
+use crate::settings::{FrontEnd, Mode, Param, Params, Settings, Trigger};
 
 /// What the host says at the start of a buffer, and where its transport changes within one.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +45,7 @@ pub struct Player {
     designs: DesignThread,
     sample_rate_hz: f64,
     max_block_frames: usize,
-    face: Face,
+    front_end: FrontEnd,
     is_offline: bool,
     /// Nothing has sounded since the last reset.
     is_fresh: bool,
@@ -62,7 +62,7 @@ pub struct Player {
 
 impl Player {
     pub fn new(
-        face: Face,
+        front_end: FrontEnd,
         sample_rate_hz: f64,
         channels: usize,
         max_block_frames: usize,
@@ -78,7 +78,7 @@ impl Player {
             designs: DesignThread::new(designer, curve)?,
             sample_rate_hz,
             max_block_frames,
-            face,
+            front_end,
             is_offline: false,
             is_fresh: true,
             is_playing: false,
@@ -226,7 +226,7 @@ impl Player {
 
     /// For a block at most.
     fn render(&mut self, channels: &mut [&mut [f32]], range: Range<usize>) {
-        if self.face == Face::Effect {
+        if self.front_end == FrontEnd::Effect {
             dispatch!(self.simd, _ => self.input.read(channels, range.clone()));
         }
         let frames = range.len();
@@ -293,7 +293,8 @@ impl Player {
         };
         self.envelope.set(settings, gain);
         let is_through = settings.bypass || settings.mode == Mode::Listen;
-        let has_dry = self.face == Face::Effect && (is_through || settings.mode == Mode::Add);
+        let has_dry =
+            self.front_end == FrontEnd::Effect && (is_through || settings.mode == Mode::Add);
         self.dry.go_to(u8::from(has_dry).into());
         // A retriggered note starts the noise again, and `listen` is no pause in a sound.
         self.engine.sleep.may_lose_place = settings.retriggers() || settings.mode == Mode::Listen;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Player, ProcessInfo, SharedCurve, Transport};
-use crate::settings::{Curve, Face, Param, Settings};
+use crate::settings::{Curve, FrontEnd, Param, Settings};
 
 #[doc(hidden)]
 pub struct Playback {
@@ -16,11 +16,11 @@ pub struct Playback {
 impl Playback {
     /// The instrument.
     pub fn new(sample_rate_hz: f64, channels: usize, max_block_frames: usize) -> Self {
-        Self::of(Face::Instrument, sample_rate_hz, channels, max_block_frames)
+        Self::of(FrontEnd::Instrument, sample_rate_hz, channels, max_block_frames)
     }
 
     pub fn effect(sample_rate_hz: f64, channels: usize, max_block_frames: usize) -> Self {
-        Self::of(Face::Effect, sample_rate_hz, channels, max_block_frames)
+        Self::of(FrontEnd::Effect, sample_rate_hz, channels, max_block_frames)
     }
 
     /// As [`Settings::set`], for the plugins' own parameters too.
@@ -29,9 +29,15 @@ impl Playback {
         param.set(settings, param.range().parse(text).expect("a value"));
     }
 
-    fn of(face: Face, sample_rate_hz: f64, channels: usize, max_block_frames: usize) -> Self {
+    fn of(
+        front_end: FrontEnd,
+        sample_rate_hz: f64,
+        channels: usize,
+        max_block_frames: usize,
+    ) -> Self {
         let curve = Arc::<SharedCurve>::default();
-        let player = Player::new(face, sample_rate_hz, channels, max_block_frames, curve.clone());
+        let player =
+            Player::new(front_end, sample_rate_hz, channels, max_block_frames, curve.clone());
         Self { player: player.expect("a valid format"), curve, position: 0 }
     }
 

@@ -68,7 +68,7 @@ impl<K: Kind> ClapPlugin for Noisewright<K> {
             context.add_section(section.name(), |pages| {
                 pages.add_page(section.name(), |page| {
                     controls.for_each(|control| match control {
-                        Control::Travel(control) => page.add_param(control),
+                        Control::Continuous(control) => page.add_param(control),
                         Control::Whole(control) => page.add_param(control),
                         Control::Toggle(control) => page.add_param(control),
                     });

@@ -24,23 +24,23 @@ pub use window::headless::HeadlessEditor;
 
 use crate::analysis::live::{BlockInfo, Format};
 use crate::player::{Player, ProcessInfo, Transport};
-use crate::settings::Face;
+use crate::settings::FrontEnd;
 
 /// Which of the two plugins it is.
 pub trait Kind: Send + 'static {
-    const FACE: Face;
-    const IS_EFFECT: bool = matches!(Self::FACE, Face::Effect);
+    const FRONT_END: FrontEnd;
+    const IS_EFFECT: bool = matches!(Self::FRONT_END, FrontEnd::Effect);
 }
 
 pub enum Instrument {}
 pub enum Effect {}
 
 impl Kind for Instrument {
-    const FACE: Face = Face::Instrument;
+    const FRONT_END: FrontEnd = FrontEnd::Instrument;
 }
 
 impl Kind for Effect {
-    const FACE: Face = Face::Effect;
+    const FRONT_END: FrontEnd = FrontEnd::Effect;
 }
 
 /// Runs the instrument as an application until its window closes, and says whether it could.
@@ -65,7 +65,7 @@ pub struct Noisewright<K: Kind> {
 impl<K: Kind> Default for Noisewright<K> {
     fn default() -> Self {
         let (editor_channels, editor_side) = editor_channels();
-        let parameters = Arc::new(Parameters::new(K::FACE));
+        let parameters = Arc::new(Parameters::new(K::FRONT_END));
         let window = Window::new(Self::NAME, parameters.clone(), editor_side);
         let handover = Handover { parameters, window, inbox: Arc::default() };
         handover.offer();
@@ -106,7 +106,7 @@ impl<K: Kind> Plugin for Noisewright<K> {
     }
 
     fn filter_state(state: &mut PluginState) {
-        state::sanitise(state, K::FACE);
+        state::sanitise(state, K::FRONT_END);
     }
 
     fn activate(
@@ -123,10 +123,15 @@ impl<K: Kind> Plugin for Noisewright<K> {
             tap.set_format(Format { sample_rate_hz, speakers });
         }
         let saved = &self.parameters.saved;
-        self.player =
-            Player::new(K::FACE, sample_rate_hz, channels, max_block_frames, saved.curve.clone())
-                .inspect_err(|error| nice_error!("Noisewright cannot start: {error}"))
-                .ok();
+        self.player = Player::new(
+            K::FRONT_END,
+            sample_rate_hz,
+            channels,
+            max_block_frames,
+            saved.curve.clone(),
+        )
+        .inspect_err(|error| nice_error!("Noisewright cannot start: {error}"))
+        .ok();
         if let Some(player) = &mut self.player {
             let mut settings = self.reader.read(&self.parameters);
             settings.seed.get_or_insert(saved.auto_seed());

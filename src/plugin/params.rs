@@ -13,29 +13,29 @@ use nice_plug::prelude::{
 };
 
 use super::state::Saved;
-use crate::settings::{Face, Param, Range, Settings};
+use crate::settings::{FrontEnd, Param, Range, Settings};
 
 pub enum Control {
-    Travel(FloatParam),
+    Continuous(FloatParam),
     Whole(IntParam),
     Toggle(BoolParam),
 }
 
 impl Control {
-    fn new(param: Param, face: Face) -> Self {
-        let (name, range, default) = (param.name(), param.range_on(face), param.default());
+    fn new(param: Param, front_end: FrontEnd) -> Self {
+        let (name, range, default) = (param.name(), param.range_on(front_end), param.default());
         let parse = move |text: &str| range.parse(text).ok();
         match range {
             Range::Number(_) => {
-                let travel = move |value| range.travel_of(value) as f32;
+                let normalised = move |value| range.normalise(value) as f32;
                 let control = FloatParam::new(
                     name,
-                    travel(default),
+                    normalised(default),
                     FloatRange::Linear { min: 0.0, max: 1.0 },
                 )
                 .with_value_to_string(Arc::new(|at| range.print(range.value_at(at.into()))))
-                .with_string_to_value(Arc::new(move |text| parse(text).map(travel)));
-                Self::Travel(control)
+                .with_string_to_value(Arc::new(move |text| parse(text).map(normalised)));
+                Self::Continuous(control)
             }
             Range::Toggle => {
                 let control = BoolParam::new(name, default != 0.0)
@@ -55,25 +55,25 @@ impl Control {
     }
 
     /// From 0 to 1, without modulation.
-    fn travel(&self) -> f32 {
+    fn normalised(&self) -> f32 {
         match self {
-            Self::Travel(control) => control.unmodulated_normalized_value(),
+            Self::Continuous(control) => control.unmodulated_normalized_value(),
             Self::Whole(control) => control.unmodulated_normalized_value(),
             Self::Toggle(control) => control.unmodulated_normalized_value(),
         }
     }
 
-    fn value_at(&self, param: Param, travel: f32) -> f64 {
+    fn value_at(&self, param: Param, normalised: f32) -> f64 {
         match self {
-            Self::Travel(_) => param.range().value_at(travel.into()),
-            Self::Whole(control) => control.preview_plain(travel).into(),
-            Self::Toggle(control) => u8::from(control.preview_plain(travel)).into(),
+            Self::Continuous(_) => param.range().value_at(normalised.into()),
+            Self::Whole(control) => control.preview_plain(normalised).into(),
+            Self::Toggle(control) => u8::from(control.preview_plain(normalised)).into(),
         }
     }
 
     fn ptr(&self) -> ParamPtr {
         match self {
-            Self::Travel(control) => control.as_ptr(),
+            Self::Continuous(control) => control.as_ptr(),
             Self::Whole(control) => control.as_ptr(),
             Self::Toggle(control) => control.as_ptr(),
         }
@@ -93,16 +93,16 @@ struct Slot {
 }
 
 impl Slot {
-    fn new(param: Param, face: Face) -> Self {
+    fn new(param: Param, front_end: FrontEnd) -> Self {
         let add = |hash: u32, byte| hash.wrapping_mul(31).wrapping_add(u32::from(byte));
         let host_id = param.id().bytes().fold(0, add) & !(1 << 31);
-        let control = Control::new(param, face);
+        let control = Control::new(param, front_end);
         Self { param, control, host_id, modulation: 0.0.into(), controller_value: f64::NAN.into() }
     }
 }
 
 pub struct Parameters {
-    pub face: Face,
+    pub front_end: FrontEnd,
     pub saved: Saved,
     /// The speakers that a VST3 host has asked for, which the framework forgets, or else 0.
     pub agreed_speakers: AtomicU64,
@@ -110,10 +110,10 @@ pub struct Parameters {
 }
 
 impl Parameters {
-    pub fn new(face: Face) -> Self {
-        let params = Param::ALL.iter().filter(|param| param.is_on(face));
-        let slots = params.map(|&it| Slot::new(it, face)).collect();
-        Self { face, saved: Saved::new(), agreed_speakers: 0.into(), slots }
+    pub fn new(front_end: FrontEnd) -> Self {
+        let params = Param::ALL.iter().filter(|param| param.is_on(front_end));
+        let slots = params.map(|&it| Slot::new(it, front_end)).collect();
+        Self { front_end, saved: Saved::new(), agreed_speakers: 0.into(), slots }
     }
 
     pub fn count(&self) -> usize {
@@ -142,26 +142,26 @@ impl Parameters {
     }
 
     pub fn get(&self, index: usize) -> f32 {
-        self.slots[index].control.travel()
+        self.slots[index].control.normalised()
     }
 
-    pub fn set(&self, index: usize, travel: f32) {
-        if travel.is_finite() {
+    pub fn set(&self, index: usize, normalised: f32) {
+        if normalised.is_finite() {
             // SAFETY: it points into `self`, and only stores to atomics.
-            unsafe { self.slots[index].control.ptr()._internal_set_normalized_value(travel) };
+            unsafe { self.slots[index].control.ptr()._internal_set_normalized_value(normalised) };
             self.slots[index].controller_value.store(f64::NAN, Relaxed);
         }
     }
 
     /// VST3 keeps a controller's value apart from the processor's, which follows with the audio.
-    pub fn set_controller_value(&self, index: usize, travel: f64) {
-        self.slots[index].controller_value.store(travel, Relaxed);
+    pub fn set_controller_value(&self, index: usize, normalised: f64) {
+        self.slots[index].controller_value.store(normalised, Relaxed);
     }
 
     /// The controller's value or the processor's, whichever was set last.
     pub fn controller_value(&self, index: usize) -> f64 {
-        let travel = self.slots[index].controller_value.load(Relaxed);
-        if travel.is_nan() { self.get(index).into() } else { travel }
+        let normalised = self.slots[index].controller_value.load(Relaxed);
+        if normalised.is_nan() { self.get(index).into() } else { normalised }
     }
 
     pub fn modulate(&self, index: usize, by: f32) {
@@ -170,7 +170,7 @@ impl Parameters {
         }
     }
 
-    /// `None` for a parameter that this face lacks.
+    /// `None` for a parameter that this front end lacks.
     pub fn control(&self, param: Param) -> Option<&Control> {
         self.slots.iter().find(|slot| slot.param == param).map(|slot| &slot.control)
     }
@@ -184,7 +184,7 @@ impl Parameters {
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         for Slot { param, control, .. } in &self.slots {
-            param.set(&mut settings, control.value_at(*param, control.travel()));
+            param.set(&mut settings, control.value_at(*param, control.normalised()));
         }
         settings
     }
@@ -194,7 +194,7 @@ impl Parameters {
         for Slot { param, control, modulation, .. } in &self.slots {
             let by = modulation.load(Relaxed);
             if by != 0.0 {
-                param.set(&mut settings, control.value_at(*param, control.travel() + by));
+                param.set(&mut settings, control.value_at(*param, control.normalised() + by));
             }
         }
         settings
@@ -220,21 +220,21 @@ unsafe impl Params for Parameters {
 
 /// Converts only what has changed, since automation can make every block one frame long.
 pub struct Reader {
-    travels: [f32; Param::ALL.len()],
+    normalised_values: [f32; Param::ALL.len()],
     settings: Settings,
 }
 
 impl Reader {
     pub fn new() -> Self {
-        Self { travels: [f32::NAN; Param::ALL.len()], settings: Settings::default() }
+        Self { normalised_values: [f32::NAN; Param::ALL.len()], settings: Settings::default() }
     }
 
     /// The values now, with modulation.
     pub fn read(&mut self, parameters: &Parameters) -> Settings {
-        for (slot, last) in parameters.slots.iter().zip(&mut self.travels) {
-            let travel = slot.control.travel() + slot.modulation.load(Relaxed);
-            if std::mem::replace(last, travel) != travel {
-                slot.param.set(&mut self.settings, slot.control.value_at(slot.param, travel));
+        for (slot, last) in parameters.slots.iter().zip(&mut self.normalised_values) {
+            let normalised = slot.control.normalised() + slot.modulation.load(Relaxed);
+            if std::mem::replace(last, normalised) != normalised {
+                slot.param.set(&mut self.settings, slot.control.value_at(slot.param, normalised));
             }
         }
         self.settings

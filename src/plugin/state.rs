@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use nice_plug::plugin::{ParamValue, PluginState};
 use serde::de::DeserializeOwned;
 
-use crate::editor::{Memory, StoredCurve};
+use crate::editor::{EditorState, StoredCurve};
 use crate::player::SharedCurve;
-use crate::settings::{Face, MAX_SEED, Param, Range, draw_seed};
+use crate::settings::{FrontEnd, MAX_SEED, Param, Range, draw_seed};
 
 /// A release that changes what a stored value means raises this, and converts older state in
 /// [`sanitise`].
@@ -30,7 +30,7 @@ pub struct Saved {
     needs_auto_seed: AtomicBool,
     /// Width and height in points, 16 bits each, or 0 until the editor is resized.
     editor_size: AtomicU32,
-    memory: Mutex<Memory>,
+    editor_state: Mutex<EditorState>,
     has_loaded: AtomicBool,
     /// Tells the host that the project has changed. Each format's shim sets its own.
     pub on_edit: OnceLock<Box<dyn Fn() + Send + Sync>>,
@@ -43,7 +43,7 @@ impl Saved {
             auto_seed: draw_seed().into(),
             needs_auto_seed: false.into(),
             editor_size: 0.into(),
-            memory: Mutex::default(),
+            editor_state: Mutex::default(),
             has_loaded: false.into(),
             on_edit: OnceLock::new(),
         }
@@ -75,8 +75,8 @@ impl Saved {
     }
 
     /// Locks, so it is not for the audio thread.
-    pub fn memory(&self) -> MutexGuard<'_, Memory> {
-        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn editor_state(&self) -> MutexGuard<'_, EditorState> {
+        self.editor_state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Whether state was loaded since the last call. The framework does not say so itself.
@@ -96,7 +96,7 @@ impl Saved {
                 self.editor_size().map(|[width, height]| format!("{width}x{height}")),
             ),
             (CURVE_KEY, curve.and_then(|it| serde_json::to_string(&StoredCurve::from(&*it)).ok())),
-            (EDITOR_KEY, serde_json::to_string(&*self.memory()).ok()),
+            (EDITOR_KEY, serde_json::to_string(&*self.editor_state()).ok()),
         ];
         fields.into_iter().filter_map(|(key, text)| Some((key.to_owned(), text?))).collect()
     }
@@ -113,7 +113,7 @@ impl Saved {
         self.set_editor_size(size.unwrap_or_default());
 
         self.curve.set(from_json::<StoredCurve>(fields.get(CURVE_KEY)).into());
-        *self.memory() = from_json(fields.get(EDITOR_KEY));
+        *self.editor_state() = from_json(fields.get(EDITOR_KEY));
         self.has_loaded.store(true, Release);
     }
 }
@@ -127,19 +127,19 @@ fn from_json<T: DeserializeOwned + Default>(text: Option<&String>) -> T {
 ///
 /// The framework would play an infinite level, and leave a missing parameter as it was. Damage
 /// goes to the default, not to the nearest end, because the top of the level's range is loud.
-pub fn sanitise(state: &mut PluginState, face: Face) {
+pub fn sanitise(state: &mut PluginState, front_end: FrontEnd) {
     let stored = std::mem::take(&mut state.params);
     let is_format_1 = state.fields.get(FORMAT_KEY).is_none_or(|format| format == "1");
-    for &param in Param::ALL.iter().filter(|param| param.is_on(face)) {
+    for &param in Param::ALL.iter().filter(|param| param.is_on(front_end)) {
         // Pitch bend did nothing in format 1.
         let default = if is_format_1 && param == Param::Bend { 0.0 } else { param.default() };
-        let range = param.range_on(face);
+        let range = param.range_on(front_end);
         let (min, max) = range.ends();
         let value = match (range, stored.get(param.id())) {
-            (Range::Number(_), Some(&ParamValue::F32(travel @ 0.0..=1.0))) => {
-                ParamValue::F32(travel)
+            (Range::Number(_), Some(&ParamValue::F32(normalised @ 0.0..=1.0))) => {
+                ParamValue::F32(normalised)
             }
-            (Range::Number(_), _) => ParamValue::F32(range.travel_of(default) as f32),
+            (Range::Number(_), _) => ParamValue::F32(range.normalise(default) as f32),
             (Range::Toggle, Some(&ParamValue::Bool(is_on))) => ParamValue::Bool(is_on),
             (Range::Toggle, _) => ParamValue::Bool(default != 0.0),
             (_, Some(&ParamValue::I32(whole))) if (min..=max).contains(&whole.into()) => {

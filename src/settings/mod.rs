@@ -2,9 +2,11 @@
 
 mod bursts;
 mod choice;
+mod condition;
 mod curve;
 pub(crate) mod layout;
-mod need;
+#[cfg(feature = "plugin")]
+mod normalised;
 mod param;
 mod range;
 #[cfg(all(test, feature = "plugin"))]
@@ -12,8 +14,6 @@ mod reference;
 mod row;
 mod table;
 mod text;
-#[cfg(feature = "plugin")]
-mod travel;
 
 use std::ops::RangeInclusive;
 
@@ -24,7 +24,7 @@ pub use curve::Curve;
 #[cfg(feature = "plugin")]
 pub(crate) use layout::{LAYOUTS, MAX_LAYOUT_CHANNELS};
 pub(crate) use range::Range;
-pub(crate) use row::{Change, Face};
+pub(crate) use row::{Change, FrontEnd};
 #[cfg(feature = "plugin")]
 pub(crate) use row::{Params, Section};
 pub use table::Settings;
@@ -51,7 +51,7 @@ impl Settings {
     /// If there is no such parameter, or the text is not one of its values. Nothing changes then.
     pub fn set(&mut self, id: &str, text: &str) -> Result<(), Error> {
         let param = Param::from_id(id)
-            .filter(|param| param.is_on(Face::Offline))
+            .filter(|param| param.is_on(FrontEnd::Offline))
             .ok_or_else(|| Error::new(format!("there is no parameter {id:?}")))?;
         let value = param
             .range()

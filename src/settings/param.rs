@@ -1,6 +1,6 @@
 //! What follows from a parameter's row.
 
-use super::{Change, Face, Param, Range, Settings};
+use super::{Change, FrontEnd, Param, Range, Settings};
 
 /// A field of [`Settings`] as the number that ranges work on. Off, all and auto are 0.
 pub(super) trait Value: Copy {
@@ -94,13 +94,13 @@ impl Param {
     }
 
     #[cfg(feature = "plugin")]
-    pub fn range_on(self, face: Face) -> &'static Range {
+    pub fn range_on(self, front_end: FrontEnd) -> &'static Range {
         let narrower = self.row().range_on_instrument.as_ref();
-        narrower.filter(|_| face == Face::Instrument).unwrap_or(self.range())
+        narrower.filter(|_| front_end == FrontEnd::Instrument).unwrap_or(self.range())
     }
 
-    pub fn is_on(self, face: Face) -> bool {
-        self.row().faces.contains(&face)
+    pub fn is_on(self, front_end: FrontEnd) -> bool {
+        self.row().front_ends.contains(&front_end)
     }
 
     pub fn glides(self) -> bool {
@@ -113,7 +113,7 @@ impl Param {
 
     /// Whether changing this parameter alone would change the sound.
     pub fn affects(self, settings: &Settings, sample_rate_hz: f64) -> bool {
-        self.unmet_need(settings, sample_rate_hz).is_none()
+        self.unmet_condition(settings, sample_rate_hz).is_none()
     }
 
     /// Whether it is away from its default, and that has an effect.
@@ -123,17 +123,18 @@ impl Param {
     }
 
     /// What the parameter lacks to have an effect, in words that complete "It needs ...".
-    pub fn unmet_need(self, settings: &Settings, sample_rate_hz: f64) -> Option<&'static str> {
-        let unmet = self.row().needs.iter().find(|need| !(need.is_met)(settings, sample_rate_hz));
-        unmet.map(|need| need.text)
+    pub fn unmet_condition(self, settings: &Settings, sample_rate_hz: f64) -> Option<&'static str> {
+        let unmet =
+            self.row().needs.iter().find(|condition| !(condition.is_met)(settings, sample_rate_hz));
+        unmet.map(|condition| condition.text)
     }
 
     /// Whether the parameter can have an effect on this type, with other values set to suit.
     #[cfg(feature = "plugin")]
     pub fn suits(self, noise: super::NoiseType) -> bool {
         let settings = Settings { noise, ..Settings::default() };
-        let mut needs = self.row().needs.iter().filter(|need| need.is_of_type);
-        needs.all(|need| (need.is_met)(&settings, super::BASE_RATE_HZ))
+        let mut needs = self.row().needs.iter().filter(|condition| condition.is_of_type);
+        needs.all(|condition| (condition.is_met)(&settings, super::BASE_RATE_HZ))
     }
 
     /// What key tracking transposes.

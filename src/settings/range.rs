@@ -49,7 +49,7 @@ pub(crate) enum Taper {
     Power(i32),
     /// Two straight lines that meet here.
     Knee {
-        travel: f64,
+        normalised: f64,
         value: f64,
     },
 }

@@ -1,19 +1,20 @@
 //! Writes the table in `docs/parameters.md`, and checks that it is current.
 
-use super::{Face, Param};
+use super::{FrontEnd, Param};
 
 const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/parameters.md");
 const HEADER: &str = "| Id | Values | Default | In | Meaning |\n|---|---|---|---|---|\n";
 
 fn row(param: Param) -> String {
-    let faces = match [Face::Instrument, Face::Offline].map(|face| param.is_on(face)) {
-        [_, true] => "all",
-        [true, false] => "plugins",
-        [false, false] => "effect",
-    };
+    let front_ends =
+        match [FrontEnd::Instrument, FrontEnd::Offline].map(|front_end| param.is_on(front_end)) {
+            [_, true] => "all",
+            [true, false] => "plugins",
+            [false, false] => "effect",
+        };
     let (id, range) = (param.id(), param.range());
     let (values, default) = (range.describe(), range.print(param.default()));
-    format!("| `{id}` | {values} | {default} | {faces} | {} |\n", param.help())
+    format!("| `{id}` | {values} | {default} | {front_ends} | {} |\n", param.help())
 }
 
 #[test]

@@ -3,12 +3,12 @@
 //! [`Settings`]: super::Settings
 
 use super::Param;
-use super::need::Need;
+use super::condition::Condition;
 use super::range::Range;
 
 /// One of the ways in which the engine is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Face {
+pub(crate) enum FrontEnd {
     Instrument,
     Effect,
     /// The command line and the library, which have no host.
@@ -68,15 +68,15 @@ pub(crate) struct Row {
     pub range: Range,
     /// In place of `range`, where the instrument has fewer options.
     pub range_on_instrument: Option<Range>,
-    pub faces: &'static [Face],
+    pub front_ends: &'static [FrontEnd],
     /// The parameter has an effect only while all of these are met.
-    pub needs: &'static [Need],
+    pub needs: &'static [Condition],
     /// Whether key tracking multiplies it.
     pub is_transposed: bool,
 }
 
 impl Row {
-    /// On every face, and always with an effect, unless the methods below say otherwise.
+    /// On every front end, and always with an effect, unless the methods below say otherwise.
     pub const fn new(section: Section, change: Change, range: Range) -> Self {
         Self {
             section,
@@ -84,13 +84,13 @@ impl Row {
             change,
             range,
             range_on_instrument: None,
-            faces: &[Face::Instrument, Face::Effect, Face::Offline],
+            front_ends: &[FrontEnd::Instrument, FrontEnd::Effect, FrontEnd::Offline],
             needs: &[],
             is_transposed: false,
         }
     }
 
-    pub const fn needs(self, needs: &'static [Need]) -> Self {
+    pub const fn needs(self, needs: &'static [Condition]) -> Self {
         Self { needs, ..self }
     }
 
@@ -103,11 +103,11 @@ impl Row {
     }
 
     pub const fn plugins_only(self) -> Self {
-        Self { faces: &[Face::Instrument, Face::Effect], ..self }
+        Self { front_ends: &[FrontEnd::Instrument, FrontEnd::Effect], ..self }
     }
 
     pub const fn effect_only(self) -> Self {
-        Self { faces: &[Face::Effect], ..self }
+        Self { front_ends: &[FrontEnd::Effect], ..self }
     }
 
     pub const fn on_instrument(self, range: Range) -> Self {

@@ -8,8 +8,8 @@ use super::choice::{
     Band, Base, Distribution, Mode, Motion, MotionSource, NoiseType, Period, Steepness, Trigger,
     Weighting,
 };
+use super::condition::*;
 use super::layout::MAX_LAYOUT_CHANNELS;
-use super::need::*;
 use super::param::Value;
 use super::range::{Number, Off, Range, Taper, Unit};
 use super::row::Change::{Elsewhere, Glide, Switch};
@@ -223,7 +223,7 @@ parameters! {
 const TRIGGERS_WITHOUT_INPUT: Range =
     Range::choice(Trigger::IDS.split_at(Trigger::Input as usize).0);
 const PERCENT: Range = number(0.0, 100.0, Unit::Percent, Taper::Linear, 1);
-const LEVEL_TAPER: Taper = Taper::Knee { travel: 0.15, value: -60.0 };
+const LEVEL_TAPER: Taper = Taper::Knee { normalised: 0.15, value: -60.0 };
 
 const fn number(min: f64, max: f64, unit: Unit, taper: Taper, decimals: i32) -> Range {
     Range::Number(Number { min, max, unit, taper, decimals, off: Off::Never })

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
-use noisewright::{EditorRig, HeadlessEditor};
+use noisewright::{EditorTestHost, HeadlessEditor};
 use num_complex::Complex64;
 
 use crate::host::*;
@@ -68,9 +68,9 @@ fn a_second_instance_reads_the_latency_and_the_curve_of_an_equaliser_between_the
             host.start(STEREO);
         }
         let mut window = Harness::builder()
-            .with_size(EditorRig::SIZE)
+            .with_size(EditorTestHost::SIZE)
             .with_step_dt((FRAME_FRAMES as f64 / RATE_HZ) as f32)
-            .with_context_setup(EditorRig::prepare)
+            .with_context_setup(EditorTestHost::prepare)
             .build_ui_state(|ui, editor: &mut HeadlessEditor| editor.show(ui), editor);
         window.get_by_label("Response").click();
 

@@ -46,7 +46,7 @@ fn what_is_set(sound: &Sound) -> Option<String> {
     }
     let response = sound.response();
     // A shortfall's warning gives what a meter reads instead.
-    let weighted = unit.filter(|_| response.shortfalls().is_empty());
+    let weighted = unit.filter(|_| response.warnings().is_empty());
     let weighted = weighted.map(|unit| format!("{} {unit} a channel, ", settings.level_db));
     let level =
         response.rms_db().map(|db| format!("{}RMS {db:.2} dB", weighted.unwrap_or_default()));

@@ -2,13 +2,13 @@
 
 mod crossfade;
 mod curve;
-mod doubts;
 pub(super) mod fades;
 mod flags;
 mod looping;
 mod origin;
 mod source;
 pub(super) mod speakers;
+mod warnings;
 
 use std::path::PathBuf;
 
@@ -135,7 +135,7 @@ impl Sound {
         sound.settings.seed.get_or_insert_with(draw_seed);
         sound.comment = origin::comment(&sound, &flags, found.as_ref());
         sound.fit_to_loop(flags.typed("duration").is_some());
-        sound.warnings.extend(doubts::of(&sound, matches));
+        sound.warnings.extend(warnings::of(&sound, matches));
         Ok(sound)
     }
 
@@ -157,7 +157,7 @@ impl Sound {
         for param in parameters() {
             let number = value(matches, &flag_of(param), |text| match param {
                 Param::Channel => self.speakers.parse_channel(text),
-                _ => param.range().parse(text).map_err(|why| why + doubts::hint(param, text)),
+                _ => param.range().parse(text).map_err(|why| why + warnings::hint(param, text)),
             })?;
             if let Some(number) = number {
                 param.set(&mut self.settings, number);

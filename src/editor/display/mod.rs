@@ -9,7 +9,6 @@ mod handles;
 mod lines;
 mod meter;
 mod pen;
-mod remarks;
 mod response;
 mod scope;
 mod spectrum;
@@ -18,6 +17,7 @@ mod target;
 mod tests;
 mod toolbar;
 mod trace;
+mod warnings;
 
 use std::sync::Arc;
 
@@ -33,7 +33,7 @@ use crate::editor::channels;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{GAP, LABEL};
 use crate::editor::widgets::paint::{self, Carve};
-use crate::settings::{Curve, Face, Mode, Param, Section, Settings, Trigger};
+use crate::settings::{Curve, FrontEnd, Mode, Param, Section, Settings, Trigger};
 
 /// Longer than any host's block, so a pause of this length means that processing has stopped.
 const STALL_S: f64 = 1.0;
@@ -42,16 +42,16 @@ const RESCALE_DB: f64 = 7.0;
 
 /// What the readings are of. Nothing of one source may show under the name of the next.
 #[derive(Clone, Copy, PartialEq)]
-struct Source {
+struct Signal {
     has_input: bool,
     has_noise: bool,
     focus: Focus,
 }
 
-impl Source {
-    fn of(settings: &Settings, face: Face, format: Format) -> Self {
+impl Signal {
+    fn of(settings: &Settings, front_end: FrontEnd, format: Format) -> Self {
         let is_through = settings.bypass || settings.mode == Mode::Listen;
-        let has_input = face == Face::Effect && (is_through || settings.mode == Mode::Add);
+        let has_input = front_end == FrontEnd::Effect && (is_through || settings.mode == Mode::Add);
         let has_noise = !is_through && !settings.mute;
         let is_walking = settings.walk && Param::Walk.affects(settings, format.sample_rate_hz);
         let focus = match settings.channel {
@@ -75,7 +75,7 @@ pub struct Display {
     sounding: Settings,
     /// The settings and curve that the readings belong to. Not updated while frozen.
     heard: Option<(Settings, Arc<Curve>)>,
-    source: Source,
+    source: Signal,
     target: Target,
     maximum: Option<Trace>,
     pen: Pen,
@@ -93,7 +93,7 @@ impl Display {
             response: ResponseView::default(),
             sounding: Settings::default(),
             heard: None,
-            source: Source { has_input: false, has_noise: true, focus: Focus::FirstTwo },
+            source: Signal { has_input: false, has_noise: true, focus: Focus::FirstTwo },
             maximum: None,
             pen: Pen::default(),
             scale_level_db: f64::INFINITY,
@@ -125,7 +125,7 @@ impl Display {
     }
 
     pub fn update(&mut self, ctx: &Context, edits: &Edits) {
-        let (now_s, choices) = (ctx.input(|input| input.time), &edits.memory.display);
+        let (now_s, choices) = (ctx.input(|input| input.time), &edits.editor_state.display);
         if self.heard.is_none() {
             self.last_heard_s = now_s;
         }
@@ -159,7 +159,7 @@ impl Display {
         if self.analyser.is_frozen || self.heard == heard {
             return;
         }
-        let source = Source::of(&sounding, edits.host.face(), self.format());
+        let source = Signal::of(&sounding, edits.host.front_end(), self.format());
         let is_new_source = std::mem::replace(&mut self.source, source) != source;
         self.analyser.focus = source.focus;
         match std::mem::replace(&mut self.heard, heard) {
@@ -206,13 +206,13 @@ impl Display {
         if let Some(scope_rect) = scope_rect {
             self.show_spectrum(ui, rect, edits, is_drawing, [accent, ink]);
             let is_gated = self.sounding.trigger != Trigger::Always;
-            if is_gated && edits.memory.open_page() == Section::Envelope {
+            if is_gated && edits.editor_state.open_page() == Section::Envelope {
                 envelope::show(ui, scope_rect, &self.sounding, accent);
             } else {
                 scope::show(ui, scope_rect, &self.analyser, ink);
             }
         } else {
-            self.response.show(ui, rect, &edits.memory.display, is_stale, ink);
+            self.response.show(ui, rect, &edits.editor_state.display, is_stale, ink);
         }
         let title = match self.source.focus {
             Focus::Channel(index) => channels::names(self.format()).into_iter().nth(index),

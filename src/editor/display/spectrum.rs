@@ -8,7 +8,7 @@ use super::axes::{Axes, HIGHEST_HZ, LOWEST_HZ};
 use super::choices::{Choices, View};
 use super::lines::{self, Line};
 use super::trace::Trace;
-use super::{Display, cursor, handles, remarks};
+use super::{Display, cursor, handles, warnings};
 use crate::analysis::slope::{self, Slope};
 use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, BUTTON_RADIUS, CAPTION, CARD, SMALL, TEXT};
@@ -30,8 +30,9 @@ impl Display {
         [accent, ink]: [Color32; 2],
     ) {
         let spectrum = self.analyser.spectrum();
-        let measured = spectrum.as_ref().map(|it| Trace::of(it, edits.memory.display.smoothing));
-        self.hold_maximum(measured.as_ref(), &edits.memory.display);
+        let measured =
+            spectrum.as_ref().map(|it| Trace::of(it, edits.editor_state.display.smoothing));
+        self.hold_maximum(measured.as_ref(), &edits.editor_state.display);
         let slope = spectrum.zip(self.passband_hz()).filter(|_| self.analyser.is_settled());
         let slope = slope.and_then(|(spectrum, within_hz)| slope::fit(&spectrum, within_hz));
         let mut strip = rect.take_top(STRIP_HEIGHT, 4.0).shrink2(vec2(8.0, 0.0));
@@ -40,7 +41,7 @@ impl Display {
             self.show_listening_tools(ui, &mut strip, measured.as_ref(), edits, accent);
         }
 
-        let (choices, target) = (&edits.memory.display, self.target.trace.as_ref());
+        let (choices, target) = (&edits.editor_state.display, self.target.trace.as_ref());
         let (view, base) =
             (choices.view, target.filter(|_| is_listening && choices.shows_difference));
         let axes = self.axes(ui, rect, choices, base.is_some());
@@ -72,11 +73,11 @@ impl Display {
             [(Line::Measured, self.source.name())].into_iter().chain(legend),
             ink,
         );
-        remarks::show_remarks(
+        warnings::show_warnings(
             ui,
             axes.plot,
             if edits.settings.has_cut() { handles::CUT_GRIP.y } else { 0.0 },
-            &remarks::remarks(edits, &self.sounding, &self.target),
+            &warnings::warnings(edits, &self.sounding, &self.target),
         );
         if is_drawing {
             self.pen.show(ui, &axes, edits, accent);
@@ -85,13 +86,13 @@ impl Display {
             cursor::show_level(ui, &axes, view, measured.as_ref(), ink);
         }
         if self.is_stalled {
-            remarks::show_status(ui, axes.plot, remarks::STALLED);
+            warnings::show_status(ui, axes.plot, warnings::STALLED);
         } else if self.analyser.meter.rms_db().is_none() && !self.analyser.is_blank() && !is_drawing
         {
-            remarks::show_status(
+            warnings::show_status(
                 ui,
                 axes.plot,
-                &remarks::silence_reason(&self.sounding, self.format()),
+                &warnings::silence_reason(&self.sounding, self.format()),
             );
         }
     }
@@ -151,7 +152,7 @@ impl Display {
             let level_db = edits.settings.level_db + height_db.unwrap_or(0.0);
             edits.set(Param::Level, Param::Level.range().clamp((level_db * 10.0).round() / 10.0));
         }
-        let choices = &mut edits.memory.display;
+        let choices = &mut edits.editor_state.display;
         let help = "Shows how far the input lies above or under the target. It needs a target.";
         let difference =
             Button::toggle("Difference", help, choices.shows_difference && target.is_some());

@@ -27,13 +27,13 @@ pub struct Target {
     /// The share of the power that bursts leave, on average. In `listen` there are none.
     pub duty: f64,
     /// What cannot be met, and what is met instead.
-    pub shortfalls: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 impl Target {
     pub fn new(format: Format) -> Self {
         let response = Response::new(format.sample_rate_hz);
-        Self { response, aim: None, trace: None, rms_db: None, duty: 1.0, shortfalls: Vec::new() }
+        Self { response, aim: None, trace: None, rms_db: None, duty: 1.0, warnings: Vec::new() }
     }
 
     pub fn update(
@@ -60,7 +60,7 @@ impl Target {
         self.aim = aim;
         let response = &mut self.response;
         response.set(settings);
-        (self.rms_db, self.shortfalls) = (response.rms_db(), response.shortfalls());
+        (self.rms_db, self.warnings) = (response.rms_db(), response.warnings());
 
         self.duty = if settings.mode == Mode::Listen { 1.0 } else { response.duty() };
         let tones: Vec<_> = response.tones().collect();

@@ -4,7 +4,7 @@ use super::choices::{Smoothing, View};
 use super::*;
 use crate::analysis::live::{Averaging, BlockInfo, tap};
 use crate::engine::Generator;
-use crate::settings::{Face, LAYOUTS};
+use crate::settings::{FrontEnd, LAYOUTS};
 
 const FORMAT: Format = Format { sample_rate_hz: 48_000.0, speakers: LAYOUTS[0].speakers };
 const SECONDS: usize = 12;
@@ -22,7 +22,7 @@ fn assert_follows(text: &str, curve: Curve) {
     let (mut tap, outlet) = tap();
     let (mut listener, mut analyser) = (outlet.listen(), Analyser::new(FORMAT));
     analyser.averaging = Averaging::Endless;
-    analyser.focus = Source::of(&settings, Face::Instrument, FORMAT).focus;
+    analyser.focus = Signal::of(&settings, FrontEnd::Instrument, FORMAT).focus;
     let mut channels = vec![vec![0.0; 48_000]; 2];
     for _ in 0..SECONDS {
         generator.render(&mut channels);

@@ -11,7 +11,7 @@ use crate::editor::theme::{BUTTON_RADIUS, CARD, GAP, LABEL, SMALL};
 use crate::editor::widgets::button::{Button, describe_value, segmented};
 use crate::editor::widgets::paint::{self, Carve};
 use crate::editor::widgets::{icons, menu};
-use crate::settings::Face;
+use crate::settings::FrontEnd;
 
 const SCREENS: [(bool, &str, &str); 2] = [
     (false, "Spectrum", "What the plugin puts out."),
@@ -46,10 +46,10 @@ const SPANS: [(Span, &str, &str); 4] = [
 
 impl Display {
     pub(super) fn show_toolbar(&mut self, ui: &Ui, rect: Rect, edits: &mut Edits, accent: Color32) {
-        let (face, is_response) = (edits.host.face(), response::is_shown(edits));
-        let (mut bar, choices) = (rect.shrink2(vec2(8.0, 7.0)), &mut edits.memory.display);
+        let (front_end, is_response) = (edits.host.front_end(), response::is_shown(edits));
+        let (mut bar, choices) = (rect.shrink2(vec2(8.0, 7.0)), &mut edits.editor_state.display);
         let options_rect = bar.take_right(26.0, GAP);
-        if face == Face::Effect {
+        if front_end == FrontEnd::Effect {
             segmented(ui, bar.take_left(132.0, GAP), &SCREENS, &mut choices.shows_response, accent);
         }
         let mut views = bar.take_left(148.0, GAP);

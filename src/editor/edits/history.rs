@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Edits;
-use crate::editor::memory::{Loaded, Side};
+use crate::editor::editor_state::{Loaded, Side};
 use crate::settings::{Curve, Param};
 
 const MOST_STEPS: usize = 200;
@@ -75,27 +75,27 @@ impl PartialEq for History {
 
 impl Edits {
     pub(super) fn file_step(&mut self) {
-        self.memory.history.push(std::mem::take(&mut self.step));
+        self.editor_state.history.push(std::mem::take(&mut self.step));
     }
 
     pub fn undo(&mut self) {
         self.end_gesture();
-        if self.memory.history.can_undo() {
-            self.memory.history.done -= 1;
-            self.replay(self.memory.history.done, BEFORE);
+        if self.editor_state.history.can_undo() {
+            self.editor_state.history.done -= 1;
+            self.replay(self.editor_state.history.done, BEFORE);
         }
     }
 
     pub fn redo(&mut self) {
         self.end_gesture();
-        if self.memory.history.can_redo() {
-            self.replay(self.memory.history.done, AFTER);
-            self.memory.history.done += 1;
+        if self.editor_state.history.can_redo() {
+            self.replay(self.editor_state.history.done, AFTER);
+            self.editor_state.history.done += 1;
         }
     }
 
     fn replay(&mut self, index: usize, end: usize) {
-        let step = self.memory.history.steps[index].clone();
+        let step = self.editor_state.history.steps[index].clone();
         for (param, values) in &step.values {
             self.set(*param, values[end]);
         }
@@ -103,7 +103,7 @@ impl Edits {
             self.set_curve(curves[end].clone());
         }
         if let Some(presets) = &step.presets {
-            self.memory.preset = presets[end].clone();
+            self.editor_state.preset = presets[end].clone();
         }
         self.step = Step::default();
     }
@@ -111,20 +111,20 @@ impl Edits {
     /// B begins as a copy of A. Each has its own steps to undo.
     pub fn switch_side(&mut self) {
         self.end_gesture();
-        let history = std::mem::take(&mut self.memory.history);
+        let history = std::mem::take(&mut self.editor_state.history);
         let leaving = Side { history, ..self.copy_of_side() };
-        if let Some(coming) = self.memory.other_side.replace(leaving) {
+        if let Some(coming) = self.editor_state.other_side.replace(leaving) {
             self.set_sound(&coming.sound);
             self.step = Step::default();
-            (self.memory.preset, self.memory.history) = (coming.preset, coming.history);
+            (self.editor_state.preset, self.editor_state.history) = (coming.preset, coming.history);
         }
-        self.memory.is_on_b = !self.memory.is_on_b;
+        self.editor_state.is_on_b = !self.editor_state.is_on_b;
     }
 
     /// It is a step on the other side, so what it replaces can be had back there.
     pub fn copy_to_other_side(&mut self) {
         let mut copy = self.copy_of_side();
-        if let Some(Side { sound, preset, history }) = self.memory.other_side.take() {
+        if let Some(Side { sound, preset, history }) = self.editor_state.other_side.take() {
             let mut step = Step::default();
             for (param, before) in self.changes_to(&sound.settings) {
                 step.note_value(param, before, self.get(param));
@@ -134,11 +134,11 @@ impl Edits {
             copy.history = history;
             copy.history.push(step);
         }
-        self.memory.other_side = Some(copy);
+        self.editor_state.other_side = Some(copy);
     }
 
     fn copy_of_side(&self) -> Side {
-        let preset = self.memory.preset.clone();
+        let preset = self.editor_state.preset.clone();
         Side { sound: self.sound(), preset, history: History::default() }
     }
 }

@@ -1,6 +1,6 @@
 //! Every change that the editor makes: as gestures for the host, and as steps to undo.
 
-mod hand;
+mod gestures;
 mod history;
 
 use std::collections::HashMap;
@@ -9,7 +9,7 @@ use std::sync::Arc;
 pub use self::history::History;
 use self::history::Step;
 use super::Host;
-use super::memory::{Loaded, Memory, Sound};
+use super::editor_state::{EditorState, Loaded, Snapshot};
 use crate::settings::{Curve, Param, Range, Settings};
 
 /// How long a host may take to show a value that it was sent.
@@ -21,9 +21,9 @@ pub struct Edits {
     /// The host's values, with this frame's changes.
     pub settings: Settings,
     pub curve: Arc<Curve>,
-    pub memory: Memory,
+    pub editor_state: EditorState,
     hosts_settings: Settings,
-    hosts_memory: Memory,
+    hosts_editor_state: EditorState,
     /// What has changed since the last step was filed.
     step: Step,
     /// Keeps the step open for another frame.
@@ -41,10 +41,10 @@ struct Sent {
 
 struct Gesture {
     param: Param,
-    source: Source,
+    device: Device,
 }
 
-enum Source {
+enum Device {
     /// `position` is unrounded, so that slow movements add up.
     Drag {
         position: f64,
@@ -61,9 +61,9 @@ impl Edits {
         Self {
             settings: host.settings(),
             curve: host.curve(),
-            memory: host.memory(),
+            editor_state: host.editor_state(),
             hosts_settings: host.settings(),
-            hosts_memory: host.memory(),
+            hosts_editor_state: host.editor_state(),
             step: Step::default(),
             is_dragging_curve: false,
             host,
@@ -77,8 +77,8 @@ impl Edits {
         self.now_s = now_s;
         self.settings = self.host.settings();
         self.curve = self.host.curve();
-        self.hosts_memory = self.host.memory();
-        self.memory.clone_from(&self.hosts_memory);
+        self.hosts_editor_state = self.host.editor_state();
+        self.editor_state.clone_from(&self.hosts_editor_state);
         let before = std::mem::replace(&mut self.hosts_settings, self.settings);
         self.unconfirmed.retain(|param, sent| {
             let value = param.get(&self.settings);
@@ -96,9 +96,9 @@ impl Edits {
     }
 
     pub fn end_frame(&mut self) {
-        let goes_on = match self.gesture.as_mut().map(|gesture| &mut gesture.source) {
-            Some(Source::Drag { is_held, .. }) => std::mem::take(is_held),
-            Some(Source::Wheel { until_s, .. }) => self.now_s < *until_s,
+        let goes_on = match self.gesture.as_mut().map(|gesture| &mut gesture.device) {
+            Some(Device::Drag { is_held, .. }) => std::mem::take(is_held),
+            Some(Device::Wheel { until_s, .. }) => self.now_s < *until_s,
             None => false,
         };
         if !goes_on {
@@ -108,26 +108,26 @@ impl Edits {
             self.file_step();
         }
         // Written back only when changed, so that a project which loads meanwhile is not undone.
-        if self.memory != self.hosts_memory {
-            self.host.remember(&self.memory);
+        if self.editor_state != self.hosts_editor_state {
+            self.host.set_editor_state(&self.editor_state);
             // The steps to undo are not saved.
-            self.hosts_memory.history = self.memory.history.clone();
-            if self.memory != self.hosts_memory {
+            self.hosts_editor_state.history = self.editor_state.history.clone();
+            if self.editor_state != self.hosts_editor_state {
                 self.host.mark_edited();
             }
-            self.hosts_memory.clone_from(&self.memory);
+            self.hosts_editor_state.clone_from(&self.editor_state);
         }
     }
 
     /// Names a sound that came without a name. The user did nothing, so it is no edit.
     pub fn recall_name(&mut self, preset: Option<Loaded>) {
-        self.memory.preset.clone_from(&preset);
-        self.hosts_memory.preset = preset;
-        self.host.remember(&self.hosts_memory);
+        self.editor_state.preset.clone_from(&preset);
+        self.hosts_editor_state.preset = preset;
+        self.host.set_editor_state(&self.hosts_editor_state);
     }
 
     pub fn range(&self, param: Param) -> &'static Range {
-        param.range_on(self.host.face())
+        param.range_on(self.host.front_end())
     }
 
     pub fn get(&self, param: Param) -> f64 {
@@ -170,15 +170,15 @@ impl Edits {
         self.is_dragging_curve = true;
     }
 
-    pub fn sound(&self) -> Sound {
-        Sound { settings: self.settings, curve: self.curve.clone() }
+    pub fn sound(&self) -> Snapshot {
+        Snapshot { settings: self.settings, curve: self.curve.clone() }
     }
 
     /// What setting `wanted` would change. Bypass and mute are no part of a sound, and the
     /// instrument's range turns trigger `input` into `note`.
     pub fn changes_to(&self, wanted: &Settings) -> impl Iterator<Item = (Param, f64)> {
         let is_of_sound = |param: &Param| {
-            param.is_on(self.host.face()) && ![Param::Bypass, Param::Mute].contains(param)
+            param.is_on(self.host.front_end()) && ![Param::Bypass, Param::Mute].contains(param)
         };
         Param::differing(&self.settings, wanted)
             .filter(is_of_sound)
@@ -186,7 +186,7 @@ impl Edits {
             .filter(|&(param, value)| value != self.get(param))
     }
 
-    pub fn set_sound(&mut self, sound: &Sound) {
+    pub fn set_sound(&mut self, sound: &Snapshot) {
         // A host may play a block between two values, so the lower level covers that time.
         let mut changes: Vec<_> = self.changes_to(&sound.settings).collect();
         let is_louder = sound.settings.level_db > self.settings.level_db;
@@ -201,13 +201,13 @@ impl Edits {
     pub fn name_sound(&mut self, name: String, is_factory: bool) {
         self.end_gesture();
         let loaded = Some(Loaded { name, is_factory, sound: self.sound() });
-        self.step.note_preset(&self.memory.preset, &loaded);
-        self.memory.preset = loaded;
+        self.step.note_preset(&self.editor_state.preset, &loaded);
+        self.editor_state.preset = loaded;
     }
 
     /// Any gesture that is under way must be on `param`.
-    fn carry_on(&mut self, param: Param, value: f64, source: Source) {
-        if self.gesture.replace(Gesture { param, source }).is_none() {
+    fn carry_on(&mut self, param: Param, value: f64, device: Device) {
+        if self.gesture.replace(Gesture { param, device }).is_none() {
             self.host.begin_gesture(param);
         }
         if value != self.get(param) {

@@ -26,7 +26,7 @@ pub struct NameDialogue {
 /// The words of a dialogue that does something.
 pub struct Wording<'a> {
     pub title: &'a str,
-    pub remark: Option<&'a str>,
+    pub warning: Option<&'a str>,
     pub verb: &'a str,
 }
 
@@ -60,8 +60,8 @@ impl NameDialogue {
             }
             if let Some(refusal) = &self.refusal {
                 ui.label(RichText::new(refusal).color(ALARM));
-            } else if let Some(remark) = wording.remark {
-                ui.label(RichText::new(remark).color(LABEL));
+            } else if let Some(warning) = wording.warning {
+                ui.label(RichText::new(warning).color(LABEL));
             }
             let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             let (is_clicked, is_cancelled) = show_buttons(ui, wording.verb, accent);
@@ -74,7 +74,7 @@ impl NameDialogue {
 /// Asks before something that cannot be undone.
 pub fn confirm(ctx: &Context, wording: &Wording) -> Option<Answer> {
     let (is_done, is_cancelled) = modal(ctx, wording.title, |ui| {
-        ui.label(wording.remark.unwrap_or_default());
+        ui.label(wording.warning.unwrap_or_default());
         show_buttons(ui, wording.verb, ALARM)
     });
     answer(is_done, is_cancelled)
@@ -84,7 +84,7 @@ pub fn confirm(ctx: &Context, wording: &Wording) -> Option<Answer> {
 /// that brings the window back may land anywhere.
 pub fn progress(ctx: &Context, wording: &Wording, accent: Color32) -> Option<Answer> {
     let ((is_done, is_cancelled), _) = modal(ctx, wording.title, |ui| {
-        ui.label(wording.remark.unwrap_or_default());
+        ui.label(wording.warning.unwrap_or_default());
         (show_buttons(ui, wording.verb, accent), false)
     });
     answer(is_done, is_cancelled)

@@ -6,11 +6,11 @@ use super::presets::Presets;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{ALARM, BODY, BUTTON_RADIUS, CAPTION, CARD, GAP, RAISED, TEXT, strong};
 use crate::editor::widgets::button::{Button, describe_slider};
-use crate::editor::widgets::control::{Control, Desk};
+use crate::editor::widgets::control::{Control, WidgetContext};
 use crate::editor::widgets::paint::Carve;
 use crate::editor::widgets::typing::Typing;
 use crate::editor::widgets::{focus, icons};
-use crate::settings::{Face, Param, draw_seed};
+use crate::settings::{FrontEnd, Param, draw_seed};
 
 pub const HEIGHT: f32 = 28.0;
 const NAME_WIDTH: f32 = 140.0;
@@ -18,9 +18,9 @@ const SEED_WIDTH: f32 = 156.0;
 const ICON_WIDTH: f32 = 24.0;
 const WIDEST_PRESETS: f32 = 360.0;
 
-pub fn show(ui: &mut Ui, mut rect: Rect, desk: &mut Desk, presets: &mut Presets) {
-    let (accent, Desk { edits, typing, .. }) = (desk.accent, &mut *desk);
-    show_name(ui, rect.take_left(NAME_WIDTH, 4.0), edits.host.face(), accent);
+pub fn show(ui: &mut Ui, mut rect: Rect, context: &mut WidgetContext, presets: &mut Presets) {
+    let (accent, WidgetContext { edits, typing, .. }) = (context.accent, &mut *context);
+    show_name(ui, rect.take_left(NAME_WIDTH, 4.0), edits.host.front_end(), accent);
     let bypass = rect.take_right(54.0, 4.0);
     let sync = rect.take_right(42.0, GAP);
     let seed = rect.take_right(SEED_WIDTH, GAP);
@@ -31,11 +31,11 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &mut Desk, presets: &mut Presets)
     presets.show(ui, rect, edits, accent);
     show_seed(ui, seed, edits, typing, accent);
     for (param, rect, colour) in [(Param::Sync, sync, accent), (Param::Bypass, bypass, ALARM)] {
-        let (name, control) = (param.name(), Control::new(param, rect, desk));
-        let toggle = Button::toggle(&name, "", desk.edits.get(param) != 0.0).raised();
+        let (name, control) = (param.name(), Control::new(param, rect, context));
+        let toggle = Button::toggle(&name, "", context.edits.get(param) != 0.0).raised();
         let response = toggle.show(&control.dimmed(ui), rect, &name, colour);
         if response.clicked() {
-            desk.edits.toggle(param);
+            context.edits.toggle(param);
         }
         control.explain(&response);
     }
@@ -49,11 +49,11 @@ fn show_undo(ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) {
         response.clicked()
     };
     let undo = Button::action("Undo", "Undoes the last change that was made here.");
-    if is_clicked(undo.enabled(edits.memory.history.can_undo()), -1.0) {
+    if is_clicked(undo.enabled(edits.editor_state.history.can_undo()), -1.0) {
         edits.undo();
     }
     let redo = Button::action("Redo", "Does again what was undone.");
-    if is_clicked(redo.enabled(edits.memory.history.can_redo()), 1.0) {
+    if is_clicked(redo.enabled(edits.editor_state.history.can_redo()), 1.0) {
         edits.redo();
     }
 }
@@ -61,13 +61,13 @@ fn show_undo(ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) {
 fn show_sides(ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) {
     ui.painter().rect_filled(rect, BUTTON_RADIUS, CARD);
     for (name, is_b) in [("A", false), ("B", true)] {
-        let is_on = edits.memory.is_on_b == is_b;
+        let is_on = edits.editor_state.is_on_b == is_b;
         let side = Button::option(name, "A and B hold two whole settings, to compare.", is_on);
         if side.show(ui, rect.take_left(ICON_WIDTH, 0.0), name, accent).clicked() && !is_on {
             edits.switch_side();
         }
     }
-    let help = if edits.memory.is_on_b { "Copies B to A." } else { "Copies A to B." };
+    let help = if edits.editor_state.is_on_b { "Copies B to A." } else { "Copies A to B." };
     let (response, ink) = Button::action("Copy to the other", help).blank(ui, rect, accent);
     icons::copy(ui.painter(), rect.center(), ink);
     if response.clicked() {
@@ -75,12 +75,12 @@ fn show_sides(ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) {
     }
 }
 
-fn show_name(ui: &Ui, mut rect: Rect, face: Face, accent: Color32) {
+fn show_name(ui: &Ui, mut rect: Rect, front_end: FrontEnd, accent: Color32) {
     let painter = ui.painter();
     icons::logo(painter, rect.take_left(22.0, 5.0).shrink2(vec2(2.0, 4.0)), accent);
     let name =
         painter.text(rect.left_center(), Align2::LEFT_CENTER, "Noisewright", strong(15.0), TEXT);
-    if face == Face::Effect {
+    if front_end == FrontEnd::Effect {
         let start = name.right_center() + vec2(4.0, 0.0);
         painter.text(start, Align2::LEFT_CENTER, "FX", strong(15.0), accent);
     }

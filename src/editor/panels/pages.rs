@@ -7,7 +7,7 @@ use super::picker;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, CARD_RADIUS, EDGE, LABEL, RAISED, TEXT, strong};
 use crate::editor::widgets::button::Button;
-use crate::editor::widgets::control::{Control, Desk};
+use crate::editor::widgets::control::{Control, WidgetContext};
 use crate::editor::widgets::icons;
 use crate::editor::widgets::paint::{self, Carve};
 use crate::settings::{Mode, NoiseType, Param, Section, Trigger};
@@ -39,40 +39,40 @@ fn sections() -> impl Iterator<Item = Section> {
 /// Only the type's own page depends on a value, and only on the type.
 fn params_on(page: Section, edits: &Edits) -> impl Iterator<Item = Param> {
     let suits = move |param: &Param| page != Section::Noise || param.suits(edits.settings.noise);
-    page.params().filter(|param| param.is_on(edits.host.face())).filter(suits)
+    page.params().filter(|param| param.is_on(edits.host.front_end())).filter(suits)
 }
 
 impl Pages {
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, desk: &mut Desk) {
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, context: &mut WidgetContext) {
         paint::card(ui.painter(), rect);
         let mut tabs = rect.take_top(TABS_HEIGHT, 0.0).shrink2(vec2(PADDING, 0.0));
         ui.painter().hline(rect.x_range().shrink(1.0), rect.top(), Stroke::new(1.0, EDGE));
         for page in sections() {
-            show_tab(ui, tabs.take_left(TAB_WIDTH, 0.0), page, desk);
+            show_tab(ui, tabs.take_left(TAB_WIDTH, 0.0), page, context);
         }
-        self.show_note_button(ui, tabs.take_right(92.0, 0.0).shrink2(vec2(0.0, 4.0)), desk);
+        self.show_note_button(ui, tabs.take_right(92.0, 0.0).shrink2(vec2(0.0, 4.0)), context);
 
-        let (page, mut rest) = (desk.edits.memory.open_page(), rect.shrink(PADDING));
-        let params: Vec<_> = params_on(page, desk.edits).collect();
-        let has_curves = page == Section::Noise && desk.edits.settings.is_colour();
+        let (page, mut rest) = (context.edits.editor_state.open_page(), rect.shrink(PADDING));
+        let params: Vec<_> = params_on(page, context.edits).collect();
+        let has_curves = page == Section::Noise && context.edits.settings.is_colour();
         let curves_rect = has_curves.then(|| rest.take_right(curves::WIDTH, PADDING));
         if page == Section::Noise {
             let spare = rest.width() - WIDEST_SLOT * params.len() as f32;
             if spare >= BLURB_WIDTH {
                 let blurb = rest.take_left(spare.min(WIDEST_BLURB), 0.0);
-                show_blurb(ui, blurb, desk.edits.settings.noise, desk.accent);
+                show_blurb(ui, blurb, context.edits.settings.noise, context.accent);
             }
         }
-        show_controls(ui, rest, &params, desk);
-        self.curves.show(ui, curves_rect, desk);
+        show_controls(ui, rest, &params, context);
+        self.curves.show(ui, curves_rect, context);
     }
 
-    fn show_note_button(&mut self, ui: &Ui, rect: Rect, desk: &mut Desk) {
-        let (now_s, settings) = (ui.input(|input| input.time), &desk.edits.settings);
+    fn show_note_button(&mut self, ui: &Ui, rect: Rect, context: &mut WidgetContext) {
+        let (now_s, settings) = (ui.input(|input| input.time), &context.edits.settings);
         let mut is_pressed = false;
         if settings.trigger == Trigger::Note && settings.mode != Mode::Listen {
             let button = Button::action("Play a note", "Plays A4 for as long as you hold it.");
-            let response = button.primary().small().show(ui, rect, "Play a note", desk.accent);
+            let response = button.primary().small().show(ui, rect, "Play a note", context.accent);
             // A click is reported at its end, when its note has been played already.
             let is_tap = response.clicked() && self.note_start_s.is_none();
             // egui lets go of a button once the press is too long for a click.
@@ -84,13 +84,13 @@ impl Pages {
         } else {
             self.note_start_s.take_if(|start_s| now_s >= *start_s + SHORTEST_NOTE_S);
         }
-        desk.edits.host.hold_note(self.note_start_s.is_some());
+        context.edits.host.hold_note(self.note_start_s.is_some());
     }
 }
 
-fn show_tab(ui: &Ui, rect: Rect, page: Section, desk: &mut Desk) {
-    let (edits, painter, text) = (&*desk.edits, ui.painter(), page.name());
-    let is_set = |param: &Param| param.is_in_use(&edits.settings, desk.format.sample_rate_hz);
+fn show_tab(ui: &Ui, rect: Rect, page: Section, context: &mut WidgetContext) {
+    let (edits, painter, text) = (&*context.edits, ui.painter(), page.name());
+    let is_set = |param: &Param| param.is_in_use(&edits.settings, context.format.sample_rate_hz);
     let mut set: Vec<_> = params_on(page, edits).filter(is_set).map(Param::name).collect();
     if page == Section::Noise && curves::is_in_use(edits) {
         set.push("Curve".to_owned());
@@ -99,7 +99,7 @@ fn show_tab(ui: &Ui, rect: Rect, page: Section, desk: &mut Desk) {
         [] => "Nothing is switched on here.".to_owned(),
         _ => format!("In use: {}.", set.join(", ")),
     };
-    let is_open = edits.memory.open_page() == page;
+    let is_open = edits.editor_state.open_page() == page;
     let response = Button::option(&format!("Page: {text}"), &help, is_open).bare(ui, rect);
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_description(help));
     let ink = if is_open || response.hovered() { TEXT } else { LABEL };
@@ -109,13 +109,13 @@ fn show_tab(ui: &Ui, rect: Rect, page: Section, desk: &mut Desk) {
             rect.x_range().shrink(8.0),
             rect.bottom() - 1.5..=rect.bottom() + 0.5,
         );
-        painter.rect_filled(line, 1.0, desk.accent);
+        painter.rect_filled(line, 1.0, context.accent);
     }
     if !set.is_empty() {
-        painter.circle_filled(word.right_center() + vec2(7.0, 0.5), 2.5, desk.accent);
+        painter.circle_filled(word.right_center() + vec2(7.0, 0.5), 2.5, context.accent);
     }
     if response.clicked() {
-        desk.edits.memory.page = text;
+        context.edits.editor_state.page = text;
     }
 }
 
@@ -127,14 +127,15 @@ fn head_of(param: Param, params: &[Param]) -> Param {
 }
 
 /// Parameters with one head stand together between two rules, and drop its name from theirs.
-fn show_controls(ui: &mut Ui, mut rect: Rect, params: &[Param], desk: &mut Desk) {
+fn show_controls(ui: &mut Ui, mut rect: Rect, params: &[Param], context: &mut WidgetContext) {
     let label = |&param: &Param| match param.name().split_once(' ') {
         Some((_, rest)) if head_of(param, params) != param => rest.to_owned(),
         _ => param.name(),
     };
     let labels: Vec<_> = params.iter().map(label).collect();
-    let narrowest =
-        |(&param, label): (&Param, &String)| Control::narrowest(ui, desk.edits.range(param), label);
+    let narrowest = |(&param, label): (&Param, &String)| {
+        Control::narrowest(ui, context.edits.range(param), label)
+    };
     let widths: Vec<_> = params.iter().zip(&labels).map(narrowest).collect();
     let spare = (rect.width() - widths.iter().sum::<f32>()) / params.len() as f32;
     let group = |param: Param| {
@@ -146,7 +147,7 @@ fn show_controls(ui: &mut Ui, mut rect: Rect, params: &[Param], desk: &mut Desk)
             ui.painter().vline(rect.left(), rect.y_range().shrink(4.0), Stroke::new(1.0, RAISED));
         }
         let slot = rect.take_left((widths[index] + spare).min(WIDEST_SLOT).floor(), 0.0);
-        Control::new(param, slot, desk).show(ui, &labels[index], desk);
+        Control::new(param, slot, context).show(ui, &labels[index], context);
     }
 }
 

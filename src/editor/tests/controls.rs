@@ -1,11 +1,11 @@
 use super::*;
 use crate::editor::SMALLEST_SIZE;
-use crate::editor::rig::AUTO_SEED;
+use crate::editor::test_host::AUTO_SEED;
 use crate::settings::NoiseType;
 
 /// With the page of `width` open.
 fn user() -> User {
-    let mut user = User::of(Face::Instrument, &[]);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     user.open(Section::Signal);
     user
 }
@@ -52,7 +52,7 @@ fn quick_turns_of_the_wheel_are_one_gesture() {
 
 #[test]
 fn a_double_click_or_a_command_click_resets() {
-    let mut user = User::of(Face::Instrument, &[("level", "-6"), ("width", "10")]);
+    let mut user = User::of(FrontEnd::Instrument, &[("level", "-6"), ("width", "10")]);
     user.open(Section::Signal);
     user.wait(1.0);
     (0..2).for_each(|_| user.harness.get_by_label("Level").click());
@@ -202,7 +202,7 @@ fn a_long_choice_is_a_menu_and_the_wheel_steps_through_it() {
 
 #[test]
 fn channels_go_by_the_layouts_names_and_a_missing_one_says_so() {
-    let mut user = User::with(Face::Effect, Settings::default(), SURROUND, Rig::SIZE);
+    let mut user = User::with(FrontEnd::Effect, Settings::default(), SURROUND, TestHost::SIZE);
     user.click("Channel");
     user.click("Channel: 4");
     user.play(0.5);
@@ -218,7 +218,7 @@ fn channels_go_by_the_layouts_names_and_a_missing_one_says_so() {
 #[test]
 fn a_walk_names_the_channel_that_sounds() {
     let walk = settings(&[("pulse", "1s"), ("pulse_length", "100"), ("walk", "on")]);
-    let mut user = User::with(Face::Instrument, walk, SURROUND, Rig::SIZE);
+    let mut user = User::with(FrontEnd::Instrument, walk, SURROUND, TestHost::SIZE);
     for name in ["L", "R", "C", "LFE", "Ls", "Rs", "L"] {
         user.play(0.8);
         assert_eq!(user.value_of("Sounding"), format!("Walking: {name}"));
@@ -281,10 +281,10 @@ fn the_seed_is_shown_drawn_typed_and_put_back_on_auto() {
 #[test]
 fn the_corner_resizes_the_window_but_not_below_its_smallest() {
     let mut user = user();
-    let corner = Rig::SIZE.to_pos2() - vec2(9.0, 9.0);
+    let corner = TestHost::SIZE.to_pos2() - vec2(9.0, 9.0);
     user.pull(corner, vec2(100.0, 50.0));
     user.harness.step();
-    assert_eq!(user.harness.ctx.content_rect().size(), Rig::SIZE + vec2(100.0, 50.0));
+    assert_eq!(user.harness.ctx.content_rect().size(), TestHost::SIZE + vec2(100.0, 50.0));
     user.harness.hover_at(corner - vec2(400.0, 400.0));
     user.harness.run_steps(2);
     assert_eq!(user.harness.ctx.content_rect().size(), SMALLEST_SIZE);

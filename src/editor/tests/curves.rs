@@ -2,7 +2,7 @@ use super::*;
 
 /// Drawing, with the place on the plot of a share of its width and height.
 fn drawing() -> (User, impl Fn(f32, f32) -> Pos2) {
-    let mut user = User::of(Face::Effect, &[]);
+    let mut user = User::of(FrontEnd::Effect, &[]);
     user.click("Draw");
     let plot = user.harness.get_by_label("Curve plot").rect();
     (user, move |x, y| plot.lerp_inside(vec2(x, y)))
@@ -41,7 +41,7 @@ fn the_plot_takes_no_points_unless_draw_is_on() {
 
 #[test]
 fn a_built_in_curve_is_for_pink_and_a_and_b_each_have_their_own() {
-    let mut user = User::of(Face::Effect, &[("type", "white")]);
+    let mut user = User::of(FrontEnd::Effect, &[("type", "white")]);
     user.click("Choose a curve");
     user.click("Speech");
     assert_eq!(user.calls(), gesture(Param::Type, 1.0));
@@ -95,7 +95,7 @@ impl User {
 
 #[test]
 fn a_file_is_imported_in_one_step_and_a_bad_row_changes_nothing() {
-    let mut user = User::of(Face::Instrument, &[]);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     user.import("* REW\r\n100 75,5 0\r\n1000 70 0\r\n");
     let points = [(100.0, 75.5), (1000.0, 70.0)];
     assert_eq!((user.curve().points(), user.calls()), (&points[..], vec![]));
@@ -112,7 +112,7 @@ fn a_file_is_imported_in_one_step_and_a_bad_row_changes_nothing() {
 
 #[test]
 fn with_no_file_dialogue_a_path_can_be_typed() {
-    let mut user = User::of(Face::Instrument, &[]);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     let path = user.presets.path().join("a curve.csv");
     std::fs::write(&path, "100,1\n200,2\n").unwrap();
     user.ask_for("Import…");
@@ -136,7 +136,7 @@ fn room_tone() -> Vec<Vec<f32>> {
 #[test]
 fn learn_takes_curve_level_width_and_hum_from_the_input_in_one_step() {
     let start = [("type", "blue"), ("high_cut", "500"), ("mode", "add"), ("channel", "2")];
-    let mut user = User::of(Face::Effect, &start);
+    let mut user = User::of(FrontEnd::Effect, &start);
     let input = room_tone();
     user.learn("Learn", &input);
     let (learned, curve) = (user.settings(), user.curve());
@@ -158,14 +158,14 @@ fn learn_from_pauses_passes_over_speech() {
     let mut input = room_tone();
     let words = input.iter_mut().flat_map(|samples| samples.chunks_mut(36_000).step_by(2));
     words.flatten().for_each(|sample| *sample *= 20.0);
-    let mut user = User::of(Face::Effect, &[]);
+    let mut user = User::of(FrontEnd::Effect, &[]);
     user.learn("Learn from pauses", &input);
     assert!((user.settings().level_db + 45.0).abs() < 2.0, "{}", user.settings().level_db);
 }
 
 #[test]
 fn learn_changes_nothing_if_it_hears_silence_or_is_cancelled() {
-    let mut user = User::of(Face::Effect, &[]);
+    let mut user = User::of(FrontEnd::Effect, &[]);
     user.learn("Learn", &vec![vec![0.0; 48_000]; 2]);
     assert!(user.sees_text("only silence"));
     user.click("Close");

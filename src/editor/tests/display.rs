@@ -2,7 +2,7 @@ use super::*;
 
 #[test]
 fn the_readings_follow_the_sound_after_a_change_of_type_and_level() {
-    let mut user = User::of(Face::Instrument, &[]);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     user.play(5.0);
     assert!((user.number("Measured slope") + 3.01).abs() < 0.1);
     user.automate(|it| *it = settings(&[("type", "white"), ("level", "-30")]));
@@ -14,7 +14,7 @@ fn the_readings_follow_the_sound_after_a_change_of_type_and_level() {
 
 #[test]
 fn the_cursor_reads_frequency_note_and_level_in_both_views() {
-    let mut user = User::of(Face::Instrument, &[("type", "white")]);
+    let mut user = User::of(FrontEnd::Instrument, &[("type", "white")]);
     user.play(8.0);
     let per_hertz_db = -20.0 - 10.0 * 24_000_f64.log10();
     let views = [("Per hertz", 1.0, "dB/Hz"), ("Third-octave", 230.8_f64, "dB")];
@@ -29,7 +29,7 @@ fn the_cursor_reads_frequency_note_and_level_in_both_views() {
 
 #[test]
 fn what_is_shown_is_what_arrives_and_not_what_is_set() {
-    let mut user = User::of(Face::Effect, &[("mode", "listen")]);
+    let mut user = User::of(FrontEnd::Effect, &[("mode", "listen")]);
     user.click("Endless");
     for sample in [0.5, 0.0, 0.0, 0.0] {
         // Moving the target must not restart the average of the input.
@@ -42,7 +42,7 @@ fn what_is_shown_is_what_arrives_and_not_what_is_set() {
 
 #[test]
 fn freeze_holds_the_readings_until_it_is_released() {
-    let mut user = User::of(Face::Instrument, &[("type", "white")]);
+    let mut user = User::of(FrontEnd::Instrument, &[("type", "white")]);
     user.play(1.0);
     user.click("Freeze");
     user.automate(|settings| settings.level_db = -40.0);
@@ -55,7 +55,7 @@ fn freeze_holds_the_readings_until_it_is_released() {
 
 #[test]
 fn the_clip_light_latches_when_the_noise_is_limited_until_it_is_clicked() {
-    let mut user = User::of(Face::Instrument, &[]);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     for (level_db, is_lit) in [(-20.0, false), (-3.0, true), (-20.0, true)] {
         user.automate(|settings| settings.level_db = level_db);
         user.play(0.5);
@@ -68,7 +68,7 @@ fn the_clip_light_latches_when_the_noise_is_limited_until_it_is_clicked() {
 
 #[test]
 fn a_cut_handle_sets_the_frequency_under_it_and_is_off_at_its_end() {
-    let mut user = User::of(Face::Instrument, &[]);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     let plot = user.harness.get_by_label("Spectrum plot").rect();
     let drags = [
         ("Low Cut handle", Param::LowCut, AT_1_KHZ),
@@ -84,7 +84,7 @@ fn a_cut_handle_sets_the_frequency_under_it_and_is_off_at_its_end() {
 
 #[test]
 fn the_scope_span_follows_rate_density_and_the_note() {
-    let mut user = User::of(Face::Instrument, &[]);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     for (changes, span) in [
         (&[("type", "sample-hold"), ("rate", "20")][..], "2 s"),
         (&[("type", "dust"), ("density", "4k")], "10 ms"),
@@ -101,7 +101,7 @@ fn the_scope_span_follows_rate_density_and_the_note() {
 
 #[test]
 fn an_empty_or_stale_spectrum_says_why() {
-    let mut user = User::of(Face::Instrument, &[("trigger", "note")]);
+    let mut user = User::of(FrontEnd::Instrument, &[("trigger", "note")]);
     assert_eq!(user.value_of("Status"), "Play a note");
     user.play(0.5);
     assert!(!user.sees("Status"));
@@ -111,7 +111,7 @@ fn an_empty_or_stale_spectrum_says_why() {
 
 #[test]
 fn no_reading_is_between_the_old_sound_and_the_new_or_under_the_wrong_name() {
-    let mut user = User::of(Face::Effect, &[("type", "white")]);
+    let mut user = User::of(FrontEnd::Effect, &[("type", "white")]);
     user.play(2.0);
     user.automate(|settings| settings.level_db = -50.0);
     user.play(FRAME_S);
@@ -135,7 +135,7 @@ fn no_reading_is_between_the_old_sound_and_the_new_or_under_the_wrong_name() {
 
 #[test]
 fn the_choices_are_saved_with_the_project() {
-    let mut user = User::of(Face::Effect, &[]);
+    let mut user = User::of(FrontEnd::Effect, &[]);
     let chosen = ["Third-octave", "Endless", "Max", "Lock", "Page: Filter", "1/12", "40 dB"];
     chosen[..5].iter().for_each(|name| user.click(name));
     user.click("Plot options");
@@ -147,7 +147,7 @@ fn the_choices_are_saved_with_the_project() {
 
 #[test]
 fn a_line_says_why_the_meter_differs_from_the_level() {
-    let mut user = User::of(Face::Effect, &[]);
+    let mut user = User::of(FrontEnd::Effect, &[]);
     assert!(!user.sees("Remark"));
     for (changes, part) in [
         (&[("mode", "add")][..], "the input and the noise together"),
@@ -167,7 +167,7 @@ fn a_line_says_why_the_meter_differs_from_the_level() {
 #[test]
 fn the_bands_handles_set_its_centre_and_width() {
     let mut user = User::of(
-        Face::Instrument,
+        FrontEnd::Instrument,
         &[("band", "pass"), ("band_centre", "100"), ("band_width", "2")],
     );
     let decade = user.harness.get_by_label("Spectrum plot").rect().width() * 10.0 / 31.0;
@@ -183,7 +183,7 @@ fn the_bands_handles_set_its_centre_and_width() {
 
 #[test]
 fn the_envelope_takes_the_scopes_place_and_has_a_decay_under_full_sustain() {
-    let mut user = User::of(Face::Instrument, &[("trigger", "note")]);
+    let mut user = User::of(FrontEnd::Instrument, &[("trigger", "note")]);
     user.open(Section::Envelope);
     assert_eq!(user.value_of("Envelope shape"), "Attack 5 ms, Release 100 ms");
     user.automate(|settings| settings.sustain_percent = 40.0);

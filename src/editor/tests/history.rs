@@ -1,7 +1,7 @@
 use super::*;
 
 fn user() -> User {
-    User::of(Face::Effect, &[])
+    User::of(FrontEnd::Effect, &[])
 }
 
 #[test]
@@ -87,18 +87,18 @@ fn a_and_b_hold_two_settings_each_with_its_own_steps() {
 fn edits_that_are_no_parameters_mark_the_project_and_opening_the_editor_does_not() {
     let is_edited =
         |user: &User| std::mem::take(&mut lock(&user.harness.state().project).is_edited);
-    for face in [Face::Instrument, Face::Effect] {
-        let mut user = User::of(face, &[]);
+    for front_end in [FrontEnd::Instrument, FrontEnd::Effect] {
+        let mut user = User::of(front_end, &[]);
         user.play(0.5);
         user.automate(|settings| settings.level_db = -30.0);
-        assert!(lock(&user.harness.state().project).memory.preset.is_some());
+        assert!(lock(&user.harness.state().project).editor_state.preset.is_some());
         assert!(!is_edited(&user));
         for button in ["Page: Filter", "B", "Next preset"] {
             user.click(button);
             assert!(is_edited(&user), "{button}");
         }
     }
-    let mut user = User::of(Face::Effect, &[]).reopen();
+    let mut user = User::of(FrontEnd::Effect, &[]).reopen();
     user.play(0.5);
     assert!(!is_edited(&user));
     user.harness.state_mut().editor.edits.set_curve(Arc::new(Curve::built_in("speech").unwrap()));

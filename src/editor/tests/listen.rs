@@ -4,7 +4,7 @@ const MIX: &[(&str, &str)] =
     &[("type", "slope"), ("slope", "-4.2"), ("low_cut", "35"), ("steepness", "48")];
 
 fn user() -> User {
-    let mut user = User::of(Face::Effect, &[("mode", "listen"), ("level", "-40")]);
+    let mut user = User::of(FrontEnd::Effect, &[("mode", "listen"), ("level", "-40")]);
     user.click("Endless");
     user
 }

@@ -17,46 +17,47 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 use tempfile::TempDir;
 
-use super::rig::{Call, Project, Rig, lock};
+use super::test_host::{Call, Project, TestHost, lock};
 use crate::analysis::live::{BlockInfo, Format};
 use crate::files::preset::Store;
-use crate::settings::{Curve, Face, LAYOUTS, Param, Section, Settings};
+use crate::settings::{Curve, FrontEnd, LAYOUTS, Param, Section, Settings};
 
 const FRAME_S: f32 = 1.0 / 30.0;
 const STEREO: Format = Format { sample_rate_hz: 48_000.0, speakers: LAYOUTS[0].speakers };
 const SURROUND: Format = Format { speakers: LAYOUTS[3].speakers, ..STEREO };
 
 struct User {
-    harness: Harness<'static, Rig>,
+    harness: Harness<'static, TestHost>,
     presets: TempDir,
 }
 
 impl User {
     /// `changes` are ids and values as they would be typed.
-    fn of(face: Face, changes: &[(&str, &str)]) -> Self {
-        Self::with(face, settings(changes), STEREO, Rig::SIZE)
+    fn of(front_end: FrontEnd, changes: &[(&str, &str)]) -> Self {
+        Self::with(front_end, settings(changes), STEREO, TestHost::SIZE)
     }
 
-    fn with(face: Face, settings: Settings, format: Format, size: Vec2) -> Self {
-        Self::opening(face, Project { settings, ..Project::default() }, format, size)
+    fn with(front_end: FrontEnd, settings: Settings, format: Format, size: Vec2) -> Self {
+        Self::opening(front_end, Project { settings, ..Project::default() }, format, size)
     }
 
     /// The effect again, after its project has been saved and loaded.
     fn reopen(self) -> Self {
-        let Project { settings, curve, memory, .. } =
+        let Project { settings, curve, editor_state, .. } =
             std::mem::take(&mut *lock(&self.harness.state().project));
-        let memory = serde_json::from_str(&serde_json::to_string(&memory).unwrap()).unwrap();
-        let project = Project { settings, curve, memory, ..Project::default() };
-        Self::opening(Face::Effect, project, STEREO, Rig::SIZE)
+        let editor_state =
+            serde_json::from_str(&serde_json::to_string(&editor_state).unwrap()).unwrap();
+        let project = Project { settings, curve, editor_state, ..Project::default() };
+        Self::opening(FrontEnd::Effect, project, STEREO, TestHost::SIZE)
     }
 
-    fn opening(face: Face, project: Project, format: Format, size: Vec2) -> Self {
+    fn opening(front_end: FrontEnd, project: Project, format: Format, size: Vec2) -> Self {
         let presets = TempDir::new().unwrap();
-        let rig = Rig::of(face, project, format, presets.path());
+        let test_host = TestHost::of(front_end, project, format, presets.path());
         let builder = Harness::builder().with_size(size).with_step_dt(FRAME_S);
         let harness = builder
-            .with_context_setup(Rig::prepare)
-            .build_ui_state(|ui, rig: &mut Rig| rig.show(ui), rig);
+            .with_context_setup(TestHost::prepare)
+            .build_ui_state(|ui, test_host: &mut TestHost| test_host.show(ui), test_host);
         Self { harness, presets }
     }
 

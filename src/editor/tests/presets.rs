@@ -10,7 +10,7 @@ impl User {
 
 #[test]
 fn loading_sends_one_gesture_for_each_value_that_changes_and_keeps_the_seed() {
-    let mut user = User::of(Face::Instrument, &[("width", "5"), ("seed", "9")]);
+    let mut user = User::of(FrontEnd::Instrument, &[("width", "5"), ("seed", "9")]);
     user.add_preset(
         "Mine",
         "format = 2\ntype = 'white'\nlevel = -20\ntrigger = 'input'\nmode = 'add'",
@@ -25,7 +25,7 @@ fn loading_sends_one_gesture_for_each_value_that_changes_and_keeps_the_seed() {
 
 #[test]
 fn the_name_stays_marked_as_edited_through_the_project_and_save_offers_it() {
-    let mut user = User::of(Face::Effect, &[]);
+    let mut user = User::of(FrontEnd::Effect, &[]);
     user.choose("Ambience", "Rain");
     user.click("Mute");
     let mut user = user.reopen();
@@ -39,7 +39,7 @@ fn the_name_stays_marked_as_edited_through_the_project_and_save_offers_it() {
 
 #[test]
 fn the_arrows_go_round_every_factory_preset_and_an_old_project_finds_its_name() {
-    let mut user = User::of(Face::Effect, &[("width", "5")]);
+    let mut user = User::of(FrontEnd::Effect, &[("width", "5")]);
     let (store, mut names) = (user.store(), Vec::new());
     for entry in store.entries() {
         let (preset, before) = (store.read(&entry).unwrap(), user.settings());
@@ -56,13 +56,13 @@ fn the_arrows_go_round_every_factory_preset_and_an_old_project_finds_its_name() 
     assert_eq!(user.value_of("Preset"), names[0]);
     user.click("Previous preset");
     let old = Settings { bend_semitones: 0.0, ..user.settings() };
-    let reopened = User::with(Face::Effect, old, STEREO, Rig::SIZE);
+    let reopened = User::with(FrontEnd::Effect, old, STEREO, TestHost::SIZE);
     assert_eq!(Some(&reopened.value_of("Preset")), names.last());
 }
 
 #[test]
 fn the_lock_keeps_level_and_channel() {
-    let mut user = User::of(Face::Effect, &[("level", "-40"), ("channel", "1")]);
+    let mut user = User::of(FrontEnd::Effect, &[("level", "-40"), ("channel", "1")]);
     user.click("Lock");
     user.choose("Calibration", "Speaker Calibration");
     assert_eq!(
@@ -79,7 +79,7 @@ fn the_lock_keeps_level_and_channel() {
 
 #[test]
 fn no_preset_leaves_listen_but_elsewhere_one_with_no_mode_means_replace() {
-    let mut user = User::of(Face::Effect, &[("mode", "listen")]);
+    let mut user = User::of(FrontEnd::Effect, &[("mode", "listen")]);
     user.store().entries().iter().for_each(|_| user.click("Next preset"));
     user.click("Preset");
     user.click("Init");
@@ -93,7 +93,7 @@ fn no_preset_leaves_listen_but_elsewhere_one_with_no_mode_means_replace() {
 
 #[test]
 fn the_browser_describes_each_preset_and_a_users_hides_no_factory_one() {
-    let mut user = User::of(Face::Instrument, &[]);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     user.add_preset("Rain", "# On my roof\nformat = 2\nlevel = -47");
     user.browse("Yours");
     assert_eq!(user.value_of("Preset: Rain"), "On my roof");
@@ -109,7 +109,7 @@ fn the_browser_describes_each_preset_and_a_users_hides_no_factory_one() {
 
 #[test]
 fn a_users_preset_is_renamed_but_over_no_other_and_deleted_only_when_confirmed() {
-    let mut user = User::of(Face::Instrument, &[]);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     user.add_preset("One", "level = -1");
     user.add_preset("Two", "level = -2");
     user.browse("Yours");
@@ -132,7 +132,7 @@ fn a_users_preset_is_renamed_but_over_no_other_and_deleted_only_when_confirmed()
 #[test]
 fn a_preset_is_saved_under_a_typed_name_and_loads_again() {
     let mut user =
-        User::of(Face::Effect, &[("type", "dust"), ("density", "12.5"), ("mode", "add")]);
+        User::of(FrontEnd::Effect, &[("type", "dust"), ("density", "12.5"), ("mode", "add")]);
     let saved = user.settings();
     user.click("Save preset");
     user.type_text("Rain / roof");
@@ -145,7 +145,7 @@ fn a_preset_is_saved_under_a_typed_name_and_loads_again() {
 
 #[test]
 fn saving_needs_no_keyboard_and_replaces_nothing_unasked() {
-    let mut user = User::of(Face::Instrument, &[("level", "-9")]);
+    let mut user = User::of(FrontEnd::Instrument, &[("level", "-9")]);
     user.add_preset("Pink 1", "level = -1");
     user.click("Save preset");
     user.click("Save");
@@ -159,7 +159,7 @@ fn saving_needs_no_keyboard_and_replaces_nothing_unasked() {
 
 #[test]
 fn a_save_that_fails_says_why_and_keeps_the_name() {
-    let mut user = User::of(Face::Instrument, &[]);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     let name = "long ".repeat(60);
     user.click("Save preset");
     user.type_text(&name);
@@ -170,7 +170,7 @@ fn a_save_that_fails_says_why_and_keeps_the_name() {
 
 #[test]
 fn a_bad_preset_names_file_and_key_and_changes_nothing() {
-    let mut user = User::of(Face::Instrument, &[]);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     user.add_preset("Broken", "type = 'brown'\nlevle = -3");
     user.browse("Yours");
     user.click("Preset: Broken");

@@ -37,14 +37,17 @@ fn pages() -> impl Iterator<Item = Section> {
 
 #[test]
 fn no_value_but_the_types_moves_any_control() {
-    for (face, start) in [(Face::Instrument, settings(&[])), (Face::Effect, settings(CROWDED))] {
-        let mut user = User::with(face, start, STEREO, SMALLEST_SIZE);
+    for (front_end, start) in
+        [(FrontEnd::Instrument, settings(&[])), (FrontEnd::Effect, settings(CROWDED))]
+    {
+        let mut user = User::with(front_end, start, STEREO, SMALLEST_SIZE);
         for page in pages() {
             user.automate(|settings| *settings = start);
             user.open(page);
             let before = places(&user);
-            for &param in Param::ALL.iter().filter(|&&it| it != Param::Type && it.is_on(face)) {
-                let range = param.range_on(face);
+            for &param in Param::ALL.iter().filter(|&&it| it != Param::Type && it.is_on(front_end))
+            {
+                let range = param.range_on(front_end);
                 let steps = if let Range::Choice { ids, .. } = range { ids.len() - 1 } else { 1 };
                 let values = (0..=steps).map(|step| range.value_at(step as f64 / steps as f64));
                 for value in values.filter(|&value| value != param.get(&start)) {
@@ -67,7 +70,7 @@ fn no_value_but_the_types_moves_any_control() {
 
 #[test]
 fn a_type_changes_only_its_own_page() {
-    let mut user = User::of(Face::Effect, &[]);
+    let mut user = User::of(FrontEnd::Effect, &[]);
     for page in pages() {
         user.open(page);
         let [pink, fractal] = ["pink", "fractal"].map(|id| {
@@ -80,15 +83,15 @@ fn a_type_changes_only_its_own_page() {
 
 #[test]
 fn every_parameter_can_be_set_by_mouse_at_the_smallest_size() {
-    for face in [Face::Instrument, Face::Effect] {
-        let mut user = User::with(face, Settings::default(), STEREO, SMALLEST_SIZE);
-        for &param in Param::ALL.iter().filter(|param| param.is_on(face)) {
+    for front_end in [FrontEnd::Instrument, FrontEnd::Effect] {
+        let mut user = User::with(front_end, Settings::default(), STEREO, SMALLEST_SIZE);
+        for &param in Param::ALL.iter().filter(|param| param.is_on(front_end)) {
             let noise = *NoiseType::ALL.iter().find(|&&noise| param.suits(noise)).unwrap();
             user.automate(|settings| *settings = Settings { noise, ..Settings::default() });
             if param.row().section != Section::Main {
                 user.open(param.row().section);
             }
-            let (range, value) = (param.range_on(face), param.get(&user.settings()));
+            let (range, value) = (param.range_on(front_end), param.get(&user.settings()));
             let other = range.print(if value == 0.0 { 1.0 } else { 0.0 });
             let option = format!("{}: {other}", param.name());
             match range {
@@ -96,19 +99,19 @@ fn every_parameter_can_be_set_by_mouse_at_the_smallest_size() {
                 Range::Toggle => user.click(&param.name()),
                 Range::Choice { .. } => [param.name(), option].iter().for_each(|it| user.click(it)),
                 _ => {
-                    let towards_middle = if range.travel_of(value) > 0.5 { 60.0 } else { -60.0 };
+                    let towards_middle = if range.normalise(value) > 0.5 { 60.0 } else { -60.0 };
                     user.drag(&param.name(), vec2(0.0, towards_middle));
                 }
             }
             values_of_one_gesture(&user.calls(), param);
-            assert_ne!(param.get(&user.settings()), value, "{param:?} on {face:?}");
+            assert_ne!(param.get(&user.settings()), value, "{param:?} on {front_end:?}");
         }
     }
 }
 
 #[test]
 fn pink_shows_one_knob_and_what_has_no_effect_says_what_would_wake_it() {
-    let mut user = User::of(Face::Instrument, &[]);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     let sliders = user.harness.query_all_by_role(Role::Slider).map(|node| name(&node));
     let mut knobs: Vec<_> = sliders.filter(|name| !name.ends_with("handle")).collect();
     knobs.sort();
@@ -124,7 +127,7 @@ fn pink_shows_one_knob_and_what_has_no_effect_says_what_would_wake_it() {
 #[test]
 fn at_the_smallest_size_no_control_overlaps_another_and_the_display_keeps_its_share() {
     let others = pages().map(|page| (page, NoiseType::Pink));
-    let mut user = User::with(Face::Effect, settings(CROWDED), SURROUND, SMALLEST_SIZE);
+    let mut user = User::with(FrontEnd::Effect, settings(CROWDED), SURROUND, SMALLEST_SIZE);
     for (page, noise) in NoiseType::ALL.iter().map(|&it| (Section::Noise, it)).chain(others) {
         user.automate(|settings| settings.noise = noise);
         user.open(page);
@@ -143,7 +146,7 @@ fn at_the_smallest_size_no_control_overlaps_another_and_the_display_keeps_its_sh
 
 #[test]
 fn every_control_has_a_name_a_value_and_a_tooltip_that_clears_it_and_takes_tab() {
-    let (mut user, mut seen) = (User::of(Face::Effect, CROWDED), Vec::new());
+    let (mut user, mut seen) = (User::of(FrontEnd::Effect, CROWDED), Vec::new());
     for page in pages() {
         user.open(page);
         let mut unvisited = Vec::new();

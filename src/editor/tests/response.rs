@@ -21,7 +21,7 @@ fn room(speakers: &'static [(usize, f32)]) -> impl FnMut(&mut [Vec<f32>]) {
 }
 
 fn measuring(changes: &[(&str, &str)], chain: impl FnMut(&mut [Vec<f32>]) + 'static) -> User {
-    let mut user = User::of(Face::Effect, changes);
+    let mut user = User::of(FrontEnd::Effect, changes);
     user.harness.state_mut().measure(chain);
     user.play(2.5);
     user
@@ -135,11 +135,11 @@ fn the_input_is_handed_over_only_while_it_is_wanted() {
         });
         is_taken
     };
-    let mut user = User::of(Face::Effect, &[]);
+    let mut user = User::of(FrontEnd::Effect, &[]);
     assert!(!is_taken(&mut user));
     for (button, is_wanted) in [("Response", true), ("Draw", false)] {
         user.click(button);
         assert_eq!(is_taken(&mut user), is_wanted);
     }
-    assert!(user.sees("Curve plot") && !User::of(Face::Instrument, &[]).sees("Response"));
+    assert!(user.sees("Curve plot") && !User::of(FrontEnd::Instrument, &[]).sees("Response"));
 }

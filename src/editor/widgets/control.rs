@@ -18,7 +18,7 @@ const NARROWEST_TOGGLE: f32 = 44.0;
 const LONGEST_LIST: usize = 4;
 
 /// What every control works with.
-pub struct Desk<'a> {
+pub struct WidgetContext<'a> {
     pub edits: &'a mut Edits,
     pub typing: &'a mut Typing,
     pub accent: Color32,
@@ -34,8 +34,8 @@ pub struct Control {
 }
 
 impl Control {
-    pub fn new(param: Param, slot: Rect, desk: &Desk) -> Self {
-        let need = param.unmet_need(&desk.edits.settings, desk.format.sample_rate_hz);
+    pub fn new(param: Param, slot: Rect, context: &WidgetContext) -> Self {
+        let need = param.unmet_condition(&context.edits.settings, context.format.sample_rate_hz);
         Self { param, slot, need }
     }
 
@@ -49,16 +49,16 @@ impl Control {
         own.max(paint::width_of(ui.painter(), label, SMALL) + 2.0)
     }
 
-    pub fn show(&self, ui: &mut Ui, label: &str, desk: &mut Desk) {
+    pub fn show(&self, ui: &mut Ui, label: &str, context: &mut WidgetContext) {
         let (ui, mut rect) = (&mut self.dimmed(ui), self.slot);
         paint::shrunk_text(ui.painter(), rect.take_top(LABEL_HEIGHT, 0.0), label, SMALL, LABEL);
-        match desk.edits.range(self.param) {
+        match context.edits.range(self.param) {
             Range::Choice { ids, .. } if ids.len() > LONGEST_LIST => {
-                switches::drop_down(ui, rect, self, desk);
+                switches::drop_down(ui, rect, self, context);
             }
-            Range::Choice { .. } => switches::list(ui, rect, self, desk),
-            Range::Toggle => switches::toggle(ui, rect, self, desk),
-            Range::Count { .. } | Range::Number(_) => knob::show(ui, rect, self, desk),
+            Range::Choice { .. } => switches::list(ui, rect, self, context),
+            Range::Toggle => switches::toggle(ui, rect, self, context),
+            Range::Count { .. } | Range::Number(_) => knob::show(ui, rect, self, context),
         }
     }
 

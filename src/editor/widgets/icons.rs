@@ -117,8 +117,8 @@ pub fn options(painter: &Painter, centre: Pos2, colour: Color32) {
 }
 
 pub fn dice(painter: &Painter, centre: Pos2, colour: Color32) {
-    let face = Rect::from_center_size(centre, vec2(16.0, 16.0));
-    painter.rect_stroke(face, 3.5, Stroke::new(1.2, colour), StrokeKind::Inside);
+    let front_end = Rect::from_center_size(centre, vec2(16.0, 16.0));
+    painter.rect_stroke(front_end, 3.5, Stroke::new(1.2, colour), StrokeKind::Inside);
     for (x, y) in [(-1.0, -1.0), (1.0, -1.0), (0.0, 0.0), (-1.0, 1.0), (1.0, 1.0)] {
         painter.circle_filled(centre + 3.3 * vec2(x, y), 1.2, colour);
     }

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use egui::{Color32, CursorIcon, Id, Key, Painter, Rect, Sense, Stroke, Ui, vec2};
 
 use super::button::describe_slider;
-use super::control::{Control, Desk, VALUE_HEIGHT};
+use super::control::{Control, VALUE_HEIGHT, WidgetContext};
 use super::focus;
 use super::paint::{self, Carve};
 use crate::editor::theme::{RAISED, TEXT, TRACK};
@@ -16,8 +16,9 @@ const SWEEP_RADIANS: f32 = 0.75 * PI;
 const ARC_WIDTH: f32 = 3.0;
 
 /// A dial, with its value underneath.
-pub fn show(ui: &mut Ui, mut rect: Rect, control: &Control, desk: &mut Desk) {
-    let (param, accent, Desk { edits, typing, .. }) = (control.param, desk.accent, desk);
+pub fn show(ui: &mut Ui, mut rect: Rect, control: &Control, context: &mut WidgetContext) {
+    let (param, accent, WidgetContext { edits, typing, .. }) =
+        (control.param, context.accent, context);
     let value_rect = rect.take_bottom(VALUE_HEIGHT, 0.0);
     let diameter = rect.height().min(rect.width() - 2.0);
     let dial = Rect::from_center_size(rect.center(), vec2(diameter, diameter));
@@ -44,7 +45,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, control: &Control, desk: &mut Desk) {
 /// The travel from which the lit arc grows: the centre if bipolar, and "off" where there is one.
 fn arc_origin(range: &Range) -> f64 {
     let (min, max) = range.ends();
-    if (min < 0.0 && max > 0.0) || range.is_off(0.0) { range.travel_of(0.0) } else { 0.0 }
+    if (min < 0.0 && max > 0.0) || range.is_off(0.0) { range.normalise(0.0) } else { 0.0 }
 }
 
 fn paint_dial(
@@ -58,8 +59,8 @@ fn paint_dial(
     // The arc is open at the bottom, so it sits low to look centred.
     let centre = rect.center() + vec2(0.0, 2.0);
     let radius = rect.height() / 2.0 - ARC_WIDTH;
-    let angle_at = |travel: f64| (2.0 * travel as f32 - 1.0) * SWEEP_RADIANS;
-    let (origin, angle) = (angle_at(arc_origin(range)), angle_at(range.travel_of(value)));
+    let angle_at = |normalised: f64| (2.0 * normalised as f32 - 1.0) * SWEEP_RADIANS;
+    let (origin, angle) = (angle_at(arc_origin(range)), angle_at(range.normalise(value)));
     let stroke_arc = |from, to, colour| {
         painter.line(paint::arc(centre, radius, from, to), Stroke::new(ARC_WIDTH, colour));
         for end in [from, to] {

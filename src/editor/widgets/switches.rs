@@ -3,7 +3,7 @@
 use egui::{Color32, Rect, Ui, vec2};
 
 use super::button::{Button, describe_value};
-use super::control::{Control, Desk, VALUE_HEIGHT};
+use super::control::{Control, VALUE_HEIGHT, WidgetContext};
 use super::paint::{self, Carve};
 use super::{icons, menu};
 use crate::editor::theme::{CARD, LABEL, SMALL, TEXT, TRACK};
@@ -24,48 +24,61 @@ pub fn widest_option(ui: &Ui, range: &Range) -> f32 {
 }
 
 /// Every option is in view, one click away.
-pub fn list(ui: &Ui, rect: Rect, control: &Control, desk: &mut Desk) {
-    let range = desk.edits.range(control.param);
+pub fn list(ui: &Ui, rect: Rect, control: &Control, context: &mut WidgetContext) {
+    let range = context.edits.range(control.param);
     let count = options(range).count() as f32;
     let height = ((rect.height() - 4.0) / count).min(TALLEST_OPTION).floor();
     let size = vec2(rect.width().min(WIDEST_LIST) - 6.0, height * count);
     let mut rest = Rect::from_center_size(rect.center() + vec2(0.0, 1.0), size);
     paint::well(ui.painter(), rest);
     for (value, id) in options(range) {
-        option(ui, rest.take_top(height, 0.0), control, value, &short_name(&id), desk);
+        option(ui, rest.take_top(height, 0.0), control, value, &short_name(&id), context);
     }
 }
 
 /// The options side by side. Each is a value and its text.
-pub fn row(ui: &Ui, rect: Rect, control: &Control, options: &[(f64, String)], desk: &mut Desk) {
+pub fn row(
+    ui: &Ui,
+    rect: Rect,
+    control: &Control,
+    options: &[(f64, String)],
+    context: &mut WidgetContext,
+) {
     paint::well(ui.painter(), rect);
     let cells = paint::share_row(ui.painter(), rect, options.iter().map(|(_, text)| &**text));
     for ((value, text), cell) in options.iter().zip(cells) {
-        option(ui, cell, control, *value, text, desk);
+        option(ui, cell, control, *value, text, context);
     }
 }
 
-fn option(ui: &Ui, rect: Rect, control: &Control, value: f64, text: &str, desk: &mut Desk) {
+fn option(
+    ui: &Ui,
+    rect: Rect,
+    control: &Control,
+    value: f64,
+    text: &str,
+    context: &mut WidgetContext,
+) {
     let param = control.param;
-    let name = format!("{}: {}", param.name(), desk.edits.range(param).print(value));
-    let button = Button::option(&name, "", value == desk.edits.get(param));
-    let (response, ink) = button.blank(ui, rect, desk.accent);
+    let name = format!("{}: {}", param.name(), context.edits.range(param).print(value));
+    let button = Button::option(&name, "", value == context.edits.get(param));
+    let (response, ink) = button.blank(ui, rect, context.accent);
     paint::shrunk_text(ui.painter(), rect, text, SMALL, ink);
     if response.clicked() {
-        desk.edits.set(param, value);
+        context.edits.set(param, value);
     }
     control.explain(&response);
 }
 
 /// The chosen option, which opens a menu of all. The wheel steps through them.
-pub fn drop_down(ui: &Ui, mut rect: Rect, control: &Control, desk: &mut Desk) {
-    let range = desk.edits.range(control.param);
+pub fn drop_down(ui: &Ui, mut rect: Rect, control: &Control, context: &mut WidgetContext) {
+    let range = context.edits.range(control.param);
     let options: Vec<_> = options(range).map(|(value, id)| (value, short_name(&id))).collect();
     rect.take_bottom(VALUE_HEIGHT - 8.0, 0.0);
     let size = vec2(rect.width().min(WIDEST_LIST) - 6.0, 40.0);
     let mut rect = Rect::from_center_size(rect.center(), size);
-    let text = &options[desk.edits.get(control.param) as usize].1;
-    let ink = opener(ui, rect, control, &options, text, desk);
+    let text = &options[context.edits.get(control.param) as usize].1;
+    let ink = opener(ui, rect, control, &options, text, context);
     icons::caret(ui.painter(), rect.take_bottom(14.0, -4.0).center() - vec2(0.0, 2.0), ink);
     paint::shrunk_text(ui.painter(), rect, text, SMALL, TEXT);
 }
@@ -77,41 +90,47 @@ pub fn opener(
     control: &Control,
     options: &[(f64, String)],
     text: &str,
-    desk: &mut Desk,
+    context: &mut WidgetContext,
 ) -> Color32 {
     let (param, name) = (control.param, control.param.name());
     paint::well(ui.painter(), rect);
-    let (response, ink) = Button::action(&name, "").blank(ui, rect, desk.accent);
+    let (response, ink) = Button::action(&name, "").blank(ui, rect, context.accent);
     describe_value(&response, text);
-    desk.edits.turn_wheel(&response, param);
+    context.edits.turn_wheel(&response, param);
     control.explain(&response);
     let chosen = menu::show(&response, &name, |ui| {
         let columns = options.len().div_ceil(LONGEST_MENU_COLUMN);
         let (cells, mut chosen) = (menu::grid(ui, options.len(), columns, WIDEST_LIST), None);
         for ((value, text), cell) in options.iter().zip(cells) {
-            let name = format!("{name}: {}", desk.edits.range(param).print(*value));
-            let button = Button::option(&name, "", *value == desk.edits.get(param));
-            chosen = menu::item(ui, cell, &button, text, desk.accent).then_some(*value).or(chosen);
+            let name = format!("{name}: {}", context.edits.range(param).print(*value));
+            let button = Button::option(&name, "", *value == context.edits.get(param));
+            chosen =
+                menu::item(ui, cell, &button, text, context.accent).then_some(*value).or(chosen);
         }
         chosen
     });
     if let Some(value) = chosen {
-        desk.edits.set(param, value);
+        context.edits.set(param, value);
     }
     ink
 }
 
-pub fn toggle(ui: &Ui, mut rect: Rect, control: &Control, desk: &mut Desk) {
+pub fn toggle(ui: &Ui, mut rect: Rect, control: &Control, context: &mut WidgetContext) {
     let (param, painter) = (control.param, ui.painter());
-    let is_on = desk.edits.get(param) != 0.0;
+    let is_on = context.edits.get(param) != 0.0;
     let response = Button::toggle(&param.name(), "", is_on).bare(ui, rect);
     if response.clicked() {
-        desk.edits.toggle(param);
+        context.edits.toggle(param);
     }
     control.explain(&response);
-    paint::value(painter, rect.take_bottom(VALUE_HEIGHT, 0.0), &param.text(&desk.edits.settings));
+    paint::value(
+        painter,
+        rect.take_bottom(VALUE_HEIGHT, 0.0),
+        &param.text(&context.edits.settings),
+    );
     let pill = Rect::from_center_size(rect.center() + vec2(0.0, 2.0), vec2(34.0, 20.0));
-    let (fill, thumb, offset) = if is_on { (desk.accent, CARD, 7.0) } else { (TRACK, LABEL, -7.0) };
+    let (fill, thumb, offset) =
+        if is_on { (context.accent, CARD, 7.0) } else { (TRACK, LABEL, -7.0) };
     painter.rect_filled(pill, 10.0, fill);
     painter.circle_filled(pill.center() + vec2(offset, 0.0), 7.0, thumb);
 }

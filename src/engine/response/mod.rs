@@ -1,7 +1,7 @@
 //! The spectrum and the level that settings should give, from the maths that makes the sound.
 
 mod distortion;
-mod shortfalls;
+mod warnings;
 
 use std::sync::Arc;
 

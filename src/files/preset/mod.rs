@@ -103,7 +103,8 @@ impl Preset {
     #[cfg(feature = "cli")]
     pub fn apply_offline(&self, current: &Settings) -> (Settings, Vec<&'static str>) {
         let (mut settings, mut left_out) = (self.apply(current), Vec::new());
-        for param in Param::ALL.iter().filter(|param| !param.is_on(crate::settings::Face::Offline))
+        for param in
+            Param::ALL.iter().filter(|param| !param.is_on(crate::settings::FrontEnd::Offline))
         {
             // Every preset of format 1 has a bend of 0, which asks for nothing.
             let is_unbent = *param == Param::Bend && settings.bend_semitones == 0.0;

@@ -136,10 +136,10 @@ fn one_of_format_1_has_no_bend() {
 #[test]
 fn every_parameter_survives_saving_as_valid_toml() {
     let (_home, store) = store();
-    for travel in [0.0, 0.37, 0.81, 1.0] {
+    for normalised in [0.0, 0.37, 0.81, 1.0] {
         let mut saved = Settings::default();
         for param in Param::ALL {
-            param.set(&mut saved, param.range().value_at(travel));
+            param.set(&mut saved, param.range().value_at(normalised));
         }
         store.save("Mine", &saved, &Curve::default()).unwrap();
         let loaded = store.load("Mine").unwrap().apply(&Settings::default());

@@ -7,9 +7,9 @@ use nice_plug::context::gui::GuiContext;
 
 use super::editor_channels::EditorSide;
 use crate::analysis::live::Listener;
-use crate::editor::{FileChoice, Host, Memory};
+use crate::editor::{EditorState, FileChoice, Host};
 use crate::plugin::params::Parameters;
-use crate::settings::{Curve, Face, Param, Settings};
+use crate::settings::{Curve, FrontEnd, Param, Settings};
 
 pub struct HostAdapter {
     parameters: Arc<Parameters>,
@@ -29,8 +29,8 @@ impl HostAdapter {
 }
 
 impl Host for HostAdapter {
-    fn face(&self) -> Face {
-        self.parameters.face
+    fn front_end(&self) -> FrontEnd {
+        self.parameters.front_end
     }
 
     fn settings(&self) -> Settings {
@@ -53,12 +53,12 @@ impl Host for HostAdapter {
         self.parameters.saved.curve.set(curve.clone());
     }
 
-    fn memory(&self) -> Memory {
-        self.parameters.saved.memory().clone()
+    fn editor_state(&self) -> EditorState {
+        self.parameters.saved.editor_state().clone()
     }
 
-    fn remember(&mut self, memory: &Memory) {
-        self.parameters.saved.memory().clone_from(memory);
+    fn set_editor_state(&mut self, editor_state: &EditorState) {
+        self.parameters.saved.editor_state().clone_from(editor_state);
     }
 
     fn mark_edited(&mut self) {
@@ -92,9 +92,9 @@ impl Host for HostAdapter {
 
     fn set(&mut self, param: Param, value: f64) {
         if let (Some(pointer), Some(context)) = (self.parameters.ptr(param), &self.context) {
-            let travel = param.range_on(self.face()).travel_of(value) as f32;
+            let normalised = param.range_on(self.front_end()).normalise(value) as f32;
             // SAFETY: it points into `self.parameters`, which are this context's plugin's.
-            unsafe { context.raw_set_parameter_normalized(pointer, travel) };
+            unsafe { context.raw_set_parameter_normalized(pointer, normalised) };
         }
     }
 

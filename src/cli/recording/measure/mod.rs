@@ -1,10 +1,10 @@
 //! The `measure` command.
 
-mod doubts;
 mod exports;
 mod played;
 mod report;
 mod take;
+mod warnings;
 
 use std::path::PathBuf;
 
@@ -75,7 +75,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
 
     let report = Report { measurement: &measurement, origin: &origin, take: &take };
     print(if flags.get_flag("json") { report.to_json() } else { report.to_text() }.as_bytes())?;
-    doubts::of(&report, &facts).iter().for_each(warn);
+    warnings::of(&report, &facts).iter().for_each(warn);
     exports.write(&report, flags)
 }
 

@@ -8,7 +8,7 @@ use egui::{Align2, Color32, Rect, Ui, vec2};
 use self::plot::Lanes;
 use super::choices::Choices;
 use super::spectrum::STRIP_HEIGHT;
-use super::{RESCALE_DB, remarks};
+use super::{RESCALE_DB, warnings};
 use crate::analysis::live::comparison::{Comparison, Reading, Setup};
 use crate::analysis::live::{Analyser, Stretch};
 use crate::analysis::response::Path;
@@ -17,7 +17,7 @@ use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, CAPTION, SMALL, TEXT};
 use crate::editor::widgets::button::describe_reading;
 use crate::editor::widgets::paint::Carve;
-use crate::settings::{Face, Settings};
+use crate::settings::{FrontEnd, Settings};
 
 /// With no channel chosen, the first path is shown that is this close to the strongest.
 const STRONG_DB: f64 = 10.0;
@@ -35,7 +35,7 @@ pub struct ResponseView {
 }
 
 pub fn is_shown(edits: &Edits) -> bool {
-    edits.host.face() == Face::Effect && edits.memory.display.shows_response
+    edits.host.front_end() == FrontEnd::Effect && edits.editor_state.display.shows_response
 }
 
 impl ResponseView {
@@ -45,7 +45,7 @@ impl ResponseView {
         if self.is_frozen {
             return self.comparison.skip_gap();
         }
-        let (format, choices) = (analyser.format(), &edits.memory.display);
+        let (format, choices) = (analyser.format(), &edits.editor_state.display);
         let seed = sounding.seed.or_else(|| Some(edits.host.auto_seed()));
         self.obstacle = words::obstacle(sounding, format.sample_rate_hz);
         self.setup = (is_shown(edits) && self.obstacle.is_none()).then(|| Setup {
@@ -90,19 +90,19 @@ impl ResponseView {
         if let Ok((setup, reading, path)) = found {
             lanes.paint_path(ui.painter(), path, octaves, ink);
             show_facts(ui, strip, setup, reading, path);
-            remarks::show_remarks(
+            warnings::show_warnings(
                 ui,
                 lanes.level.plot,
                 plot::CAPTION_HEIGHT,
-                &words::doubts(path, setup),
+                &words::warnings(path, setup),
             );
         }
         lanes.show_cursor(ui, found.as_ref().ok().map(|(.., path)| *path), octaves, ink);
         let frozen = (self.is_frozen && self.comparison.reading.is_none())
             .then_some("Frozen: release Freeze to measure");
-        let status = is_stalled.then_some(remarks::STALLED).or(frozen).or(self.obstacle);
+        let status = is_stalled.then_some(warnings::STALLED).or(frozen).or(self.obstacle);
         if let Some(status) = status.or(found.as_ref().err().map(String::as_str)) {
-            remarks::show_status(ui, lanes.plot(), status);
+            warnings::show_status(ui, lanes.plot(), status);
         }
     }
 }

@@ -75,15 +75,15 @@ pub fn polarity(path: &Path) -> &'static str {
 }
 
 /// What to know before trusting this path.
-pub fn doubts(path: &Path, setup: &Setup) -> Vec<String> {
-    let (settings, mut doubts) = (&setup.settings, Vec::new());
+pub fn warnings(path: &Path, setup: &Setup) -> Vec<String> {
+    let (settings, mut warnings) = (&setup.settings, Vec::new());
     let is_listening = settings.mode == Mode::Listen;
     if is_listening && !setup.is_on_timeline {
-        doubts.push("The delay is true only while the transport runs, with Sync on.".to_owned());
+        warnings.push("The delay is true only while the transport runs, with Sync on.".to_owned());
     }
     if let Some(frames) = settings.period_frames() {
         let period_ms = 1e3 * frames as f64 / setup.format.sample_rate_hz;
-        doubts.push(format!(
+        warnings.push(format!(
             "The noise repeats, so the delay is known only within {period_ms:.1} ms."
         ));
     }
@@ -91,10 +91,10 @@ pub fn doubts(path: &Path, setup: &Setup) -> Vec<String> {
     let are_alike = settings.is_narrowed() || is_mls || settings.period_frames().is_some();
     if are_alike && !is_listening && settings.channel.is_none() && setup.format.channels() > 1 {
         let remedy = "choose one channel, or width 100 with no period or MLS";
-        doubts.push(format!("These channels cannot be told apart: {remedy}."));
+        warnings.push(format!("These channels cannot be told apart: {remedy}."));
     }
     if path.coherence < LOW_COHERENCE {
-        doubts.push("Other sound is stronger than the noise: play louder.".to_owned());
+        warnings.push("Other sound is stronger than the noise: play louder.".to_owned());
     }
-    doubts
+    warnings
 }

@@ -50,8 +50,8 @@ impl Import {
                 }
             }
             Self::Typing(dialogue) => {
-                let remark = Some("No file dialogue would open, so type the file's whole path.");
-                let wording = Wording { title: "Import a curve", remark, verb: "Read" };
+                let warning = Some("No file dialogue would open, so type the file's whole path.");
+                let wording = Wording { title: "Import a curve", warning, verb: "Read" };
                 match dialogue.show(ui.ctx(), &wording, accent)? {
                     Answer::Go => *self = Self::read(dialogue.name().trim_matches('"').into()),
                     Answer::Cancel => return Some(Ok(())),

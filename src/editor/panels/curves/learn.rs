@@ -6,11 +6,11 @@ use egui::{Color32, Ui};
 
 use crate::analysis::live::Learning;
 use crate::analysis::steady::Learned;
+use crate::editor::editor_state::Snapshot;
 use crate::editor::edits::Edits;
-use crate::editor::memory::Sound;
 use crate::editor::panels::dialogue::{self, Answer, Wording};
 use crate::error::Error;
-use crate::settings::{Face, Param, Settings};
+use crate::settings::{FrontEnd, Param, Settings};
 
 /// `None` until it is over.
 pub fn show(
@@ -23,12 +23,12 @@ pub fn show(
         let refuse = |why| Error::new(format!("Cannot learn from the input: {why}."));
         return Some(result.map(|learned| take_up(learned, edits)).map_err(refuse));
     }
-    let remark = match learning.sound_s() {
+    let warning = match learning.sound_s() {
         0.0 => "Play the noise into this plugin. Its input is silent so far.".to_owned(),
         seconds => format!("Heard {seconds:.1} s. The bass gets surer for about ten seconds."),
     };
     let wording =
-        Wording { title: "Learning from the input", remark: Some(&remark), verb: "Finish" };
+        Wording { title: "Learning from the input", warning: Some(&warning), verb: "Finish" };
     match dialogue::progress(ui.ctx(), &wording, accent)? {
         Answer::Go => learning.finish(),
         Answer::Cancel => return Some(Ok(())),
@@ -40,11 +40,11 @@ pub fn show(
 /// noise plays stays as it is.
 fn take_up(Learned { curve, level_db, width_percent, full_band, .. }: Learned, edits: &mut Edits) {
     let Settings { seed, channel, level_db: locked_db, .. } = edits.settings;
-    let level_db = if edits.memory.is_locked { locked_db } else { level_db };
+    let level_db = if edits.editor_state.is_locked { locked_db } else { level_db };
     let mut settings =
         Settings { level_db, width_percent, full_band, seed, channel, ..Settings::default() };
-    for param in Param::ALL.iter().filter(|param| !param.is_on(Face::Offline)) {
+    for param in Param::ALL.iter().filter(|param| !param.is_on(FrontEnd::Offline)) {
         param.set(&mut settings, edits.get(*param));
     }
-    edits.set_sound(&Sound { settings, curve: Arc::new(curve) });
+    edits.set_sound(&Snapshot { settings, curve: Arc::new(curve) });
 }

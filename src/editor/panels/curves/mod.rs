@@ -14,10 +14,10 @@ use crate::analysis::steady::Stretches;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, CAPTION, LABEL, RAISED, SMALL};
 use crate::editor::widgets::button::{Button, describe_reading};
-use crate::editor::widgets::control::{Desk, LABEL_HEIGHT};
+use crate::editor::widgets::control::{LABEL_HEIGHT, WidgetContext};
 use crate::editor::widgets::paint::{self, Carve};
 use crate::editor::widgets::{icons, menu};
-use crate::settings::{Curve, Face, NoiseType, Param, title_case};
+use crate::settings::{Curve, FrontEnd, NoiseType, Param, title_case};
 
 pub const WIDTH: f32 = 164.0;
 const MENU_WIDTH: f32 = 190.0;
@@ -45,33 +45,34 @@ pub fn is_in_use(edits: &Edits) -> bool {
 
 impl Curves {
     /// `rect` is `None` while another page is open, which ends drawing.
-    pub fn show(&mut self, ui: &Ui, rect: Option<Rect>, desk: &mut Desk) {
-        self.show_dialogues(ui, desk);
-        self.is_drawing &= rect.is_some() && !desk.edits.memory.display.shows_response;
+    pub fn show(&mut self, ui: &Ui, rect: Option<Rect>, context: &mut WidgetContext) {
+        self.show_dialogues(ui, context);
+        self.is_drawing &= rect.is_some() && !context.edits.editor_state.display.shows_response;
         let Some(mut rect) = rect else { return };
         let painter = ui.painter();
         painter.vline(rect.left(), rect.y_range().shrink(4.0), Stroke::new(1.0, RAISED));
         rect = rect.shrink2(vec2(10.0, 0.0)).translate(vec2(2.0, 0.0));
         paint::shrunk_text(painter, rect.take_top(LABEL_HEIGHT, 14.0), "Curve", SMALL, LABEL);
         let mut row = rect.take_top(26.0, 14.0);
-        let summary = summary(&desk.edits.curve);
+        let summary = summary(&context.edits.curve);
         paint::shrunk_text(painter, rect, &summary, SMALL, CAPTION);
         describe_reading(ui, rect, "Curve", &summary, "It multiplies the colour's spectrum.");
 
         let help = "On the plot, click to add a point, drag it, or double-click to remove it.";
         let draw = Button::toggle("Draw", help, self.is_drawing).raised();
-        self.is_drawing ^= draw.show(ui, row.take_left(60.0, 4.0), "Draw", desk.accent).clicked();
-        desk.edits.memory.display.shows_response &= !self.is_drawing;
+        self.is_drawing ^=
+            draw.show(ui, row.take_left(60.0, 4.0), "Draw", context.accent).clicked();
+        context.edits.editor_state.display.shows_response &= !self.is_drawing;
         let choose = Button::action("Choose a curve", "Where a curve can come from.").raised();
-        let (opener, ink) = choose.blank(ui, row, desk.accent);
+        let (opener, ink) = choose.blank(ui, row, context.accent);
         icons::caret(painter, row.take_right(22.0, -6.0).center(), ink);
         paint::fitted_text(painter, row, Align2::CENTER_CENTER, "Choose", BODY, ink);
-        if let Some(command) = menu::show(&opener, "Curve", |ui| show_menu(ui, desk)) {
-            self.obey(ui, command, desk);
+        if let Some(command) = menu::show(&opener, "Curve", |ui| show_menu(ui, context)) {
+            self.obey(ui, command, context);
         }
     }
 
-    fn show_dialogues(&mut self, ui: &Ui, Desk { edits, accent, .. }: &mut Desk) {
+    fn show_dialogues(&mut self, ui: &Ui, WidgetContext { edits, accent, .. }: &mut WidgetContext) {
         if let Some(done) = self.import.as_mut().and_then(|it| it.show(ui, edits, *accent)) {
             (self.import, self.refusal) = (None, done.err().map(|error| error.to_string()));
         }
@@ -83,7 +84,12 @@ impl Curves {
             .take_if(|why| dialogue::notice(ui.ctx(), "The curve is as it was", why, *accent));
     }
 
-    fn obey(&mut self, ui: &Ui, command: Command, Desk { edits, format, .. }: &mut Desk) {
+    fn obey(
+        &mut self,
+        ui: &Ui,
+        command: Command,
+        WidgetContext { edits, format, .. }: &mut WidgetContext,
+    ) {
         match command {
             Command::BuiltIn(name) => {
                 edits.set(Param::Type, f64::from(NoiseType::Pink as u8));
@@ -98,7 +104,7 @@ impl Curves {
     }
 }
 
-fn show_menu(ui: &mut Ui, desk: &Desk) -> Option<Command> {
+fn show_menu(ui: &mut Ui, context: &WidgetContext) -> Option<Command> {
     let built_in = Curve::BUILT_IN.iter().map(|&name| {
         let text = match name.split_once('-') {
             Some((body, number)) => format!("{} {number}", body.to_uppercase()),
@@ -106,7 +112,7 @@ fn show_menu(ui: &mut Ui, desk: &Desk) -> Option<Command> {
         };
         (Command::BuiltIn(name), text, "Pink noise with this standard spectrum.", true)
     });
-    let has_input = desk.edits.host.face() == Face::Effect;
+    let has_input = context.edits.host.front_end() == FrontEnd::Effect;
     let others = [
         (Command::Import, "Import…", "Reads a measurement, an equaliser's curve or a table.", true),
         (
@@ -125,7 +131,7 @@ fn show_menu(ui: &mut Ui, desk: &Desk) -> Option<Command> {
             Command::Clear,
             "Clear",
             "Removes the points and the tones.",
-            !desk.edits.curve.is_empty(),
+            !context.edits.curve.is_empty(),
         ),
     ];
     let others = others.map(|(command, text, help, is_on)| (command, text.into(), help, is_on));
@@ -135,7 +141,7 @@ fn show_menu(ui: &mut Ui, desk: &Desk) -> Option<Command> {
         for ((command, text, help, is_enabled), cell) in group.into_iter().zip(cells) {
             let button = Button::action(&text, help).enabled(is_enabled);
             chosen =
-                menu::item(ui, cell, &button, &text, desk.accent).then_some(command).or(chosen);
+                menu::item(ui, cell, &button, &text, context.accent).then_some(command).or(chosen);
         }
     }
     chosen

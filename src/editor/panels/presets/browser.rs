@@ -158,7 +158,7 @@ fn show_row(
 fn show_footer(ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) -> Option<Command> {
     let init = Button::action(INIT, "Puts every control back to its default.").raised();
     let init = init.show(ui, rect.take_left(CATEGORIES_WIDTH, 2.0 * GAP), INIT, accent);
-    let (text, is_locked) = ("Keep level and channel", &mut edits.memory.is_locked);
+    let (text, is_locked) = ("Keep level and channel", &mut edits.editor_state.is_locked);
     let lock = Button::toggle(text, "The same as the lock under Level.", *is_locked).raised();
     *is_locked ^= lock.show(ui, rect.take_left(156.0, GAP), text, accent).clicked();
     let done = Button::action("Done", "Closes the browser.").primary();

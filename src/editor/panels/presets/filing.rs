@@ -23,7 +23,8 @@ impl Filing {
     pub fn save(store: &Store, edits: &Edits) -> Self {
         let own = store.entries().into_iter().filter(|entry| !entry.is_factory);
         let taken: Vec<_> = own.map(|entry| entry.name.to_lowercase()).collect();
-        let loaded = edits.memory.preset.iter().filter(|it| !it.is_factory || it.name != INIT);
+        let loaded =
+            edits.editor_state.preset.iter().filter(|it| !it.is_factory || it.name != INIT);
         let unused = (1..)
             .map(|number| format!("{} {number}", picker::name_of(edits.settings.noise)))
             .filter(|name| !taken.contains(&name.to_lowercase()));
@@ -64,23 +65,23 @@ impl Filing {
         match self {
             Self::Save(dialogue, taken) => {
                 let is_taken = taken.contains(&dialogue.name().to_lowercase());
-                let remark = is_taken.then_some("You have a preset of this name already.");
+                let warning = is_taken.then_some("You have a preset of this name already.");
                 let verb = if is_taken { "Replace" } else { "Save" };
                 dialogue.show(
                     ui.ctx(),
-                    &Wording { title: "Save as a preset", remark, verb },
+                    &Wording { title: "Save as a preset", warning, verb },
                     accent,
                 )
             }
             Self::Rename(dialogue, _) => {
-                let wording = Wording { title: "Rename the preset", remark: None, verb: "Rename" };
+                let wording = Wording { title: "Rename the preset", warning: None, verb: "Rename" };
                 dialogue.show(ui.ctx(), &wording, accent)
             }
             Self::Delete(name) => {
-                let remark = Some(&*format!("The file of “{name}” is removed for good."));
+                let warning = Some(&*format!("The file of “{name}” is removed for good."));
                 dialogue::confirm(
                     ui.ctx(),
-                    &Wording { title: "Delete the preset?", remark, verb: "Delete" },
+                    &Wording { title: "Delete the preset?", warning, verb: "Delete" },
                 )
             }
         }
@@ -98,8 +99,8 @@ fn save(store: &Store, name: &str, edits: &mut Edits) -> Result<(), Error> {
 
 fn rename(store: &Store, name: &str, new_name: &str, edits: &mut Edits) -> Result<(), Error> {
     store.rename(name, new_name)?;
-    let other = edits.memory.other_side.as_mut().and_then(|side| side.preset.as_mut());
-    for loaded in edits.memory.preset.iter_mut().chain(other) {
+    let other = edits.editor_state.other_side.as_mut().and_then(|side| side.preset.as_mut());
+    for loaded in edits.editor_state.preset.iter_mut().chain(other) {
         if !loaded.is_factory && loaded.name == name {
             loaded.name = new_name.to_owned();
         }

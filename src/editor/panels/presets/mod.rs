@@ -10,8 +10,8 @@ use egui::{Align2, Color32, Rect, Ui};
 use self::browser::{Browser, Command};
 use self::filing::Filing;
 use super::dialogue;
+use crate::editor::editor_state::{Loaded, Snapshot};
 use crate::editor::edits::Edits;
-use crate::editor::memory::{Loaded, Sound};
 use crate::editor::theme::{BODY, BUTTON_RADIUS, CARD, LABEL, TEXT};
 use crate::editor::widgets::button::{Button, describe_value};
 use crate::editor::widgets::icons;
@@ -49,7 +49,9 @@ impl Presets {
     }
 
     pub fn show(&mut self, ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) {
-        if !std::mem::replace(&mut self.has_sought_name, true) && edits.memory.preset.is_none() {
+        if !std::mem::replace(&mut self.has_sought_name, true)
+            && edits.editor_state.preset.is_none()
+        {
             edits.recall_name(self.recognise(edits));
         }
         let save_rect = rect.take_right(44.0, 4.0);
@@ -79,7 +81,7 @@ impl Presets {
     /// A project of format 1 holds no name, so one is found from the values.
     fn recognise(&self, edits: &Edits) -> Option<Loaded> {
         let named = |name, is_factory| Loaded { name, is_factory, sound: edits.sound() };
-        let is_playing = |sound: Sound| {
+        let is_playing = |sound: Snapshot| {
             // Such a project has no bend, whatever the preset has now.
             let mut changes = edits.changes_to(&sound.settings);
             sound.curve == edits.curve && changes.all(|(param, _)| param == Param::Bend)
@@ -111,7 +113,7 @@ impl Presets {
     }
 
     fn show_name(&mut self, ui: &Ui, mut rect: Rect, edits: &Edits, accent: Color32) {
-        let loaded = edits.memory.preset.as_ref();
+        let loaded = edits.editor_state.preset.as_ref();
         let (name, ink) = loaded.map_or(("Presets", LABEL), |loaded| (&loaded.name, TEXT));
         let is_edited = loaded.is_some_and(|loaded| is_edited(loaded, edits));
         let (response, _) = Button::action("Preset", "Opens the browser.").blank(ui, rect, accent);
@@ -161,26 +163,27 @@ impl Presets {
 }
 
 fn current(edits: &Edits) -> Option<Entry> {
-    let Loaded { name, is_factory, .. } = edits.memory.preset.as_ref()?;
+    let Loaded { name, is_factory, .. } = edits.editor_state.preset.as_ref()?;
     Some(Entry { name: name.clone(), is_factory: *is_factory })
 }
 
 /// What loading a preset, or else Init, would play.
-fn sound_of(preset: Option<Preset>, edits: &Edits) -> Sound {
+fn sound_of(preset: Option<Preset>, edits: &Edits) -> Snapshot {
     let now = &edits.settings;
     let init = Settings { seed: now.seed, ..Settings::default() };
     let mut settings = preset.as_ref().map_or(init, |preset| preset.apply(now));
-    for param in LOCKED.into_iter().filter(|_| edits.memory.is_locked) {
+    for param in LOCKED.into_iter().filter(|_| edits.editor_state.is_locked) {
         param.set(&mut settings, param.get(now));
     }
     // Any other mode would put noise on the user's mix.
     if now.mode == Mode::Listen {
         settings.mode = Mode::Listen;
     }
-    Sound { settings, curve: Arc::new(preset.map(|it| it.curve).unwrap_or_default()) }
+    Snapshot { settings, curve: Arc::new(preset.map(|it| it.curve).unwrap_or_default()) }
 }
 
 fn is_edited(loaded: &Loaded, edits: &Edits) -> bool {
-    let counts = |(param, _): (Param, f64)| !(edits.memory.is_locked && LOCKED.contains(&param));
+    let counts =
+        |(param, _): (Param, f64)| !(edits.editor_state.is_locked && LOCKED.contains(&param));
     loaded.sound.curve != edits.curve || edits.changes_to(&loaded.sound.settings).any(counts)
 }

@@ -9,7 +9,7 @@ use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, BUTTON_RADIUS, CARD, LABEL, NOTICE, SCREEN, SMALL};
 use crate::editor::widgets::button::describe_reading;
 use crate::editor::widgets::{paint, switches};
-use crate::settings::{Face, Mode, Param, Settings, Trigger, Weighting};
+use crate::settings::{FrontEnd, Mode, Param, Settings, Trigger, Weighting};
 
 pub const STALLED: &str = "The host is not running the plugin";
 
@@ -31,53 +31,52 @@ pub fn silence_reason(settings: &Settings, format: Format) -> String {
 }
 
 /// `sounding` is the settings as modulation and notes move them.
-pub fn remarks(edits: &Edits, sounding: &Settings, target: &Target) -> Vec<String> {
-    let mut remarks = Vec::new();
+pub fn warnings(edits: &Edits, sounding: &Settings, target: &Target) -> Vec<String> {
+    let mut warnings = Vec::new();
     if sounding.mode == Mode::Listen {
         if target.trace.is_none() {
-            remarks
+            warnings
                 .push(format!("The type {} has no target; every colour has one.", sounding.noise));
         }
-        return remarks;
+        return warnings;
     }
     if sounding.bypass || sounding.mute {
-        return remarks;
+        return warnings;
     }
     let rms = paint::decibels(target.rms_db);
-    if sounding.is_colour() && sounding.weighting != Weighting::None && target.shortfalls.is_empty()
-    {
+    if sounding.is_colour() && sounding.weighting != Weighting::None && target.warnings.is_empty() {
         let unit = switches::short_name(&Param::Weighting.text(sounding));
         let whose = if sounding.weighting == Weighting::Lufs { " of one channel" } else { "" };
-        remarks.push(format!("Level is in {unit}{whose}, which is {rms} dB RMS."));
+        warnings.push(format!("Level is in {unit}{whose}, which is {rms} dB RMS."));
     }
     if sounding.level_db != edits.settings.level_db {
-        remarks.push("The host is modulating the level.".to_owned());
+        warnings.push("The host is modulating the level.".to_owned());
     }
     if sounding.pulse_ms.is_some() {
         let loss = paint::decibels(Some(-power_to_db(target.duty)));
-        remarks.push(format!(
+        warnings.push(format!(
             "Level is that of a burst; with the gaps, the average is {loss} dB less."
         ));
     }
     if sounding.sway_db.is_some() {
-        remarks.push("Level is the long-term average of the sway.".to_owned());
+        warnings.push("Level is the long-term average of the sway.".to_owned());
     }
     if sounding.duck_db.is_some() {
-        remarks.push("The noise ducks under the input.".to_owned());
+        warnings.push("The noise ducks under the input.".to_owned());
     }
     match sounding.trigger {
-        Trigger::Note => remarks.push("Level is that of a note at its loudest.".to_owned()),
-        Trigger::Input => remarks.push("The noise follows the input, up to its level.".to_owned()),
+        Trigger::Note => warnings.push("Level is that of a note at its loudest.".to_owned()),
+        Trigger::Input => warnings.push("The noise follows the input, up to its level.".to_owned()),
         Trigger::Transport if sounding.sustain_percent < 100.0 => {
-            remarks.push("Level is that of the attack's top; the sustain is lower.".to_owned());
+            warnings.push("Level is that of the attack's top; the sustain is lower.".to_owned());
         }
         Trigger::Always | Trigger::Transport => {}
     }
-    if sounding.mode == Mode::Add && edits.host.face() == Face::Effect {
-        remarks.push("The meter reads the input and the noise together.".to_owned());
+    if sounding.mode == Mode::Add && edits.host.front_end() == FrontEnd::Effect {
+        warnings.push("The meter reads the input and the noise together.".to_owned());
     }
-    remarks.extend(target.shortfalls.iter().map(|line| sentence(line)));
-    remarks
+    warnings.extend(target.warnings.iter().map(|line| sentence(line)));
+    warnings
 }
 
 fn sentence(line: &str) -> String {
@@ -86,11 +85,11 @@ fn sentence(line: &str) -> String {
 }
 
 /// Low on the plot, clear of the handles at its ends and of what lies in its lowest `kept_height`.
-pub fn show_remarks(ui: &Ui, plot: Rect, kept_height: f32, remarks: &[String]) {
-    if remarks.is_empty() {
+pub fn show_warnings(ui: &Ui, plot: Rect, kept_height: f32, warnings: &[String]) {
+    if warnings.is_empty() {
         return;
     }
-    let text = remarks.join(" ");
+    let text = warnings.join(" ");
     let galley = ui.painter().layout(text.clone(), SMALL, NOTICE, plot.width() - 48.0);
     let rect = Align2::LEFT_BOTTOM
         .anchor_size(plot.left_bottom() + vec2(22.0, -9.0 - kept_height), galley.size());

@@ -11,7 +11,7 @@ const NOTCH_DEPTH_DB: f64 = 35.0;
 
 impl Response {
     /// One line for each thing that cannot be met, the weightiest first.
-    pub fn shortfalls(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<String> {
         let checks = [
             Self::band_beyond_the_rate,
             Self::level_not_reached,

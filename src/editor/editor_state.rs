@@ -14,7 +14,7 @@ use crate::settings::{Curve, Param, Section, Settings};
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Memory {
+pub struct EditorState {
     /// The name of a section.
     pub(super) page: String,
     /// Whether presets leave level and channel alone.
@@ -31,7 +31,7 @@ pub struct Memory {
     pub(super) other_side: Option<Side>,
 }
 
-impl Memory {
+impl EditorState {
     pub(super) fn open_page(&self) -> Section {
         let mut pages = Section::ALL.into_iter().filter(|&section| section != Section::Main);
         pages.find(|section| section.name() == self.page).unwrap_or(Section::Noise)
@@ -51,27 +51,27 @@ pub struct Loaded {
     pub name: String,
     pub is_factory: bool,
     /// As it was then. Any other is marked as edited.
-    pub sound: Sound,
+    pub sound: Snapshot,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Side {
-    pub sound: Sound,
+    pub sound: Snapshot,
     pub preset: Option<Loaded>,
     #[serde(skip)]
     pub history: History,
 }
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(from = "StoredSound", into = "StoredSound")]
-pub struct Sound {
+#[serde(from = "StoredSnapshot", into = "StoredSnapshot")]
+pub struct Snapshot {
     pub settings: Settings,
     pub curve: Arc<Curve>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
-struct StoredSound {
+struct StoredSnapshot {
     /// Ids and values as in a preset.
     values: BTreeMap<String, String>,
     curve: StoredCurve,
@@ -85,17 +85,17 @@ pub struct StoredCurve {
     tones: Vec<(f64, f64)>,
 }
 
-impl From<Sound> for StoredSound {
-    fn from(Sound { settings, curve }: Sound) -> Self {
+impl From<Snapshot> for StoredSnapshot {
+    fn from(Snapshot { settings, curve }: Snapshot) -> Self {
         let params = Param::differing(&settings, &Settings::default());
         let values = params.map(|param| (param.id().to_owned(), param.text(&settings)));
         Self { values: values.collect(), curve: StoredCurve::from(&*curve) }
     }
 }
 
-impl From<StoredSound> for Sound {
+impl From<StoredSnapshot> for Snapshot {
     /// A value that cannot be read is at its default.
-    fn from(stored: StoredSound) -> Self {
+    fn from(stored: StoredSnapshot) -> Self {
         let mut settings = Settings::default();
         for param in Param::ALL {
             if let Some(Ok(value)) = stored.values.get(param.id()).map(|it| param.range().parse(it))

@@ -2,13 +2,13 @@
 
 use egui::{Event, EventFilter, Key, MouseWheelUnit, Response};
 
-use super::{Edits, Gesture, Source};
+use super::{Device, Edits, Gesture};
 use crate::settings::{Param, Range};
 
 /// Points of vertical drag for a control's whole travel.
 const DRAG_POINTS: f64 = 220.0;
 /// Travel for one arrow key or notch of the wheel.
-const STEP_TRAVEL: f64 = 0.01;
+const STEP_SHARE: f64 = 0.01;
 /// What Shift scales a movement by.
 const FINE: f64 = 0.1;
 const TRACKPAD_POINTS_PER_NOTCH: f32 = 20.0;
@@ -19,8 +19,8 @@ impl Edits {
     /// What every knob does: drag, wheel, arrow keys and reset.
     pub fn adjust(&mut self, response: &Response, param: Param) {
         let range = self.range(param);
-        let travel = -f64::from(response.drag_delta().y) / DRAG_POINTS;
-        self.drag(response, param, range.travel_of(self.shown(param)), travel, |at| {
+        let normalised = -f64::from(response.drag_delta().y) / DRAG_POINTS;
+        self.drag(response, param, range.normalise(self.shown(param)), normalised, |at| {
             range.value_at(at)
         });
         self.step_or_reset(response, param);
@@ -40,7 +40,7 @@ impl Edits {
         }
         let is_fine = response.ctx.input(|input| input.modifiers.shift);
         let from = match &self.gesture {
-            Some(Gesture { param: held, source: Source::Drag { position, .. }, .. })
+            Some(Gesture { param: held, device: Device::Drag { position, .. }, .. })
                 if *held == param =>
             {
                 *position
@@ -56,7 +56,7 @@ impl Edits {
         } else {
             tidy(self.range(param), value_at(position), is_fine)
         };
-        self.carry_on(param, value, Source::Drag { position, is_held: true });
+        self.carry_on(param, value, Device::Drag { position, is_held: true });
     }
 
     pub fn step_or_reset(&mut self, response: &Response, param: Param) {
@@ -80,7 +80,7 @@ impl Edits {
         let notches =
             match &self.gesture {
                 Some(Gesture {
-                    param: held, source: Source::Wheel { spare_notches, .. }, ..
+                    param: held, device: Device::Wheel { spare_notches, .. }, ..
                 }) if *held == param => notches + spare_notches,
                 _ => {
                     self.end_gesture();
@@ -89,7 +89,7 @@ impl Edits {
             };
         let value = step(self.range(param), self.shown(param), notches as i32, is_fine);
         let until_s = self.now_s + WHEEL_PAUSE_S;
-        self.carry_on(param, value, Source::Wheel { spare_notches: notches.fract(), until_s });
+        self.carry_on(param, value, Device::Wheel { spare_notches: notches.fract(), until_s });
     }
 
     fn press_keys(&mut self, response: &Response, param: Param) {
@@ -134,12 +134,12 @@ fn step(range: &Range, value: f64, steps: i32, is_fine: bool) -> f64 {
     if !matches!(range, Range::Number(_)) {
         return range.clamp(value + f64::from(steps));
     }
-    let stride = STEP_TRAVEL * f64::from(steps.signum()) * if is_fine { FINE } else { 1.0 };
+    let stride = STEP_SHARE * f64::from(steps.signum()) * if is_fine { FINE } else { 1.0 };
     (0..steps.unsigned_abs()).fold(value, |value, _| {
-        let start = range.travel_of(value);
+        let start = range.normalise(value);
         (1..=(1.0 / stride.abs()) as i32)
             .map(|count| tidy(range, range.value_at(start + f64::from(count) * stride), is_fine))
-            .find(|&next| (range.travel_of(next) - start) * stride > 0.0)
+            .find(|&next| (range.normalise(next) - start) * stride > 0.0)
             .unwrap_or(value)
     })
 }

@@ -6,7 +6,7 @@ use super::Sound;
 use crate::cli::command::{flag_of, parameters};
 use crate::cli::quantity::parse_sample_rate;
 use crate::files::preset::Store;
-use crate::settings::{BASE_RATE_HZ, Distribution, Face, NoiseType, Param, Settings};
+use crate::settings::{BASE_RATE_HZ, Distribution, FrontEnd, NoiseType, Param, Settings};
 
 /// The lowest at which the factory presets are meant to sound as they are described.
 const FULL_RATE_HZ: u32 = 44_100;
@@ -23,11 +23,11 @@ pub(super) fn of(sound: &Sound, matches: &ArgMatches) -> Vec<String> {
         long_fades(sound),
         short_duration(sound, matches),
     ];
-    let mut shortfalls = sound.response().shortfalls();
-    if !shortfalls.is_empty() && is_factory_sound(sound) {
-        shortfalls.clear();
+    let mut warnings = sound.response().warnings();
+    if !warnings.is_empty() && is_factory_sound(sound) {
+        warnings.clear();
     }
-    typed.chain(cuts.into_iter().chain(others).flatten()).chain(shortfalls).collect()
+    typed.chain(cuts.into_iter().chain(others).flatten()).chain(warnings).collect()
 }
 
 /// Such a preset's level was chosen with its filters and its sparseness in mind.
@@ -36,7 +36,8 @@ fn is_factory_sound(sound: &Sound) -> bool {
     let entries = store.list().into_iter().filter(|entry| entry.is_factory);
     let mut presets = entries.filter_map(|entry| store.find(&entry.name)?.ok());
     let is_beside_the_point = |param: Param| {
-        !param.is_on(Face::Offline) || [Param::Seed, Param::Channel, Param::Width].contains(&param)
+        !param.is_on(FrontEnd::Offline)
+            || [Param::Seed, Param::Channel, Param::Width].contains(&param)
     };
     sound.sample_rate_hz >= FULL_RATE_HZ
         && presets.any(|preset| {
@@ -63,7 +64,7 @@ fn rate_hint(param: Param, text: &str) -> &'static str {
 }
 
 fn no_effect(sound: &Sound, param: Param, text: &str) -> Option<String> {
-    let need = param.unmet_need(&sound.settings, sound.sample_rate_hz.into())?;
+    let need = param.unmet_condition(&sound.settings, sound.sample_rate_hz.into())?;
     let (flag, noise, hint) = (flag_of(param), sound.settings.noise, rate_hint(param, text));
     Some(format!("--{flag} has no effect on {noise} as it is set: it needs {need}{hint}"))
 }

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::{DEFAULT_SIZE, Editor, FileChoice, Host, Memory, install_theme};
+use super::{DEFAULT_SIZE, Editor, EditorState, FileChoice, Host, install_theme};
 use crate::analysis::live::{BlockInfo, Format, Listener, Outlet, Tap, tap};
 use crate::engine::Generator;
 use crate::files::preset::Store;
-use crate::settings::{Curve, Face, LAYOUTS, Param, Settings};
+use crate::settings::{Curve, FrontEnd, LAYOUTS, Param, Settings};
 
 pub(super) const AUTO_SEED: u32 = 48_213;
 
@@ -24,7 +24,7 @@ pub(super) enum Call {
 pub(super) struct Project {
     pub settings: Settings,
     pub curve: Arc<Curve>,
-    pub memory: Memory,
+    pub editor_state: EditorState,
     pub is_note_held: bool,
     pub is_edited: bool,
     pub calls: Vec<Call>,
@@ -34,8 +34,8 @@ pub(super) struct Project {
     pub chosen_file: Option<PathBuf>,
 }
 
-struct RigHost {
-    face: Face,
+struct TestProject {
+    front_end: FrontEnd,
     project: Arc<Mutex<Project>>,
     output: Outlet,
     input: Outlet,
@@ -44,7 +44,7 @@ struct RigHost {
 type Chain = Box<dyn FnMut(&mut [Vec<f32>])>;
 
 /// An open editor, and the audio thread's part played by hand.
-pub struct Rig {
+pub struct TestHost {
     pub(super) editor: Editor,
     pub(super) tap: Tap,
     pub(super) input_tap: Tap,
@@ -54,22 +54,27 @@ pub struct Rig {
     format: Format,
 }
 
-impl Rig {
+impl TestHost {
     /// The window's size when it first opens.
     pub const SIZE: egui::Vec2 = DEFAULT_SIZE;
 
     /// The effect, with its user's presets in `presets`.
     pub fn new(settings: Settings, sample_rate_hz: f64, presets: &Path) -> Self {
         let format = Format { sample_rate_hz, speakers: LAYOUTS[0].speakers };
-        Self::of(Face::Effect, Project { settings, ..Project::default() }, format, presets)
+        Self::of(FrontEnd::Effect, Project { settings, ..Project::default() }, format, presets)
     }
 
-    pub(super) fn of(face: Face, project: Project, format: Format, presets: &Path) -> Self {
+    pub(super) fn of(
+        front_end: FrontEnd,
+        project: Project,
+        format: Format,
+        presets: &Path,
+    ) -> Self {
         let generator = Generator::new(format.sample_rate_hz, format.channels(), &seeded(&project));
         let project = Arc::new(Mutex::new(project));
         let ((tap, output), (input_tap, input)) = (tap(), tap());
         [&tap, &input_tap].iter().for_each(|tap| tap.set_format(format));
-        let host = RigHost { face, project: project.clone(), output, input };
+        let host = TestProject { front_end, project: project.clone(), output, input };
         Self {
             editor: Editor::new(Box::new(host), Store::at(presets.into())),
             tap,
@@ -93,7 +98,7 @@ impl Rig {
 
     /// Opens the Response view, and from now on brings the noise back to the input through `chain`.
     pub fn measure(&mut self, chain: impl FnMut(&mut [Vec<f32>]) + 'static) {
-        lock(&self.project).memory.display.shows_response = true;
+        lock(&self.project).editor_state.display.shows_response = true;
         self.chain = Some(Box::new(chain));
     }
 
@@ -130,9 +135,9 @@ pub(super) fn lock(project: &Mutex<Project>) -> MutexGuard<'_, Project> {
     project.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }
 
-impl Host for RigHost {
-    fn face(&self) -> Face {
-        self.face
+impl Host for TestProject {
+    fn front_end(&self) -> FrontEnd {
+        self.front_end
     }
 
     fn settings(&self) -> Settings {
@@ -151,12 +156,12 @@ impl Host for RigHost {
         lock(&self.project).curve = Arc::new(curve.clone());
     }
 
-    fn memory(&self) -> Memory {
-        lock(&self.project).memory.clone()
+    fn editor_state(&self) -> EditorState {
+        lock(&self.project).editor_state.clone()
     }
 
-    fn remember(&mut self, memory: &Memory) {
-        lock(&self.project).memory.clone_from(memory);
+    fn set_editor_state(&mut self, editor_state: &EditorState) {
+        lock(&self.project).editor_state.clone_from(editor_state);
     }
 
     fn mark_edited(&mut self) {

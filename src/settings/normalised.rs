@@ -3,10 +3,10 @@
 use super::range::{Off, Range, Taper};
 
 /// The share of a control's travel that means "off".
-const OFF_TRAVEL: f64 = 0.02;
+const OFF_SHARE: f64 = 0.02;
 
 impl Range {
-    pub fn travel_of(&self, value: f64) -> f64 {
+    pub fn normalise(&self, value: f64) -> f64 {
         let (min, max) = self.ends();
         let value = self.clamp(value);
         let Self::Number(number) = self else { return (value - min) / (max - min) };
@@ -17,38 +17,38 @@ impl Range {
             Taper::Linear => (value - min) / (max - min),
             Taper::Log => (value / min).ln() / (max / min).ln(),
             Taper::Power(power) => ((value - min) / (max - min)).powf(1.0 / f64::from(power)),
-            Taper::Knee { travel, value: knee } if value < knee => {
-                travel * (value - min) / (knee - min)
+            Taper::Knee { normalised, value: knee } if value < knee => {
+                normalised * (value - min) / (knee - min)
             }
-            Taper::Knee { travel, value: knee } => {
-                travel + (1.0 - travel) * (value - knee) / (max - knee)
+            Taper::Knee { normalised, value: knee } => {
+                normalised + (1.0 - normalised) * (value - knee) / (max - knee)
             }
         };
-        let (start, length) = number.off.live_travel();
+        let (start, length) = number.off.live_range();
         start + length * along
     }
 
-    pub fn value_at(&self, travel: f64) -> f64 {
+    pub fn value_at(&self, normalised: f64) -> f64 {
         let (min, max) = self.ends();
         let Self::Number(number) = self else {
-            return (min + (max - min) * travel.clamp(0.0, 1.0)).round();
+            return (min + (max - min) * normalised.clamp(0.0, 1.0)).round();
         };
         match number.off {
-            Off::Below if travel < OFF_TRAVEL / 2.0 => return 0.0,
-            Off::Above if travel > 1.0 - OFF_TRAVEL / 2.0 => return 0.0,
+            Off::Below if normalised < OFF_SHARE / 2.0 => return 0.0,
+            Off::Above if normalised > 1.0 - OFF_SHARE / 2.0 => return 0.0,
             _ => {}
         }
-        let (start, length) = number.off.live_travel();
-        let along = ((travel - start) / length).clamp(0.0, 1.0);
+        let (start, length) = number.off.live_range();
+        let along = ((normalised - start) / length).clamp(0.0, 1.0);
         self.round(match number.taper {
             Taper::Linear => min + (max - min) * along,
             Taper::Log => min * libm::pow(max / min, along),
             Taper::Power(power) => min + (max - min) * libm::pow(along, power.into()),
-            Taper::Knee { travel, value: knee } if along < travel => {
-                min + (knee - min) * along / travel
+            Taper::Knee { normalised, value: knee } if along < normalised => {
+                min + (knee - min) * along / normalised
             }
-            Taper::Knee { travel, value: knee } => {
-                knee + (max - knee) * (along - travel) / (1.0 - travel)
+            Taper::Knee { normalised, value: knee } => {
+                knee + (max - knee) * (along - normalised) / (1.0 - normalised)
             }
         })
     }
@@ -56,11 +56,11 @@ impl Range {
 
 impl Off {
     /// The start and length of the travel that is not "off".
-    fn live_travel(self) -> (f64, f64) {
+    fn live_range(self) -> (f64, f64) {
         match self {
             Self::Never => (0.0, 1.0),
-            Self::Below => (OFF_TRAVEL, 1.0 - OFF_TRAVEL),
-            Self::Above => (0.0, 1.0 - OFF_TRAVEL),
+            Self::Below => (OFF_SHARE, 1.0 - OFF_SHARE),
+            Self::Above => (0.0, 1.0 - OFF_SHARE),
         }
     }
 }
@@ -76,14 +76,14 @@ mod tests {
             let values = (0..=5003).map(|step| range.value_at(f64::from(step) / 5003.0));
             for value in values.chain([param.default()]) {
                 assert_eq!(range.parse(&range.print(value)), Ok(value), "{param:?}");
-                let travel = range.travel_of(value) as f32;
-                assert_eq!(range.value_at(travel.into()), value, "{param:?}");
+                let normalised = range.normalise(value) as f32;
+                assert_eq!(range.value_at(normalised.into()), value, "{param:?}");
             }
         }
     }
 
     #[test]
     fn most_of_the_level_control_lies_above_minus_60() {
-        assert!(Param::Level.range().travel_of(-60.0) < 0.2);
+        assert!(Param::Level.range().normalise(-60.0) < 0.2);
     }
 }
