@@ -31,13 +31,13 @@ pub struct Setup {
     pub curve: Arc<Curve>,
     pub format: Format,
     /// An input channel, counting from 0.
-    pub heard: Option<usize>,
+    pub recorded: Option<usize>,
     pub is_on_timeline: bool,
 }
 
 pub struct Reading {
     /// The input channel, or `None` if it is silent.
-    pub heard: Option<usize>,
+    pub recorded: Option<usize>,
     /// One for each played channel that was found there.
     pub paths: Vec<Path>,
     pub seconds: f64,
@@ -47,7 +47,7 @@ pub struct Reading {
 struct Window {
     generator: Generator,
     played: Vec<Vec<f32>>,
-    heard: Vec<Vec<f32>>,
+    recorded: Vec<Vec<f32>>,
 }
 
 #[derive(Default)]
@@ -115,7 +115,7 @@ impl Comparison {
         let Some(setup) = &self.setup else { return };
         let longest_s = window_s(setup.format, averaging);
         let due_s = self.window.as_ref().map_or(SHORTEST_WINDOW_S, |window| {
-            let held_s = window.heard[0].len() as f64 / setup.format.sample_rate_hz;
+            let held_s = window.recorded[0].len() as f64 / setup.format.sample_rate_hz;
             NEW_SHARE * held_s.max(2.0 * SHORTEST_WINDOW_S)
         });
         if self.pending_s < due_s {
@@ -153,7 +153,7 @@ impl Window {
         let mut generator = Generator::new(format.sample_rate_hz, format.channels(), settings)?;
         generator.set_curve(curve);
         let empty = vec![Vec::new(); format.channels()];
-        Ok(Self { generator, played: empty.clone(), heard: empty })
+        Ok(Self { generator, played: empty.clone(), recorded: empty })
     }
 
     fn extend(&mut self, stretches: &[Stretch], most_frames: usize) {
@@ -161,33 +161,33 @@ impl Window {
             if self.generator.position() != stretch.info.position {
                 self.generator.seek(stretch.info.position);
             }
-            let start = self.heard[0].len();
+            let start = self.recorded[0].len();
             self.played.iter_mut().for_each(|it| it.resize(start + stretch.frames(), 0.0));
             let mut room: Vec<_> = self.played.iter_mut().map(|it| &mut it[start..]).collect();
             self.generator.render(&mut room);
-            self.heard.iter_mut().zip(&stretch.channels).for_each(|(all, new)| all.extend(new));
+            self.recorded.iter_mut().zip(&stretch.channels).for_each(|(all, new)| all.extend(new));
         }
-        for samples in self.played.iter_mut().chain(&mut self.heard) {
+        for samples in self.played.iter_mut().chain(&mut self.recorded) {
             samples.drain(..samples.len().saturating_sub(most_frames));
         }
     }
 
     fn compare(&mut self, setup: &Setup) -> Reading {
         let rate_hz = setup.format.sample_rate_hz;
-        let energies: Vec<_> = self.heard.iter().map(|samples| energy(samples)).collect();
+        let energies: Vec<_> = self.recorded.iter().map(|samples| energy(samples)).collect();
         let least = LOUD_SHARE * energies.iter().copied().fold(0.0, f64::max);
-        let heard = setup.heard.or_else(|| energies.iter().position(|&it| it >= least));
-        let heard = heard.filter(|&index| energies.get(index).is_some_and(|&it| it > 0.0));
-        let paths = heard.map_or(Vec::new(), |heard| {
+        let recorded = setup.recorded.or_else(|| energies.iter().position(|&it| it >= least));
+        let recorded = recorded.filter(|&index| energies.get(index).is_some_and(|&it| it > 0.0));
+        let paths = recorded.map_or(Vec::new(), |recorded| {
             // Of channels that are alike only the first is sought, and in a chain of plugins the
             // one that matters is the input's own.
-            self.played.rotate_left(heard);
-            let mut paths = response::compare(&self.played, &self.heard[heard], rate_hz);
-            self.played.rotate_right(heard);
-            paths.iter_mut().for_each(|it| it.played = (it.played + heard) % self.played.len());
+            self.played.rotate_left(recorded);
+            let mut paths = response::compare(&self.played, &self.recorded[recorded], rate_hz);
+            self.played.rotate_right(recorded);
+            paths.iter_mut().for_each(|it| it.played = (it.played + recorded) % self.played.len());
             paths.sort_by_key(|path| path.played);
             paths
         });
-        Reading { heard, paths, seconds: self.heard[0].len() as f64 / rate_hz }
+        Reading { recorded, paths, seconds: self.recorded[0].len() as f64 / rate_hz }
     }
 }

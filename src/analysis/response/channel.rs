@@ -21,8 +21,8 @@ const LEAST_DENSITY: f64 = 0.15;
 /// How far a path's delay may lie from that of the strongest.
 pub const SPREAD_S: f64 = 2.0;
 const LONGEST_RESPONSE_S: f64 = 2.7;
-/// All taps together are at most this share of the rows, or they would fit the noise.
-const MOST_TAPS_A_ROW: f64 = 0.3;
+/// All taps together are at most this share of the frames, or they would fit the noise.
+const MOST_TAPS_A_FRAME: f64 = 0.3;
 /// This share of the taps come before the peak.
 const LEAD_SHARE: f64 = 0.125;
 const SEARCHES: usize = 3;
@@ -34,14 +34,14 @@ pub struct Reference {
     pub sample_rate_hz: f64,
     pub period_frames: Option<usize>,
     /// The channels that are not silent.
-    pub sources: Vec<Source>,
+    pub sources: Vec<PlayedChannel>,
     /// As it was played.
     density: Density,
     window_frames: usize,
     whitener: Whitener,
 }
 
-pub struct Source {
+pub struct PlayedChannel {
     pub channel: usize,
     pub samples: Vec<f32>,
     /// The highest value of `density`.
@@ -52,11 +52,11 @@ pub struct Source {
 #[derive(Default)]
 pub struct Fit {
     pub paths: Vec<Path>,
-    /// The rows at which the recording stops matching the noise.
+    /// The frames at which the recording stops matching the noise.
     pub breaks: Vec<usize>,
 }
 
-impl Source {
+impl PlayedChannel {
     /// How much more would have to be played at a frequency to measure it.
     pub fn shortfall(&self, cycles: f64) -> f64 {
         (LEAST_DENSITY * self.level - self.density.at(cycles)).max(0.0)
@@ -68,9 +68,9 @@ impl Reference {
         let Played { channels, sample_rate_hz, period_frames, .. } = played;
         let sounding: Vec<_> =
             channels.into_iter().enumerate().filter(|(_, it)| energy(it) > 0.0).collect();
-        let frames = sounding.first().map_or(0, |(_, samples)| samples.len());
+        let frame_count = sounding.first().map_or(0, |(_, samples)| samples.len());
         // A longer window would resolve the lines of periodic noise.
-        let window_frames = Density::window_frames(frames, sample_rate_hz)
+        let window_frames = Density::window_frames(frame_count, sample_rate_hz)
             .min(period_frames.map_or(usize::MAX, |period| (period / 2).next_power_of_two()));
         let density = Density::of(sounding.iter().map(|(_, it)| it.as_slice()), window_frames);
         let whitener = Whitener::new(&density, DEPTH_DB);
@@ -78,13 +78,13 @@ impl Reference {
             let samples = whitener.apply(&samples);
             let density = Density::of([samples.as_slice()], window_frames).smoothed(2, 0.1);
             let level = density.0.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-            Source { channel, samples, level, density }
+            PlayedChannel { channel, samples, level, density }
         });
         let sources = sources.collect();
         Self { sample_rate_hz, period_frames, sources, density, window_frames, whitener }
     }
 
-    pub fn frames(&self) -> usize {
+    pub fn frame_count(&self) -> usize {
         self.sources.first().map_or(0, |source| source.samples.len())
     }
 
@@ -94,12 +94,12 @@ impl Reference {
 
     /// `is_guide` says that the clock was found from this channel.
     pub fn fit(&self, clock: &Clock, samples: &[f32], is_guide: bool) -> Fit {
-        let raw = clock.mapping.read(samples, self.frames());
-        let heard = self.whitener.apply(&raw);
+        let raw = clock.mapping.read(samples, self.frame_count());
+        let recorded = self.whitener.apply(&raw);
         let mut weights = vec![0.0; raw.len()];
-        clock.used.iter().for_each(|rows| weights[rows.clone()].fill(1.0));
-        let left_by = |explained: &[f32], weights: &[f32]| -> Vec<f32> {
-            (heard.iter().zip(explained).zip(weights))
+        clock.used.iter().for_each(|frames| weights[frames.clone()].fill(1.0));
+        let residual_of = |explained: &[f32], weights: &[f32]| -> Vec<f32> {
+            (recorded.iter().zip(explained).zip(weights))
                 .map(|((a, b), weight)| (a - b) * weight)
                 .collect()
         };
@@ -107,26 +107,26 @@ impl Reference {
         let (mut found, mut unknowns) = (Vec::new(), Vec::new());
         let mut explained = vec![0.0; raw.len()];
         for _ in 0..SEARCHES {
-            let more = self.search(&left_by(&explained, &weights), clock.span(), &found);
+            let more = self.search(&residual_of(&explained, &weights), clock.span(), &found);
             if more.is_empty() {
                 break;
             }
             found.extend(more);
             unknowns = self.unknowns(&found, energy(&weights));
-            explained = solve(&mut unknowns, &heard, &weights, clock.span());
+            explained = solve(&mut unknowns, &recorded, &weights, clock.span());
         }
         if unknowns.is_empty() {
             return Fit::default();
         }
-        let (rate_hz, left) = (self.sample_rate_hz, left_by(&explained, &weights));
-        let flawed = flaws::disturbed(&raw, &explained, &left, rate_hz);
+        let (rate_hz, residual) = (self.sample_rate_hz, residual_of(&explained, &weights));
+        let flawed = flaws::disturbed(&raw, &explained, &residual, rate_hz);
         if !flawed.is_empty() {
-            flawed.iter().for_each(|rows| weights[rows.clone()].fill(0.0));
-            explained = solve(&mut unknowns, &heard, &weights, clock.span());
+            flawed.iter().for_each(|frames| weights[frames.clone()].fill(0.0));
+            explained = solve(&mut unknowns, &recorded, &weights, clock.span());
         }
 
-        let left = left_by(&explained, &weights);
-        let paths = self.paths(&unknowns, [&heard, &left], &weights, clock);
+        let residual = residual_of(&explained, &weights);
+        let paths = self.paths(&unknowns, [&recorded, &residual], &weights, clock);
         let mut breaks = flaws::worth_telling(&flawed, clock, rate_hz);
         if is_guide {
             breaks.extend(flaws::lost_track(&raw, clock, &paths, rate_hz));
@@ -134,34 +134,36 @@ impl Reference {
         Fit { breaks: if paths.is_empty() { Vec::new() } else { breaks }, paths }
     }
 
-    /// The index and the lag of each source that shows in `left`, and is not `found` yet.
+    /// The index and the lag of each source that shows in `residual`, and is not `found` yet.
     fn search(
         &self,
-        left: &[f32],
-        rows: Range<usize>,
+        residual: &[f32],
+        frames: Range<usize>,
         found: &[(usize, i64)],
     ) -> Vec<(usize, i64)> {
         let rate_hz = self.sample_rate_hz;
         if found.len() == self.sources.len() {
             return Vec::new();
         }
-        let size = correlation::block_frames(rate_hz, rows.len());
-        let heard = Blocks::heard(&whitened(&left[rows.clone()], rate_hz), size, rate_hz);
-        let reach = rows.len().min((SPREAD_S * rate_hz) as usize) as i64;
+        let size = correlation::block_frames(rate_hz, frames.len());
+        let recorded =
+            Blocks::recorded(&whitened(&residual[frames.clone()], rate_hz), size, rate_hz);
+        let reach = frames.len().min((SPREAD_S * rate_hz) as usize) as i64;
         let missing = (0..self.sources.len()).filter(|index| found.iter().all(|it| it.0 != *index));
         let peaks = missing.filter_map(|index| {
-            let played = Blocks::played(&self.sources[index].samples[rows.clone()], size, rate_hz);
-            let lag = correlation::peak(&played, &heard, -reach..reach)?.lag;
+            let played =
+                Blocks::played(&self.sources[index].samples[frames.clone()], size, rate_hz);
+            let lag = correlation::peak(&played, &recorded, -reach..reach)?.lag;
             // Of lags that are a period apart, the least keeps the two signals side by side.
-            let period = self.period_frames.map(|frames| frames as i64);
+            let period = self.period_frames.map(|frame_count| frame_count as i64);
             Some((index, period.map_or(lag, |it| (lag + it / 2).rem_euclid(it) - it / 2)))
         });
         peaks.collect()
     }
 
-    fn unknowns(&self, found: &[(usize, i64)], rows: f64) -> Vec<Unknown<'_>> {
+    fn unknowns(&self, found: &[(usize, i64)], frames: f64) -> Vec<Unknown<'_>> {
         let taps = (LONGEST_RESPONSE_S * self.sample_rate_hz)
-            .min(MOST_TAPS_A_ROW * rows / found.len() as f64);
+            .min(MOST_TAPS_A_FRAME * frames / found.len() as f64);
         let taps = (taps as usize).min(self.period_frames.unwrap_or(usize::MAX)).max(1);
         let unknown = |&(index, lag): &(usize, i64)| Unknown {
             source: &self.sources[index],
@@ -179,12 +181,12 @@ impl Reference {
         clock: &Clock,
     ) -> Vec<Path> {
         let density = |samples: &[f32]| {
-            let used: Vec<_> = clock.span().map(|row| samples[row] * weights[row]).collect();
+            let used: Vec<_> = clock.span().map(|frame| samples[frame] * weights[frame]).collect();
             Density::of([used.as_slice()], self.window_frames).smoothed(1, 0.0)
         };
-        let [heard, left] = signals.map(density);
-        let rows = energy(weights);
-        let free_rows = (rows - (unknowns.len() * unknowns[0].taps.len()) as f64).max(1.0);
+        let [recorded, residual] = signals.map(density);
+        let frames = energy(weights);
+        let free_frames = (frames - (unknowns.len() * unknowns[0].taps.len()) as f64).max(1.0);
         let paths = unknowns.iter().filter_map(|unknown| {
             Path::new(&Estimate {
                 unknown,
@@ -192,10 +194,10 @@ impl Reference {
                 top_cycles: clock.mapping.top_cycles(),
                 as_played: &self.density,
                 played: &density(&unknown.source.samples),
-                heard: &heard,
-                left: &left,
-                rows,
-                free_rows,
+                recorded: &recorded,
+                residual: &residual,
+                frames,
+                free_frames,
             })
         });
         let mut paths: Vec<_> = paths.collect();

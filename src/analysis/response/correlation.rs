@@ -24,7 +24,7 @@ const LEAST_DEVIATIONS: f64 = 6.0;
 /// The spectra of a signal's blocks, each twice the block's length.
 pub struct Blocks {
     size: usize,
-    frames: usize,
+    frame_count: usize,
     sample_rate_hz: f64,
     spectra: Vec<Vec<Complex32>>,
 }
@@ -49,7 +49,7 @@ impl Blocks {
     }
 
     /// Each block with the next, from the one before the first.
-    pub fn heard(samples: &[f32], size: usize, sample_rate_hz: f64) -> Self {
+    pub fn recorded(samples: &[f32], size: usize, sample_rate_hz: f64) -> Self {
         Self::new(samples, size, sample_rate_hz, -(size as i64), 2 * size)
     }
 
@@ -60,12 +60,12 @@ impl Blocks {
             fft.forward_with(|buffer| copy_from(samples, start, &mut buffer[..length]))[..kept]
                 .to_vec()
         });
-        Self { size, frames: samples.len(), sample_rate_hz, spectra: spectra.collect() }
+        Self { size, frame_count: samples.len(), sample_rate_hz, spectra: spectra.collect() }
     }
 }
 
 /// The most striking lag in about this range, if any is.
-pub fn peak(played: &Blocks, heard: &Blocks, lags: Range<i64>) -> Option<Peak> {
+pub fn peak(played: &Blocks, recorded: &Blocks, lags: Range<i64>) -> Option<Peak> {
     let (size, kept) = (played.size, played.spectra.first()?.len());
     let bin_at = |hz: f64| ((hz / played.sample_rate_hz * 2.0 * size as f64) as usize).min(kept);
     let bands: Vec<_> = EDGES_HZ.windows(2).map(|hz| bin_at(hz[0])..bin_at(hz[1])).collect();
@@ -77,9 +77,9 @@ pub fn peak(played: &Blocks, heard: &Blocks, lags: Range<i64>) -> Option<Peak> {
         let mut cross = vec![Complex32::ZERO; kept];
         let skipped = |blocks: i64| blocks.max(0) as usize;
         let pairs = played.spectra.iter().skip(skipped(-shift - 1));
-        for (played, heard) in pairs.zip(heard.spectra.iter().skip(skipped(shift + 1))) {
-            for ((cross, played), heard) in cross.iter_mut().zip(played).zip(heard) {
-                *cross += heard * played.conj();
+        for (played, recorded) in pairs.zip(recorded.spectra.iter().skip(skipped(shift + 1))) {
+            for ((cross, played), recorded) in cross.iter_mut().zip(played).zip(recorded) {
+                *cross += recorded * played.conj();
             }
         }
         for (cells, band) in cells.iter_mut().zip(&bands) {
@@ -89,7 +89,7 @@ pub fn peak(played: &Blocks, heard: &Blocks, lags: Range<i64>) -> Option<Peak> {
         }
     }
 
-    let shorter = played.frames.min(heard.frames);
+    let shorter = played.frame_count.min(recorded.frame_count);
     let longest =
         size_near((LONGEST_RUN_S * played.sample_rate_hz).min(shorter as f64 / 24.0)) / CELL_LAGS;
     let peaks =

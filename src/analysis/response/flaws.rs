@@ -19,20 +19,25 @@ const ENDS_S: f64 = 0.5;
 /// Loud sound that matches nothing counts as a dropout only above this coherence.
 const CLEAN_COHERENCE: f64 = 0.8;
 
-/// The rows to leave out. `explained` is zero in those that are left out already.
-pub fn disturbed(raw: &[f32], explained: &[f32], left: &[f32], rate_hz: f64) -> Vec<Range<usize>> {
+/// The frames to leave out. `explained` is zero in those that are left out already.
+pub fn disturbed(
+    raw: &[f32],
+    explained: &[f32],
+    residual: &[f32],
+    rate_hz: f64,
+) -> Vec<Range<usize>> {
     let size = size_near(BLOCK_S * rate_hz);
     let sounds: Vec<_> = explained.chunks(size).map(energy).collect();
-    let leftovers: Vec<_> = left.chunks(size).map(energy).collect();
+    let residuals: Vec<_> = residual.chunks(size).map(energy).collect();
     // Weighted by itself, so that the silence between bursts does not count.
     let usual_sound = sounds.iter().map(|it| it * it).sum::<f64>() / sounds.iter().sum::<f64>();
     let is_sounding = |block: &usize| sounds[*block] > 0.5 * usual_sound;
-    let usual_leftover =
-        quantile((0..sounds.len()).filter(is_sounding).map(|it| leftovers[it]), 0.8);
-    let limit = (DISTURBANCE_RATIO * usual_leftover).max(LEAST_DISTURBANCE * usual_sound);
-    let rows = |blocks: Range<usize>| blocks.start * size..raw.len().min(blocks.end * size);
+    let usual_residual =
+        quantile((0..sounds.len()).filter(is_sounding).map(|it| residuals[it]), 0.8);
+    let limit = (DISTURBANCE_RATIO * usual_residual).max(LEAST_DISTURBANCE * usual_sound);
+    let frames = |blocks: Range<usize>| blocks.start * size..raw.len().min(blocks.end * size);
     let has_gap = |block: usize| {
-        let mut runs = raw[rows(block..block + 1)].split(|&sample| sample != 0.0);
+        let mut runs = raw[frames(block..block + 1)].split(|&sample| sample != 0.0);
         // The block at a burst's edge has zeros of its own.
         [block.saturating_sub(1), block, (block + 1).min(sounds.len() - 1)].iter().all(is_sounding)
             && runs.any(|zeros| zeros.len() >= GAP_FRAMES)
@@ -42,18 +47,18 @@ pub fn disturbed(raw: &[f32], explained: &[f32], left: &[f32], rate_hz: f64) -> 
     let are_gaps_rare =
         4 * gaps.iter().filter(|&&it| it).count() < (0..sounds.len()).filter(is_sounding).count();
     (0..sounds.len())
-        .filter(|&block| leftovers[block] > limit || are_gaps_rare && gaps[block])
-        .map(|block| rows(block.saturating_sub(1)..block + 2))
+        .filter(|&block| residuals[block] > limit || are_gaps_rare && gaps[block])
+        .map(|block| frames(block.saturating_sub(1)..block + 2))
         .collect()
 }
 
-/// The rows at which disturbances and unused stretches begin, away from the ends.
+/// The frames at which disturbances and unused stretches begin, away from the ends.
 pub fn worth_telling(disturbed: &[Range<usize>], clock: &Clock, rate_hz: f64) -> Vec<usize> {
     let (span, margin) = (clock.span(), (ENDS_S * rate_hz) as usize);
     let inner = span.start + margin..span.end.saturating_sub(margin);
-    let middles = disturbed.iter().map(|rows| rows.start.midpoint(rows.end));
+    let middles = disturbed.iter().map(|frames| frames.start.midpoint(frames.end));
     let holes = clock.used.windows(2).map(|pair| pair[0].end.midpoint(pair[1].start));
-    middles.filter(|row| inner.contains(row)).chain(holes).collect()
+    middles.filter(|frame| inner.contains(frame)).chain(holes).collect()
 }
 
 /// Either end of what was used, if the recording is as loud beyond it. Frames were lost or gained
@@ -63,14 +68,15 @@ pub fn lost_track(raw: &[f32], clock: &Clock, paths: &[Path], rate_hz: f64) -> V
     let power =
         |samples: &[f32]| energy(samples) / samples.len() as f64 - f64::from(mean(samples)).powi(2);
     let usual = median(raw[span.clone()].chunks(second / 4).map(power));
-    let goes_on = |rows: Range<usize>| {
-        let blocks = raw.get(rows).unwrap_or_default().chunks_exact(second / 4);
+    let goes_on = |frames: Range<usize>| {
+        let blocks = raw.get(frames).unwrap_or_default().chunks_exact(second / 4);
         blocks.filter(|block| (0.5..2.0).contains(&(power(block) / usual))).count() > 5
     };
     let is_clean = paths.iter().any(|path| path.coherence > CLEAN_COHERENCE);
-    let ends = [(span.start, clock.rows.start..span.start), (span.end, span.end..clock.rows.end)];
+    let ends =
+        [(span.start, clock.frames.start..span.start), (span.end, span.end..clock.frames.end)];
     ends.into_iter()
         .filter(|(_, beyond)| is_clean && goes_on(beyond.clone()))
-        .map(|(row, _)| row)
+        .map(|(frame, _)| frame)
         .collect()
 }

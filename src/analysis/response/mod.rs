@@ -1,6 +1,6 @@
 //! What happened between noise that was played and a recording of it.
 //!
-//! A row is one played frame, paired with the recording as resampled onto the played clock.
+//! A frame is one played frame, paired with the recording as resampled onto the played clock.
 //!
 //! 1. [`locate`] finds the noise in the recording, roughly.
 //! 2. `clock` finds the drift between the two, and the stretches in which they agree.
@@ -90,11 +90,11 @@ pub enum Trouble {
     Periodic,
 }
 
-/// The paths from `played` to `heard`, which cover the same frames. Of channels that cannot be told
+/// The paths from `played` to `recorded`, which cover the same frames. Of channels that cannot be told
 /// apart, only the first is looked for.
 #[cfg(feature = "plugin")]
-pub fn compare(played: &[Vec<f32>], heard: &[f32], sample_rate_hz: f64) -> Vec<Path> {
-    let recorded = Recorded { channels: &[heard.to_vec()], sample_rate_hz };
+pub fn compare(played: &[Vec<f32>], recorded: &[f32], sample_rate_hz: f64) -> Vec<Path> {
+    let recorded = Recorded { channels: &[recorded.to_vec()], sample_rate_hz };
     let attempt = |channels: &[Vec<f32>]| {
         let mix = mix(channels);
         let anchor = locate(&mix, sample_rate_hz, recorded).ok_or(Trouble::NotFound)?;
@@ -123,20 +123,20 @@ pub fn mix(channels: &[impl AsRef<[f32]>]) -> Vec<f32> {
 /// `mix` is the sum of the played channels, from their first frame.
 pub fn locate(mix: &[f32], sample_rate_hz: f64, recorded: Recorded) -> Option<Anchor> {
     let mapping = Mapping { first: 0.0, step: recorded.sample_rate_hz / sample_rate_hz };
-    let frames = (recorded.channels.first()?.len() as f64 / mapping.step) as usize;
-    let shorter = frames.min(mix.len());
+    let frame_count = (recorded.channels.first()?.len() as f64 / mapping.step) as usize;
+    let shorter = frame_count.min(mix.len());
     if (shorter as f64) < SHORTEST_S * sample_rate_hz {
         return None;
     }
     let reach = (REACH_S * sample_rate_hz) as usize;
-    let lags = -(reach.min(mix.len()) as i64)..reach.min(frames) as i64;
+    let lags = -(reach.min(mix.len()) as i64)..reach.min(frame_count) as i64;
     let size = correlation::block_frames(4.0 * sample_rate_hz, shorter);
     let played = Blocks::played(&whitened(mix, sample_rate_hz), size, sample_rate_hz);
     let mut best: Option<(f64, Anchor)> = None;
     for (channel, samples) in recorded.channels.iter().enumerate() {
-        let heard = whitened(&mapping.read(samples, frames), sample_rate_hz);
-        let heard = Blocks::heard(&heard, size, sample_rate_hz);
-        let Some(peak) = correlation::peak(&played, &heard, lags.clone()) else { continue };
+        let recorded = whitened(&mapping.read(samples, frame_count), sample_rate_hz);
+        let recorded = Blocks::recorded(&recorded, size, sample_rate_hz);
+        let Some(peak) = correlation::peak(&played, &recorded, lags.clone()) else { continue };
         if best.is_none_or(|(deviations, _)| peak.deviations > deviations) {
             best = Some((peak.deviations, Anchor { channel, delay_frames: peak.lag }));
         }
@@ -155,7 +155,7 @@ pub fn measure(played: Played, recorded: Recorded, anchor: Anchor) -> Result<Mea
     check_unrelated(&reference)?;
     let guide = &recorded.channels[anchor.channel];
     let clock = Clock::find(&reference, guide, nominal).ok_or(Trouble::NotFound)?;
-    let to_seconds = |row: f64| clock.mapping.at(row) / recorded.sample_rate_hz;
+    let to_seconds = |frame: f64| clock.mapping.at(frame) / recorded.sample_rate_hz;
 
     let (mut paths, mut breaks) = (Vec::new(), Vec::new());
     for (index, samples) in recorded.channels.iter().enumerate() {
@@ -164,7 +164,9 @@ pub fn measure(played: Played, recorded: Recorded, anchor: Anchor) -> Result<Mea
         paths.extend(fit.paths.into_iter().map(|mut path| {
             // Until here, a delay counts from the place where the mapping puts each played frame.
             path.delay_s = to_seconds(path.delay_s * rate_hz - first_frame);
-            if let Some(period_s) = reference.period_frames.map(|frames| frames as f64 / rate_hz) {
+            if let Some(period_s) =
+                reference.period_frames.map(|frame_count| frame_count as f64 / rate_hz)
+            {
                 let period_s = period_s * clock.mapping.step / step;
                 // A delay of almost nothing must not become one of almost a period.
                 path.delay_s -= period_s * (path.delay_s / period_s + 1.0 / 32.0).floor();
@@ -187,7 +189,7 @@ pub fn measure(played: Played, recorded: Recorded, anchor: Anchor) -> Result<Mea
         paths,
         span_s: to_seconds(span.start as f64)..to_seconds(span.end as f64),
         used_s: clock.used.iter().map(Range::len).sum::<usize>() as f64 / rate_hz,
-        breaks_s: breaks.into_iter().map(|row| to_seconds(row as f64)).collect(),
+        breaks_s: breaks.into_iter().map(|frame| to_seconds(frame as f64)).collect(),
     })
 }
 

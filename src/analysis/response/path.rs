@@ -82,11 +82,11 @@ pub(super) struct Estimate<'a> {
     pub top_cycles: f64,
     pub as_played: &'a Density,
     pub played: &'a Density,
-    pub heard: &'a Density,
-    pub left: &'a Density,
-    pub rows: f64,
+    pub recorded: &'a Density,
+    pub residual: &'a Density,
+    pub frames: f64,
     /// Rows less all the taps that were fitted.
-    pub free_rows: f64,
+    pub free_frames: f64,
 }
 
 impl Path {
@@ -202,15 +202,16 @@ impl Estimate<'_> {
                 let response = Complex64::new(bins[index].re.into(), bins[index].im.into());
                 let cycles = index as f64 / size;
                 // The fit has taken a part of the noise, which is put back.
-                let left = self.left.at(cycles) * self.rows / self.free_rows;
-                let noise = left.max(PRECISION * self.heard.at(cycles)) / self.played.at(cycles);
+                let residual = self.residual.at(cycles) * self.frames / self.free_frames;
+                let noise =
+                    residual.max(PRECISION * self.recorded.at(cycles)) / self.played.at(cycles);
                 cell.width_hz += width_hz;
                 cell.power += width_hz * response.norm_sqr();
                 cell.noise += width_hz * noise;
                 cell.phasor += width_hz * response * advance;
                 advance *= turn;
             }
-            cell.bias = cell.noise * self.unknown.taps.len() as f64 / self.free_rows;
+            cell.bias = cell.noise * self.unknown.taps.len() as f64 / self.free_frames;
             Some(cell).filter(|cell| cell.noise.is_normal())
         };
         (0..cell_at(top_hz).ceil() as usize).map(cell).collect()

@@ -19,30 +19,30 @@ pub struct Mapping {
 }
 
 impl Mapping {
-    pub fn at(self, row: f64) -> f64 {
-        self.first + row * self.step
+    pub fn at(self, frame: f64) -> f64 {
+        self.first + frame * self.step
     }
 
-    /// For a recording that has this share more frames. The row `pivot` stays where it is.
+    /// For a recording that has this share more frames. The frame `pivot` stays where it is.
     pub fn with_drift(self, drift: f64, pivot: f64) -> Self {
         Self { first: self.first - pivot * self.step * drift, step: self.step * (1.0 + drift) }
     }
 
-    /// Those of `rows` that lie within a recording of this length.
-    pub fn rows_within(self, frames: usize, rows: usize) -> Range<usize> {
-        let row = |frame: f64| (((frame - self.first) / self.step) as usize).min(rows);
-        row(0.0)..row(frames as f64)
+    /// Those of `frames` that lie within a recording of this length.
+    pub fn frames_within(self, frame_count: usize, frames: usize) -> Range<usize> {
+        let frame = |frame: f64| (((frame - self.first) / self.step) as usize).min(frames);
+        frame(0.0)..frame(frame_count as f64)
     }
 
-    /// The highest frequency that the rows hold truly, in cycles a row.
+    /// The highest frequency that the frames hold truly, in cycles a frame.
     pub fn top_cycles(self) -> f64 {
         if self.is_plain() { 0.5 } else { 0.5 * CLEAN_SHARE * self.step.min(1.0) }
     }
 
     /// Zero beyond the recording's ends.
-    pub fn read(self, samples: &[f32], rows: usize) -> Vec<f32> {
+    pub fn read(self, samples: &[f32], frames: usize) -> Vec<f32> {
         if self.is_plain() {
-            let mut copy = vec![0.0; rows];
+            let mut copy = vec![0.0; frames];
             copy_from(samples, self.first as i64, &mut copy);
             return copy;
         }
@@ -51,8 +51,8 @@ impl Mapping {
         let kernels: Vec<_> = (0..=PHASES)
             .map(|phase| sinc::kernel(taps, phase as f64 / PHASES as f64, cutoff))
             .collect();
-        let value = |row: usize| {
-            let position = self.at(row as f64) + 1.0 - (taps / 2) as f64;
+        let value = |frame: usize| {
+            let position = self.at(frame as f64) + 1.0 - (taps / 2) as f64;
             let start = (position >= 0.0).then_some(position as usize)?;
             let window = samples.get(start..start + taps)?;
             let place = (position - start as f64) * PHASES as f64;
@@ -60,7 +60,7 @@ impl Mapping {
             let below = sinc::apply(&kernels[phase], window);
             Some(below + share * (sinc::apply(&kernels[phase + 1], window) - below))
         };
-        (0..rows).map(|row| value(row).unwrap_or(0.0)).collect()
+        (0..frames).map(|frame| value(frame).unwrap_or(0.0)).collect()
     }
 
     fn is_plain(self) -> bool {

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use num_complex::Complex32;
 
-use super::channel::Source;
+use super::channel::PlayedChannel;
 use super::copy_from;
 use crate::analysis::fft::Fft;
 use crate::analysis::statistics::{dot, energy};
@@ -19,13 +19,13 @@ const SHARE_OF_NOISE: f64 = 1e-4;
 
 /// Of one played channel.
 pub struct Unknown<'a> {
-    pub source: &'a Source,
+    pub source: &'a PlayedChannel,
     /// The lag of the first tap.
     pub first_lag: i64,
     pub taps: Vec<f32>,
 }
 
-/// Convolution by blocks, over the rows that have a weight of 1.
+/// Convolution by blocks, over the frames that have a weight of 1.
 struct System<'a> {
     taps: usize,
     weights: &'a [f32],
@@ -37,15 +37,15 @@ struct System<'a> {
     fft: Fft,
 }
 
-/// Improves the taps, and returns what they make of the played noise in each row that counts.
+/// Improves the taps, and returns what they make of the played noise in each frame that counts.
 pub fn solve(
     unknowns: &mut [Unknown],
-    heard: &[f32],
+    recorded: &[f32],
     weights: &[f32],
-    rows: Range<usize>,
+    frames: Range<usize>,
 ) -> Vec<f32> {
     let count = energy(weights);
-    let mut system = System::new(unknowns, weights, rows, count);
+    let mut system = System::new(unknowns, weights, frames, count);
     let scales: Vec<_> =
         unknowns.iter().map(|it| (count * it.source.level).recip() as f32).collect();
     let scaled = |vectors: &[Vec<f32>]| -> Vec<Vec<f32>> {
@@ -54,7 +54,7 @@ pub fn solve(
     };
     let mut taps: Vec<_> = unknowns.iter().map(|it| it.taps.clone()).collect();
     let weighted: Vec<_> =
-        heard.iter().zip(weights).map(|(heard, weight)| heard * weight).collect();
+        recorded.iter().zip(weights).map(|(recorded, weight)| recorded * weight).collect();
     let (mut excess, mut unexplained) = system.gradient(&taps, Some(&weighted));
     let mut direction = scaled(&excess);
     let mut error = inner(&excess, &direction);
@@ -75,7 +75,7 @@ pub fn solve(
         (direction, error) = (next, next_error);
     }
 
-    let mut explained = vec![0.0; heard.len()];
+    let mut explained = vec![0.0; recorded.len()];
     let responses = system.transform(&taps);
     for (index, block) in system.blocks.clone().into_iter().enumerate() {
         explained[block].copy_from_slice(&system.convolve(&responses, index));
@@ -85,12 +85,12 @@ pub fn solve(
 }
 
 impl<'a> System<'a> {
-    fn new(unknowns: &[Unknown], weights: &'a [f32], rows: Range<usize>, count: f64) -> Self {
+    fn new(unknowns: &[Unknown], weights: &'a [f32], frames: Range<usize>, count: f64) -> Self {
         let taps = unknowns[0].taps.len();
         let size = (2 * taps).next_power_of_two();
         let (mut fft, hop) = (Fft::new(size), size - taps);
         let blocks: Vec<_> =
-            rows.clone().step_by(hop).map(|start| start..rows.end.min(start + hop)).collect();
+            frames.clone().step_by(hop).map(|start| start..frames.end.min(start + hop)).collect();
         let played = unknowns.iter().map(|Unknown { source, first_lag, .. }| {
             let spectrum = |block: &Range<usize>| {
                 let start = block.start as i64 - first_lag - taps as i64;
@@ -122,8 +122,8 @@ impl<'a> System<'a> {
         output[self.taps..].iter().zip(weights).map(|(sample, weight)| sample * weight).collect()
     }
 
-    /// Half the gradient of the squared difference from `heard`, or from silence, and that square.
-    fn gradient(&mut self, taps: &[Vec<f32>], heard: Option<&[f32]>) -> (Vec<Vec<f32>>, f64) {
+    /// Half the gradient of the squared difference from `recorded`, or from silence, and that square.
+    fn gradient(&mut self, taps: &[Vec<f32>], recorded: Option<&[f32]>) -> (Vec<Vec<f32>>, f64) {
         let responses = self.transform(taps);
         let mut sums = responses.clone();
         for (sums, restraints) in sums.iter_mut().zip(&self.restraints) {
@@ -132,9 +132,12 @@ impl<'a> System<'a> {
         let mut square = 0.0;
         for block in 0..self.blocks.len() {
             let mut difference = self.convolve(&responses, block);
-            if let Some(heard) = heard {
-                let heard = &heard[self.blocks[block].clone()];
-                difference.iter_mut().zip(heard).for_each(|(sample, heard)| *sample -= heard);
+            if let Some(recorded) = recorded {
+                let recorded = &recorded[self.blocks[block].clone()];
+                difference
+                    .iter_mut()
+                    .zip(recorded)
+                    .for_each(|(sample, recorded)| *sample -= recorded);
                 square += energy(&difference);
             }
             let bins =

@@ -18,8 +18,8 @@ pub struct Density(pub Vec<f64>);
 
 impl Density {
     /// The length of window that suits a signal of this length.
-    pub fn window_frames(frames: usize, sample_rate_hz: f64) -> usize {
-        size_near((LONGEST_WINDOW_S * sample_rate_hz).min((frames / FEWEST_WINDOWS) as f64))
+    pub fn window_frames(frame_count: usize, sample_rate_hz: f64) -> usize {
+        size_near((LONGEST_WINDOW_S * sample_rate_hz).min((frame_count / FEWEST_WINDOWS) as f64))
     }
 
     pub fn of<'a>(signals: impl IntoIterator<Item = &'a [f32]>, size: usize) -> Self {

@@ -18,8 +18,8 @@ pub struct Clock {
     pub drift: f64,
     /// Puts the recording on the played frames, with the drift undone.
     pub mapping: Mapping,
-    /// The rows that the recording has.
-    pub rows: Range<usize>,
+    /// The frames that the recording has.
+    pub frames: Range<usize>,
     /// Those that hold the noise with one delay, in order. There is at least one.
     pub used: Vec<Range<usize>>,
 }
@@ -27,16 +27,16 @@ pub struct Clock {
 impl Clock {
     /// `None` unless the recording's segments agree on a response.
     pub fn find(reference: &Reference, samples: &[f32], nominal: Mapping) -> Option<Self> {
-        let frames = reference.frames();
-        let rows = nominal.rows_within(samples.len(), frames);
-        let is_negligible = |drift: f64| (drift * rows.len() as f64).abs() < NEGLIGIBLE_FRAMES;
+        let frame_count = reference.frame_count();
+        let frames = nominal.frames_within(samples.len(), frame_count);
+        let is_negligible = |drift: f64| (drift * frames.len() as f64).abs() < NEGLIGIBLE_FRAMES;
         let mapping = |drift: f64| {
-            let pivot = rows.start.midpoint(rows.end) as f64;
+            let pivot = frames.start.midpoint(frames.end) as f64;
             if is_negligible(drift) { nominal } else { nominal.with_drift(drift, pivot) }
         };
         let cut = |mapping: Mapping| {
-            let rows = mapping.rows_within(samples.len(), frames);
-            Segments::new(reference, &mapping.read(samples, frames), rows)
+            let frames = mapping.frames_within(samples.len(), frame_count);
+            Segments::new(reference, &mapping.read(samples, frame_count), frames)
         };
 
         // Drift blurs each segment, so a second look, with most of it undone, sees more.
@@ -51,15 +51,15 @@ impl Clock {
         let agreeing = agreement::agreeing(&segments);
         let drift = (1.0 + drift) * (1.0 + segments.drift(&agreeing)) - 1.0;
 
-        let rows = mapping(drift).rows_within(samples.len(), frames);
+        let frames = mapping(drift).frames_within(samples.len(), frame_count);
         // The filter that whitens the recording spreads its ends.
         let edge = reference.edge_frames();
-        let inner = rows.start + edge..rows.end.saturating_sub(edge);
+        let inner = frames.start + edge..frames.end.saturating_sub(edge);
         let used: Vec<_> = (segments.stretches(&agreeing).into_iter())
             .map(|stretch| stretch.start.max(inner.start)..stretch.end.min(inner.end))
             .filter(|stretch| !stretch.is_empty())
             .collect();
-        (!used.is_empty()).then(|| Self { drift, mapping: mapping(drift), rows, used })
+        (!used.is_empty()).then(|| Self { drift, mapping: mapping(drift), frames, used })
     }
 
     pub fn span(&self) -> Range<usize> {

@@ -37,7 +37,7 @@ const LEAST_AGREEMENT: f64 = 0.25;
 
 pub struct Segments {
     size: usize,
-    rows: Range<usize>,
+    frames: Range<usize>,
     /// By segment, played channel and bin: the heard spectrum times the played one's conjugate.
     pub cross: Vec<Vec<Vec<Complex32>>>,
     /// By segment and played channel.
@@ -49,9 +49,9 @@ pub struct Segments {
 
 impl Segments {
     /// `None` if neighbouring segments agree no more than by chance.
-    pub fn new(reference: &Reference, heard: &[f32], rows: Range<usize>) -> Option<Self> {
+    pub fn new(reference: &Reference, recorded: &[f32], frames: Range<usize>) -> Option<Self> {
         let rate_hz = reference.sample_rate_hz;
-        let size = size_near((SEGMENT_S * rate_hz).min((rows.len() / FEWEST_SEGMENTS) as f64));
+        let size = size_near((SEGMENT_S * rate_hz).min((frames.len() / FEWEST_SEGMENTS) as f64));
         if size < SHORTEST_SEGMENT_FRAMES {
             return None;
         }
@@ -66,14 +66,14 @@ impl Segments {
             bins[..kept].to_vec()
         };
 
-        let heard = whitened(&heard[rows.clone()], rate_hz);
-        let usual_energy = quantile(heard.chunks_exact(size).map(energy), 0.9);
+        let recorded = whitened(&recorded[frames.clone()], rate_hz);
+        let usual_energy = quantile(recorded.chunks_exact(size).map(energy), 0.9);
         let (mut cross, mut played_energy) = (Vec::new(), Vec::new());
-        for (segment, start) in heard.chunks_exact(size).zip(rows.clone().step_by(size)) {
+        for (segment, start) in recorded.chunks_exact(size).zip(frames.clone().step_by(size)) {
             // A slammed door must not outweigh the rest.
             let scale =
                 (energy(segment).max(usual_energy).max(1e-20) * size as f64).sqrt().recip() as f32;
-            let heard = transform(segment);
+            let recorded = transform(segment);
             let mut spectra: Vec<_> = reference
                 .sources
                 .iter()
@@ -84,14 +84,14 @@ impl Segments {
             played_energy.push(spectra.iter().map(energy_of).collect());
             for bins in &mut spectra {
                 bins.iter_mut()
-                    .zip(&heard)
-                    .for_each(|(bin, heard)| *bin = heard * bin.conj() * scale);
+                    .zip(&recorded)
+                    .for_each(|(bin, recorded)| *bin = recorded * bin.conj() * scale);
             }
             cross.push(spectra);
         }
         let first_spacing = first_spacing(&played_energy);
         let mut segments =
-            Self { size, rows, cross, played_energy, weights: vec![0.0; kept], first_spacing };
+            Self { size, frames, cross, played_energy, weights: vec![0.0; kept], first_spacing };
         (segments.weigh_bins() > LEAST_EVIDENCE).then_some(segments)
     }
 
@@ -113,18 +113,18 @@ impl Segments {
 
         let (mut drift, mut spacing, mut first_height) = (0.0, self.first_spacing, None);
         loop {
-            let frames = (spacing * self.size) as f64;
-            let mut reach = MOST_DRIFT * frames;
+            let frame_count = (spacing * self.size) as f64;
+            let mut reach = MOST_DRIFT * frame_count;
             if first_height.is_some() {
                 reach = reach.min(quarter_cycle_frames);
             }
             let products = self.products(spacing, chosen);
             let steps = (4.0 * reach / quarter_cycle_frames) as i32;
-            let (shift, height) = self.best_shift(&products, drift * frames, reach, steps);
+            let (shift, height) = self.best_shift(&products, drift * frame_count, reach, steps);
             if height <= LEAST_AGREEMENT * *first_height.get_or_insert(height) {
                 return drift;
             }
-            drift = shift / frames;
+            drift = shift / frame_count;
             if spacing >= widest {
                 return drift;
             }
@@ -132,17 +132,18 @@ impl Segments {
         }
     }
 
-    /// The rows of the runs of chosen segments. A segment beside one that is not chosen may hold a
+    /// The frames of the runs of chosen segments. A segment beside one that is not chosen may hold a
     /// part of what was wrong there, so it is left out too.
     pub fn stretches(&self, chosen: &[bool]) -> Vec<Range<usize>> {
-        let row = |segment: usize| self.rows.start + segment * self.size;
+        let frame = |segment: usize| self.frames.start + segment * self.size;
         let (mut stretches, mut start) = (Vec::new(), 0);
         for run in chosen.chunk_by(|a, b| a == b) {
             let end = start + run.len();
             if run[0] {
-                let first = if start == 0 { self.rows.start } else { row(start + 1) };
-                stretches
-                    .push(first..if end == chosen.len() { self.rows.end } else { row(end - 1) });
+                let first = if start == 0 { self.frames.start } else { frame(start + 1) };
+                stretches.push(
+                    first..if end == chosen.len() { self.frames.end } else { frame(end - 1) },
+                );
             }
             start = end;
         }

@@ -52,7 +52,7 @@ impl ResponseView {
             settings: Settings { seed, ..*sounding },
             curve: edits.curve.clone(),
             format,
-            heard: choices.heard_channel.filter(|&index| index < format.channels()),
+            recorded: choices.heard_channel.filter(|&index| index < format.channels()),
             is_on_timeline: analyser.latest.is_on_timeline,
         });
         self.comparison.set(self.setup.clone());
@@ -128,7 +128,7 @@ fn find<'a>(
 
 fn show_facts(ui: &Ui, mut strip: Rect, setup: &Setup, reading: &Reading, path: &Path) {
     let names = channels::names(setup.format);
-    let route = format!("{} to {}", names[path.played], names[reading.heard.unwrap_or(0)]);
+    let route = format!("{} to {}", names[path.played], names[reading.recorded.unwrap_or(0)]);
     let delay = words::delay(path, setup.format.sample_rate_hz);
     let facts = [
         ("Path", route, 112.0, "From this channel of the noise to this channel of the input."),

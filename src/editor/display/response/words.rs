@@ -37,7 +37,7 @@ pub fn absence(
     names: &[String],
 ) -> String {
     let is_listening = setup.settings.mode == Mode::Listen;
-    let Some(heard) = reading.heard.map(|index| &names[index]) else {
+    let Some(recorded) = reading.recorded.map(|index| &names[index]) else {
         return if is_listening {
             "The input is silent. Check that a copy of this plugin plays into it, in Replace."
         } else {
@@ -47,15 +47,15 @@ pub fn absence(
     };
     match played.and_then(|index| names.get(index)).filter(|_| !reading.paths.is_empty()) {
         Some(played) => format!(
-            "Input {heard} holds the noise of another channel, but none of {played}. \
+            "Input {recorded} holds the noise of another channel, but none of {played}. \
              Check its speaker and its routing."
         ),
         None if is_listening => format!(
-            "Input {heard} holds no trace of this noise. Check that the copy that plays it has \
+            "Input {recorded} holds no trace of this noise. Check that the copy that plays it has \
              the same seed and settings, that Sync is on in both, and that the transport runs."
         ),
         None => format!(
-            "Input {heard} holds no trace of this noise. Check the speaker's volume, \
+            "Input {recorded} holds no trace of this noise. Check the speaker's volume, \
              the microphone's gain, and that this is its channel."
         ),
     }
