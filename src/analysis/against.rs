@@ -2,7 +2,7 @@
 //!
 //! The sound is rendered and measured, so this holds for the types that theory has no spectrum for.
 
-use super::levels::Report;
+use super::levels::LevelReport;
 use super::spectrum::Band;
 use super::statistics::power_ratio_by_chance;
 use super::welch::Welch;
@@ -37,7 +37,7 @@ impl Verdict {
 
 /// `generator` has the recording's sample rate and channels. One that it leaves silent gets no
 /// verdicts.
-pub fn compare(report: &Report, generator: &mut Generator, tolerance_db: f64) -> Vec<Verdict> {
+pub fn compare(report: &LevelReport, generator: &mut Generator, tolerance_db: f64) -> Vec<Verdict> {
     let bands: Vec<_> =
         Band::all().filter(|band| band.centre_hz <= report.sample_rate_hz / 2.0).collect();
     let takes: Vec<_> = (0..TAKES).map(|_| take(report, generator, &bands)).collect();
@@ -73,7 +73,7 @@ pub fn compare(report: &Report, generator: &mut Generator, tolerance_db: f64) ->
 }
 
 /// The power in each band of each channel, over the generator's next few seconds.
-fn take(report: &Report, generator: &mut Generator, bands: &[Band]) -> Vec<Vec<f64>> {
+fn take(report: &LevelReport, generator: &mut Generator, bands: &[Band]) -> Vec<Vec<f64>> {
     let mut meters = vec![Welch::new(report.sample_rate_hz); report.channels.len()];
     let mut block = vec![vec![0.0; BLOCK_FRAMES]; meters.len()];
     for _ in 0..(TAKE_S * report.sample_rate_hz) as usize / BLOCK_FRAMES {

@@ -1,6 +1,6 @@
 //! The values that only the command line takes. An error says what is allowed.
 
-use crate::files::audio::layout::Format;
+use crate::files::audio::layout::SampleFormat;
 use crate::settings::{Range, SAMPLE_RATES_HZ, parse_decimal};
 
 /// The engine runs lower, but such a rate is more likely a slip than a file that anyone plays.
@@ -58,11 +58,13 @@ pub(super) fn parse_frames(text: &str, sample_rate_hz: u32) -> Result<i64, Strin
 }
 
 /// By its id, or by its bits.
-pub(super) fn parse_format(text: &str) -> Result<Format, String> {
+pub(super) fn parse_format(text: &str) -> Result<SampleFormat, String> {
     let bits = text.trim().trim_end_matches(['-', 'b', 'i', 't', 's']).parse();
-    match Format::ALL.into_iter().find(|format| Ok(8 * format.bytes()) == bits) {
+    match SampleFormat::ALL.into_iter().find(|format| Ok(8 * format.bytes()) == bits) {
         Some(format) => Ok(format),
-        None => Range::choice(Format::IDS).parse(text).map(|index| Format::ALL[index as usize]),
+        None => Range::choice(SampleFormat::IDS)
+            .parse(text)
+            .map(|index| SampleFormat::ALL[index as usize]),
     }
 }
 

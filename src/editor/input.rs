@@ -1,7 +1,7 @@
 //! The effect's input, which the audio thread hands over only while something here wants it.
 
 use super::Host;
-use crate::analysis::live::{Format, Listener, Stretch};
+use crate::analysis::live::{BusFormat, Listener, Stretch};
 
 #[derive(Default)]
 pub struct Input(Option<Listener>);
@@ -11,7 +11,7 @@ impl Input {
         &mut self,
         host: &dyn Host,
         is_wanted: bool,
-        mut take: impl FnMut(&Stretch, Format),
+        mut take: impl FnMut(&Stretch, BusFormat),
     ) {
         self.0.take_if(|_| !is_wanted);
         if is_wanted {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::{DEFAULT_SIZE, Editor, EditorState, FileChoice, Host, install_theme};
-use crate::analysis::live::{BlockInfo, Format, Listener, Outlet, Tap, tap};
+use crate::analysis::live::{BlockInfo, BusFormat, Listener, Outlet, Tap, tap};
 use crate::engine::Generator;
 use crate::files::preset::Store;
 use crate::settings::{Curve, FrontEnd, LAYOUTS, Param, Settings};
@@ -51,7 +51,7 @@ pub struct TestHost {
     pub(super) project: Arc<Mutex<Project>>,
     chain: Option<Chain>,
     generator: Generator,
-    format: Format,
+    format: BusFormat,
 }
 
 impl TestHost {
@@ -60,14 +60,14 @@ impl TestHost {
 
     /// The effect, with its user's presets in `presets`.
     pub fn new(settings: Settings, sample_rate_hz: f64, presets: &Path) -> Self {
-        let format = Format { sample_rate_hz, speakers: LAYOUTS[0].speakers };
+        let format = BusFormat { sample_rate_hz, speakers: LAYOUTS[0].speakers };
         Self::of(FrontEnd::Effect, Project { settings, ..Project::default() }, format, presets)
     }
 
     pub(super) fn of(
         front_end: FrontEnd,
         project: Project,
-        format: Format,
+        format: BusFormat,
         presets: &Path,
     ) -> Self {
         let generator = Generator::new(format.sample_rate_hz, format.channels(), &seeded(&project));

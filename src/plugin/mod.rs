@@ -22,7 +22,7 @@ use window::editor_channels::{AudioSide, editor_channels};
 #[cfg(feature = "internals")]
 pub use window::headless::HeadlessEditor;
 
-use crate::analysis::live::{BlockInfo, Format};
+use crate::analysis::live::{BlockInfo, BusFormat};
 use crate::player::{Player, ProcessInfo, Transport};
 use crate::settings::FrontEnd;
 
@@ -120,7 +120,7 @@ impl<K: Kind> Plugin for Noisewright<K> {
         let sample_rate_hz = config.sample_rate.into();
         let speakers = formats::speakers_of(layout, self.parameters.agreed_speakers.load(Relaxed));
         for tap in [&self.editor_channels.input, &self.editor_channels.output] {
-            tap.set_format(Format { sample_rate_hz, speakers });
+            tap.set_format(BusFormat { sample_rate_hz, speakers });
         }
         let saved = &self.parameters.saved;
         self.player = Player::new(

@@ -30,7 +30,7 @@ struct Meters {
     welch: Welch,
 }
 
-pub struct Report {
+pub struct LevelReport {
     pub sample_rate_hz: f64,
     pub seconds: f64,
     pub channels: Vec<Levels>,
@@ -80,7 +80,7 @@ impl Survey {
         }
     }
 
-    pub fn finish(self) -> Report {
+    pub fn finish(self) -> LevelReport {
         let frames = self.frames.max(1) as f64;
         let means: Vec<_> = self.meters.iter().map(|meters| meters.sum / frames).collect();
         let product = |a: usize, b: usize| self.products[a.max(b)][a.min(b)] / frames;
@@ -103,7 +103,7 @@ impl Survey {
                 spectrum: meters.welch.finish(),
             }
         });
-        Report {
+        LevelReport {
             sample_rate_hz: self.sample_rate_hz,
             seconds: self.frames as f64 / self.sample_rate_hz,
             channels: channels.collect(),

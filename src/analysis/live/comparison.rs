@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::job::Job;
-use super::{Averaging, Format, Stretch};
+use super::{Averaging, BusFormat, Stretch};
 use crate::analysis::response::{self, Path};
 use crate::analysis::statistics::energy;
 use crate::engine::Generator;
@@ -29,7 +29,7 @@ pub struct Setup {
     /// With the seed resolved.
     pub settings: Settings,
     pub curve: Arc<Curve>,
-    pub format: Format,
+    pub format: BusFormat,
     /// An input channel, counting from 0.
     pub recorded: Option<usize>,
     pub is_on_timeline: bool,
@@ -138,7 +138,7 @@ impl Comparison {
     }
 }
 
-fn window_s(format: Format, averaging: Averaging) -> f64 {
+fn window_s(format: BusFormat, averaging: Averaging) -> f64 {
     let wanted_s: f64 = match averaging {
         Averaging::Fast => 2.0,
         Averaging::Slow => 6.0,

@@ -3,7 +3,7 @@
 use std::sync::mpsc::{self, Sender};
 
 use super::job::Job;
-use super::{Format, Stretch};
+use super::{BusFormat, Stretch};
 use crate::analysis::steady::{Learned, Learner, Stretches};
 use crate::error::Error;
 
@@ -21,12 +21,12 @@ pub struct Learning {
     /// `None` once it is finishing. Dropped before the job, which then gives up.
     sender: Option<Sender<Message>>,
     job: Job<Result<Learned, Error>>,
-    format: Format,
+    format: BusFormat,
     sound_s: f64,
 }
 
 impl Learning {
-    pub fn start(format: Format, stretches: Stretches) -> Self {
+    pub fn start(format: BusFormat, stretches: Stretches) -> Self {
         let (sender, messages) = mpsc::channel();
         let job = Job::start("learn", move || {
             let mut learner = Learner::new(format.sample_rate_hz, format.channels(), stretches);
@@ -41,7 +41,7 @@ impl Learning {
     }
 
     /// It ends with what it has if the host changes the format.
-    pub fn hear(&mut self, stretch: &Stretch, format: Format) {
+    pub fn hear(&mut self, stretch: &Stretch, format: BusFormat) {
         let Some(sender) = &self.sender else { return };
         if format != self.format || stretch.channels.len() != format.channels() {
             return self.finish();

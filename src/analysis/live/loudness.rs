@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use ebur128::{Channel, EbuR128, Mode};
 
-use super::{Averaging, Format};
+use super::{Averaging, BusFormat};
 use crate::dsp::{db_to_power, power_to_db};
 use crate::settings::layout::speaker_names;
 
@@ -25,7 +25,7 @@ pub struct Loudness {
 }
 
 impl Loudness {
-    pub fn new(format: Format) -> Option<Self> {
+    pub fn new(format: BusFormat) -> Option<Self> {
         let (channels, rate_hz) = (format.channels() as u32, format.sample_rate_hz.round() as u32);
         let mut weighted = EbuR128::new(channels, rate_hz, Mode::I).ok()?;
         weighted.set_channel_map(&channel_map(format.speakers)).ok()?;

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::average::{Average, Averaging};
 use super::loudness::Loudness;
-use super::{Format, Pair};
+use super::{BusFormat, Pair};
 use crate::analysis::true_peak::{TruePeak, peak_of};
 use crate::dsp::power_to_db;
 
@@ -44,7 +44,7 @@ pub struct Level {
 struct Peaks(VecDeque<(f64, f32)>);
 
 impl Meter {
-    pub(super) fn new(format: Format) -> Self {
+    pub(super) fn new(format: BusFormat) -> Self {
         Self {
             sample_rate_hz: format.sample_rate_hz,
             average: Average::default(),

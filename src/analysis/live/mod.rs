@@ -21,7 +21,7 @@ pub use job::Job;
 pub use learning::Learning;
 pub use meter::{Level, Meter};
 pub use scope::Scope;
-pub use tap::{BlockInfo, Format, Listener, Outlet, Stretch, Tap, tap};
+pub use tap::{BlockInfo, BusFormat, Listener, Outlet, Stretch, Tap, tap};
 
 use super::spectrum::Spectrum;
 use super::true_peak::peak_of;
@@ -42,7 +42,7 @@ pub enum Focus {
 
 /// Turns what a [`Tap`] hears into readings. It lives on the editor's thread.
 pub struct Analyser {
-    format: Format,
+    format: BusFormat,
     pairs: Vec<Pair>,
     estimator: Estimator,
     /// Set by [`Self::clear`], until the earlier sound has passed through.
@@ -60,7 +60,7 @@ pub struct Analyser {
 }
 
 impl Analyser {
-    pub fn new(format: Format) -> Self {
+    pub fn new(format: BusFormat) -> Self {
         Self {
             format,
             pairs: Vec::new(),
@@ -76,7 +76,7 @@ impl Analyser {
         }
     }
 
-    pub fn format(&self) -> Format {
+    pub fn format(&self) -> BusFormat {
         self.format
     }
 

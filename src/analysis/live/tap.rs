@@ -35,13 +35,13 @@ impl Default for BlockInfo {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Format {
+pub struct BusFormat {
     pub sample_rate_hz: f64,
     /// A bit for each channel, as in [`LAYOUTS`].
     pub speakers: u64,
 }
 
-impl Format {
+impl BusFormat {
     pub fn channels(self) -> usize {
         self.speakers.count_ones() as usize
     }
@@ -116,7 +116,7 @@ pub fn tap() -> (Tap, Outlet) {
 }
 
 impl Tap {
-    pub fn set_format(&self, format: Format) {
+    pub fn set_format(&self, format: BusFormat) {
         self.shared.sample_rate_hz.store(format.sample_rate_hz, Relaxed);
         self.shared.speakers.store(format.speakers, Relaxed);
     }
@@ -153,9 +153,9 @@ impl Outlet {
 }
 
 impl Listener {
-    pub fn format(&self) -> Format {
+    pub fn format(&self) -> BusFormat {
         let Shared { sample_rate_hz, speakers, .. } = &*self.closer.0;
-        Format { sample_rate_hz: sample_rate_hz.load(Relaxed), speakers: speakers.load(Relaxed) }
+        BusFormat { sample_rate_hz: sample_rate_hz.load(Relaxed), speakers: speakers.load(Relaxed) }
     }
 
     /// Hands over what has arrived, in as few stretches as it can.

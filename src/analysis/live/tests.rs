@@ -19,8 +19,8 @@ struct Bench {
     frames: u64,
 }
 
-fn stereo(sample_rate_hz: f64) -> Format {
-    Format { sample_rate_hz, speakers: LAYOUTS[0].speakers }
+fn stereo(sample_rate_hz: f64) -> BusFormat {
+    BusFormat { sample_rate_hz, speakers: LAYOUTS[0].speakers }
 }
 
 fn density_db(spectrum: &Spectrum, hz: f64) -> f64 {
@@ -32,7 +32,7 @@ impl Bench {
         Self::of(stereo(sample_rate_hz))
     }
 
-    fn of(format: Format) -> Self {
+    fn of(format: BusFormat) -> Self {
         let (tap, outlet) = tap();
         tap.set_format(format);
         let mut analyser = Analyser::new(format);
@@ -234,7 +234,8 @@ fn freezing_holds_the_readings_but_not_the_clip_light_which_latches() {
 
 #[test]
 fn a_chosen_channel_is_analysed_alone_and_the_peak_covers_all() {
-    let mut bench = Bench::of(Format { sample_rate_hz: 48_000.0, speakers: LAYOUTS[2].speakers });
+    let mut bench =
+        Bench::of(BusFormat { sample_rate_hz: 48_000.0, speakers: LAYOUTS[2].speakers });
     bench.analyser.focus = Focus::Channel(2);
     bench.push(&[0.0, 0.0, 0.1, 0.5].map(|sample| vec![sample; 100]));
     let meter = &bench.analyser.meter;
@@ -275,7 +276,7 @@ fn loudness_counts_surrounds_more_and_the_subwoofer_not_at_all() {
         (0..48_000).map(|it| 0.1 * (TAU * f64::from(it) / 48.0).sin() as f32).collect();
     for (channel, wanted) in [(2, Some(-23.0)), (3, None), (4, Some(-21.5))] {
         let mut bench =
-            Bench::of(Format { sample_rate_hz: 48_000.0, speakers: LAYOUTS[3].speakers });
+            Bench::of(BusFormat { sample_rate_hz: 48_000.0, speakers: LAYOUTS[3].speakers });
         let mut channels = vec![vec![0.0; tone.len()]; 6];
         channels[channel].clone_from(&tone);
         bench.push(&channels);

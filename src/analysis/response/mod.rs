@@ -1,6 +1,6 @@
 //! What happened between noise that was played and a recording of it.
 //!
-//! A frame is one played frame, paired with the recording as resampled onto the played clock.
+//! Frames are counted on the played clock, onto which the recording is resampled.
 //!
 //! 1. [`locate`] finds the noise in the recording, roughly.
 //! 2. `clock` finds the drift between the two, and the stretches in which they agree.

@@ -29,9 +29,9 @@ impl Mapping {
     }
 
     /// Those of `frames` that lie within a recording of this length.
-    pub fn frames_within(self, frame_count: usize, frames: usize) -> Range<usize> {
-        let frame = |frame: f64| (((frame - self.first) / self.step) as usize).min(frames);
-        frame(0.0)..frame(frame_count as f64)
+    pub fn frames_within(self, recorded_frames: usize, frames: usize) -> Range<usize> {
+        let played = |recorded: f64| (((recorded - self.first) / self.step) as usize).min(frames);
+        played(0.0)..played(recorded_frames as f64)
     }
 
     /// The highest frequency that the frames hold truly, in cycles a frame.

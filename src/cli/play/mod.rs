@@ -19,7 +19,7 @@ use self::device::{Microphone, Speaker};
 use super::Failure;
 use super::console::{say, warn};
 use super::sound::fades::rise;
-use super::sound::{self, Sound, Source};
+use super::sound::{self, Renderer, SoundSpec};
 use crate::files::stop::Stop;
 
 /// The default fade in and out, and the fade after Ctrl-C.
@@ -51,20 +51,20 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn run(flags: &ArgMatches) -> Result<(), Failure> {
-    let mut sound = Sound::read(flags)?;
+    let mut sound = SoundSpec::read(flags)?;
     let fade_frames = frames_in(FADE_S, &sound).min(sound.frames.unwrap_or(u64::MAX) / 2);
     sound.fades.in_frames.get_or_insert(fade_frames);
     sound.fades.out_frames.get_or_insert(fade_frames);
-    let source = Source::new(&sound)?;
+    let renderer = Renderer::new(&sound)?;
     let speaker = open_speaker(&sound)?;
     sound.warnings.iter().for_each(warn);
     say(format!("playing {}; Ctrl-C stops it", sound.describe()));
-    play(&sound, source, speaker)
+    play(&sound, renderer, speaker)
 }
 
 /// Plays what `render` would write, and records from just before until a second after.
-pub(super) fn play_and_record(sound: &Sound, frames: u64) -> Result<Recorded, Failure> {
-    let source = Source::new(sound)?;
+pub(super) fn play_and_record(sound: &SoundSpec, frames: u64) -> Result<Recorded, Failure> {
+    let renderer = Renderer::new(sound)?;
     let speaker = open_speaker(sound)?;
     let cannot_record = |why| Failure::File(format!("cannot record: {why}"));
     let mut microphone = Microphone::open().map_err(cannot_record)?;
@@ -87,7 +87,7 @@ pub(super) fn play_and_record(sound: &Sound, frames: u64) -> Result<Recorded, Fa
             }
             Ok(())
         });
-        let played = play(sound, source, speaker).inspect(|()| thread::sleep(RECORDED_TAIL));
+        let played = play(sound, renderer, speaker).inspect(|()| thread::sleep(RECORDED_TAIL));
         is_over.store(true, Ordering::Relaxed);
         (played, recorder.join().expect("recording does not panic"))
     });
@@ -96,7 +96,7 @@ pub(super) fn play_and_record(sound: &Sound, frames: u64) -> Result<Recorded, Fa
     Ok(Recorded { sample_rate_hz, channels: (0..count).map(channel).collect() })
 }
 
-fn open_speaker(sound: &Sound) -> Result<Speaker, Failure> {
+fn open_speaker(sound: &SoundSpec) -> Result<Speaker, Failure> {
     let mask = sound.speakers.wav_mask();
     let speaker = Speaker::open(sound.sample_rate_hz, sound.channels, mask).map_err(cannot_play)?;
     if sound.channels > speaker.channels.max(2) {
@@ -109,7 +109,7 @@ fn open_speaker(sound: &Sound) -> Result<Speaker, Failure> {
     Ok(speaker)
 }
 
-fn play(sound: &Sound, mut source: Source, mut speaker: Speaker) -> Result<(), Failure> {
+fn play(sound: &SoundSpec, mut renderer: Renderer, mut speaker: Speaker) -> Result<(), Failure> {
     let stop = Stop::catch().map_err(|error| cannot_play(error.to_string()))?;
     let (fade_frames, piece_frames) =
         (frames_in(FADE_S, sound), frames_in(PIECE_S, sound) as usize);
@@ -117,7 +117,7 @@ fn play(sound: &Sound, mut source: Source, mut speaker: Speaker) -> Result<(), F
     let mut frames_left = fade_frames;
     let mut piece = Vec::new();
     while frames_left > 0
-        && let Some(block) = source.next_block()
+        && let Some(block) = renderer.next_block()
     {
         for start in (0..block[0].len()).step_by(piece_frames) {
             let step = u64::from(stop.signal().is_some());
@@ -137,11 +137,11 @@ fn play(sound: &Sound, mut source: Source, mut speaker: Speaker) -> Result<(), F
     if had_gaps {
         warn("the sound had gaps, since the machine fell behind; render a file and play that");
     }
-    source.limit_warning().into_iter().for_each(warn);
+    renderer.limit_warning().into_iter().for_each(warn);
     stop.signal().map_or(Ok(()), |signal| Err(Failure::Signal(signal)))
 }
 
-fn frames_in(seconds: f64, sound: &Sound) -> u64 {
+fn frames_in(seconds: f64, sound: &SoundSpec) -> u64 {
     (seconds * f64::from(sound.sample_rate_hz)) as u64
 }
 

@@ -10,7 +10,7 @@ use super::saving::Plot;
 use super::table::{cell, counted, json, rounded, table, words};
 use super::{path_option, reading, recording_arg, report_args};
 use crate::analysis::against::{self, Verdict};
-use crate::analysis::levels::{Levels, Report, Survey};
+use crate::analysis::levels::{LevelReport, Levels, Survey};
 use crate::analysis::spectrum::Band;
 use crate::cli::Failure;
 use crate::cli::command::{option, value};
@@ -18,7 +18,7 @@ use crate::cli::console::{print, say, warn};
 use crate::cli::sound::find_preset;
 use crate::engine::Generator;
 use crate::files::plot;
-use crate::files::recording::Format;
+use crate::files::recording::RecordingFormat;
 use crate::settings::{Settings, parse_decimal};
 
 const DEFAULT_TOLERANCE_DB: f64 = 1.0;
@@ -77,7 +77,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let plot = Plot::of(flags)?;
     let mut recording =
         reading::open(flags.get_one::<PathBuf>("RECORDING").expect("it is required"))?;
-    let Format { sample_rate_hz, channels, .. } = recording.format;
+    let RecordingFormat { sample_rate_hz, channels, .. } = recording.format;
     let preset = flags.get_one::<PathBuf>("against");
     let generator = preset.map(|preset| generator_of(preset, recording.format)).transpose()?;
 
@@ -121,7 +121,7 @@ fn parse_tolerance(text: &str) -> Result<f64, String> {
         .ok_or_else(|| format!("expected 0 to {MAX_TOLERANCE_DB} dB"))
 }
 
-fn generator_of(preset: &Path, format: Format) -> Result<Generator, Failure> {
+fn generator_of(preset: &Path, format: RecordingFormat) -> Result<Generator, Failure> {
     let refuse = |why| Failure::Usage(format!("--against: {why}"));
     let preset = find_preset(preset).map_err(refuse)?.preset;
     // A fixed seed gives the same verdict every time.
@@ -155,7 +155,7 @@ fn judge(preset: &str, verdicts: &[Verdict], tolerance_db: f64) -> Result<(), Fa
     )))
 }
 
-fn to_json(report: &Report) -> String {
+fn to_json(report: &LevelReport) -> String {
     let round = |value: Option<f64>| value.map(|value| rounded(value, 4));
     let channel = |levels: &Levels| JsonChannel {
         rms_db: round(levels.rms_db),
@@ -181,8 +181,8 @@ fn to_json(report: &Report) -> String {
     })
 }
 
-fn to_text(name: &str, report: &Report) -> String {
-    let Report { seconds, sample_rate_hz, channels, correlation } = report;
+fn to_text(name: &str, report: &LevelReport) -> String {
+    let LevelReport { seconds, sample_rate_hz, channels, correlation } = report;
     let numbered = |title: &str| {
         let numbers = (1..=channels.len()).map(|number| number.to_string());
         [title.to_owned()].into_iter().chain(numbers).collect::<Vec<_>>()

@@ -14,7 +14,7 @@ use crate::cli::command::{option, switch, value};
 use crate::cli::console::{say, warn};
 use crate::cli::quantity::parse_frames;
 use crate::files::preset;
-use crate::files::recording::Format;
+use crate::files::recording::RecordingFormat;
 use crate::settings::Settings;
 
 /// From less than this, the 40 Hz band is off by over a decibel more often than not.
@@ -43,7 +43,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let target = Target::of(flags, "OUT")?.expect("it is required");
     let mut recording =
         reading::open(flags.get_one::<PathBuf>("RECORDING").expect("it is required"))?;
-    let Format { sample_rate_hz, channels, .. } = recording.format;
+    let RecordingFormat { sample_rate_hz, channels, .. } = recording.format;
     let frame = |flag| {
         let parse = |text: &str| {
             u64::try_from(parse_frames(text, sample_rate_hz)?)

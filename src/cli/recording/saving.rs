@@ -7,7 +7,7 @@ use clap::ArgMatches;
 
 use crate::cli::Failure;
 use crate::files::output::Output;
-use crate::files::plot::{Figure, Format};
+use crate::files::plot::{Figure, ImageFormat};
 
 /// The arguments that name a file to read.
 const INPUTS: [&str; 6] = ["RECORDING", "played", "mic", "preset", "curve", "against"];
@@ -19,7 +19,7 @@ pub struct Target {
 
 pub struct Plot {
     target: Target,
-    format: Format,
+    format: ImageFormat,
 }
 
 impl Target {
@@ -64,7 +64,7 @@ impl Target {
 impl Plot {
     pub fn of(flags: &ArgMatches) -> Result<Option<Self>, Failure> {
         let Some(path) = flags.get_one::<PathBuf>("plot") else { return Ok(None) };
-        let format = Format::of(path).ok_or_else(|| {
+        let format = ImageFormat::of(path).ok_or_else(|| {
             Failure::Usage(format!("--plot {path:?}: expected a name that ends in .svg or .png"))
         })?;
         Ok(Some(Self { target: Target::new(path.clone(), flags)?, format }))

@@ -15,7 +15,7 @@ use self::request::Request;
 use super::Failure;
 use super::command::EXAMPLES;
 use super::console::{Progress, say, warn};
-use super::sound::{self, Source};
+use super::sound::{self, Renderer};
 use crate::files::audio::encode::Encoder;
 use crate::files::audio::layout::Tags;
 use crate::files::audio::writer::Writer;
@@ -41,11 +41,11 @@ pub(super) fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let name = path.as_ref().map_or("standard output".into(), |path| path.display().to_string());
     let cannot_write = |error| Failure::File(format!("cannot write {name}: {error}"));
 
-    let mut source = Source::new(sound)?;
+    let mut renderer = Renderer::new(sound)?;
     let output = Output::open(path.as_deref(), request.replaces).map_err(cannot_write)?;
     sound.warnings.iter().for_each(warn);
     let mut encoder = Encoder::new(layout.format);
-    let written = stream(&mut source, &mut encoder, request, &output);
+    let written = stream(&mut renderer, &mut encoder, request, &output);
     if let Some(signal) = output.signal() {
         return Err(Failure::Signal(signal));
     }
@@ -63,12 +63,12 @@ pub(super) fn run(flags: &ArgMatches) -> Result<(), Failure> {
         });
     }
     summary::missed_crest(request, &encoder).into_iter().for_each(warn);
-    source.limit_warning().into_iter().for_each(warn);
+    renderer.limit_warning().into_iter().for_each(warn);
     Ok(())
 }
 
 fn stream(
-    source: &mut Source,
+    renderer: &mut Renderer,
     encoder: &mut Encoder,
     request: &Request,
     output: &Output,
@@ -82,7 +82,7 @@ fn stream(
         let (send_empty, empty) = mpsc::channel();
         scope.spawn(move || {
             for mut bytes in vec![Vec::new(); BUFFERS].into_iter().chain(empty) {
-                let Some(block) = source.next_block() else { break };
+                let Some(block) = renderer.next_block() else { break };
                 encoder.encode(block, &mut bytes);
                 if send_full.send(bytes).is_err() {
                     break;

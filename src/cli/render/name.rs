@@ -6,8 +6,8 @@ use clap::ArgMatches;
 use clap::parser::ValueSource;
 
 use crate::cli::command::NAME;
-use crate::cli::sound::Sound;
-use crate::files::audio::layout::Format;
+use crate::cli::sound::SoundSpec;
+use crate::files::audio::layout::SampleFormat;
 use crate::files::audio::writer::Container;
 use crate::files::preset::Store;
 use crate::settings::Param;
@@ -22,7 +22,7 @@ const FFMPEG_WRITES: [&str; 13] =
 /// comes with a warning.
 pub(super) fn container(
     path: &Path,
-    sound: &Sound,
+    sound: &SoundSpec,
     flags: &ArgMatches,
 ) -> (Container, Option<String>) {
     let extension = path.extension().unwrap_or_default().to_string_lossy();
@@ -31,7 +31,7 @@ pub(super) fn container(
         "flac" if sound.channels > Container::MAX_FLAC_CHANNELS => {
             format!("FLAC holds at most {} channels, so name it .wav", Container::MAX_FLAC_CHANNELS)
         }
-        "flac" if sound.format == Some(Format::F32) => {
+        "flac" if sound.format == Some(SampleFormat::F32) => {
             "FLAC holds no floats, so type --format s24, or name it .wav".to_owned()
         }
         "flac" if sound.sample_rate_hz > OLD_FLAC_TOP_HZ => {

@@ -7,12 +7,12 @@ use clap::ArgMatches;
 
 use super::name;
 use crate::cli::Failure;
-use crate::cli::sound::Sound;
-use crate::files::audio::layout::{Format, Layout};
+use crate::cli::sound::SoundSpec;
+use crate::files::audio::layout::{Layout, SampleFormat};
 use crate::files::audio::writer::Container;
 
 pub(super) struct Request {
-    pub sound: Sound,
+    pub sound: SoundSpec,
     /// `None` is standard output.
     pub path: Option<PathBuf>,
     pub replaces: bool,
@@ -22,7 +22,7 @@ pub(super) struct Request {
 
 impl Request {
     pub fn read(flags: &ArgMatches) -> Result<Self, Failure> {
-        let mut sound = Sound::read(flags)?;
+        let mut sound = SoundSpec::read(flags)?;
         let path = flags.get_one::<PathBuf>("OUT").filter(|path| path.as_os_str() != "-");
         let mut container = Container::Wav;
         if let Some(path) = path {
@@ -33,7 +33,8 @@ impl Request {
             let advice = "name a file, add a pipe, or hear it with noisewright play";
             return Err(Failure::Usage(format!("standard output is a terminal; {advice}")));
         }
-        let usual_format = if container == Container::Flac { Format::S24 } else { Format::F32 };
+        let usual_format =
+            if container == Container::Flac { SampleFormat::S24 } else { SampleFormat::F32 };
         let format = sound.format.unwrap_or(usual_format);
         if sound.settings.level_db < format.lowest_true_level_db() {
             let advice = "a WAV file with --format f32 is not";

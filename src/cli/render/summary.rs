@@ -1,7 +1,7 @@
 //! What `render` says of the file that it wrote.
 
 use super::request::Request;
-use crate::cli::sound::Sound;
+use crate::cli::sound::SoundSpec;
 use crate::dsp::power_to_db;
 use crate::files::audio::encode::Encoder;
 use crate::files::audio::layout::Layout;
@@ -26,7 +26,7 @@ pub(super) fn lines(name: &str, request: &Request, encoder: &Encoder) -> Vec<Str
 }
 
 /// From theory, where the level is not the plain RMS of the whole file.
-fn what_is_set(sound: &Sound) -> Option<String> {
+fn what_is_set(sound: &SoundSpec) -> Option<String> {
     let settings = &sound.settings;
     let unit = match settings.weighting {
         _ if !settings.is_colour() => None,
@@ -60,7 +60,7 @@ fn what_is_set(sound: &Sound) -> Option<String> {
 
 /// The warning for a crest factor above `crest`, where theory could not foretell it.
 pub(super) fn missed_crest(request: &Request, encoder: &Encoder) -> Option<String> {
-    let Sound { settings, fades, curve, .. } = &request.sound;
+    let SoundSpec { settings, fades, curve, .. } = &request.sound;
     let wanted_db = settings.crest_db.filter(|_| settings.is_colour())?;
     let is_mixed = settings.is_narrowed() && settings.width_percent > 0.0;
     let remedy = match settings.period_frames() {

@@ -4,8 +4,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::Sound;
-use super::source::Stream;
+use super::SoundSpec;
+use super::renderer::Stream;
 use crate::cli::Failure;
 
 const MAX_FADE_S: f64 = 0.5;
@@ -25,7 +25,7 @@ pub(super) struct Crossfade {
 
 impl Crossfade {
     /// For a loop of at least two frames. It leaves `tail` elsewhere on the timeline.
-    pub fn new(sound: &Sound, loop_frames: u64, tail: &mut Stream) -> Result<Self, Failure> {
+    pub fn new(sound: &SoundSpec, loop_frames: u64, tail: &mut Stream) -> Result<Self, Failure> {
         let frames = ((MAX_FADE_S * f64::from(sound.sample_rate_hz)) as u64).min(loop_frames / 2);
         let mut pre_roll = Stream::new(sound)?;
         let pre_roll_frame = sound.start_frame - frames as i64;

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::Sound;
+use super::SoundSpec;
 use crate::files::curve;
 use crate::settings::{Curve, NoiseType};
 
-impl Sound {
+impl SoundSpec {
     /// A name wins over a file. A preset's tones stay, unless the curve brings its own or is off.
     pub(super) fn take_curve(&mut self, argument: &Path) -> Result<(), String> {
         let name = argument.to_string_lossy();

@@ -9,7 +9,7 @@ use super::origin::Found;
 use super::speakers::Speakers;
 use crate::cli::command::{Suggest, blame, flag_of, option, parameters, switch};
 use crate::cli::quantity;
-use crate::files::audio::layout::Format;
+use crate::files::audio::layout::SampleFormat;
 use crate::settings::{Curve, Param, Range, Settings};
 
 /// `--format` is hidden, since it matters only to a file; the others take it as it comes along.
@@ -43,7 +43,7 @@ pub(in crate::cli) fn args() -> Vec<Arg> {
         switch("mono").overrides_with("channels").help("The same as --channels 1"),
         option("format", "FORMAT")
             .visible_alias("bit-depth")
-            .value_parser(Suggest::new(Format::IDS))
+            .value_parser(Suggest::new(SampleFormat::IDS))
             .hide(true)
             .help("Sample format, or its bits: 32, 24 or 16 [default: f32, and s24 in FLAC]"),
         option("start", "TIME")

@@ -1,12 +1,12 @@
 //! Fits a loop and what repeats within it to each other.
 
-use super::Sound;
+use super::SoundSpec;
 use crate::settings::Param;
 
 /// A tone that moves by less than this to fit a loop is not worth a warning.
 const TONE_TOLERANCE_HZ: f64 = 0.5;
 
-impl Sound {
+impl SoundSpec {
     pub(super) fn fit_to_loop(&mut self, is_length_typed: bool) {
         let Some(mut frames) = self.frames.filter(|_| self.is_loop) else { return };
         if let Some((cycle_frames, cycles)) = self.cycle() {

@@ -6,7 +6,7 @@ pub(super) mod fades;
 mod flags;
 mod looping;
 mod origin;
-mod source;
+mod renderer;
 pub(super) mod speakers;
 mod warnings;
 
@@ -18,17 +18,17 @@ use self::fades::Fades;
 use self::flags::Flags;
 pub(super) use self::flags::args;
 pub(super) use self::origin::find_preset;
-pub(super) use self::source::Source;
+pub(super) use self::renderer::Renderer;
 use self::speakers::Speakers;
 use super::Failure;
 use super::command::{flag_of, parameters, value};
 use super::quantity::{parse_format, parse_frames, parse_sample_rate};
 use crate::engine::{Generator, Response};
-use crate::files::audio::layout::Format;
+use crate::files::audio::layout::SampleFormat;
 use crate::files::preset::Preset;
 use crate::settings::{Curve, Param, Settings, draw_seed};
 
-pub(super) struct Sound {
+pub(super) struct SoundSpec {
     /// With a seed.
     pub settings: Settings,
     /// Whether the seed was given, not drawn.
@@ -37,7 +37,7 @@ pub(super) struct Sound {
     pub sample_rate_hz: u32,
     pub channels: u16,
     pub speakers: Speakers,
-    pub format: Option<Format>,
+    pub format: Option<SampleFormat>,
     pub start_frame: i64,
     /// `None` without a duration.
     pub frames: Option<u64>,
@@ -48,7 +48,7 @@ pub(super) struct Sound {
     pub warnings: Vec<String>,
 }
 
-impl Sound {
+impl SoundSpec {
     /// From the flags of [`args`].
     pub fn read(matches: &ArgMatches) -> Result<Self, Failure> {
         Self::from_flags(matches).map_err(Failure::Usage)

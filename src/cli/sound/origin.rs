@@ -7,7 +7,7 @@ use std::path::Path;
 
 use toml::{Table, Value};
 
-use super::Sound;
+use super::SoundSpec;
 use super::flags::Flags;
 use crate::files::audio::comment;
 use crate::files::preset::{self, Preset, Store};
@@ -45,7 +45,7 @@ pub(in crate::cli) fn find_preset(argument: &Path) -> Result<Found, String> {
     })
 }
 
-pub(super) fn comment(sound: &Sound, flags: &Flags, found: Option<&Found>) -> String {
+pub(super) fn comment(sound: &SoundSpec, flags: &Flags, found: Option<&Found>) -> String {
     let texts = RECALLED.iter().map(|&flag| (flag, flags.text(flag)));
     let name = ("preset", found.and_then(|found| found.name.as_deref()));
     let entries = texts.chain([name]).filter_map(|(key, text)| Some((key, quoted(text?))));

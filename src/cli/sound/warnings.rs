@@ -2,7 +2,7 @@
 
 use clap::ArgMatches;
 
-use super::Sound;
+use super::SoundSpec;
 use crate::cli::command::{flag_of, parameters};
 use crate::cli::quantity::parse_sample_rate;
 use crate::files::preset::Store;
@@ -11,7 +11,7 @@ use crate::settings::{BASE_RATE_HZ, Distribution, FrontEnd, NoiseType, Param, Se
 /// The lowest at which the factory presets are meant to sound as they are described.
 const FULL_RATE_HZ: u32 = 44_100;
 
-pub(super) fn of(sound: &Sound, matches: &ArgMatches) -> Vec<String> {
+pub(super) fn of(sound: &SoundSpec, matches: &ArgMatches) -> Vec<String> {
     let typed = parameters().filter_map(|param| {
         let text = matches.get_one::<String>(&flag_of(param))?;
         no_effect(sound, param, text).or_else(|| mistyped(sound, param, text))
@@ -31,7 +31,7 @@ pub(super) fn of(sound: &Sound, matches: &ArgMatches) -> Vec<String> {
 }
 
 /// Such a preset's level was chosen with its filters and its sparseness in mind.
-fn is_factory_sound(sound: &Sound) -> bool {
+fn is_factory_sound(sound: &SoundSpec) -> bool {
     let store = Store::user();
     let entries = store.list().into_iter().filter(|entry| entry.is_factory);
     let mut presets = entries.filter_map(|entry| store.find(&entry.name)?.ok());
@@ -63,13 +63,13 @@ fn rate_hint(param: Param, text: &str) -> &'static str {
     if could_be { "; for the file's sample rate use --sample-rate" } else { "" }
 }
 
-fn no_effect(sound: &Sound, param: Param, text: &str) -> Option<String> {
+fn no_effect(sound: &SoundSpec, param: Param, text: &str) -> Option<String> {
     let need = param.unmet_condition(&sound.settings, sound.sample_rate_hz.into())?;
     let (flag, noise, hint) = (flag_of(param), sound.settings.noise, rate_hint(param, text));
     Some(format!("--{flag} has no effect on {noise} as it is set: it needs {need}{hint}"))
 }
 
-fn mistyped(sound: &Sound, param: Param, text: &str) -> Option<String> {
+fn mistyped(sound: &SoundSpec, param: Param, text: &str) -> Option<String> {
     if param == Param::Seed && !sound.has_seed && text.contains('0') {
         let advice = "--seed 1 gives the same noise each time";
         return Some(format!("--seed 0 means auto, a new seed for each run; {advice}"));
@@ -82,7 +82,7 @@ fn mistyped(sound: &Sound, param: Param, text: &str) -> Option<String> {
     })
 }
 
-fn cut_beyond_the_rate(sound: &Sound, cut: Param) -> Option<String> {
+fn cut_beyond_the_rate(sound: &SoundSpec, cut: Param) -> Option<String> {
     let top_hz = f64::from(sound.sample_rate_hz) / 2.0;
     (cut.get(&sound.settings) >= top_hz).then(|| {
         let (name, value) = (cut.id().replace('_', " "), cut.text(&sound.settings));
@@ -107,7 +107,7 @@ fn crossed_cuts(settings: &Settings) -> Option<String> {
 }
 
 /// Filtered noise tends to be Gaussian, whatever its source.
-fn filtered_distribution(sound: &Sound, matches: &ArgMatches) -> Option<String> {
+fn filtered_distribution(sound: &SoundSpec, matches: &ArgMatches) -> Option<String> {
     let Settings { noise, distribution, full_band, .. } = sound.settings;
     let is_asked_for = matches.contains_id("distribution") && sound.has_effect(Param::Distribution);
     let advice = match noise {
@@ -125,7 +125,7 @@ fn filtered_distribution(sound: &Sound, matches: &ArgMatches) -> Option<String> 
     ))
 }
 
-fn long_fades(sound: &Sound) -> Option<String> {
+fn long_fades(sound: &SoundSpec) -> Option<String> {
     let frames = sound.frames.filter(|&frames| frames < sound.fades.total_frames())?;
     Some(format!(
         "fades of {} s in all do not fit into {} s, so the level is never reached; \
@@ -135,7 +135,7 @@ fn long_fades(sound: &Sound) -> Option<String> {
     ))
 }
 
-fn short_duration(sound: &Sound, matches: &ArgMatches) -> Option<String> {
+fn short_duration(sound: &SoundSpec, matches: &ArgMatches) -> Option<String> {
     let frames = sound.frames? as f64;
     let typed_period = sound.settings.period_frames().filter(|_| matches.contains_id("period"));
     if let Some(period) = typed_period.filter(|&period| frames < period as f64) {

@@ -28,7 +28,7 @@ use self::pen::Pen;
 use self::response::ResponseView;
 use self::target::Target;
 use self::trace::Trace;
-use crate::analysis::live::{Analyser, Focus, Format, Listener};
+use crate::analysis::live::{Analyser, BusFormat, Focus, Listener};
 use crate::editor::channels;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{GAP, LABEL};
@@ -49,7 +49,7 @@ struct Signal {
 }
 
 impl Signal {
-    fn of(settings: &Settings, front_end: FrontEnd, format: Format) -> Self {
+    fn of(settings: &Settings, front_end: FrontEnd, format: BusFormat) -> Self {
         let is_through = settings.bypass || settings.mode == Mode::Listen;
         let has_input = front_end == FrontEnd::Effect && (is_through || settings.mode == Mode::Add);
         let has_noise = !is_through && !settings.mute;
@@ -102,7 +102,7 @@ impl Display {
         }
     }
 
-    pub fn format(&self) -> Format {
+    pub fn format(&self) -> BusFormat {
         self.analyser.format()
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::choices::Smoothing;
 use super::trace::Trace;
-use crate::analysis::live::{Analyser, Format};
+use crate::analysis::live::{Analyser, BusFormat};
 use crate::engine::Response;
 use crate::settings::{Band, Curve, Mode, Settings};
 
@@ -19,7 +19,7 @@ const MOST_LINES: f64 = 4.0;
 pub struct Target {
     response: Response,
     /// The inputs that the fields below were worked out from.
-    aim: Option<(Settings, Arc<Curve>, Format, Smoothing)>,
+    aim: Option<(Settings, Arc<Curve>, BusFormat, Smoothing)>,
     /// `None` for a type that theory gives no spectrum for.
     pub trace: Option<Trace>,
     /// The plain RMS between the edges of a burst.
@@ -31,7 +31,7 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn new(format: Format) -> Self {
+    pub fn new(format: BusFormat) -> Self {
         let response = Response::new(format.sample_rate_hz);
         Self { response, aim: None, trace: None, rms_db: None, duty: 1.0, warnings: Vec::new() }
     }

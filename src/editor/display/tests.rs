@@ -6,7 +6,7 @@ use crate::analysis::live::{Averaging, BlockInfo, tap};
 use crate::engine::Generator;
 use crate::settings::{FrontEnd, LAYOUTS};
 
-const FORMAT: Format = Format { sample_rate_hz: 48_000.0, speakers: LAYOUTS[0].speakers };
+const FORMAT: BusFormat = BusFormat { sample_rate_hz: 48_000.0, speakers: LAYOUTS[0].speakers };
 const SECONDS: usize = 12;
 /// The analyser's window spreads a steep edge over the bands that lie further down.
 const DEPTH_DB: f64 = 30.0;

@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, Ui, vec2};
 
 use super::target::Target;
-use crate::analysis::live::Format;
+use crate::analysis::live::BusFormat;
 use crate::dsp::power_to_db;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, BUTTON_RADIUS, CARD, LABEL, NOTICE, SCREEN, SMALL};
@@ -13,7 +13,7 @@ use crate::settings::{FrontEnd, Mode, Param, Settings, Trigger, Weighting};
 
 pub const STALLED: &str = "The host is not running the plugin";
 
-pub fn silence_reason(settings: &Settings, format: Format) -> String {
+pub fn silence_reason(settings: &Settings, format: BusFormat) -> String {
     if let Some(number) = settings.channel.filter(|&it| it as usize > format.channels()) {
         return format!("This layout has no channel {number}");
     }

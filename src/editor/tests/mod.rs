@@ -18,13 +18,13 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use tempfile::TempDir;
 
 use super::test_host::{Call, Project, TestHost, lock};
-use crate::analysis::live::{BlockInfo, Format};
+use crate::analysis::live::{BlockInfo, BusFormat};
 use crate::files::preset::Store;
 use crate::settings::{Curve, FrontEnd, LAYOUTS, Param, Section, Settings};
 
 const FRAME_S: f32 = 1.0 / 30.0;
-const STEREO: Format = Format { sample_rate_hz: 48_000.0, speakers: LAYOUTS[0].speakers };
-const SURROUND: Format = Format { speakers: LAYOUTS[3].speakers, ..STEREO };
+const STEREO: BusFormat = BusFormat { sample_rate_hz: 48_000.0, speakers: LAYOUTS[0].speakers };
+const SURROUND: BusFormat = BusFormat { speakers: LAYOUTS[3].speakers, ..STEREO };
 
 struct User {
     harness: Harness<'static, TestHost>,
@@ -37,7 +37,7 @@ impl User {
         Self::with(front_end, settings(changes), STEREO, TestHost::SIZE)
     }
 
-    fn with(front_end: FrontEnd, settings: Settings, format: Format, size: Vec2) -> Self {
+    fn with(front_end: FrontEnd, settings: Settings, format: BusFormat, size: Vec2) -> Self {
         Self::opening(front_end, Project { settings, ..Project::default() }, format, size)
     }
 
@@ -51,7 +51,7 @@ impl User {
         Self::opening(FrontEnd::Effect, project, STEREO, TestHost::SIZE)
     }
 
-    fn opening(front_end: FrontEnd, project: Project, format: Format, size: Vec2) -> Self {
+    fn opening(front_end: FrontEnd, project: Project, format: BusFormat, size: Vec2) -> Self {
         let presets = TempDir::new().unwrap();
         let test_host = TestHost::of(front_end, project, format, presets.path());
         let builder = Harness::builder().with_size(size).with_step_dt(FRAME_S);

@@ -5,7 +5,7 @@ use egui::{Color32, Rect, RectAlign, Response, Tooltip, Ui, UiBuilder};
 use super::paint::{self, Carve};
 use super::typing::Typing;
 use super::{knob, switches};
-use crate::analysis::live::Format;
+use crate::analysis::live::BusFormat;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{DIMMED, LABEL, NOTICE, SMALL};
 use crate::settings::{Param, Range};
@@ -22,7 +22,7 @@ pub struct WidgetContext<'a> {
     pub edits: &'a mut Edits,
     pub typing: &'a mut Typing,
     pub accent: Color32,
-    pub format: Format,
+    pub format: BusFormat,
 }
 
 pub struct Control {

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::layout::Format;
+use super::layout::SampleFormat;
 
 /// Sums kept apart, so that the compiler may use vectors without reordering any of them.
 const LANES: usize = 32;
@@ -10,7 +10,7 @@ const LANES: usize = 32;
 const SUM_SAMPLES: usize = 4096;
 
 pub struct Encoder {
-    format: Format,
+    format: SampleFormat,
     level: Level,
     /// The sum of every sample's square.
     pub energy: f64,
@@ -18,7 +18,7 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    pub fn new(format: Format) -> Self {
+    pub fn new(format: SampleFormat) -> Self {
         Self { format, level: Level::new(), energy: 0.0, peak: 0.0 }
     }
 
@@ -42,9 +42,9 @@ impl Encoder {
         }
         let integer = |sample: f32| ((sample * full_scale.unwrap_or(1.0)) as i32).to_le_bytes();
         match self.format {
-            Format::F32 => interleave::<4>(block, bytes, f32::to_le_bytes),
-            Format::S24 => interleave::<3>(block, bytes, integer),
-            Format::S16 => interleave::<2>(block, bytes, integer),
+            SampleFormat::F32 => interleave::<4>(block, bytes, f32::to_le_bytes),
+            SampleFormat::S24 => interleave::<3>(block, bytes, integer),
+            SampleFormat::S16 => interleave::<2>(block, bytes, integer),
         }
     }
 

@@ -3,13 +3,13 @@
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Format {
+pub enum SampleFormat {
     F32,
     S24,
     S16,
 }
 
-impl Format {
+impl SampleFormat {
     pub const ALL: [Self; 3] = [Self::F32, Self::S24, Self::S16];
     pub const IDS: &[&str] = &["f32", "s24", "s16"];
 
@@ -32,7 +32,7 @@ impl Format {
     }
 }
 
-impl fmt::Display for Format {
+impl fmt::Display for SampleFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(Self::IDS[*self as usize])
     }
@@ -40,7 +40,7 @@ impl fmt::Display for Format {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
-    pub format: Format,
+    pub format: SampleFormat,
     pub channels: u16,
     /// As in WAV; 0 names no speakers.
     pub speaker_mask: u32,

@@ -3,7 +3,7 @@
 //! The length is known before the first sample, so the header is final and a pipe needs no seek.
 
 use super::encode::Encoder;
-use super::layout::{Format, Layout, Tags};
+use super::layout::{Layout, SampleFormat, Tags};
 
 const TAG_INTEGER: u16 = 1;
 const TAG_FLOAT: u16 = 3;
@@ -32,7 +32,7 @@ pub(super) fn ends(layout: &Layout, tags: Option<&Tags>) -> (Vec<u8>, Vec<u8>) {
 
 /// A whole file of floats, from one vector to a channel. There must be at least one.
 pub fn float_file(sample_rate_hz: u32, channels: &[Vec<f32>]) -> Vec<u8> {
-    let (format, frames) = (Format::F32, channels[0].len() as u64);
+    let (format, frames) = (SampleFormat::F32, channels[0].len() as u64);
     let count = channels.len() as u16;
     let layout = Layout { format, channels: count, speaker_mask: 0, sample_rate_hz, frames };
     let mut samples = Vec::new();
@@ -43,7 +43,7 @@ pub fn float_file(sample_rate_hz: u32, channels: &[Vec<f32>]) -> Vec<u8> {
 fn header(layout: &Layout, trailer_bytes: usize) -> Vec<u8> {
     let chunks = |frames: u32, data_bytes: u32| {
         let mut bytes = chunk(b"fmt ", &format_fields(layout));
-        if layout.format == Format::F32 {
+        if layout.format == SampleFormat::F32 {
             bytes.extend(chunk(b"fact", &frames.to_le_bytes()));
         }
         [&bytes[..], b"data", &data_bytes.to_le_bytes()].concat()
@@ -64,7 +64,7 @@ fn header(layout: &Layout, trailer_bytes: usize) -> Vec<u8> {
 
 /// Mono and stereo get the plain header, which more programs read.
 fn format_fields(layout: &Layout) -> Vec<u8> {
-    let tag = if layout.format == Format::F32 { TAG_FLOAT } else { TAG_INTEGER };
+    let tag = if layout.format == SampleFormat::F32 { TAG_FLOAT } else { TAG_INTEGER };
     let is_extensible = layout.channels > 2;
     let bits = 8 * layout.format.bytes();
     let mut fields = Vec::new();
@@ -112,7 +112,7 @@ mod tests {
 
     #[test]
     fn becomes_rf64_just_when_the_size_no_longer_fits() {
-        for format in Format::ALL {
+        for format in SampleFormat::ALL {
             let at_4_gib = (1 << 32) / u64::from(format.bytes());
             let mut ids = Vec::new();
             for frames in (at_4_gib - 40..at_4_gib + 2).chain([7 * 86_400 * 768_000]) {

@@ -3,14 +3,14 @@
 use super::axis::{Axis, frequencies_hz};
 use super::{Figure, Mark, Panel, Points, signed};
 use crate::analysis::against::Verdict;
-use crate::analysis::levels::{Levels, Report};
+use crate::analysis::levels::{LevelReport, Levels};
 use crate::analysis::spectrum::Band;
 
 const DENSITY_POINTS: u32 = 800;
 const SMOOTHING_OCTAVES: f64 = 1.0 / 24.0;
 
 /// `against` is a preset's name, and how the bands compare with it.
-pub fn figure(name: &str, report: &Report, against: Option<(&str, &[Verdict])>) -> Figure {
+pub fn figure(name: &str, report: &LevelReport, against: Option<(&str, &[Verdict])>) -> Figure {
     let mut subtitle = format!("{:.2} s at {} Hz", report.seconds, report.sample_rate_hz);
     if let [first, _] = &report.correlation[..]
         && let Some(correlation) = first[1]
@@ -45,7 +45,7 @@ fn readings(levels: &Levels) -> String {
     if readings.is_empty() { "silent".to_owned() } else { readings.join("  ·  ") }
 }
 
-fn bands(report: &Report, verdicts: &[Verdict]) -> Panel {
+fn bands(report: &LevelReport, verdicts: &[Verdict]) -> Panel {
     let step = |band: Band, db: f64| [(band.low_hz, db), (band.high_hz, db)];
     let steps = |levels: &Levels| -> Points {
         Band::all().flat_map(|band| step(band, levels.band_db(band).unwrap_or(f64::NAN))).collect()
@@ -67,7 +67,7 @@ fn bands(report: &Report, verdicts: &[Verdict]) -> Panel {
     Panel { title, height: 280.0, x: Axis::frequency(), y, marks }
 }
 
-fn density(report: &Report) -> Panel {
+fn density(report: &LevelReport) -> Panel {
     let line = |levels: &Levels| -> Points {
         let db_at = |hz| levels.rms_db.and(levels.spectrum.smoothed_db(hz, SMOOTHING_OCTAVES));
         frequencies_hz(DENSITY_POINTS).map(|hz| (hz, db_at(hz).unwrap_or(f64::NAN))).collect()

@@ -16,7 +16,7 @@ use self::draw::{UNITS_PER_POINT, WIDTH};
 const UNITS_PER_PIXEL: usize = UNITS_PER_POINT as usize / 2;
 
 #[derive(Clone, Copy)]
-pub enum Format {
+pub enum ImageFormat {
     Svg,
     Png,
 }
@@ -51,7 +51,7 @@ enum Mark {
     Alarms(Points),
 }
 
-impl Format {
+impl ImageFormat {
     pub fn of(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_lowercase().as_str() {
             "svg" => Some(Self::Svg),
@@ -62,11 +62,11 @@ impl Format {
 }
 
 impl Figure {
-    pub fn encode(&self, format: Format) -> Result<Vec<u8>, String> {
+    pub fn encode(&self, format: ImageFormat) -> Result<Vec<u8>, String> {
         let height = draw::height(self);
         let size = [WIDTH, height].map(|points| (points * UNITS_PER_POINT) as u32).into();
         match format {
-            Format::Svg => {
+            ImageFormat::Svg => {
                 let mut text = String::new();
                 draw::draw(self, &SVGBackend::with_string(&mut text, size).into_drawing_area())?;
                 // `plotters` takes whole numbers, so the drawing is made large and shown smaller.
@@ -74,7 +74,7 @@ impl Figure {
                 let shown = format!(r#"width="{WIDTH}" height="{height}" stroke-linejoin="round""#);
                 Ok(text.replacen(&large, &shown, 1).into_bytes())
             }
-            Format::Png => {
+            ImageFormat::Png => {
                 let mut pixels = vec![0; 3 * size.0 as usize * size.1 as usize];
                 draw::draw(
                     self,

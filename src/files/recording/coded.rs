@@ -9,7 +9,7 @@ use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 
-use super::{Block, Decoder, Format};
+use super::{Block, Decoder, RecordingFormat};
 
 const FORMATS: &str = "WAV, AIFF, FLAC, MP3, Ogg Vorbis or AAC in M4A";
 /// Other data can hold what looks like the start of an MP3 frame. This many bad packets in a row
@@ -30,7 +30,7 @@ struct Coded {
     damage: Option<&'static str>,
 }
 
-pub fn open(source: Box<dyn MediaSource>) -> Result<(Format, Box<dyn Decoder>), String> {
+pub fn open(source: Box<dyn MediaSource>) -> Result<(RecordingFormat, Box<dyn Decoder>), String> {
     let no_sound = || format!("it is not a sound file: expected {FORMATS}");
     let stream = MediaSourceStream::new(source, Default::default());
     let reader = symphonia::default::get_probe()
@@ -64,7 +64,7 @@ pub fn open(source: Box<dyn MediaSource>) -> Result<(Format, Box<dyn Decoder>), 
     }
     (coded.first_spec, coded.first_block) = (Some(coded.spec), Some(block));
     let (sample_rate_hz, channels) = coded.spec;
-    Ok((Format { sample_rate_hz, channels, frames }.checked()?, Box::new(coded)))
+    Ok((RecordingFormat { sample_rate_hz, channels, frames }.checked()?, Box::new(coded)))
 }
 
 impl Coded {

@@ -27,7 +27,7 @@ type Block = Vec<Vec<f32>>;
 pub struct Recording {
     /// What messages call it.
     pub name: String,
-    pub format: Format,
+    pub format: RecordingFormat,
     decoder: Box<dyn Decoder>,
     block: Block,
     frames_read: u64,
@@ -36,7 +36,7 @@ pub struct Recording {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Format {
+pub struct RecordingFormat {
     pub sample_rate_hz: u32,
     pub channels: usize,
     /// As the header has it, if it does.
@@ -117,7 +117,7 @@ impl Recording {
     }
 }
 
-impl Format {
+impl RecordingFormat {
     fn checked(self) -> Result<Self, String> {
         let Self { sample_rate_hz, channels, .. } = self;
         if !(1..=MAX_CHANNELS).contains(&channels) {

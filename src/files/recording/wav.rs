@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind, Read};
 use symphonia::core::io::MediaSource;
 
 use super::samples::{Coding, Encoding};
-use super::{Block, Decoder, Format};
+use super::{Block, Decoder, RecordingFormat};
 
 const BLOCK_BYTES: usize = 1 << 18;
 /// Of a chunk before the samples, only this much is looked at.
@@ -30,7 +30,9 @@ pub fn is_wav(magic: &[u8]) -> bool {
         && magic.ends_with(b"WAVE")
 }
 
-pub fn open(mut source: Box<dyn MediaSource>) -> Result<(Format, Box<dyn Decoder>), String> {
+pub fn open(
+    mut source: Box<dyn MediaSource>,
+) -> Result<(RecordingFormat, Box<dyn Decoder>), String> {
     let opening = read_exactly(&mut source, 12)?;
     let is_big_endian = opening.starts_with(b"RIFX");
     let number = |bytes: &[u8]| Fields { bytes, is_big_endian }.number(4, 4);
@@ -58,7 +60,7 @@ pub fn open(mut source: Box<dyn MediaSource>) -> Result<(Format, Box<dyn Decoder
     let is_unfinished = size == 0 && (long_size.is_some() || number(&opening)? <= position);
     let is_unknown = |unknown: &u64| [*unknown, unknown - unknown % frame_bytes].contains(&size);
     let bytes_left = (!is_unfinished && !UNKNOWN_SIZES.iter().any(is_unknown)).then_some(size);
-    let format = Format { frames: bytes_left.map(|bytes| bytes / frame_bytes), ..format };
+    let format = RecordingFormat { frames: bytes_left.map(|bytes| bytes / frame_bytes), ..format };
     let frame_bytes = frame_bytes as usize;
     let wav = Wav { source, encoding, frame_bytes, bytes_left, bytes: Vec::new(), damage: None };
     Ok((format, Box::new(wav)))
@@ -104,10 +106,10 @@ impl Fields<'_> {
     }
 
     /// Reads a `fmt ` chunk.
-    fn describe(&self) -> Result<(Format, Encoding), String> {
+    fn describe(&self) -> Result<(RecordingFormat, Encoding), String> {
         let channels = self.number(2, 2)? as usize;
         let sample_rate_hz = self.number(4, 4)? as u32;
-        let format = Format { sample_rate_hz, channels, frames: None }.checked()?;
+        let format = RecordingFormat { sample_rate_hz, channels, frames: None }.checked()?;
         let tag = match self.number(0, 2)? {
             TAG_EXTENSIBLE => self.number(24, 4)?,
             tag => tag,

@@ -65,7 +65,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         microphone.transpose().map_err(|why| Failure::Usage(format!("--mic: {why}")))?;
     let origin = Origin::of(flags)?;
     let take = match (flags.get_one::<PathBuf>("RECORDING"), &origin) {
-        (None, Origin::Sound(sound)) => Take::record(sound)?,
+        (None, Origin::SoundSpec(sound)) => Take::record(sound)?,
         (path, _) => Take::read(path.expect("it is required unless the sound is played live"))?,
     };
     let (mut measurement, facts) = measure(&origin, &take)?;
@@ -127,8 +127,10 @@ fn explain(trouble: Trouble, origin: &Origin, take: &Take) -> Failure {
     let (noise, recording) = (origin.name(), &take.name);
     let advice = match origin {
         Origin::File { .. } => "check that this is the file that was played",
-        Origin::Sound(_) if take.is_live => "check the input, its gain, and the output's volume",
-        Origin::Sound(_) => {
+        Origin::SoundSpec(_) if take.is_live => {
+            "check the input, its gain, and the output's volume"
+        }
+        Origin::SoundSpec(_) => {
             "check the seed, and that --sample-rate and the other flags are as played"
         }
     };

@@ -8,16 +8,16 @@ use clap::ArgMatches;
 use crate::cli::Failure;
 use crate::cli::console::warn;
 use crate::cli::recording::reading;
-use crate::cli::sound::{Sound, Source};
-use crate::files::recording::Format;
+use crate::cli::sound::{Renderer, SoundSpec};
+use crate::files::recording::RecordingFormat;
 use crate::settings::{Distribution, Param};
 
 /// What `--live` plays unless told, and what `render` makes a loop of.
 const DEFAULT_S: u64 = 10;
 
 pub enum Origin {
-    File { path: PathBuf, format: Format },
-    Sound(Box<Sound>),
+    File { path: PathBuf, format: RecordingFormat },
+    SoundSpec(Box<SoundSpec>),
 }
 
 impl Origin {
@@ -29,7 +29,7 @@ impl Origin {
             }
             return Ok(Self::File { path: path.clone(), format: reading::open(path)?.format });
         }
-        let mut sound = Sound::read(flags)?;
+        let mut sound = SoundSpec::read(flags)?;
         let is_live = flags.get_flag("live");
         if !sound.has_seed && !is_live {
             let advice = "give --played FILE, or --seed N with the other flags of render";
@@ -40,34 +40,36 @@ impl Origin {
             sound.frames.get_or_insert(DEFAULT_S * u64::from(sound.sample_rate_hz));
         }
         sound.warnings.iter().for_each(warn);
-        Ok(Self::Sound(Box::new(sound)))
+        Ok(Self::SoundSpec(Box::new(sound)))
     }
 
     pub fn name(&self) -> String {
         match self {
             Self::File { path, .. } => path.display().to_string(),
-            Self::Sound(sound) => format!("{} at {} Hz", sound.describe(), sound.sample_rate_hz),
+            Self::SoundSpec(sound) => {
+                format!("{} at {} Hz", sound.describe(), sound.sample_rate_hz)
+            }
         }
     }
 
     pub fn sample_rate_hz(&self) -> f64 {
         f64::from(match self {
             Self::File { format, .. } => format.sample_rate_hz,
-            Self::Sound(sound) => sound.sample_rate_hz,
+            Self::SoundSpec(sound) => sound.sample_rate_hz,
         })
     }
 
     pub fn channels(&self) -> usize {
         match self {
             Self::File { format, .. } => format.channels,
-            Self::Sound(sound) => sound.channels.into(),
+            Self::SoundSpec(sound) => sound.channels.into(),
         }
     }
 
     /// As in "4 (LFE)", for the channel that is 3 when counted from 0.
     pub fn channel_name(&self, index: usize) -> String {
         let speaker = match self {
-            Self::Sound(sound) if sound.channels > 1 => sound.channel_name(index),
+            Self::SoundSpec(sound) if sound.channels > 1 => sound.channel_name(index),
             _ => None,
         };
         speaker.map_or((index + 1).to_string(), |speaker| format!("{} ({speaker})", index + 1))
@@ -92,9 +94,9 @@ impl Origin {
             Self::File { path, .. } => {
                 reading::read(&mut reading::open(path)?, |block, _| pass_on(block))
             }
-            Self::Sound(sound) => {
-                let mut source = Source::new(sound)?;
-                while source.next_block().is_some_and(|block| pass_on(block).is_continue()) {}
+            Self::SoundSpec(sound) => {
+                let mut renderer = Renderer::new(sound)?;
+                while renderer.next_block().is_some_and(|block| pass_on(block).is_continue()) {}
                 Ok(())
             }
         }
@@ -102,7 +104,7 @@ impl Origin {
 }
 
 /// Refuses a sound whose channels play together and cannot be told apart.
-fn check_apart(sound: &Sound) -> Result<(), Failure> {
+fn check_apart(sound: &SoundSpec) -> Result<(), Failure> {
     let settings = &sound.settings;
     let has = |param: Param| param.affects(settings, sound.sample_rate_hz.into());
     if sound.channels == 1 || settings.channel.is_some() {

@@ -9,7 +9,7 @@ use crate::cli::Failure;
 use crate::cli::console::say;
 use crate::cli::play::play_and_record;
 use crate::cli::recording::reading;
-use crate::cli::sound::Sound;
+use crate::cli::sound::SoundSpec;
 
 /// 320 MB.
 const MOST_SAMPLES: usize = 80_000_000;
@@ -44,7 +44,7 @@ impl Take {
     }
 
     /// `sound` has a duration.
-    pub fn record(sound: &Sound) -> Result<Self, Failure> {
+    pub fn record(sound: &SoundSpec) -> Result<Self, Failure> {
         let frames = sound.frames.expect("a live sound is given a duration");
         let seconds = frames as f64 / f64::from(sound.sample_rate_hz);
         if !(SHORTEST_S..=LONGEST_S).contains(&seconds) {

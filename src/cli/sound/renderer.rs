@@ -1,6 +1,6 @@
 //! The frames of a sound: a stretch of the timeline with its fades, or a loop.
 
-use super::Sound;
+use super::SoundSpec;
 use super::crossfade::Crossfade;
 use super::fades::Fades;
 use crate::cli::Failure;
@@ -11,7 +11,7 @@ const BLOCK_SAMPLES: usize = 1 << 16;
 /// Centuries at any rate.
 const ENDLESS_FRAMES: u64 = 1 << 60;
 
-pub(in crate::cli) struct Source {
+pub(in crate::cli) struct Renderer {
     main: Stream,
     crossfade: Option<Crossfade>,
     fades: Fades,
@@ -24,8 +24,8 @@ pub(super) struct Stream {
     pub block: Vec<Vec<f32>>,
 }
 
-impl Source {
-    pub fn new(sound: &Sound) -> Result<Self, Failure> {
+impl Renderer {
+    pub fn new(sound: &SoundSpec) -> Result<Self, Failure> {
         let frames = sound.frames.unwrap_or(ENDLESS_FRAMES);
         let mut main = Stream::new(sound)?;
         let crossfade = sound.needs_crossfade().then(|| Crossfade::new(sound, frames, &mut main));
@@ -55,7 +55,7 @@ impl Source {
 }
 
 impl Stream {
-    pub fn new(sound: &Sound) -> Result<Self, Failure> {
+    pub fn new(sound: &SoundSpec) -> Result<Self, Failure> {
         Ok(Self { generator: sound.generator()?, block: vec![Vec::new(); sound.channels.into()] })
     }
 
