@@ -90,11 +90,26 @@ impl<K: Kind> IComponentTrait for Instance<K> {
         getControllerClassId(id: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
         getBusCount(kind: MediaType, side: BusDirection) -> i32;
-        getBusInfo(kind: MediaType, side: BusDirection, index: i32, bus: *mut BusInfo) -> tresult;
         getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         activateBus(kind: MediaType, side: BusDirection, index: i32, is_on: TBool) -> tresult;
         setState(state: *mut IBStream) -> tresult;
         getState(state: *mut IBStream) -> tresult;
+    }
+
+    /// The framework would write to `bus` even where there is none.
+    unsafe fn getBusInfo(
+        &self,
+        kind: MediaType,
+        side: BusDirection,
+        index: i32,
+        bus: *mut BusInfo,
+    ) -> tresult {
+        // SAFETY: zeros are a valid `BusInfo`, and the host gives a place for the answer.
+        unsafe {
+            let mut found = std::mem::zeroed();
+            let result = self.framework.getBusInfo(kind, side, index, &mut found);
+            answer(bus, (result == kResultOk).then_some(found))
+        }
     }
 
     unsafe fn setActive(&self, is_on: TBool) -> tresult {
