@@ -27,6 +27,7 @@
 
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod analysis;
+mod cancel;
 #[cfg(feature = "cli")]
 mod cli;
 mod dsp;
@@ -37,7 +38,6 @@ mod error;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod files;
 mod noise;
-#[cfg(feature = "plugin")]
 mod player;
 #[cfg(feature = "plugin")]
 mod plugin;
@@ -49,8 +49,8 @@ pub use cli::run_command_line;
 #[cfg(all(feature = "plugin", feature = "internals"))]
 #[doc(hidden)]
 pub use editor::test_host::TestHost as EditorTestHost;
-pub use engine::Generator;
 pub use error::Error;
+pub use player::generator::Generator;
 #[cfg(all(feature = "plugin", feature = "internals"))]
 #[doc(hidden)]
 pub use player::playback::Playback;

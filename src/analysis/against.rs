@@ -6,8 +6,8 @@ use super::levels::LevelReport;
 use super::spectrum::Band;
 use super::statistics::power_ratio_by_chance;
 use super::welch::Welch;
+use crate::Generator;
 use crate::dsp::{db_to_power, power_to_db};
-use crate::engine::Generator;
 
 /// Bands this far under the strongest are not compared.
 pub const DEPTH_DB: f64 = 20.0;

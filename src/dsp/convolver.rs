@@ -88,17 +88,28 @@ impl Convolver {
         }
     }
 
-    /// Copies only the windows that this kernel reaches, since all of them take megabytes.
-    pub fn copy_state(&mut self, from: &Self, kernel: &Kernel) {
-        for (to, from) in self.streams.iter_mut().zip(&from.streams) {
-            let oldest_hop = from.first_hop.max(from.next_hop - kernel.0.len() as i64);
-            for hop in oldest_hop..=from.next_hop {
+    /// Copies the latest hops of the source that this kernel reaches, since all of them take
+    /// megabytes, and says how many that was. Beyond `most_hops`, the source is forgotten.
+    pub fn copy_state(
+        &mut self,
+        from: &Self,
+        kernel: &Kernel,
+        streams: usize,
+        most_hops: usize,
+    ) -> usize {
+        let hops = kernel.0.len().min(most_hops);
+        for (to, from) in self.streams.iter_mut().zip(&from.streams).take(streams) {
+            to.first_hop = from.first_hop.max(from.next_hop - hops as i64);
+            for hop in to.first_hop..=from.next_hop {
                 let slot = hop.rem_euclid(from.windows.len() as i64) as usize;
                 to.windows[slot].clone_from(&from.windows[slot]);
             }
-            (to.first_hop, to.next_hop, to.done) = (from.first_hop, from.next_hop, from.done);
-            (to.sum, to.output) = (from.sum.clone(), from.output);
+            to.next_hop = from.next_hop;
+            to.done = from.done;
+            to.sum.clone_from(&from.sum);
+            to.output = from.output;
         }
+        hops
     }
 
     /// `position` may lie no earlier than the hop in which the last call ended. `source` fills a

@@ -25,6 +25,11 @@ pub struct Mls {
 }
 
 impl Mls {
+    /// How far into the sequence the stream with this key is at position 0.
+    pub fn start_of(key: u32) -> i64 {
+        key.into()
+    }
+
     /// One of 2^10 - 1 to 2^20 - 1 bits, or else of 2^31 - 1.
     pub fn new(length: Option<usize>) -> Self {
         let fits = |taps: &&[u32]| length == Some((1 << taps[0]) - 1);

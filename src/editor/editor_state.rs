@@ -88,7 +88,7 @@ pub struct StoredCurve {
 impl From<Snapshot> for StoredSnapshot {
     fn from(Snapshot { settings, curve }: Snapshot) -> Self {
         let params = Param::differing(&settings, &Settings::default());
-        let values = params.map(|param| (param.id().to_owned(), param.text(&settings)));
+        let values = params.iter().map(|param| (param.id().to_owned(), param.text(&settings)));
         Self { values: values.collect(), curve: StoredCurve::from(&*curve) }
     }
 }

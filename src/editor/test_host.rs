@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::{DEFAULT_SIZE, Editor, EditorState, FileChoice, Host, install_theme};
+use crate::Generator;
 use crate::analysis::live::{BlockInfo, BusFormat, Listener, Outlet, Tap, tap};
-use crate::engine::Generator;
 use crate::files::preset::Store;
 use crate::settings::{Curve, FrontEnd, LAYOUTS, Param, Settings};
 

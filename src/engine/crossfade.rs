@@ -2,6 +2,8 @@
 
 use fearless_simd::{Level, dispatch};
 
+use super::output::Rendered;
+use super::voice::Voice;
 use crate::dsp::ramp::CROSSFADE_S;
 use crate::dsp::response_grid::ResponseGrid;
 use crate::dsp::{Block, crossfade};
@@ -60,8 +62,35 @@ impl Crossfade {
         self.rise.len() - fade.frames_done
     }
 
+    /// Mixes the voices, oldest first and each at its own level, up to the next tick or the end of
+    /// a fade.
+    pub fn render<'a>(
+        &mut self,
+        voices: &mut [(Voice, Fade)],
+        input: &[f32],
+        sweep_octaves: &[f32],
+        mix: &'a mut [Block],
+        scratch: &mut [Block],
+    ) -> Rendered<'a> {
+        let (mut frames, mut ceiling, channels) = (input.len(), 0.0_f32, mix.len() - 1);
+        for (age, (voice, fade)) in voices.iter_mut().enumerate() {
+            let fade_frames = if age == 0 { frames } else { self.frames_left(fade) };
+            frames = frames.min(voice.prepare(sweep_octaves)).min(fade_frames);
+            ceiling = ceiling.max(voice.ceiling() * voice.gains.highest());
+        }
+        for (age, (voice, fade)) in voices.iter_mut().enumerate() {
+            let blocks = if age == 0 { &mut *mix } else { &mut *scratch };
+            voice.render(&input[..frames], blocks);
+            dispatch!(self.simd, _ => voice.gains.apply(blocks, frames));
+            if age > 0 {
+                self.mix(fade, frames, scratch, &mut mix[..channels]);
+            }
+        }
+        Rendered { blocks: &mix[..channels], frames, ceiling, gains: None }
+    }
+
     /// Fades the next `frames` of `new` in over `mix`.
-    pub fn mix(&mut self, fade: &mut Fade, frames: usize, new: &[Block], mix: &mut [Block]) {
+    fn mix(&mut self, fade: &mut Fade, frames: usize, new: &[Block], mix: &mut [Block]) {
         let rising = &self.rise[fade.frames_done..][..frames];
         let falling = &self.rise[..self.frames_left(fade)];
         let gains = rising.iter().zip(falling.iter().rev());

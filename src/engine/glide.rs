@@ -1,7 +1,7 @@
 //! Moves one voice's settings to their targets, a tick at a time.
 
 use crate::dsp::ramp::{SMOOTHING_S, TICK_FRAMES};
-use crate::settings::{Change, Param, Settings};
+use crate::settings::{Change, Param, Params, Settings};
 
 /// Crossed cuts whose ratio changes by more than this, three octaves, crossfade instead.
 const FARTHEST_FLIP: f64 = 8.0;
@@ -17,10 +17,22 @@ static REMAINING: [f32; TICK_FRAMES] = {
     remaining
 };
 
+/// How a voice gets to other settings.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Route {
+    /// They make no difference to it.
+    There,
+    Glide,
+    /// It cannot: a switch has moved, a number has gone to or from "off", or a glide would blast.
+    Switch,
+}
+
 pub struct Glide {
     /// Where the current tick ends.
     pub now: Settings,
     pub target: Settings,
+    /// Where those two may differ.
+    moving: Params,
     sample_rate_hz: f64,
     length_ticks: u32,
     ticks_left: u32,
@@ -33,6 +45,7 @@ impl Glide {
         Self {
             now: *settings,
             target: *settings,
+            moving: Params::NONE,
             sample_rate_hz,
             length_ticks,
             ticks_left: 0,
@@ -40,31 +53,26 @@ impl Glide {
         }
     }
 
-    /// Whether no switch has moved, and no number has gone to or from "off".
-    pub fn can_reach(&self, settings: &Settings) -> bool {
-        self.route_to(settings).is_some()
-    }
-
-    /// `None` if the settings cannot be reached, or else whether anything has to glide.
-    fn route_to(&self, settings: &Settings) -> Option<bool> {
-        let (mut has_to_glide, mut leaps) = (false, Leaps::default());
-        for param in self.changes(settings) {
+    /// The settings may differ from the target only in `changed`.
+    pub fn route_to(&self, settings: &Settings, changed: Params) -> Route {
+        let (mut route, mut leaps) = (Route::There, Leaps::default());
+        let matters = |param: &Param| {
+            param.get(settings) != param.get(&self.target)
+                && param.affects(settings, self.sample_rate_hz)
+        };
+        for param in changed.iter().filter(matters) {
             match param.row().change {
-                Change::Switch => return None,
+                Change::Switch => return Route::Switch,
                 Change::Glide if param.is_off(&self.target) || param.is_off(settings) => {
-                    return None;
+                    return Route::Switch;
                 }
-                Change::Glide => {
-                    has_to_glide = true;
-                    leaps.note(param, &self.target, settings);
-                }
-                Change::Elsewhere if param == Param::Level => {
-                    leaps.note(param, &self.target, settings)
-                }
-                Change::Elsewhere => {}
+                Change::Glide => route = Route::Glide,
+                Change::Elsewhere if param == Param::Level => {}
+                Change::Elsewhere => continue,
             }
+            leaps.note(param, &self.target, settings);
         }
-        (!self.flips_cuts(settings) && leaps.count < 2).then_some(has_to_glide)
+        if leaps.count > 1 || self.flips_cuts(settings) { Route::Switch } else { route }
     }
 
     /// Crossed cuts have a high make-up gain, and would overshoot if they glided far in one go.
@@ -75,19 +83,15 @@ impl Glide {
     }
 
     /// Starts a glide, unless the change needs a new voice.
-    pub fn go_to(&mut self, settings: &Settings) -> bool {
-        let Some(has_to_glide) = self.route_to(settings) else { return false };
-        if has_to_glide {
-            self.ticks_left = self.length_ticks;
+    pub fn go_to(&mut self, settings: &Settings, changed: Params) -> bool {
+        match self.route_to(settings, changed) {
+            Route::Switch => return false,
+            Route::Glide => self.ticks_left = self.length_ticks,
+            Route::There => {}
         }
         self.target = *settings;
+        self.moving |= changed;
         true
-    }
-
-    /// The parameters that differ from the target, and make a difference.
-    fn changes(&self, settings: &Settings) -> impl Iterator<Item = Param> {
-        let differing = Param::differing(&self.target, settings);
-        differing.filter(|param| param.affects(settings, self.sample_rate_hz))
     }
 
     /// After the current one.
@@ -101,11 +105,6 @@ impl Glide {
         self.ticks_left == 0
     }
 
-    /// Whether nothing that glides differs from the target.
-    pub fn aims_at(&self, settings: &Settings) -> bool {
-        !self.changes(settings).any(Param::glides)
-    }
-
     /// Makes a tick due in which no setting moves, for a sweep.
     pub fn add_tick(&mut self) {
         self.ticks_left += 1;
@@ -113,21 +112,22 @@ impl Glide {
 
     /// Moves `now` on. The last tick must be over, and another must follow it.
     pub fn start_tick(&mut self) {
-        let before = std::mem::replace(&mut self.now, self.target);
         let share = f64::from(self.ticks_left).recip();
         self.ticks_left -= 1;
         self.frames_left_in_tick = TICK_FRAMES;
-        if self.ticks_left == 0 {
-            return;
-        }
-        for param in Param::differing(&before, &self.target).filter(|param| param.glides()) {
-            let (from, to) = (param.get(&before), param.get(&self.target));
-            let next = if param.range().is_log() {
+        for param in self.moving.iter() {
+            let (from, to) = (param.get(&self.now), param.get(&self.target));
+            let next = if self.ticks_left == 0 || from == to || !param.glides() {
+                to
+            } else if param.range().is_log() {
                 from * (to / from).powf(share)
             } else {
                 from + (to - from) * share
             };
             param.set(&mut self.now, next);
+        }
+        if self.ticks_left == 0 {
+            self.moving = Params::NONE;
         }
     }
 

@@ -1,8 +1,11 @@
-//! Settings and a position in, frames out. An [`Engine`] never allocates after it is built.
+//! A sound and a position in, frames out.
+//!
+//! The engine keeps the voices. A jump on the timeline, or a change that cannot glide, starts a new
+//! one and crossfades to it. When to start, sleep or design, and at what cost, is up to the player.
+//! It never allocates after it is built.
 
 mod crossfade;
 mod gains;
-mod generator;
 mod glide;
 mod output;
 mod plain_white;
@@ -10,35 +13,39 @@ mod pre_roll;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod response;
 mod retrigger_voice;
-#[cfg(feature = "plugin")]
-mod sleep;
 mod stages;
 mod sweep;
-mod switcher;
 mod voice;
 
-use std::ops::Range;
 use std::sync::Arc;
 
-pub use self::generator::Generator;
-use self::output::Output;
+use self::crossfade::{Crossfade, Fade};
+use self::output::{Output, Rendered};
 pub use self::pre_roll::PreRollBudget;
+#[cfg(test)]
+pub use self::pre_roll::Run;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 pub use self::response::Response;
-use self::switcher::{ALL_VOICES, Switcher};
-use self::voice::Sound;
-use crate::error::Error;
-use crate::noise::design::{self, Design};
-pub use crate::noise::design::{DesignKey, Designer};
+use self::retrigger_voice::RetriggerVoice;
+pub use self::voice::Sound;
+use self::voice::Voice;
+use crate::dsp::{Block, convolver::Convolver};
+use crate::noise::design::Design;
 use crate::noise::{Format, TiltFilters};
-use crate::settings::{MAX_CHANNELS, SAMPLE_RATES_HZ, Settings};
+use crate::settings::{Param, Params};
+
+/// Enough for two crossfades at once. A third waits for a free voice, for 10 ms at most.
+const VOICES: usize = 3;
+/// One for each voice, and one for the retrigger voice.
+pub type Convolvers = [Box<Convolver>; VOICES + 1];
 
 /// Far beyond any timeline, and far from overflow.
 const FARTHEST_POSITION: i64 = 1 << 62;
-
-pub type DesignResult = design::DesignResult<ALL_VOICES>;
+/// A crossfade plays two voices at once. So much of that is charged to the new one's pre-roll.
+const CHARGED_CROSSFADE_FRAMES: f64 = 128.0;
 
 /// What a player has to say about each frame of a render.
+#[derive(Clone, Copy)]
 pub struct Modulation<'a> {
     /// The effect's input, or silence. Its length, a block at most, is that of the render.
     pub input: &'a [f32],
@@ -48,118 +55,189 @@ pub struct Modulation<'a> {
     pub sweep_octaves: &'a [f32],
 }
 
-/// What the library and the plugins share: voices, then level and limit.
+impl Modulation<'_> {
+    /// Without its first frames.
+    #[inline]
+    pub fn after(self, frames: usize) -> Self {
+        Self {
+            input: &self.input[frames..],
+            envelope: self.envelope.map(|envelope| &envelope[frames..]),
+            sweep_octaves: self.sweep_octaves.get(frames..).unwrap_or_default(),
+        }
+    }
+}
+
+/// What becomes of the voices that are playing when another starts.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Transition {
+    /// They stop at once, which only suits silence. Until the next frame, changes apply at once too.
+    Cut,
+    Crossfade,
+}
+
+/// Why a new voice has to start with the next frame.
+#[derive(Clone, Copy, PartialEq)]
+enum Due {
+    /// It lapses if the sound changes back first.
+    ToChange,
+    ToJump,
+}
+
 pub struct Engine {
-    pub budget: PreRollBudget,
-    #[cfg(feature = "plugin")]
-    pub sleep: sleep::Sleep,
-    switcher: Switcher,
+    /// Oldest first. The first `sounding` of them are playing, and the rest are free.
+    voices: [(Voice, Fade); VOICES],
+    sounding: usize,
+    /// How many of the newest play the current sound, and so follow its level. After a jump that is
+    /// more than one. The rest keep their own as they fade out.
+    following: usize,
+    due: Option<Due>,
+    /// The first voice has had its pre-roll for the current sound, and has not played since.
+    is_primed: bool,
+    pub retrigger_voice: RetriggerVoice,
+    sound: Sound,
+    /// Where the sound may differ from what the newest voice aims at.
+    changed: Params,
+    position: i64,
+    crossfade: Crossfade,
+    mix: Vec<Block>,
+    scratch: Vec<Block>,
     output: Output,
-    /// The latest to be delivered. It is kept while unused, so that going back to it is instant.
-    design: Option<Arc<Design>>,
-    is_waiting: bool,
 }
 
 impl Engine {
-    /// The designer must outlive the engine, and may work on another thread.
-    pub fn new(
-        sample_rate_hz: f64,
-        channels: usize,
-        simd: fearless_simd::Level,
-    ) -> Result<(Self, Designer), Error> {
-        if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
-            let (lowest, highest) = SAMPLE_RATES_HZ.into_inner();
-            return Err(Error::new(format!(
-                "sample rate {sample_rate_hz} Hz: expected {lowest} to {highest} Hz"
-            )));
+    pub fn new(format: Format, tilt_filters: &Arc<TiltFilters>) -> Self {
+        let voice = || Voice::new(format, tilt_filters.clone());
+        Self {
+            voices: std::array::from_fn(|_| (voice(), Fade::default())),
+            sounding: 0,
+            following: 0,
+            due: Some(Due::ToJump),
+            is_primed: false,
+            retrigger_voice: RetriggerVoice::new(voice(), format),
+            sound: Sound::default(),
+            changed: Params::NONE,
+            position: 0,
+            crossfade: Crossfade::new(format),
+            mix: vec![Block::SILENT; format.streams],
+            scratch: vec![Block::SILENT; format.streams],
+            output: Output::new(format),
         }
-        if !(1..=MAX_CHANNELS).contains(&channels) {
-            return Err(Error::new(format!("{channels} channels: expected 1 to {MAX_CHANNELS}")));
-        }
-        // One stream more is common to all channels.
-        let format = Format { sample_rate_hz, streams: channels + 1, simd };
-        let tilt_filters = Arc::new(TiltFilters::new(sample_rate_hz));
-        let (switcher, output) = (Switcher::new(format, &tilt_filters), Output::new(format));
-        let engine = Self {
-            budget: PreRollBudget::EXACT,
-            #[cfg(feature = "plugin")]
-            sleep: sleep::Sleep::new(format),
-            switcher,
-            output,
-            design: None,
-            is_waiting: false,
-        };
-        Ok((engine, Designer::new(format, tilt_filters)))
     }
 
-    /// The seed must be resolved. Frequencies may lie outside their ranges.
-    ///
-    /// Gives what has to be designed and installed first, if anything. Until this is called again
-    /// after that, the old sound goes on.
-    #[must_use]
-    pub fn set(&mut self, settings: &Settings, curve_revision: u64) -> Option<DesignKey> {
-        let design_key = DesignKey::new(settings, curve_revision);
-        let design = self.design.clone().filter(|design| Some(design.design_key) == design_key);
-        self.is_waiting = design_key.is_some() && design.is_none();
-        if !self.is_waiting {
-            let sound = Sound::new(settings, design);
-            #[cfg(feature = "plugin")]
-            self.wake_for(&sound);
-            self.switcher.set(sound);
-        } else {
-            self.set_level(settings.level_db);
+    /// Comes before the first sound with a curve.
+    pub fn equip(&mut self, convolvers: Convolvers) {
+        let voices = self.voices.iter_mut().map(|(voice, _)| voice);
+        for (voice, convolver) in voices.chain([&mut self.retrigger_voice.voice]).zip(convolvers) {
+            voice.equip(convolver);
         }
-        design_key.filter(|_| self.is_waiting)
     }
 
-    /// While a design is awaited, the level is meant for the new sound, and might make the old one
-    /// far louder than either. So the old one only follows it down.
+    pub fn sound(&self) -> &Sound {
+        &self.sound
+    }
+
+    /// Glides to the sound if it can, and else crossfades. It may differ from the last only in
+    /// `changed`, and in its design.
+    #[inline]
+    pub fn set(&mut self, sound: Sound, changed: Params) {
+        self.is_primed &= changed.is_empty()
+            && Design::is_same(self.sound.design.as_ref(), sound.design.as_ref());
+        self.sound = sound;
+        self.changed |= changed;
+        // A walk needs all channels, so choosing one ends it.
+        if changed.intersects(Params::only(Param::Channel)) {
+            self.changed |= Params::only(Param::Walk);
+        }
+        if let Some((newest, _)) = self.voices[..self.sounding].last_mut() {
+            if newest.glide_to(&self.sound, self.changed) {
+                self.changed = Params::NONE;
+                self.following = self.following.max(1);
+                self.due.take_if(|due| *due == Due::ToChange);
+            } else {
+                self.following = 0;
+                self.due.get_or_insert(Due::ToChange);
+            }
+        }
+        self.follow_level();
+    }
+
+    /// As [`set`](Self::set) with the level alone, which automation often moves on every frame.
     pub fn set_level(&mut self, level_db: f64) {
-        let most_db =
-            if self.is_waiting { self.switcher.sound.settings.level_db } else { level_db };
-        self.switcher.set_level(level_db.min(most_db));
-    }
-
-    /// Keeps a start at position 0 ready for these settings, which differ from those that were set
-    /// by key tracking at most. If it may wait, it is ready on return.
-    #[cfg(feature = "plugin")]
-    pub fn stand_by(&mut self, settings: &Settings, may_wait: bool) {
-        if !settings.retriggers() || self.is_waiting {
-            self.switcher.retrigger_voice.sound = None;
-            return;
+        self.is_primed = false;
+        self.sound.settings.level_db = level_db;
+        if let Some((newest, _)) =
+            self.voices[..self.sounding].last_mut().filter(|_| self.following > 0)
+        {
+            newest.glide.target.level_db = level_db;
+        } else {
+            self.changed |= Params::only(Param::Level);
         }
-        self.switcher.retrigger_voice.sound =
-            Some(Sound::new(settings, self.switcher.sound.design.clone()));
-        if may_wait {
-            self.switcher.settle_retrigger_voice(&mut { PreRollBudget::EXACT });
+        self.follow_level();
+    }
+
+    fn follow_level(&mut self) {
+        // A suspended voice is not sounding, and follows all the same.
+        let voices = &mut self.voices[..self.sounding.max(self.following)];
+        for (voice, _) in voices.iter_mut().rev().take(self.following) {
+            voice.gains.go_to(&self.sound.settings);
         }
     }
 
-    /// Does the measuring that the first start would, which is too much for one block.
-    #[cfg(feature = "plugin")]
-    pub fn warm_up(&mut self) {
-        self.switcher.warm_up();
-    }
-
-    pub fn install(&mut self, result: DesignResult) {
-        self.design = Some(result.design);
-        self.switcher.equip(result.convolvers);
-    }
-
-    /// Crossfades to another place on the timeline.
-    pub fn jump(&mut self, position: i64) {
-        self.switcher.jump(position.clamp(-FARTHEST_POSITION, FARTHEST_POSITION));
-    }
-
-    /// The next frame starts afresh, with no glide and no crossfade.
-    pub fn stop(&mut self) {
-        #[cfg(feature = "plugin")]
-        self.sleep.reset();
-        self.switcher.stop();
+    /// Has a new voice play the next frame, from this place on the timeline.
+    pub fn start(&mut self, position: i64, transition: Transition) {
+        self.position = position.clamp(-FARTHEST_POSITION, FARTHEST_POSITION);
+        self.due = Some(Due::ToJump);
+        if transition == Transition::Cut {
+            self.sounding = 0;
+            self.following = 0;
+        }
     }
 
     pub fn position(&self) -> i64 {
-        self.switcher.position()
+        self.position
+    }
+
+    /// Does the work of the first start now. It is used if nothing changes until then.
+    pub fn prime(&mut self, budget: &mut PreRollBudget) {
+        if self.sounding == 0 {
+            self.voices[0].0.start(&self.sound, self.position, &[], budget, &mut self.scratch);
+            self.is_primed = true;
+        }
+    }
+
+    /// Has the first start do its own pre-roll after all.
+    pub fn unprime(&mut self) {
+        self.is_primed = false;
+    }
+
+    /// The voice that is playing, unless a crossfade is under way or due.
+    #[inline]
+    pub fn lone_voice(&self) -> Option<&Voice> {
+        (self.sounding == 1 && self.due.is_none()).then_some(&self.voices[0].0)
+    }
+
+    /// Stops the lone voice, but keeps its level moving for the one that [`resume`](Self::resume) starts.
+    pub fn suspend(&mut self) {
+        self.start(self.position, Transition::Cut);
+        self.following = 1;
+    }
+
+    /// Starts the voice that is due now, and not with the next frame.
+    #[inline]
+    pub fn resume(&mut self, sweep_octaves: &[f32], budget: &mut PreRollBudget) {
+        if self.due.is_some() && self.sounding < VOICES {
+            self.start_voice(sweep_octaves, budget);
+        }
+    }
+
+    /// Moves on without rendering, which is only right for no voice, or a lone one with no state.
+    #[inline]
+    pub fn skip(&mut self, frames: usize) {
+        self.position += frames as i64;
+        self.is_primed = false;
+        let (voice, _) = &mut self.voices[0];
+        voice.position = self.position;
+        voice.gains.skip(frames);
     }
 
     /// Whether a sample was held at ±1 since the last call.
@@ -170,50 +248,90 @@ impl Engine {
     /// Writes to each channel from `offset` on.
     pub fn render(
         &mut self,
-        modulation: &Modulation,
+        mut modulation: Modulation,
         channels: &mut [impl AsMut<[f32]>],
-        offset: usize,
+        mut offset: usize,
+        budget: &mut PreRollBudget,
     ) {
-        let Modulation { input, envelope, sweep_octaves } = *modulation;
-        let mut done = 0;
-        #[cfg(feature = "plugin")]
-        match envelope {
-            Some(envelope) => {
-                done = self.sleep_under(envelope, sweep_octaves);
-                silence(channels, offset..offset + done);
-                if done == input.len() {
-                    return;
-                }
-            }
-            None => self.wake(sweep_octaves),
+        let frames = offset..offset + modulation.input.len();
+        if let Some(voice) = self.lone_voice().filter(|_| modulation.envelope.is_none())
+            && plain_white::write(self.output.simd, voice, channels, frames.clone())
+        {
+            return self.skip(frames.len());
         }
-        self.tend_retrigger_voice(input.len() - done);
-        // There is no old sound to go on with, and another would be a surprise.
-        if self.switcher.is_stopped() && self.is_waiting {
-            silence(channels, offset..offset + input.len());
-            return self.switcher.pass(input.len());
-        }
-        if envelope.is_none() && self.write_plain_white(channels, offset..offset + input.len()) {
-            return;
-        }
-        while done < input.len() {
-            let sweep = sweep_octaves.get(done..).unwrap_or_default();
-            let rendered = self.switcher.render(&input[done..], sweep, &mut self.budget);
-            let (frames, envelope) = (rendered.frames, envelope.map(|envelope| &envelope[done..]));
-            self.output.write(rendered, envelope, channels, offset + done);
-            done += frames;
+        // Each turn runs up to the next tick, or to the end of a fade.
+        while offset < frames.end {
+            let Modulation { input, envelope, sweep_octaves } = modulation;
+            self.resume(sweep_octaves, budget);
+            let rendered = if self.sounding > 1 {
+                let voices = &mut self.voices[..self.sounding];
+                self.crossfade.render(
+                    voices,
+                    input,
+                    sweep_octaves,
+                    &mut self.mix,
+                    &mut self.scratch,
+                )
+            } else {
+                render_alone(&mut self.voices[0].0, input, sweep_octaves, &mut self.mix)
+            };
+            let done = rendered.frames;
+            self.output.write(rendered, envelope, channels, offset);
+            self.free_faded_voice();
+            self.position += done as i64;
+            modulation = modulation.after(done);
+            offset += done;
         }
     }
 
+    fn start_voice(&mut self, sweep_octaves: &[f32], budget: &mut PreRollBudget) {
+        let (older, free) = self.voices.split_at_mut(self.sounding);
+        let ((voice, fade), mut newest) = (&mut free[0], older.last_mut().map(|(voice, _)| voice));
+        let (sound, scratch) = (&self.sound, &mut self.scratch);
+        match &newest {
+            _ if self.following == 0 => voice.gains.jump_to(&sound.settings),
+            Some(newest) => voice.gains.copy_from(&newest.gains),
+            None => {}
+        }
+        if let Some(newest) = &mut newest {
+            newest.gains.find_highest();
+            voice.learn_from(newest, &sound.settings);
+            budget.charge(2.0 * CHARGED_CROSSFADE_FRAMES * newest.work_per_frame());
+        }
+        let is_primed = std::mem::take(&mut self.is_primed)
+            && voice.position == self.position
+            && sweep_octaves.first().is_none_or(|&octaves| octaves == 0.0);
+        let settled = (self.position == 0).then(|| self.retrigger_voice.settle(budget)).flatten();
+        match settled.filter(|settled| settled.can_glide_to(sound)) {
+            Some(settled) => voice.start_as(settled, sound, budget, scratch),
+            None if is_primed => {}
+            None => voice.start(sound, self.position, sweep_octaves, budget, scratch),
+        }
+        *fade = Fade::new(newest.and_then(|old| old.correlation_with(voice, &self.crossfade.grid)));
+        self.sounding += 1;
+        self.following = self.sounding.min(self.following + 1);
+        self.due = None;
+        self.changed = Params::NONE;
+    }
+
     #[inline]
-    fn tend_retrigger_voice(&mut self, frames: usize) {
-        // With no limit, a note can wait for the retrigger voice when it comes.
-        if self.switcher.retrigger_voice.is_due(frames) && !self.budget.is_exact() {
-            self.switcher.settle_retrigger_voice(&mut self.budget);
+    fn free_faded_voice(&mut self) {
+        if self.sounding > 1 && self.crossfade.frames_left(&self.voices[1].1) == 0 {
+            self.voices.rotate_left(1);
+            self.sounding -= 1;
+            self.following = self.following.min(self.sounding);
         }
     }
 }
 
-fn silence(channels: &mut [impl AsMut<[f32]>], frames: Range<usize>) {
-    channels.iter_mut().for_each(|channel| channel.as_mut()[frames.clone()].fill(0.0));
+#[inline(always)]
+fn render_alone<'a>(
+    voice: &'a mut Voice,
+    input: &[f32],
+    sweep_octaves: &[f32],
+    blocks: &'a mut [Block],
+) -> Rendered<'a> {
+    let (frames, ceiling) = (voice.prepare(sweep_octaves).min(input.len()), voice.ceiling());
+    voice.render(&input[..frames], blocks);
+    Rendered { blocks: &blocks[..blocks.len() - 1], frames, ceiling, gains: Some(&mut voice.gains) }
 }

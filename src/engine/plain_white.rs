@@ -5,33 +5,30 @@
 
 use std::ops::Range;
 
-use fearless_simd::dispatch;
+use fearless_simd::{Level, dispatch};
 
-use super::Engine;
+use super::voice::Voice;
 use crate::dsp::{hash, ramp::Ramp};
 
-impl Engine {
-    /// Declines unless one voice plays with no stage in use, at gains that are still and too low
-    /// to be limited.
-    #[inline]
-    pub(super) fn write_plain_white(
-        &mut self,
-        channels: &mut [impl AsMut<[f32]>],
-        frames: Range<usize>,
-    ) -> bool {
-        let Some(voice) = self.switcher.lone_voice() else { return false };
-        let Some(peak) = voice.white_peak() else { return false };
-        let gains = &voice.gains.ramps;
-        if !gains.iter().all(|gain| gain.settled().is_some_and(|gain| gain * peak < 1.0)) {
-            return false;
-        }
-        let (position, gains) = (self.position(), gains.iter().filter_map(Ramp::settled));
-        for ((out, gain), &key) in channels.iter_mut().zip(gains).zip(&voice.keys) {
-            let out = &mut out.as_mut()[frames.clone()];
-            let sample = |bits| hash::white(bits, peak) * gain;
-            dispatch!(self.output.simd, simd => hash::fill(simd, out, position, key, sample));
-        }
-        self.switcher.pass(frames.len());
-        true
+/// Says whether it wrote the frames. That takes gains that are still, and too low to be limited.
+#[inline]
+pub fn write(
+    simd: Level,
+    voice: &Voice,
+    channels: &mut [impl AsMut<[f32]>],
+    frames: Range<usize>,
+) -> bool {
+    let Some(peak) = voice.white_peak() else { return false };
+    let ramps = &voice.gains.ramps;
+    if !ramps.iter().all(|ramp| ramp.settled().is_some_and(|gain| gain * peak < 1.0)) {
+        return false;
     }
+    for ((out, gain), &key) in
+        channels.iter_mut().zip(ramps.iter().map(Ramp::target)).zip(&voice.keys)
+    {
+        let out = &mut out.as_mut()[frames.clone()];
+        let sample = |bits| hash::white(bits, peak) * gain;
+        dispatch!(simd, simd => hash::fill(simd, out, voice.position, key, sample));
+    }
+    true
 }

@@ -4,60 +4,62 @@
 
 use super::pre_roll::{PreRoll, PreRollBudget, Run};
 use super::voice::{Sound, Voice};
-use crate::dsp::{Block, ramp::SMOOTHING_S};
+use crate::dsp::Block;
+use crate::noise::Format;
 
 pub struct RetriggerVoice {
-    pub voice: Voice,
+    pub(super) voice: Voice,
     /// What to settle for: the sound before key tracking, since the next key is not known.
-    pub sound: Option<Sound>,
-    /// What is still to be run. `None` until the voice has a sound.
+    sound: Option<Sound>,
+    /// What is still to be run. `None` until the voice has been given that sound.
     pre_roll: Option<PreRoll>,
-    /// Without a rest between turns, automation would have it start again on every frame.
-    rest_frames: usize,
-    rested_frames: usize,
+    scratch: Vec<Block>,
 }
 
 impl RetriggerVoice {
-    pub fn new(voice: Voice, sample_rate_hz: f64) -> Self {
-        let rest_frames = (SMOOTHING_S * sample_rate_hz) as usize;
-        Self { voice, sound: None, pre_roll: None, rest_frames, rested_frames: 0 }
+    pub(super) fn new(voice: Voice, format: Format) -> Self {
+        Self { voice, sound: None, pre_roll: None, scratch: vec![Block::SILENT; format.streams] }
     }
 
-    /// Whether it has work to go on with, now that these frames have passed.
+    /// `None` while notes do not retrigger.
     #[inline]
-    pub fn is_due(&mut self, frames: usize) -> bool {
-        self.rested_frames = self.rested_frames.saturating_add(frames);
-        let Some(sound) = &self.sound else { return false };
-        if self.is_loaded_with(sound) {
-            self.voice.position < 0
-        } else {
-            self.rested_frames >= self.rest_frames
-        }
+    pub fn set(&mut self, sound: Option<Sound>) {
+        self.pre_roll.take_if(|_| sound.as_ref().is_none_or(|sound| !self.voice.plays(sound)));
+        self.sound = sound;
+    }
+
+    /// Whether it has a sound that it has not begun to settle for.
+    #[inline]
+    pub fn is_stale(&self) -> bool {
+        self.sound.is_some() && self.pre_roll.is_none()
+    }
+
+    #[inline]
+    pub fn is_settling(&self) -> bool {
+        self.pre_roll.is_some() && self.voice.position < 0
     }
 
     /// Settles as far as the budget allows, and gives the voice if that was all the way.
-    pub fn settle(&mut self, budget: &mut PreRollBudget, scratch: &mut [Block]) -> Option<&Voice> {
+    pub fn settle(&mut self, budget: &mut PreRollBudget) -> Option<&Voice> {
         let sound = self.sound.as_ref()?;
-        if !self.is_loaded_with(sound) {
+        let [source, stages] = self.pre_roll.get_or_insert_with(|| {
             let pre_roll = self.voice.load(sound, 0, &[]);
             self.voice.rewind(pre_roll.iter().map(|run| run.frames as usize).sum());
-            (self.pre_roll, self.rested_frames) = (Some(pre_roll), 0);
-        }
-        let [source, stages] = self.pre_roll.as_mut()?;
-        let mut take = |run: &mut Run| {
-            let [frames, _] = budget.spend([*run, Run::default()]);
-            run.frames -= frames as f64;
-            (frames, run.frames < 1.0)
-        };
-        let (frames, is_done) = take(source);
-        self.voice.run_source(frames, scratch);
-        if is_done {
-            self.voice.run_stages(take(stages).0, &[], scratch);
+            pre_roll
+        });
+        let frames = take(source, budget);
+        self.voice.run_source(frames, &budget.cancel, &mut self.scratch);
+        if source.frames < 1.0 {
+            let frames = take(stages, budget);
+            self.voice.run_stages(frames, &[], &budget.cancel, &mut self.scratch);
         }
         (self.voice.position == 0).then_some(&self.voice)
     }
+}
 
-    fn is_loaded_with(&self, sound: &Sound) -> bool {
-        self.pre_roll.is_some() && self.voice.plays(sound)
-    }
+/// Takes as many frames off a run as the budget allows.
+fn take(run: &mut Run, budget: &mut PreRollBudget) -> usize {
+    let [frames, _] = budget.spend([*run, Run::default()]);
+    run.frames -= frames as f64;
+    frames
 }

@@ -9,10 +9,8 @@ use crate::noise::random_lfo::RandomLfo;
 use crate::settings::Settings;
 
 const SWAY_DB_PER_OCTAVE: f64 = 12.0;
-/// Designing the filters again in every tick, in the unit of [`Cost`](crate::noise::Cost).
+/// Designing the filters again takes about 6 µs a tick. This is that for a frame, in the unit of [`Cost`](crate::noise::Cost).
 const WORK: f64 = 200.0;
-/// Playing two swaying voices through a short buffer takes this much from a pre-roll's budget.
-pub const CROSSFADE: Run = Run { frames: 128.0, work_per_frame: 2.0 * WORK };
 
 #[derive(Default)]
 pub struct Sweep {

@@ -12,14 +12,18 @@ mod sources;
 mod velvet;
 
 use std::any::Any;
+use std::sync::Arc;
 
 use fearless_simd::Level;
 
 pub use self::colour::{TiltFilters, design};
+use self::design::Design;
 pub use self::sources::Sources;
+use crate::dsp::convolver::Convolver;
 use crate::dsp::response_grid::{ResponseGrid, Responses};
 use crate::dsp::{Block, SILENCE, hash::derive_key};
-use crate::settings::Settings;
+use crate::error::Error;
+use crate::settings::{BASE_RATE_HZ, MAX_CHANNELS, Param, Params, Part, SAMPLE_RATES_HZ, Settings};
 
 /// 18 dB, the most that peaks lie above the level, unless a cut resonates without make-up gain.
 pub const MAX_PEAK: f32 = 7.94;
@@ -35,6 +39,19 @@ pub struct Format {
 }
 
 impl Format {
+    pub fn new(sample_rate_hz: f64, channels: usize, simd: Level) -> Result<Self, Error> {
+        if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
+            let (lowest, highest) = SAMPLE_RATES_HZ.into_inner();
+            return Err(Error::new(format!(
+                "sample rate {sample_rate_hz} Hz: expected {lowest} to {highest} Hz"
+            )));
+        }
+        if !(1..=MAX_CHANNELS).contains(&channels) {
+            return Err(Error::new(format!("{channels} channels: expected 1 to {MAX_CHANNELS}")));
+        }
+        Ok(Self { sample_rate_hz, streams: channels + 1, simd })
+    }
+
     /// The last stream is common to all channels.
     pub fn channels(&self) -> usize {
         self.streams - 1
@@ -102,8 +119,25 @@ impl Default for Levels {
 
 /// No method may allocate or panic.
 pub trait Source: Any + Send {
+    /// Takes a new sound, before its first `tune`. The design must fit the settings.
+    fn load(&mut self, _settings: &Settings, _design: Option<&Arc<Design>>) {}
+
     /// Sets where the next tick's glide ends. `is_settled` says that no more ticks follow.
     fn tune(&mut self, settings: &Settings, keys: &[u32], is_settled: bool);
+
+    /// During a glide, does this tick's share of any work that its end will need.
+    fn look_ahead(&mut self, _target: &Settings, _keys: &[u32], _ticks_left: u32) {}
+
+    /// Takes over what one of its own kind has worked out for these settings.
+    fn learn_from(&mut self, _other: &dyn Any, _settings: &Settings) {}
+
+    /// Gives it the memory that a curve's filter needs. Only colours have curves.
+    fn equip(&mut self, _convolver: Box<Convolver>) {}
+
+    /// The peak of the output, if that is nothing but [`hash::white`](crate::dsp::hash::white).
+    fn white_peak(&self) -> Option<f32> {
+        None
+    }
 
     fn levels(&self) -> Levels {
         Levels::default()
@@ -124,10 +158,11 @@ pub trait Source: Any + Send {
     /// Forgets all state; the next span starts here.
     fn seek(&mut self, _position: i64, _keys: &[u32]) {}
 
-    /// Takes over the state of one of its own kind that stands at the same position, and says
-    /// whether it did. A source with a short memory need not.
-    fn copy_state(&mut self, _from: &dyn Any) -> bool {
-        false
+    /// Takes over the state of these streams from one of its own kind that stands at the same
+    /// position, as far as `most_work` allows. Gives the work that it did, or `None` if it declines,
+    /// as a source with a short memory may.
+    fn copy_state(&mut self, _from: &dyn Any, _streams: usize, _most_work: f64) -> Option<f64> {
+        None
     }
 
     /// Writes one block for each key.
@@ -159,11 +194,17 @@ pub fn stream_keys(settings: &Settings, channels: usize) -> impl Iterator<Item =
 
 /// The correlation of two sources at one position, before their filters. `None` if unrelated.
 pub fn correlation(a: &Settings, b: &Settings) -> Option<f64> {
-    let white = |s: &Settings| s.is_colour().then(|| (s.source_distribution(), s.period));
-    let identity = |s: &Settings| (s.field(), s.motion, s.motion_source);
-    let is_related = match a.field() {
-        Some(_) => identity(a) == identity(b) && rate::is_on_same_path(a, b),
-        None => white(a) == white(b) && (a.is_colour() || a.noise == b.noise),
+    let differing = Param::differing(a, b);
+    let is_related = if a.field().is_some() {
+        let path = differing & const { Params::of(&[Part::Rate, Part::Motion]) };
+        a.field() == b.field() && path.iter().all(|param| !param.affects(a, BASE_RATE_HZ))
+    } else if a.is_colour() && b.is_colour() {
+        // Other settings may overrule the distribution that is chosen.
+        let white = differing & const { Params::of(&[Part::White]) };
+        white.is_within(Params::only(Param::Distribution))
+            && a.source_distribution() == b.source_distribution()
+    } else {
+        a.noise == b.noise
     };
     let shared = if a.field().is_some() { rate::shared_layers(a, b) } else { 1.0 };
     (is_related && a.seed == b.seed).then_some(shared)

@@ -1,87 +1,151 @@
-//! Designs tables and filters beside the audio thread, which only asks and collects.
+//! The one thread that designs tables and filters for every plugin in the process.
+//!
+//! An audio thread only asks and collects, through queues that never wait.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::thread::{self, JoinHandle};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::thread::{self, JoinHandle, Thread};
 use std::time::Duration;
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::SharedCurve;
-use crate::engine::{DesignKey, DesignResult, Designer, Engine};
+use super::design_queue::{DesignQueue, DesignResult, DesignWorker};
+use crate::cancel::Cancel;
 use crate::error::Error;
-use crate::settings::Settings;
+use crate::noise::design::DesignKey;
+
+static RUNNING: Mutex<Weak<DesignThread>> = Mutex::new(Weak::new());
+
+/// How often a bounce looks whether its design is ready.
+const POLL: Duration = Duration::from_micros(200);
 
 pub struct DesignThread {
-    curve: Arc<SharedCurve>,
-    requests: Producer<DesignKey>,
-    results: Consumer<DesignResult>,
-    /// The settings and the curve's revision that the design under way is for.
-    under_way: Option<(Settings, u64)>,
-    /// The revision that the engine was last given.
-    revision: u64,
-    is_cancelled: Arc<AtomicBool>,
-    thread: Option<JoinHandle<()>>,
+    shared: Arc<Shared>,
+    handle: Option<JoinHandle<()>>,
+}
+
+#[derive(Default)]
+struct Shared {
+    /// Clients that the thread has yet to take on.
+    arrivals: Mutex<Vec<Client>>,
+    is_stopping: AtomicBool,
+}
+
+/// The thread's end of one player's queue.
+struct Client {
+    worker: DesignWorker,
+    requests: Consumer<DesignKey>,
+    results: Producer<DesignResult>,
 }
 
 impl DesignThread {
-    pub fn new(mut designer: Designer, curve: Arc<SharedCurve>) -> Result<Self, Error> {
-        let ((requests, mut inbox), (mut outbox, results)) =
-            (RingBuffer::new(1), RingBuffer::new(1));
-        let (is_cancelled, shared) = (designer.is_cancelled.clone(), curve.clone());
-        let work = move || {
-            while !designer.is_cancelled.load(SeqCst) {
-                match inbox.pop() {
-                    // Only one is ever under way, so there is room. If the curve has changed since
-                    // the request, so has its revision, and another request follows.
-                    Ok(design_key) => _ = outbox.push(designer.design(design_key, &shared.get())),
-                    Err(_) => thread::park(),
-                }
-            }
-        };
-        let thread = (thread::Builder::new().name("Noisewright design".into()).spawn(work))
-            .map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
-        let thread = Some(thread);
-        Ok(Self { curve, requests, results, under_way: None, revision: 0, is_cancelled, thread })
-    }
-
-    /// Whether [`set`](Self::set) has something to do even for unchanged settings.
-    pub fn has_news(&self) -> bool {
-        !self.results.is_empty() || self.curve.revision() != self.revision
-    }
-
-    /// Sets the engine, and asks for what it lacks. Unless `may_wait`, that arrives in a later call.
-    pub fn set(&mut self, engine: &mut Engine, settings: &Settings, may_wait: bool) {
-        self.revision = self.curve.revision();
-        loop {
-            if let Ok(result) = self.results.pop() {
-                engine.install(result);
-                // During a drag each design is out of date when it comes, but is still progress.
-                if let Some((settings, revision)) = self.under_way.take().filter(|_| !may_wait) {
-                    let _ = engine.set(&settings, revision);
-                }
-            }
-            let Some(design_key) = engine.set(settings, self.revision) else { return };
-            let Some(thread) = self.thread.as_ref().filter(|it| !it.is_finished()) else { return };
-            if self.under_way.is_none() && self.requests.push(design_key).is_ok() {
-                self.under_way = Some((*settings, self.revision));
-                thread.thread().unpark();
-            }
-            if !may_wait {
-                return;
-            }
-            thread::sleep(Duration::from_micros(200));
+    /// The thread runs for as long as anybody holds it.
+    pub fn shared() -> Result<Arc<Self>, Error> {
+        let mut running = lock(&RUNNING);
+        if let Some(thread) = running.upgrade() {
+            return Ok(thread);
         }
+        let shared = Arc::new(Shared::default());
+        let own = shared.clone();
+        let handle =
+            thread::Builder::new().name("Noisewright design".into()).spawn(move || serve(&own));
+        let handle =
+            handle.map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
+        let thread = Arc::new(Self { shared, handle: Some(handle) });
+        *running = Arc::downgrade(&thread);
+        Ok(thread)
+    }
+
+    /// Hands the worker to this thread.
+    pub fn queue_for(&self, mut worker: DesignWorker) -> Box<dyn DesignQueue> {
+        let ((requests, inbox), (outbox, results)) = (RingBuffer::new(1), RingBuffer::new(1));
+        // This flag stops one design at a time, so it is not shared with anything else.
+        let cancel = Cancel::default();
+        worker.cancel = cancel.clone();
+        lock(&self.shared.arrivals).push(Client { worker, requests: inbox, results: outbox });
+        let thread = self.handle.as_ref().expect("it is only taken in drop").thread().clone();
+        Box::new(Remote { requests, results, cancel, thread: WakeOnDrop(thread) })
     }
 }
 
 /// A host may unload the library next, so the thread must have ended.
 impl Drop for DesignThread {
     fn drop(&mut self) {
-        self.is_cancelled.store(true, SeqCst);
-        if let Some(thread) = self.thread.take() {
-            thread.thread().unpark();
-            let _ = thread.join();
+        self.shared.is_stopping.store(true, SeqCst);
+        if let Some(handle) = self.handle.take() {
+            handle.thread().unpark();
+            let _ = handle.join();
         }
+    }
+}
+
+fn serve(shared: &Shared) {
+    let mut clients = Vec::new();
+    while !shared.is_stopping.load(SeqCst) {
+        clients.append(&mut lock(&shared.arrivals));
+        clients.retain(|client| !client.requests.is_abandoned());
+        for Client { worker, requests, results } in &mut clients {
+            // Only one is ever under way, so there is room for the result.
+            if let Ok(key) = requests.pop() {
+                let _ = results.push(worker.design(key));
+            }
+        }
+        // It returns at once if anybody has asked for something meanwhile.
+        thread::park();
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The player's end.
+struct Remote {
+    requests: Producer<DesignKey>,
+    results: Consumer<DesignResult>,
+    cancel: Cancel,
+    /// Last, so that the queues are abandoned by the time that it wakes the thread.
+    thread: WakeOnDrop,
+}
+
+// SAFETY: the queues' ends are only `!Sync` for the indices that they cache in cells, and every
+// method that touches them takes `&mut self`.
+unsafe impl Sync for Remote {}
+
+impl DesignQueue for Remote {
+    fn request(&mut self, key: DesignKey) {
+        self.cancel.set(false);
+        let _ = self.requests.push(key);
+        self.thread.0.unpark();
+    }
+
+    fn cancel(&mut self) {
+        self.cancel.set(true);
+    }
+
+    fn has_result(&mut self) -> bool {
+        !self.results.is_empty()
+    }
+
+    fn take_result(&mut self, may_wait: bool) -> Option<DesignResult> {
+        while may_wait && self.results.is_empty() && !self.results.is_abandoned() {
+            thread::sleep(POLL);
+        }
+        self.results.pop().ok()
+    }
+}
+
+/// Deactivation does not wait: the thread gives up the design, and frees the worker by itself.
+impl Drop for Remote {
+    fn drop(&mut self) {
+        self.cancel();
+    }
+}
+
+struct WakeOnDrop(Thread);
+
+impl Drop for WakeOnDrop {
+    fn drop(&mut self) {
+        self.0.unpark();
     }
 }

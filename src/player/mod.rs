@@ -1,33 +1,53 @@
-//! The engine as a host drives it: timeline, notes, gate, and the mix with the input.
+//! The engine as a host or a caller drives it: timeline, notes, envelope, and the mix with the input.
+//!
+//! A host calls [`Player::begin`], then [`Player::note`] for each note, then [`Player::process`].
+
+// The library's `Generator` has no host, and uses only a part of this.
+#![cfg_attr(not(feature = "plugin"), allow(dead_code))]
 
 mod adsr;
+mod budget;
+mod design_queue;
+#[cfg(feature = "plugin")]
 mod design_thread;
+mod designs;
 mod duck;
 mod envelope;
-mod input;
+pub mod generator;
+mod life_cycle;
+mod mix;
 mod notes;
-#[cfg(feature = "internals")]
+#[cfg(all(feature = "plugin", feature = "internals"))]
 pub mod playback;
 mod shared_curve;
+#[cfg(all(test, feature = "plugin"))]
+mod tests;
 mod timeline;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use fearless_simd::{Level, dispatch};
-
-use self::design_thread::DesignThread;
+use self::budget::Budget;
+use self::design_queue::{DesignQueue, DesignWorker};
+#[cfg(feature = "plugin")]
+pub use self::design_thread::DesignThread;
+use self::designs::{Designs, Redesign};
 use self::envelope::Envelope;
-use self::input::{Input, finite, pass_through};
+use self::life_cycle::{LifeCycle, Request, silence};
+use self::mix::Mix;
+pub use self::notes::NoteEvent;
+#[cfg(feature = "plugin")]
+pub use self::notes::NoteMatch;
 use self::notes::Notes;
-pub use self::notes::{NoteEvent, NoteMatch};
 pub use self::shared_curve::SharedCurve;
 use self::timeline::Timeline;
 pub use self::timeline::Transport;
-use crate::dsp::{BLOCK_FRAMES, Block, ramp::Ramp};
-use crate::engine::{Engine, PreRollBudget};
-use crate::error::Error;
-use crate::settings::{FrontEnd, Mode, Param, Params, Settings, Trigger};
+use crate::cancel::Cancel;
+use crate::dsp::{BLOCK_FRAMES, SILENCE};
+use crate::engine::{Engine, Transition};
+use crate::noise::design::Designer;
+use crate::noise::{Format, TiltFilters};
+use crate::settings::{Param, Params, Settings, Trigger};
 
 /// What the host says at the start of a buffer, and where its transport changes within one.
 #[derive(Clone, Copy, Debug)]
@@ -39,275 +59,244 @@ pub struct ProcessInfo {
     pub frames: usize,
 }
 
+/// The sound that is asked for from now on.
+pub struct Update<'a> {
+    /// With the seed resolved.
+    pub settings: &'a Settings,
+    /// Where they differ from the last.
+    pub changed: Params,
+    pub curve_revision: u64,
+    /// Loaded state crossfades instead of gliding, which keeps it on the timeline.
+    pub is_loaded: bool,
+}
+
 pub struct Player {
-    engine: Engine,
-    simd: Level,
-    designs: DesignThread,
-    sample_rate_hz: f64,
-    max_block_frames: usize,
-    front_end: FrontEnd,
-    is_offline: bool,
-    /// Nothing has sounded since the last reset.
-    is_fresh: bool,
-    is_playing: bool,
-    settings: Settings,
+    request: Request,
+    life: LifeCycle,
     timeline: Timeline,
+    is_transport_playing: bool,
     notes: Notes,
     envelope: Envelope,
-    dry: Ramp,
-    noise: Vec<Block>,
-    input: Input,
-    dry_gains: Block,
+    mix: Mix,
 }
 
 impl Player {
+    /// It is offline until a host says otherwise. `queue` decides where designs are made.
     pub fn new(
-        front_end: FrontEnd,
-        sample_rate_hz: f64,
-        channels: usize,
-        max_block_frames: usize,
+        format: Format,
         curve: Arc<SharedCurve>,
-    ) -> Result<Self, Error> {
-        let simd = Level::new();
-        let (mut engine, designer) = Engine::new(sample_rate_hz, channels, simd)?;
-        engine.budget = PreRollBudget::real_time(sample_rate_hz, max_block_frames);
-        let settings = Settings::default();
-        Ok(Self {
-            engine,
-            simd,
-            designs: DesignThread::new(designer, curve)?,
-            sample_rate_hz,
-            max_block_frames,
-            front_end,
-            is_offline: false,
-            is_fresh: true,
-            is_playing: false,
-            settings,
-            timeline: Timeline::new(sample_rate_hz),
+        cancel: Cancel,
+        queue: impl FnOnce(DesignWorker) -> Box<dyn DesignQueue>,
+    ) -> Self {
+        let (rate_hz, settings) = (format.sample_rate_hz, Settings::default());
+        let tilt_filters = Arc::new(TiltFilters::new(rate_hz));
+        let engine = Engine::new(format, &tilt_filters);
+        let worker = DesignWorker::new(Designer::new(format, tilt_filters), curve, cancel.clone());
+        let (designs, budget) = (Designs::new(queue(worker), rate_hz), Budget::new(format, cancel));
+        Self {
+            request: Request { settings, curve_revision: 0, pitch_ratio: 1.0 },
+            life: LifeCycle::new(engine, designs, budget, rate_hz),
+            timeline: Timeline::new(rate_hz),
+            is_transport_playing: false,
             notes: Notes::new(),
-            envelope: Envelope::new(sample_rate_hz, &settings),
-            dry: Ramp::new(0.0, sample_rate_hz),
-            noise: vec![Block::SILENT; channels],
-            input: Input::SILENT,
-            dry_gains: Block::SILENT,
-        })
+            envelope: Envelope::new(rate_hz, &settings),
+            mix: Mix::new(format),
+        }
     }
 
-    /// Gets ready to play these settings from the first frame. It waits for any design, so
-    /// it is not for the audio thread.
-    pub fn prepare(&mut self, settings: &Settings) {
-        self.designs.set(&mut self.engine, settings, true);
-        self.engine.stand_by(settings, true);
-        self.engine.warm_up();
-    }
-
-    /// The place on the noise's timeline of the next frame.
-    pub fn position(&self) -> i64 {
-        self.engine.position()
+    /// Gets ready to play this live from the first frame. It waits for any design, so it is not for
+    /// the audio thread.
+    pub fn activate(&mut self, update: &Update, max_block_frames: usize) {
+        self.life.set_offline(true);
+        self.set(update, Redesign::Now);
+        self.life.prime();
+        self.life.budget.limit_blocks_to(max_block_frames);
+        self.life.set_offline(false);
     }
 
     pub fn reset(&mut self) {
         self.notes.reset();
-        self.start_afresh();
-    }
-
-    fn start_afresh(&mut self) {
-        self.engine.stop();
-        self.engine.jump(0);
         self.timeline.reset();
-        self.is_fresh = true;
+        self.life.stop();
     }
 
-    /// Crossfades to the next settings instead of gliding, which keeps them on the timeline.
-    pub fn restart(&mut self) {
-        self.engine.jump(self.engine.position());
+    /// The place on the noise's timeline of the next frame.
+    pub fn position(&self) -> i64 {
+        self.life.position()
     }
 
-    /// Comes before the notes and frames that these settings are for. The seed must be resolved.
-    pub fn begin(&mut self, settings: &Settings, info: Option<ProcessInfo>) {
-        let was_playing = self.is_playing;
+    pub fn take_limited(&mut self) -> bool {
+        self.life.take_limited()
+    }
+
+    /// How many times higher than A4 the last note is, with its bend.
+    pub fn pitch_ratio(&self) -> f64 {
+        let bend_semitones = f64::from(self.notes.bend) * self.request.settings.bend_semitones;
+        ((f64::from(self.notes.semitones_from_a4()) + bend_semitones) / 12.0).exp2()
+    }
+
+    /// Comes before the notes and frames that the update is for. `info` is `None` in the middle of
+    /// a buffer, where the host has said nothing new.
+    #[inline]
+    pub fn begin(&mut self, update: &Update, info: Option<ProcessInfo>) {
+        let was_playing = self.is_transport_playing;
         if let Some(info) = info {
-            self.set_offline(info.is_offline);
-            self.is_playing = info.transport.is_playing;
-            self.engine.budget.refill(info.frames);
+            self.take_info(info);
         }
-        let changed = Param::differing(&self.settings, settings);
-        if !changed.is_empty() {
-            self.settings = *settings;
+        let is_offline = self.life.budget.is_offline();
+        let is_synced = update.settings.sync && !update.settings.retriggers();
+        let jump = self.timeline.follow(info.map(|it| it.transport), is_synced, self.position());
+        // A host may run offline for a while before it starts the transport.
+        let starts_bounce = jump.is_some() && is_offline && !was_playing;
+        if jump.is_some() || update.is_loaded {
+            let is_unheard = jump.is_some() && self.envelope.is_silent() && !self.life.is_asleep();
+            let transition =
+                if starts_bounce || is_unheard { Transition::Cut } else { Transition::Crossfade };
+            self.life.start(jump.unwrap_or(self.position()), transition);
         }
-        if self.is_fresh {
-            self.engine
-                .budget
-                .grant(PreRollBudget::start_work(self.sample_rate_hz, self.noise.len()));
-            self.envelope.reset(settings);
-        }
-        let (transport, position) = (info.map(|it| it.transport), self.engine.position());
-        let is_synced = settings.sync && !settings.retriggers();
-        if let Some(position) = self.timeline.follow(transport, is_synced, position) {
-            // A host may run offline for a while before it starts the transport.
-            let starts_bounce = self.is_offline && !was_playing;
-            if starts_bounce || self.envelope.is_silent() && !self.engine.sleep.is_asleep() {
-                self.engine.stop();
-            }
-            self.engine.jump(position);
-        }
-        if self.is_fresh || self.is_playing != was_playing || self.designs.has_news() {
-            self.update();
-        } else if !changed.is_empty() {
-            self.update_for(changed);
+        let is_start = self.life.is_stopped() || starts_bounce || update.is_loaded;
+        let has_news = is_start
+            || self.is_transport_playing != was_playing
+            || update.curve_revision != self.request.curve_revision
+            || self.life.designs.has_result();
+        // Automation can move a value in every frame, so this does no more than the change needs.
+        if has_news || !update.changed.is_within(Params::only(Param::Level)) {
+            self.set(
+                update,
+                if is_start && is_offline { Redesign::Now } else { Redesign::AfterRest },
+            );
+        } else if !update.changed.is_empty() {
+            self.request.settings.level_db = update.settings.level_db;
+            self.life.follow_level(update.settings.level_db);
         }
     }
 
-    fn set_offline(&mut self, is_offline: bool) {
-        match (std::mem::replace(&mut self.is_offline, is_offline), is_offline) {
-            (false, true) => {
-                self.engine.budget = PreRollBudget::EXACT;
-                // What played live must leave no trace in a bounce.
-                self.start_afresh();
+    fn take_info(&mut self, info: ProcessInfo) {
+        if info.is_offline != self.life.budget.is_offline() {
+            self.life.set_offline(info.is_offline);
+            if info.is_offline {
+                self.timeline.reset();
             }
-            (true, false) => {
-                self.engine.budget =
-                    PreRollBudget::real_time(self.sample_rate_hz, self.max_block_frames);
-            }
-            _ => {}
         }
+        self.is_transport_playing = info.transport.is_playing;
+        self.life.budget.refill(info.frames);
+    }
+
+    fn set(&mut self, update: &Update, redesign: Redesign) {
+        self.request.settings = *update.settings;
+        self.request.curve_revision = update.curve_revision;
+        if self.life.is_stopped() {
+            self.envelope.reset(update.settings);
+        }
+        self.update_sound(update.changed, redesign);
+        self.update_envelope();
+        self.mix.set(update.settings);
     }
 
     pub fn note(&mut self, event: NoteEvent) {
         let (semitones, was_silent) = (self.notes.semitones_from_a4(), self.envelope.is_silent());
         self.notes.apply(event);
-        let is_choked = matches!(event, NoteEvent::Choke(notes) if self.notes.is_releasing(notes));
-        let (settings, is_gated) = (&self.settings, self.settings.trigger == Trigger::Note);
-        if is_choked && is_gated {
+        let settings = &self.request.settings;
+        let is_gated = settings.trigger == Trigger::Note;
+        if is_gated && matches!(event, NoteEvent::Choke(notes) if self.notes.is_releasing(notes)) {
             self.envelope.adsr.choke();
         }
         let is_struck = is_gated && matches!(event, NoteEvent::On(..));
         if is_struck && (settings.retrigger || settings.sustain_percent < 100.0) {
             self.envelope.adsr.strike_again(settings.retrigger);
         }
-        // Out of silence, a note starts at its own pitch instead of gliding there.
         let is_retriggered = is_struck && settings.retrigger;
         let is_transposed = settings.key_track && semitones != self.notes.semitones_from_a4();
-        if was_silent && (is_retriggered || is_transposed) {
-            self.engine.stop();
+        // Out of silence, a note starts at its own pitch instead of gliding there.
+        if is_retriggered || is_transposed && was_silent {
+            let position = if is_retriggered { 0 } else { self.position() };
+            self.life
+                .start(position, if was_silent { Transition::Cut } else { Transition::Crossfade });
         }
-        if is_retriggered {
-            self.engine.jump(0);
-        }
-        self.update();
+        // Live, a note plays at once on the table at hand. A bounce has time for the note's own.
+        let has_time = is_transposed && self.life.budget.is_offline();
+        self.update_sound(Params::NONE, if has_time { Redesign::Now } else { Redesign::AfterRest });
+        self.update_envelope();
     }
 
-    /// Replaces these frames of the input with the output.
-    pub fn process(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>) {
-        self.timeline.advance(frames.len());
-        for start in frames.clone().step_by(BLOCK_FRAMES) {
-            if std::mem::take(&mut self.is_fresh) {
-                self.dry.finish();
-                self.envelope.finish_ramps();
-            }
-            let range = start..frames.end.min(start + BLOCK_FRAMES);
-            let is_input_silent = || input::is_silent(self.simd, channels, range.clone());
-            let is_idle = self.engine.sleep.is_near()
-                && self.envelope.is_idle(is_input_silent)
-                && self.engine.sleep_through(range.len());
-            match self.dry.settled() {
-                Some(0.0) if is_idle => {
-                    channels.iter_mut().for_each(|it| it[range.clone()].fill(0.0))
-                }
-                Some(_) if is_idle => pass_through(self.simd, channels, range),
-                None if is_idle => {
-                    self.noise.iter_mut().for_each(|noise| noise.0[..range.len()].fill(0.0));
-                    self.mix(channels, range);
-                }
-                _ => self.render(channels, range),
-            }
+    fn update_sound(&mut self, mut changed: Params, redesign: Redesign) {
+        let pitch_ratio = if self.request.settings.key_track { self.pitch_ratio() } else { 1.0 };
+        if std::mem::replace(&mut self.request.pitch_ratio, pitch_ratio) != pitch_ratio {
+            changed |= Param::transposed().collect();
         }
+        self.life.follow(&self.request, changed, redesign);
     }
 
-    /// For a block at most.
-    fn render(&mut self, channels: &mut [&mut [f32]], range: Range<usize>) {
-        if self.front_end == FrontEnd::Effect {
-            dispatch!(self.simd, _ => self.input.read(channels, range.clone()));
-        }
-        let frames = range.len();
-        let modulation =
-            self.envelope.render(&self.input.mean.0[..frames], &self.input.peaks.0[..frames]);
-        if self.dry.settled() == Some(0.0) {
-            return self.engine.render(&modulation, channels, range.start);
-        }
-        let is_shut =
-            modulation.envelope.is_some_and(|gains| gains.iter().all(|&gain| gain == 0.0));
-        self.engine.render(&modulation, &mut self.noise, 0);
-        if is_shut && self.dry.settled() == Some(1.0) {
-            pass_through(self.simd, channels, range);
-        } else {
-            self.mix(channels, range);
-        }
-    }
-
-    pub fn take_limited(&mut self) -> bool {
-        self.engine.take_limited()
-    }
-
-    /// How many times higher than A4 the last note is, with its bend.
-    pub fn pitch_ratio(&self) -> f64 {
-        let bend_semitones = f64::from(self.notes.bend) * self.settings.bend_semitones;
-        ((f64::from(self.notes.semitones_from_a4()) + bend_semitones) / 12.0).exp2()
-    }
-
-    /// Automation can move a value in every frame, so this does no more than the change needs.
-    fn update_for(&mut self, mut changed: Params) {
-        if changed.clone().all(|param| param == Param::Level) {
-            return self.engine.set_level(self.settings.level_db);
-        }
-        self.update_engine();
-        // A sweep depends on whether there is a filter.
-        if self.settings.sweep_octaves != 0.0 || !changed.all(Param::glides) {
-            self.update_gains();
-        }
-    }
-
-    fn update(&mut self) {
-        self.update_engine();
-        self.update_gains();
-    }
-
-    fn update_engine(&mut self) {
-        let settings = &self.settings;
-        let transposed = settings.key_track.then(|| settings.transposed(self.pitch_ratio()));
-        let sounding = transposed.as_ref().unwrap_or(settings);
-        self.designs.set(&mut self.engine, sounding, self.is_offline);
-        self.engine.stand_by(settings, false);
-    }
-
-    fn update_gains(&mut self) {
-        let settings = &self.settings;
+    fn update_envelope(&mut self) {
+        let settings = &self.request.settings;
         let depth = (settings.velocity_percent / 100.0) as f32;
         let gain = match settings.trigger {
             Trigger::Always => 1.0,
-            Trigger::Transport => u8::from(self.is_playing).into(),
+            Trigger::Transport => f32::from(self.is_transport_playing),
             Trigger::Note => {
                 self.notes.velocity().map_or(0.0, |velocity| 1.0 - depth * (1.0 - velocity))
             }
             Trigger::Input => 0.0,
         };
         self.envelope.set(settings, gain);
-        let is_through = settings.bypass || settings.mode == Mode::Listen;
-        let has_dry =
-            self.front_end == FrontEnd::Effect && (is_through || settings.mode == Mode::Add);
-        self.dry.go_to(u8::from(has_dry).into());
-        // A retriggered note starts the noise again, and `listen` is no pause in a sound.
-        self.engine.sleep.may_lose_place = settings.retriggers() || settings.mode == Mode::Listen;
     }
 
-    fn mix(&mut self, channels: &mut [&mut [f32]], range: Range<usize>) {
-        let gains = &mut self.dry_gains.0[..range.len()];
-        gains.fill(1.0);
-        self.dry.apply(gains);
-        for (channel, noise) in channels.iter_mut().zip(&self.noise) {
-            for ((out, noise), gain) in channel[range.clone()].iter_mut().zip(&noise.0).zip(&*gains)
+    /// Writes these frames of the noise alone, as an instrument does.
+    #[inline]
+    pub fn render(&mut self, channels: &mut [impl AsMut<[f32]>], frames: Range<usize>) {
+        self.for_each_block(frames, |this, block| {
+            let Self { life, envelope, .. } = this;
+            if life.is_drowsy() && envelope.is_idle(|| true) && life.sleep_through(block.len()) {
+                return silence(channels, block);
+            }
+            let no_input = &SILENCE[..block.len()];
+            life.render(envelope.render(no_input, no_input), channels, block.start);
+        });
+    }
+
+    /// Replaces these frames of the input with the output, as an effect does.
+    pub fn process(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>) {
+        self.for_each_block(frames, |this, block| {
+            let Self { life, envelope, mix, .. } = this;
+            let is_input_silent = || mix.is_silent(channels, block.clone());
+            if life.is_drowsy()
+                && envelope.is_idle(is_input_silent)
+                && life.sleep_through(block.len())
             {
-                *out = finite(*out) * gain + noise;
+                return mix.pass(channels, block);
+            }
+            mix.read(channels, block.clone());
+            let modulation =
+                envelope.render(&mix.mean.0[..block.len()], &mix.peaks.0[..block.len()]);
+            if mix.replaces_input() {
+                return life.render(modulation, channels, block.start);
+            }
+            let is_shut =
+                modulation.envelope.is_some_and(|gains| gains.iter().all(|&gain| gain == 0.0));
+            life.render(modulation, &mut mix.noise, 0);
+            if is_shut { mix.pass(channels, block) } else { mix.add_noise(channels, block) }
+        });
+    }
+
+    /// Splits frames into blocks that the engine can take, and that end where a design falls due.
+    #[inline(always)]
+    fn for_each_block(
+        &mut self,
+        mut frames: Range<usize>,
+        mut play: impl FnMut(&mut Self, Range<usize>),
+    ) {
+        self.timeline.advance(frames.len());
+        if self.life.is_stopped() && !frames.is_empty() {
+            self.mix.finish_ramp();
+            self.envelope.finish_ramps();
+        }
+        while !frames.is_empty() {
+            let most = self.life.designs.frames_until_rested().unwrap_or(BLOCK_FRAMES);
+            let length = frames.len().min(most).min(BLOCK_FRAMES);
+            play(self, frames.start..frames.start + length);
+            frames.start += length;
+            if self.life.designs.rest(length) {
+                self.update_sound(Params::NONE, Redesign::AfterRest);
             }
         }
     }

@@ -1,14 +1,20 @@
-//! The plugins as a host plays them, for the benchmarks.
+//! The plugins as a host plays them, for tests and benchmarks.
 
 use std::sync::Arc;
 
-use super::{Player, ProcessInfo, SharedCurve, Transport};
-use crate::settings::{Curve, FrontEnd, Param, Settings};
+use super::{DesignThread, Player, ProcessInfo, SharedCurve, Transport, Update};
+use crate::cancel::Cancel;
+use crate::noise::Format;
+use crate::settings::{Curve, FrontEnd, Param, Params, Settings};
 
 #[doc(hidden)]
 pub struct Playback {
-    player: Player,
-    curve: Arc<SharedCurve>,
+    pub(super) player: Player,
+    front_end: FrontEnd,
+    max_block_frames: usize,
+    settings: Settings,
+    pub(super) curve: Arc<SharedCurve>,
+    _design_thread: Arc<DesignThread>,
     /// Moves on with each block; setting it is a jump.
     pub position: i64,
 }
@@ -35,16 +41,32 @@ impl Playback {
         channels: usize,
         max_block_frames: usize,
     ) -> Self {
-        let curve = Arc::<SharedCurve>::default();
-        let player =
-            Player::new(front_end, sample_rate_hz, channels, max_block_frames, curve.clone());
-        Self { player: player.expect("a valid format"), curve, position: 0 }
+        let (curve, thread) =
+            (Arc::<SharedCurve>::default(), DesignThread::shared().expect("a thread"));
+        let format = Format::new(sample_rate_hz, channels, fearless_simd::Level::new())
+            .expect("a valid format");
+        let mut player =
+            Player::new(format, curve.clone(), Cancel::default(), |it| thread.queue_for(it));
+        player.life.budget.limit_blocks_to(max_block_frames);
+        let settings = Settings::default();
+        Self {
+            player,
+            front_end,
+            max_block_frames,
+            settings,
+            curve,
+            _design_thread: thread,
+            position: 0,
+        }
     }
 
     /// Waits for the design, as activation does.
     pub fn prepare(&mut self, settings: &Settings, curve: &Curve) {
         self.curve.set(curve.clone());
-        self.player.prepare(settings);
+        self.settings = *settings;
+        let curve_revision = self.curve.revision();
+        let update = Update { settings, changed: Params::ALL, curve_revision, is_loaded: false };
+        self.player.activate(&update, self.max_block_frames);
     }
 
     pub fn reset(&mut self) {
@@ -52,11 +74,19 @@ impl Playback {
     }
 
     pub fn play(&mut self, settings: &Settings, channels: &mut [&mut [f32]]) {
-        let frames = channels[0].len();
-        let position = Some(self.position);
-        let transport = Transport { is_playing: true, position, beats_tempo_bpm: None };
-        self.player.begin(settings, Some(ProcessInfo { transport, is_offline: false, frames }));
-        self.player.process(channels, 0..frames);
+        let (frames, changed) = (channels[0].len(), Param::differing(&self.settings, settings));
+        if !changed.is_empty() {
+            self.settings = *settings;
+        }
+        let update =
+            Update { settings, changed, curve_revision: self.curve.revision(), is_loaded: false };
+        let transport =
+            Transport { is_playing: true, position: Some(self.position), beats_tempo_bpm: None };
+        self.player.begin(&update, Some(ProcessInfo { transport, is_offline: false, frames }));
+        match self.front_end {
+            FrontEnd::Effect => self.player.process(channels, 0..frames),
+            _ => self.player.render(channels, 0..frames),
+        }
         self.position += frames as i64;
     }
 }

@@ -8,28 +8,26 @@ use crate::settings::Curve;
 
 #[derive(Default)]
 pub struct SharedCurve {
-    /// With a count of the changes.
-    curve: Mutex<(Arc<Curve>, u64)>,
+    curve: Mutex<Arc<Curve>>,
     revision: AtomicU64,
 }
 
 impl SharedCurve {
     /// Locks, so it is not for the audio thread.
     pub fn get(&self) -> Arc<Curve> {
-        self.curve.lock().unwrap_or_else(PoisonError::into_inner).0.clone()
+        self.curve.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// Locks, so it is not for the audio thread.
     pub fn set(&self, curve: Curve) {
-        let (stored, changes) = &mut *self.curve.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut stored = self.curve.lock().unwrap_or_else(PoisonError::into_inner);
         if **stored != curve {
-            *changes += 1;
-            self.revision.store(if curve.is_empty() { 0 } else { *changes }, Release);
+            self.revision.store(curve.revision(), Release);
             *stored = Arc::new(curve);
         }
     }
 
-    /// Differs after each change, and is 0 while the curve is empty. It never waits.
+    /// The [`Curve::revision`]. It never waits.
     pub fn revision(&self) -> u64 {
         self.revision.load(Acquire)
     }

@@ -3,6 +3,7 @@
 mod events;
 mod formats;
 mod params;
+mod reader;
 mod shim;
 mod state;
 mod window;
@@ -15,7 +16,8 @@ use nice_plug::prelude::{
     ActivateContext, AsyncExecutor, AudioIOLayout, AuxiliaryBuffers, Buffer, BufferConfig,
     MidiConfig, Params, Plugin, PluginApi, PluginState, ProcessContext, ProcessStatus, nice_error,
 };
-use params::{Parameters, Reader};
+use params::Parameters;
+use reader::Reader;
 use shim::{Handover, Inbox};
 use window::Window;
 use window::editor_channels::{AudioSide, editor_channels};
@@ -23,7 +25,10 @@ use window::editor_channels::{AudioSide, editor_channels};
 pub use window::headless::HeadlessEditor;
 
 use crate::analysis::live::{BlockInfo, BusFormat};
-use crate::player::{Player, ProcessInfo, Transport};
+use crate::cancel::Cancel;
+use crate::error::Error;
+use crate::noise::Format;
+use crate::player::{DesignThread, Player, ProcessInfo, Transport};
 use crate::settings::FrontEnd;
 
 /// Which of the two plugins it is.
@@ -56,10 +61,23 @@ pub struct Noisewright<K: Kind> {
     reader: Reader,
     /// `None` while the plugin is not active.
     player: Option<Player>,
+    /// Kept from the first activation on, so that deactivation never has to wait for its end.
+    design_thread: Option<Arc<DesignThread>>,
     /// Whether the host last said that it was playing, and where.
     has_position: bool,
     editor_channels: AudioSide,
     kind: PhantomData<K>,
+}
+
+impl<K: Kind> Noisewright<K> {
+    fn new_player(&mut self, channels: usize, config: &BufferConfig) -> Result<Player, Error> {
+        let format = Format::new(config.sample_rate.into(), channels, fearless_simd::Level::new())?;
+        let thread = self.design_thread.insert(DesignThread::shared()?);
+        let curve = self.parameters.saved.curve.clone();
+        let mut player = Player::new(format, curve, Cancel::default(), |it| thread.queue_for(it));
+        player.activate(&self.reader.read(&self.parameters), config.max_buffer_size as usize);
+        Ok(player)
+    }
 }
 
 impl<K: Kind> Default for Noisewright<K> {
@@ -76,6 +94,7 @@ impl<K: Kind> Default for Noisewright<K> {
             inbox,
             reader: Reader::new(),
             player: None,
+            design_thread: None,
             has_position: false,
             editor_channels,
             kind: PhantomData,
@@ -116,27 +135,14 @@ impl<K: Kind> Plugin for Noisewright<K> {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let channels = layout.main_output_channels.map_or(0, |count| count.get() as usize);
-        let max_block_frames = config.max_buffer_size as usize;
         let sample_rate_hz = config.sample_rate.into();
         let speakers = formats::speakers_of(layout, self.parameters.agreed_speakers.load(Relaxed));
         for tap in [&self.editor_channels.input, &self.editor_channels.output] {
             tap.set_format(BusFormat { sample_rate_hz, speakers });
         }
-        let saved = &self.parameters.saved;
-        self.player = Player::new(
-            K::FRONT_END,
-            sample_rate_hz,
-            channels,
-            max_block_frames,
-            saved.curve.clone(),
-        )
-        .inspect_err(|error| nice_error!("Noisewright cannot start: {error}"))
-        .ok();
-        if let Some(player) = &mut self.player {
-            let mut settings = self.reader.read(&self.parameters);
-            settings.seed.get_or_insert(saved.auto_seed());
-            player.prepare(&settings);
-        }
+        let player = self.new_player(channels, config);
+        self.player =
+            player.inspect_err(|error| nice_error!("Noisewright cannot start: {error}")).ok();
         self.player.is_some()
     }
 
@@ -161,20 +167,17 @@ impl<K: Kind> Plugin for Noisewright<K> {
         if context.plugin_api() == PluginApi::Standalone {
             fill_inbox(&mut inbox, context, buffer.samples());
         }
-        let saved = &self.parameters.saved;
-        if saved.take_loaded() {
-            player.restart();
-        }
-        let mut settings = self.reader.read(&self.parameters);
-        settings.seed.get_or_insert_with(|| saved.use_auto_seed());
-        let frames = buffer.samples();
-        let channels = buffer.as_slice();
-        let process_info = inbox.process_info.take();
-        player.begin(&settings, process_info);
+        let (frames, channels) = (buffer.samples(), buffer.as_slice());
+        let (update, process_info) =
+            (self.reader.read(&self.parameters), inbox.process_info.take());
+        player.begin(&update, process_info);
         if let Some(ProcessInfo { transport, .. }) = process_info {
             self.has_position = transport.is_playing && transport.position.is_some();
         }
-        let is_on_timeline = self.has_position && settings.sync;
+        let is_on_timeline = self.has_position && update.settings.sync;
+        if self.reader.is_seed_auto() {
+            self.parameters.saved.keep_auto_seed();
+        }
         let info =
             BlockInfo { position: player.position(), is_on_timeline, ..BlockInfo::default() };
         if K::IS_EFFECT {
@@ -183,7 +186,11 @@ impl<K: Kind> Plugin for Noisewright<K> {
         for note in self.editor_channels.take_note().into_iter().chain(inbox.notes.drain(..)) {
             player.note(note);
         }
-        player.process(channels, 0..frames);
+        if K::IS_EFFECT {
+            player.process(channels, 0..frames);
+        } else {
+            player.render(channels, 0..frames);
+        }
         self.editor_channels.output.push(channels, || BlockInfo {
             is_limited: player.take_limited(),
             pitch_ratio: player.pitch_ratio(),

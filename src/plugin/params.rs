@@ -4,8 +4,8 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::{Relaxed, Release, SeqCst};
+use std::sync::atomic::{AtomicU32, AtomicU64, fence};
 
 use atomic_float::{AtomicF32, AtomicF64};
 use nice_plug::prelude::{
@@ -106,6 +106,8 @@ pub struct Parameters {
     pub saved: Saved,
     /// The speakers that a VST3 host has asked for, which the framework forgets, or else 0.
     pub agreed_speakers: AtomicU64,
+    /// Counts the starts and the ends of loading state, so it is odd meanwhile.
+    pub loads: AtomicU32,
     slots: Box<[Slot]>,
 }
 
@@ -113,7 +115,7 @@ impl Parameters {
     pub fn new(front_end: FrontEnd) -> Self {
         let params = Param::ALL.iter().filter(|param| param.is_on(front_end));
         let slots = params.map(|&it| Slot::new(it, front_end)).collect();
-        Self { front_end, saved: Saved::new(), agreed_speakers: 0.into(), slots }
+        Self { front_end, saved: Saved::new(), agreed_speakers: 0.into(), loads: 0.into(), slots }
     }
 
     pub fn count(&self) -> usize {
@@ -170,6 +172,26 @@ impl Parameters {
         }
     }
 
+    /// Each normalised value with its modulation, in the order of the host's list.
+    #[inline]
+    pub fn modulated_values(&self) -> impl Iterator<Item = f32> {
+        self.slots.iter().map(|slot| slot.control.normalised() + slot.modulation.load(Relaxed))
+    }
+
+    pub fn value_at(&self, index: usize, normalised: f32) -> (Param, f64) {
+        let Slot { param, control, .. } = &self.slots[index];
+        (*param, control.value_at(*param, normalised))
+    }
+
+    /// The framework loads state one value at a time, while the audio thread may be reading.
+    pub fn while_loading<T>(&self, load: impl FnOnce() -> T) -> T {
+        self.loads.fetch_add(1, SeqCst);
+        fence(Release);
+        let result = load();
+        self.loads.fetch_add(1, SeqCst);
+        result
+    }
+
     /// `None` for a parameter that this front end lacks.
     pub fn control(&self, param: Param) -> Option<&Control> {
         self.slots.iter().find(|slot| slot.param == param).map(|slot| &slot.control)
@@ -215,28 +237,5 @@ unsafe impl Params for Parameters {
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         self.slots.iter().for_each(|slot| slot.controller_value.store(f64::NAN, Relaxed));
         self.saved.load(fields);
-    }
-}
-
-/// Converts only what has changed, since automation can make every block one frame long.
-pub struct Reader {
-    normalised_values: [f32; Param::ALL.len()],
-    settings: Settings,
-}
-
-impl Reader {
-    pub fn new() -> Self {
-        Self { normalised_values: [f32::NAN; Param::ALL.len()], settings: Settings::default() }
-    }
-
-    /// The values now, with modulation.
-    pub fn read(&mut self, parameters: &Parameters) -> Settings {
-        for (slot, last) in parameters.slots.iter().zip(&mut self.normalised_values) {
-            let normalised = slot.control.normalised() + slot.modulation.load(Relaxed);
-            if std::mem::replace(last, normalised) != normalised {
-                slot.param.set(&mut self.settings, slot.control.value_at(slot.param, normalised));
-            }
-        }
-        self.settings
     }
 }

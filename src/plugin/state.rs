@@ -58,10 +58,9 @@ impl Saved {
         self.auto_seed.load(Relaxed)
     }
 
-    /// The auto seed, which from now on is saved even if the seed is automated away from auto.
-    pub fn use_auto_seed(&self) -> u32 {
+    /// From now on the auto seed is saved, even if the seed is automated away from auto.
+    pub fn keep_auto_seed(&self) {
         self.needs_auto_seed.store(true, Relaxed);
-        self.auto_seed()
     }
 
     /// Width and height in points. Loaded state may hold any size, so the editor must limit it.
@@ -79,9 +78,13 @@ impl Saved {
         self.editor_state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Whether state was loaded since the last call. The framework does not say so itself.
+    /// Whether state was loaded since [`Self::take_loaded`]. The framework does not say so itself.
+    pub fn has_loaded(&self) -> bool {
+        self.has_loaded.load(Acquire)
+    }
+
     pub fn take_loaded(&self) -> bool {
-        self.has_loaded.load(Relaxed) && self.has_loaded.swap(false, Acquire)
+        self.has_loaded.swap(false, Acquire)
     }
 
     /// An auto seed that plays no part is left out, so that equal sounds have equal state.

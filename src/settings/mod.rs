@@ -8,6 +8,7 @@ pub(crate) mod layout;
 #[cfg(feature = "plugin")]
 mod normalised;
 mod param;
+mod params;
 mod range;
 #[cfg(all(test, feature = "plugin"))]
 mod reference;
@@ -23,10 +24,11 @@ pub(crate) use choice::{Family, Mode, MotionSource, Trigger};
 pub use curve::Curve;
 #[cfg(feature = "plugin")]
 pub(crate) use layout::{LAYOUTS, MAX_LAYOUT_CHANNELS};
+pub(crate) use params::Params;
 pub(crate) use range::Range;
-pub(crate) use row::{Change, FrontEnd};
 #[cfg(feature = "plugin")]
-pub(crate) use row::{Params, Section};
+pub(crate) use row::Section;
+pub(crate) use row::{Change, FrontEnd, Part};
 pub use table::Settings;
 pub(crate) use table::{MAX_OCTAVES, MAX_SEED, Param};
 #[cfg(feature = "cli")]
@@ -84,7 +86,6 @@ impl Settings {
     }
 
     /// The settings for a note at `pitch_ratio` times A4. Unchanged unless key tracking is on.
-    #[cfg(feature = "plugin")]
     pub(crate) fn transposed(&self, pitch_ratio: f64) -> Self {
         let mut settings = *self;
         if self.key_track {

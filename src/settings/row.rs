@@ -26,6 +26,37 @@ pub(crate) enum Change {
     Elsewhere,
 }
 
+/// The part of the sound that a parameter belongs to.
+///
+/// A cache names the parts that it depends on, and no single fields, so it cannot miss a new row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    Type,
+    Seed,
+    /// A colour's white source.
+    White,
+    /// A colour's spectrum.
+    Tilt,
+    /// What shapes the impulses, crackle and the classics.
+    Texture,
+    /// What a rate type reads, how fast, and how that is modulated.
+    Field,
+    Rate,
+    Motion,
+    /// The stages.
+    Width,
+    Filter,
+    Crest,
+    Weighting,
+    Grains,
+    Sway,
+    Bursts,
+    /// A voice's gains.
+    Output,
+    /// What no voice reads: the timeline, notes, the envelope and the mix.
+    Player,
+}
+
 /// A parameter's page in the editor and on a host's controller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Section {
@@ -64,6 +95,7 @@ pub(crate) struct Row {
     pub section: Section,
     /// The parameter that it follows on its page, where the table's order would not do.
     pub after: Option<Param>,
+    pub part: Part,
     pub change: Change,
     pub range: Range,
     /// In place of `range`, where the instrument has fewer options.
@@ -77,10 +109,11 @@ pub(crate) struct Row {
 
 impl Row {
     /// On every front end, and always with an effect, unless the methods below say otherwise.
-    pub const fn new(section: Section, change: Change, range: Range) -> Self {
+    pub const fn new(section: Section, part: Part, change: Change, range: Range) -> Self {
         Self {
             section,
             after: None,
+            part,
             change,
             range,
             range_on_instrument: None,
@@ -112,28 +145,6 @@ impl Row {
 
     pub const fn on_instrument(self, range: Range) -> Self {
         Self { range_on_instrument: Some(range), ..self }
-    }
-}
-
-/// A set of parameters, with a bit for each. It is made on the audio thread at every change.
-#[derive(Clone)]
-pub(crate) struct Params(pub(super) u128);
-
-#[cfg(feature = "plugin")]
-impl Params {
-    pub fn is_empty(&self) -> bool {
-        self.0 == 0
-    }
-}
-
-impl Iterator for Params {
-    type Item = Param;
-
-    #[inline]
-    fn next(&mut self) -> Option<Param> {
-        let param = Param::ALL.get(self.0.trailing_zeros() as usize)?;
-        self.0 &= self.0 - 1;
-        Some(*param)
     }
 }
 
@@ -177,7 +188,7 @@ macro_rules! parameters {
             }
 
             #[inline]
-            pub fn row(self) -> &'static Row {
+            pub const fn row(self) -> &'static Row {
                 static ROWS: [Row; Param::ALL.len()] = [$($row),+];
                 &ROWS[self as usize]
             }
@@ -201,7 +212,7 @@ macro_rules! parameters {
                     std::hint::cold_path();
                     bits |= u128::from(a.$field != b.$field) << Self::$variant as u32;
                 })+
-                Params(bits)
+                Params::from_bits(bits)
             }
         }
     };

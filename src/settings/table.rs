@@ -11,10 +11,11 @@ use super::choice::{
 use super::condition::*;
 use super::layout::MAX_LAYOUT_CHANNELS;
 use super::param::Value;
+use super::params::Params;
 use super::range::{Number, Off, Range, Taper, Unit};
 use super::row::Change::{Elsewhere, Glide, Switch};
 use super::row::Section::{self, Envelope, Filter, Main, Noise, Signal};
-use super::row::{Params, Row, parameters};
+use super::row::{Part, Row, parameters};
 
 pub(crate) const MAX_SEED: u32 = 999_999;
 pub(crate) const MAX_OCTAVES: usize = 8;
@@ -22,202 +23,222 @@ pub(crate) const MAX_OCTAVES: usize = 8;
 parameters! {
     /// The kind of noise.
     Type "type", pub noise: NoiseType = NoiseType::Pink,
-        Row::new(Main, Switch, Range::choice(NoiseType::IDS));
+        Row::new(Main, Part::Type, Switch, Range::choice(NoiseType::IDS));
     /// RMS level against full scale; AES17 meters read 3.01 dB higher.
     Level "level", pub level_db: f64 = -20.0,
-        Row::new(Main, Elsewhere, number(-144.0, 0.0, Unit::Db, LEVEL_TAPER, 2));
+        Row::new(Main, Part::Output, Elsewhere, number(-144.0, 0.0, Unit::Db, LEVEL_TAPER, 2));
     /// Steps or cells a second.
     Rate "rate", pub rate_hz: f64 = 1000.0,
-        Row::new(Noise, Glide, frequency(0.01, 20_000.0, Off::Never))
+        Row::new(Noise, Part::Rate, Glide, frequency(0.01, 20_000.0, Off::Never))
             .needs(&[RATE_TYPE, NO_SHAPE]).transposed();
     /// Impulses a second.
     Density "density", pub density_hz: f64 = 500.0,
-        Row::new(Noise, Glide, number(0.1, 20_000.0, Unit::PerSecond, Taper::Log, 3))
+        Row::new(Noise, Part::Texture, Glide, number(0.1, 20_000.0, Unit::PerSecond, Taper::Log, 3))
             .needs(&[IMPULSES]).transposed();
     /// From an even fizz at 1 to loud bursts at 2.
     Chaos "chaos", pub chaos: f64 = 1.5,
-        Row::new(Noise, Glide, number(1.0, 2.0, Unit::None, Taper::Linear, 3)).needs(&[CRACKLE]);
+        Row::new(Noise, Part::Texture, Glide, number(1.0, 2.0, Unit::None, Taper::Linear, 3))
+            .needs(&[CRACKLE]);
     /// Share of each step spent gliding to its value.
     Slew "slew", pub slew_percent: f64 = 0.0,
-        Row::new(Noise, Glide, PERCENT).needs(&[STEPPED_TYPE, STEPS]);
+        Row::new(Noise, Part::Field, Glide, PERCENT).needs(&[STEPPED_TYPE, STEPS]);
     /// Tilt of the spectrum.
     Slope "slope", pub slope_db_per_octave: f64 = -4.5,
-        Row::new(Noise, Glide, number(-6.0, 6.0, Unit::DbPerOctave, Taper::Linear, 4))
+        Row::new(Noise, Part::Tilt, Glide, number(-6.0, 6.0, Unit::DbPerOctave, Taper::Linear, 4))
             .needs(&[SLOPE]);
     /// Frequency below which the leaky integrator is flat.
     Leak "leak", pub leak_hz: f64 = 20.0,
-        Row::new(Noise, Glide, frequency(1.0, 1000.0, Off::Never)).needs(&[LEAKY]);
+        Row::new(Noise, Part::Texture, Glide, frequency(1.0, 1000.0, Off::Never)).needs(&[LEAKY]);
     /// The noise that the fractal layers.
     Base "base", pub base: Base = Base::Simplex,
-        Row::new(Noise, Switch, Range::choice(Base::IDS)).needs(&[FRACTAL]);
+        Row::new(Noise, Part::Field, Switch, Range::choice(Base::IDS)).needs(&[FRACTAL]);
     /// Number of layers.
     Octaves "octaves", pub octaves: u32 = 4,
-        Row::new(Noise, Switch, Range::Count { max: MAX_OCTAVES as u32, zero: None })
+        Row::new(Noise, Part::Field, Switch, Range::Count { max: MAX_OCTAVES as u32, zero: None })
             .needs(&[FRACTAL]);
     /// How many times faster each layer is than the last.
     Lacunarity "lacunarity", pub lacunarity: f64 = 2.0,
-        Row::new(Noise, Glide, number(1.5, 4.0, Unit::None, Taper::Linear, 3))
+        Row::new(Noise, Part::Field, Glide, number(1.5, 4.0, Unit::None, Taper::Linear, 3))
             .needs(&[FRACTAL, LAYERS]);
     /// How strong each layer is against the last.
     Persistence "persistence", pub persistence_percent: f64 = 50.0,
-        Row::new(Noise, Glide, PERCENT).needs(&[FRACTAL, LAYERS]);
+        Row::new(Noise, Part::Field, Glide, PERCENT).needs(&[FRACTAL, LAYERS]);
     /// How the position in the noise is modulated.
     Motion "motion", pub motion: Motion = Motion::Off,
-        Row::new(Section::Motion, Switch, Range::choice(Motion::IDS)).needs(&[RATE_TYPE]);
+        Row::new(Section::Motion, Part::Motion, Switch, Range::choice(Motion::IDS))
+            .needs(&[RATE_TYPE]);
     /// What drives the motion.
     MotionSource "motion_source", pub(crate) motion_source: MotionSource = MotionSource::Sine,
-        Row::new(Section::Motion, Switch, Range::choice(MotionSource::IDS))
+        Row::new(Section::Motion, Part::Motion, Switch, Range::choice(MotionSource::IDS))
             .needs(&[RATE_TYPE, MOTION]).effect_only();
     /// Frequency of the sine that drives the motion.
     MotionRate "motion_rate", pub motion_rate_hz: f64 = 110.0,
-        Row::new(Section::Motion, Glide, frequency(0.01, 5000.0, Off::Never))
+        Row::new(Section::Motion, Part::Motion, Glide, frequency(0.01, 5000.0, Off::Never))
             .needs(&[RATE_TYPE, MOTION, SINE]).transposed();
     /// Multiples of the rate for fm; cells for pm and shape.
     MotionDepth "motion_depth", pub motion_depth: f64 = 2.0,
-        Row::new(Section::Motion, Glide, number(0.0, 1000.0, Unit::None, Taper::Power(5), 3))
+        Row::new(Section::Motion, Part::Motion, Glide,
+            number(0.0, 1000.0, Unit::None, Taper::Power(5), 3))
             .needs(&[RATE_TYPE, MOTION]);
     /// Removes what lies below this frequency.
     LowCut "low_cut", pub low_cut_hz: Option<f64> = None,
-        Row::new(Filter, Glide, frequency(10.0, 20_000.0, Off::Below)).transposed();
+        Row::new(Filter, Part::Filter, Glide, frequency(10.0, 20_000.0, Off::Below)).transposed();
     /// Removes what lies above this frequency.
     HighCut "high_cut", pub high_cut_hz: Option<f64> = None,
-        Row::new(Filter, Glide, frequency(20.0, 20_000.0, Off::Above)).transposed();
+        Row::new(Filter, Part::Filter, Glide, frequency(20.0, 20_000.0, Off::Above)).transposed();
     /// Slope of both cuts; Butterworth at zero resonance.
     Steepness "steepness", pub steepness: Steepness = Steepness::Db24,
-        Row::new(Filter, Switch, Range::Choice { ids: Steepness::IDS, unit: Unit::DbPerOctave })
+        Row::new(Filter, Part::Filter, Switch,
+            Range::Choice { ids: Steepness::IDS, unit: Unit::DbPerOctave })
             .needs(&[CUT]);
     /// Height of the peak at each cut.
     Resonance "resonance", pub resonance_percent: f64 = 0.0,
-        Row::new(Filter, Glide, PERCENT).needs(&[CUT]);
+        Row::new(Filter, Part::Filter, Glide, PERCENT).needs(&[CUT]);
     /// Lets colours run above 24 kHz at sample rates over 48 kHz.
     FullBand "full_band", pub full_band: bool = false,
-        Row::new(Filter, Switch, Range::Toggle).needs(&[COLOUR, HIGH_SAMPLE_RATE]);
+        Row::new(Filter, Part::Tilt, Switch, Range::Toggle).needs(&[COLOUR, HIGH_SAMPLE_RATE]);
     /// At 0 the channels are identical; at 100 they are unrelated.
     Width "width", pub width_percent: f64 = 100.0,
-        Row::new(Signal, Glide, PERCENT).needs(&[SOUND]);
+        Row::new(Signal, Part::Width, Glide, PERCENT).needs(&[SOUND]);
     /// Sounds on this channel alone, counting from 1.
     ///
     /// `None` is all channels.
     Channel "channel", pub channel: Option<u32> = None,
-        Row::new(Main, Elsewhere, Range::Count { max: MAX_LAYOUT_CHANNELS as u32, zero: Some("all") });
+        Row::new(Main, Part::Output, Elsewhere,
+            Range::Count { max: MAX_LAYOUT_CHANNELS as u32, zero: Some("all") });
     /// The same seed always gives the same noise.
     ///
     /// With `None`, each generator draws its own.
     Seed "seed", pub seed: Option<u32> = None,
-        Row::new(Main, Switch, Range::Count { max: MAX_SEED, zero: Some("auto") });
+        Row::new(Main, Part::Seed, Switch, Range::Count { max: MAX_SEED, zero: Some("auto") });
     /// Locks the noise to the host's timeline.
     Sync "sync", pub(crate) sync: bool = true,
-        Row::new(Main, Elsewhere, Range::Toggle).needs(&[NO_RETRIGGER]).plugins_only();
+        Row::new(Main, Part::Player, Elsewhere, Range::Toggle)
+            .needs(&[NO_RETRIGGER]).plugins_only();
     /// What opens the gate.
     Trigger "trigger", pub(crate) trigger: Trigger = Trigger::Always,
-        Row::new(Envelope, Elsewhere, Range::choice(Trigger::IDS))
+        Row::new(Envelope, Part::Player, Elsewhere, Range::choice(Trigger::IDS))
             .on_instrument(TRIGGERS_WITHOUT_INPUT).needs(&[SOUND]).plugins_only();
     /// Time the gate takes to open.
     Attack "attack", pub(crate) attack_ms: f64 = 5.0,
-        Row::new(Envelope, Elsewhere, time(5000.0)).needs(&[SOUND, GATE_OR_DUCK]).plugins_only();
+        Row::new(Envelope, Part::Player, Elsewhere, time(5000.0))
+            .needs(&[SOUND, GATE_OR_DUCK]).plugins_only();
     /// Time the gate takes to reach silence.
     Release "release", pub(crate) release_ms: f64 = 100.0,
-        Row::new(Envelope, Elsewhere, time(10_000.0)).needs(&[SOUND, GATE_OR_DUCK]).plugins_only();
+        Row::new(Envelope, Part::Player, Elsewhere, time(10_000.0))
+            .needs(&[SOUND, GATE_OR_DUCK]).plugins_only();
     /// How far note velocity scales the level.
     Velocity "velocity", pub(crate) velocity_percent: f64 = 100.0,
-        Row::new(Envelope, Elsewhere, PERCENT).needs(&[SOUND, NOTES]).plugins_only();
+        Row::new(Envelope, Part::Player, Elsewhere, PERCENT).needs(&[SOUND, NOTES]).plugins_only();
     /// Notes transpose rate, density, motion rate, the cuts, the band and the grains from A4.
     KeyTrack "key_track", pub(crate) key_track: bool = false,
-        Row::new(Envelope, Elsewhere, Range::Toggle).needs(&[SOUND, PITCH]).plugins_only();
+        Row::new(Envelope, Part::Player, Elsewhere, Range::Toggle)
+            .needs(&[SOUND, PITCH]).plugins_only();
     /// Replace the input, add to it, or only compare it with the noise.
     Mode "mode", pub(crate) mode: Mode = Mode::Replace,
-        Row::new(Main, Elsewhere, Range::choice(Mode::IDS)).effect_only();
+        Row::new(Main, Part::Player, Elsewhere, Range::choice(Mode::IDS)).effect_only();
     /// Passes the input untouched; silences the instrument.
     Bypass "bypass", pub(crate) bypass: bool = false,
-        Row::new(Main, Elsewhere, Range::Toggle).plugins_only();
+        Row::new(Main, Part::Player, Elsewhere, Range::Toggle).plugins_only();
     /// Fades the noise out, and leaves the input as the mode has it.
     Mute "mute", pub(crate) mute: bool = false,
-        Row::new(Main, Elsewhere, Range::Toggle).needs(&[SOUND]).plugins_only();
+        Row::new(Main, Part::Player, Elsewhere, Range::Toggle).needs(&[SOUND]).plugins_only();
     /// How the values of the white source are spread; only unfiltered white keeps that spread.
     Distribution "distribution", pub distribution: Distribution = Distribution::Uniform,
-        Row::new(Signal, Switch, Range::choice(Distribution::IDS)).needs(&[COLOUR, NO_CREST]);
+        Row::new(Signal, Part::White, Switch, Range::choice(Distribution::IDS))
+            .needs(&[COLOUR, NO_CREST]);
     /// Repeats after this many frames, and is flat in every bin of one FFT of that length.
     Period "period", pub period: Period = Period::Off,
-        Row::new(Signal, Switch, Range::choice(Period::IDS)).needs(&[COLOUR]);
+        Row::new(Signal, Part::White, Switch, Range::choice(Period::IDS)).needs(&[COLOUR]);
     /// Height of the peaks above the RMS.
     Crest "crest", pub crest_db: Option<f64> = None,
-        Row::new(Signal, Glide, number(3.0, 15.0, Unit::Db, Taper::Linear, 2).or_off(Off::Above))
+        Row::new(Signal, Part::Crest, Glide,
+            number(3.0, 15.0, Unit::Db, Taper::Linear, 2).or_off(Off::Above))
             .needs(&[COLOUR]);
     /// The meter on which the level is true: plain RMS, dB(A), dB(C) or LUFS.
     Weighting "weighting", pub weighting: Weighting = Weighting::None,
-        Row::new(Signal, Switch, Range::choice(Weighting::IDS)).needs(&[COLOUR]);
+        Row::new(Signal, Part::Weighting, Switch, Range::choice(Weighting::IDS)).needs(&[COLOUR]);
     /// A steep band after the cuts, which is kept or removed.
     Band "band", pub band: Band = Band::Off,
-        Row::new(Filter, Switch, Range::choice(Band::IDS));
+        Row::new(Filter, Part::Filter, Switch, Range::choice(Band::IDS));
     /// Geometric centre of the band.
     BandCentre "band_centre", pub band_centre_hz: f64 = 1000.0,
-        Row::new(Filter, Glide, frequency(20.0, 96_000.0, Off::Never)).needs(&[BAND]).transposed();
+        Row::new(Filter, Part::Filter, Glide, frequency(20.0, 96_000.0, Off::Never))
+            .needs(&[BAND]).transposed();
     /// Octaves between the band's -3 dB points; a fraction such as 1/3 is read too.
     BandWidth "band_width", pub band_width_octaves: f64 = 1.0,
-        Row::new(Filter, Glide, number(0.04, 12.0, Unit::Octaves, Taper::Log, 4)).needs(&[BAND]);
+        Row::new(Filter, Part::Filter, Glide, number(0.04, 12.0, Unit::Octaves, Taper::Log, 4))
+            .needs(&[BAND]);
     /// Time from one burst to the next; the first starts with the timeline.
     Pulse "pulse", pub pulse_ms: Option<f64> = None,
-        Row::new(Signal, Switch, number(20.0, 60_000.0, Unit::Ms, Taper::Log, 2).or_off(Off::Below))
+        Row::new(Signal, Part::Bursts, Switch,
+            number(20.0, 60_000.0, Unit::Ms, Taper::Log, 2).or_off(Off::Below))
             .needs(&[SOUND]);
     /// Share of that time for which a burst lasts, with its edges.
     PulseLength "pulse_length", pub pulse_length_percent: f64 = 50.0,
-        Row::new(Signal, Glide, number(1.0, 100.0, Unit::Percent, Taper::Linear, 1))
+        Row::new(Signal, Part::Bursts, Glide, number(1.0, 100.0, Unit::Percent, Taper::Linear, 1))
             .needs(&[SOUND, PULSE]);
     /// Time a burst takes to rise and to fall, each at most half the burst.
     PulseEdge "pulse_edge", pub pulse_edge_ms: f64 = 5.0,
-        Row::new(Signal, Glide, time(5000.0)).needs(&[SOUND, PULSE]);
+        Row::new(Signal, Part::Bursts, Glide, time(5000.0)).needs(&[SOUND, PULSE]);
     /// Each burst sounds on the next channel alone.
     Walk "walk", pub walk: bool = false,
-        Row::new(Signal, Switch, Range::Toggle).needs(&[SOUND, PULSE, ALL_CHANNELS]);
+        Row::new(Signal, Part::Bursts, Switch, Range::Toggle).needs(&[SOUND, PULSE, ALL_CHANNELS]);
     /// Time from the top of the attack to the sustain.
     Decay "decay", pub(crate) decay_ms: f64 = 200.0,
-        Row::new(Envelope, Elsewhere, time(10_000.0))
+        Row::new(Envelope, Part::Player, Elsewhere, time(10_000.0))
             .needs(&[SOUND, KEYED, FALL]).after(Param::Attack).plugins_only();
     /// Share of the amplitude that is left after the decay.
     Sustain "sustain", pub(crate) sustain_percent: f64 = 100.0,
-        Row::new(Envelope, Elsewhere, PERCENT)
+        Row::new(Envelope, Part::Player, Elsewhere, PERCENT)
             .needs(&[SOUND, KEYED]).after(Param::Attack).plugins_only();
     /// Each note plays the noise from its start, so equal notes give equal samples.
     Retrigger "retrigger", pub(crate) retrigger: bool = false,
-        Row::new(Envelope, Elsewhere, Range::Toggle)
+        Row::new(Envelope, Part::Player, Elsewhere, Range::Toggle)
             .needs(&[SOUND, NOTES]).after(Param::Velocity).plugins_only();
     /// Reach of pitch bend.
     Bend "bend", pub(crate) bend_semitones: f64 = 2.0,
-        Row::new(Envelope, Elsewhere, number(0.0, 48.0, Unit::Semitones, Taper::Power(2), 2))
+        Row::new(Envelope, Part::Player, Elsewhere,
+            number(0.0, 48.0, Unit::Semitones, Taper::Power(2), 2))
             .needs(&[SOUND, KEY_TRACK]).plugins_only();
     /// How far the envelope, at its top, moves the cuts and the band.
     Sweep "sweep", pub(crate) sweep_octaves: f64 = 0.0,
-        Row::new(Envelope, Elsewhere, number(-6.0, 6.0, Unit::Octaves, Taper::Linear, 2))
+        Row::new(Envelope, Part::Player, Elsewhere,
+            number(-6.0, 6.0, Unit::Octaves, Taper::Linear, 2))
             .needs(&[SOUND, GATE, FILTER]).plugins_only();
     /// While the input peaks above this, the noise goes in the attack time; it returns in the release.
     Duck "duck", pub(crate) duck_db: Option<f64> = None,
-        Row::new(Envelope, Elsewhere, number(-80.0, -1.0, Unit::Db, Taper::Linear, 1).or_off(Off::Above))
+        Row::new(Envelope, Part::Player, Elsewhere,
+            number(-80.0, -1.0, Unit::Db, Taper::Linear, 1).or_off(Off::Above))
             .needs(&[SOUND]).effect_only();
     /// The most that the level wanders either way; the cuts and the band follow, an octave for 12 dB.
     Sway "sway", pub sway_db: Option<f64> = None,
-        Row::new(Section::Motion, Glide, number(0.5, 24.0, Unit::Db, Taper::Linear, 1).or_off(Off::Below))
+        Row::new(Section::Motion, Part::Sway, Glide,
+            number(0.5, 24.0, Unit::Db, Taper::Linear, 1).or_off(Off::Below))
             .needs(&[SOUND]);
     /// About how often the sway turns; smaller, faster turns ride on those.
     SwayRate "sway_rate", pub sway_rate_hz: f64 = 0.3,
-        Row::new(Section::Motion, Switch, frequency(0.02, 20.0, Off::Never)).needs(&[SOUND, SWAY]);
+        Row::new(Section::Motion, Part::Sway, Switch, frequency(0.02, 20.0, Off::Never))
+            .needs(&[SOUND, SWAY]);
     /// Short rings a second, at random times, over the noise: drops, crackles, clicks.
     Grains "grains", pub grains_hz: Option<f64> = None,
-        Row::new(Section::Motion, Glide, number(0.5, 5000.0, Unit::PerSecond, Taper::Log, 3).or_off(Off::Below))
+        Row::new(Section::Motion, Part::Grains, Glide,
+            number(0.5, 5000.0, Unit::PerSecond, Taper::Log, 3).or_off(Off::Below))
             .needs(&[SOUND]);
     /// The grains' share of the power; the noise under them has the rest.
     GrainMix "grain_mix", pub grain_mix_percent: f64 = 30.0,
-        Row::new(Section::Motion, Glide, PERCENT).needs(&[SOUND, GRAINS]);
+        Row::new(Section::Motion, Part::Grains, Glide, PERCENT).needs(&[SOUND, GRAINS]);
     /// The middle of the grains' pitches.
     GrainPitch "grain_pitch", pub grain_pitch_hz: f64 = 3000.0,
-        Row::new(Section::Motion, Glide, frequency(30.0, 16_000.0, Off::Never))
+        Row::new(Section::Motion, Part::Grains, Glide, frequency(30.0, 16_000.0, Off::Never))
             .needs(&[SOUND, GRAINS]).transposed();
     /// Time a grain takes to fall by 60 dB.
     GrainRing "grain_ring", pub grain_ring_ms: f64 = 5.0,
-        Row::new(Section::Motion, Glide, number(0.2, 500.0, Unit::Ms, Taper::Log, 3))
+        Row::new(Section::Motion, Part::Grains, Glide, number(0.2, 500.0, Unit::Ms, Taper::Log, 3))
             .needs(&[SOUND, GRAINS]);
     /// How much grains differ: at 100, by 40 dB in height and two octaves either way in pitch.
     GrainSpread "grain_spread", pub grain_spread_percent: f64 = 50.0,
-        Row::new(Section::Motion, Glide, PERCENT).needs(&[SOUND, GRAINS]);
+        Row::new(Section::Motion, Part::Grains, Glide, PERCENT).needs(&[SOUND, GRAINS]);
 }
 
 const TRIGGERS_WITHOUT_INPUT: Range =

@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use super::job::Job;
 use super::{Averaging, BusFormat, Stretch};
+use crate::Generator;
 use crate::analysis::response::{self, Path};
 use crate::analysis::statistics::energy;
-use crate::engine::Generator;
+use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::settings::{Curve, Settings};
 
@@ -60,6 +61,8 @@ pub struct Comparison {
     /// The job has it during a pass.
     window: Option<Window>,
     job: Option<Job<Result<(Window, Reading), Error>>>,
+    /// Set when the window is given up, so that no design or pre-roll for it runs on.
+    cancel: Cancel,
     is_job_stale: bool,
     pub reading: Option<Result<Reading, Error>>,
 }
@@ -81,6 +84,7 @@ impl Comparison {
     /// The next frames do not follow the last. The reading stands until they give another.
     pub fn skip_gap(&mut self) {
         self.pending.clear();
+        std::mem::take(&mut self.cancel).set(true);
         (self.pending_s, self.window, self.is_job_stale) = (0.0, None, true);
     }
 
@@ -121,12 +125,13 @@ impl Comparison {
         if self.pending_s < due_s {
             return;
         }
-        let (setup, window) = (setup.clone(), self.window.take());
+        let (setup, window, cancel) = (setup.clone(), self.window.take(), self.cancel.clone());
         let pending = std::mem::take(&mut self.pending);
         (self.pending_s, self.is_job_stale) = (0.0, false);
         self.job = Some(Job::start("response", move || {
-            let mut window = window.map_or_else(|| Window::new(&setup), Ok)?;
+            let mut window = window.map_or_else(|| Window::new(&setup, cancel.clone()), Ok)?;
             window.extend(&pending, (longest_s * setup.format.sample_rate_hz) as usize);
+            cancel.check().ok_or_else(|| Error::new("it was cancelled".to_owned()))?;
             let reading = window.compare(&setup);
             Ok((window, reading))
         }));
@@ -135,6 +140,12 @@ impl Comparison {
     #[cfg(feature = "internals")]
     pub fn is_busy(&self) -> bool {
         self.job.as_ref().is_some_and(Job::is_running)
+    }
+}
+
+impl Drop for Comparison {
+    fn drop(&mut self) {
+        self.cancel.set(true);
     }
 }
 
@@ -149,9 +160,14 @@ fn window_s(format: BusFormat, averaging: Averaging) -> f64 {
 }
 
 impl Window {
-    fn new(Setup { settings, curve, format, .. }: &Setup) -> Result<Self, Error> {
-        let mut generator = Generator::new(format.sample_rate_hz, format.channels(), settings)?;
-        generator.set_curve(curve);
+    fn new(Setup { settings, curve, format, .. }: &Setup, cancel: Cancel) -> Result<Self, Error> {
+        let generator = Generator::with_curve(
+            format.sample_rate_hz,
+            format.channels(),
+            settings,
+            curve,
+            cancel,
+        )?;
         let empty = vec![Vec::new(); format.channels()];
         Ok(Self { generator, played: empty.clone(), recorded: empty })
     }

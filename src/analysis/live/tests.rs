@@ -3,10 +3,11 @@
 use std::f64::consts::TAU;
 
 use super::*;
+use crate::Generator;
 use crate::analysis::slope;
 use crate::analysis::spectrum::Band;
 use crate::dsp::power_to_db;
-use crate::engine::{Generator, Response};
+use crate::engine::Response;
 use crate::settings::{LAYOUTS, NoiseType, Settings, Steepness};
 
 /// What arrives between two frames of the editor.

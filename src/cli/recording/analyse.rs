@@ -9,14 +9,15 @@ use serde::Serialize;
 use super::saving::Plot;
 use super::table::{cell, counted, json, rounded, table, words};
 use super::{path_option, reading, recording_arg, report_args};
+use crate::Generator;
 use crate::analysis::against::{self, Verdict};
 use crate::analysis::levels::{LevelReport, Levels, Survey};
 use crate::analysis::spectrum::Band;
+use crate::cancel::Cancel;
 use crate::cli::Failure;
 use crate::cli::command::{option, value};
 use crate::cli::console::{print, say, warn};
 use crate::cli::sound::find_preset;
-use crate::engine::Generator;
 use crate::files::plot;
 use crate::files::recording::RecordingFormat;
 use crate::settings::{Settings, parse_decimal};
@@ -126,10 +127,9 @@ fn generator_of(preset: &Path, format: RecordingFormat) -> Result<Generator, Fai
     let preset = find_preset(preset).map_err(refuse)?.preset;
     // A fixed seed gives the same verdict every time.
     let (settings, _) = preset.apply_offline(&Settings { seed: Some(1), ..Settings::default() });
-    let mut generator = Generator::new(format.sample_rate_hz.into(), format.channels, &settings)
-        .map_err(|error| refuse(error.to_string()))?;
-    generator.set_curve(&preset.curve);
-    Ok(generator)
+    let rate_hz = format.sample_rate_hz.into();
+    Generator::with_curve(rate_hz, format.channels, &settings, &preset.curve, Cancel::default())
+        .map_err(|error| refuse(error.to_string()))
 }
 
 fn judge(preset: &str, verdicts: &[Verdict], tolerance_db: f64) -> Result<(), Failure> {

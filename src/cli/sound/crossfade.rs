@@ -34,6 +34,7 @@ impl Crossfade {
         pre_roll.generator.seek(pre_roll_frame);
         let (correlations, peak) = correlate(tail, &mut pre_roll, frames);
         pre_roll.generator.seek(pre_roll_frame);
+        pre_roll.generator.pre_roll();
         let has_crest = sound.settings.crest_db.is_some() && sound.settings.is_colour();
         let ceiling = if has_crest { peak.into() } else { 1.0 };
         Ok(Self { pre_roll, correlations, ceiling, frames, done_frames: 0, has_clipped: false })

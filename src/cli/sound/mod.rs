@@ -23,7 +23,9 @@ use self::speakers::Speakers;
 use super::Failure;
 use super::command::{flag_of, parameters, value};
 use super::quantity::{parse_format, parse_frames, parse_sample_rate};
-use crate::engine::{Generator, Response};
+use crate::Generator;
+use crate::cancel::Cancel;
+use crate::engine::Response;
 use crate::files::audio::layout::SampleFormat;
 use crate::files::preset::Preset;
 use crate::settings::{Curve, Param, Settings, draw_seed};
@@ -57,9 +59,14 @@ impl SoundSpec {
     /// At the first frame.
     pub fn generator(&self) -> Result<Generator, Failure> {
         let (rate_hz, channels) = (self.sample_rate_hz.into(), self.channels.into());
-        let mut generator = Generator::new(rate_hz, channels, &self.settings)
-            .map_err(|error| Failure::Usage(error.to_string()))?;
-        generator.set_curve(&self.curve);
+        let mut generator = Generator::with_curve(
+            rate_hz,
+            channels,
+            &self.settings,
+            &self.curve,
+            Cancel::default(),
+        )
+        .map_err(|error| Failure::Usage(error.to_string()))?;
         generator.seek(self.start_frame);
         Ok(generator)
     }

@@ -3,8 +3,8 @@
 use super::SoundSpec;
 use super::crossfade::Crossfade;
 use super::fades::Fades;
+use crate::Generator;
 use crate::cli::Failure;
-use crate::engine::Generator;
 
 /// Across all channels. A few blocks of this size stay in the processor's cache.
 const BLOCK_SAMPLES: usize = 1 << 16;
@@ -31,6 +31,8 @@ impl Renderer {
         let crossfade = sound.needs_crossfade().then(|| Crossfade::new(sound, frames, &mut main));
         let crossfade = crossfade.transpose()?;
         main.generator.seek(sound.start_frame);
+        // This can take seconds, and Ctrl-C still ends the program at once.
+        main.generator.pre_roll();
         Ok(Self { main, crossfade, fades: sound.fades, frames, done_frames: 0 })
     }
 

@@ -43,7 +43,7 @@ fn is_factory_sound(sound: &SoundSpec) -> bool {
         && presets.any(|preset| {
             let settings = preset.apply(&sound.settings);
             preset.curve.points() == sound.curve.points()
-                && Param::differing(&settings, &sound.settings).all(is_beside_the_point)
+                && Param::differing(&settings, &sound.settings).iter().all(is_beside_the_point)
         })
 }
 

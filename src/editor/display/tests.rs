@@ -2,8 +2,8 @@
 
 use super::choices::{Smoothing, View};
 use super::*;
+use crate::Generator;
 use crate::analysis::live::{Averaging, BlockInfo, tap};
-use crate::engine::Generator;
 use crate::settings::{FrontEnd, LAYOUTS};
 
 const FORMAT: BusFormat = BusFormat { sample_rate_hz: 48_000.0, speakers: LAYOUTS[0].speakers };

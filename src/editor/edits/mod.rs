@@ -181,6 +181,7 @@ impl Edits {
             param.is_on(self.host.front_end()) && ![Param::Bypass, Param::Mute].contains(param)
         };
         Param::differing(&self.settings, wanted)
+            .iter()
             .filter(is_of_sound)
             .map(|param| (param, self.range(param).clamp(param.get(wanted))))
             .filter(|&(param, value)| value != self.get(param))

@@ -126,7 +126,7 @@ fn with_no_file_dialogue_a_path_can_be_typed() {
 /// Twenty seconds of brown noise and hum at -45 dB.
 fn room_tone() -> Vec<Vec<f32>> {
     let room = settings(&[("type", "brown"), ("level", "-45"), ("width", "60"), ("seed", "3")]);
-    let mut generator = crate::engine::Generator::new(48_000.0, 2, &room).unwrap();
+    let mut generator = crate::Generator::new(48_000.0, 2, &room).unwrap();
     generator.set_curve(&Curve::default().with_tones([(150.0, -10.0)]).unwrap());
     let mut channels = vec![vec![0.0; 20 * 48_000]; 2];
     generator.render(&mut channels);

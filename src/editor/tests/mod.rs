@@ -89,7 +89,7 @@ impl User {
     /// Plays another sound than the one that is set, as the input would be in `listen`.
     fn hear(&mut self, duration_s: f32, changes: &[(&str, &str)]) {
         let input = Settings { seed: Some(3), ..settings(changes) };
-        let mut generator = crate::engine::Generator::new(48_000.0, 2, &input).unwrap();
+        let mut generator = crate::Generator::new(48_000.0, 2, &input).unwrap();
         let mut channels = [[0.0; 4800]; 2];
         for _ in 0..(duration_s * 10.0) as usize {
             generator.render(&mut channels);

@@ -1,7 +1,7 @@
 use std::collections::VecDeque;
 
 use super::*;
-use crate::engine::Generator;
+use crate::Generator;
 
 /// A microphone on the first input hears each speaker with this delay in frames and this gain.
 fn room(speakers: &'static [(usize, f32)]) -> impl FnMut(&mut [Vec<f32>]) {

@@ -12,7 +12,7 @@ use crate::dsp::clipped_gaussian::ClippedGaussian;
 use crate::dsp::cuts::CutShape;
 use crate::dsp::power_grid::PowerGrid;
 use crate::dsp::{db_to_gain, power_to_db, warp};
-use crate::noise::design::{Design, DesignKey};
+use crate::noise::design::{Design, DesignKey, Designer};
 use crate::noise::grains::GrainShape;
 use crate::noise::{Format, Source, Sources, TiltFilters};
 use crate::settings::{Curve, Settings};
@@ -20,6 +20,7 @@ use crate::settings::{Curve, Settings};
 pub struct Response {
     sample_rate_hz: f64,
     tilt_filters: Arc<TiltFilters>,
+    designer: Designer,
     sources: Sources,
     settings: Settings,
     curve: Curve,
@@ -36,6 +37,7 @@ impl Response {
         let tilt_filters = Arc::new(TiltFilters::new(sample_rate_hz));
         let mut response = Self {
             sample_rate_hz,
+            designer: Designer::new(format, tilt_filters.clone()),
             sources: Sources::new(format, tilt_filters.clone()),
             tilt_filters,
             settings: Settings::default(),
@@ -52,16 +54,15 @@ impl Response {
 
     pub fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
-        let design_key = DesignKey::new(settings, u64::from(!self.curve.is_empty()));
-        if self.design.as_ref().map(|design| design.design_key) != design_key {
-            self.design =
-                design_key.map(|it| Arc::new(Design::outline(it, &self.curve, &self.tilt_filters)));
+        let key = DesignKey::new(settings, u64::from(!self.curve.is_empty()));
+        if self.design.as_ref().map(|design| design.key) != key {
+            self.design = key.map(|key| Arc::new(self.designer.outline(key, &self.curve)));
             self.is_refined = false;
         }
         self.cuts = CutShape::new(settings, self.sample_rate_hz);
         self.band = BandShape::new(settings, self.sample_rate_hz);
-        self.sources.colour.load(settings, self.design.as_ref());
-        self.sources.get_mut(settings.noise).tune(settings, &[], true);
+        self.sources.get_mut(settings).load(settings, self.design.as_ref());
+        self.sources.get_mut(settings).tune(settings, &[], true);
         let clipper = settings.clipped_crest_db().map(ClippedGaussian::with_crest);
         self.distortion = clipper.map(|clipper| {
             let power = self.source().levels().rms.powi(2);
@@ -84,11 +85,8 @@ impl Response {
 
     /// Makes the level exact for a curve of any sharpness, which is too slow for each step of a drag.
     pub fn refine(&mut self) {
-        if let Some(design_key) =
-            self.design.as_ref().map(|it| it.design_key).filter(|_| self.needs_refining())
-        {
-            self.design =
-                Some(Arc::new(Design::exact_outline(design_key, &self.curve, &self.tilt_filters)));
+        if let Some(key) = self.design.as_ref().map(|it| it.key).filter(|_| self.needs_refining()) {
+            self.design = Some(Arc::new(self.designer.exact_outline(key, &self.curve)));
             self.is_refined = true;
             self.set(&{ self.settings });
         }
@@ -181,6 +179,6 @@ impl Response {
     }
 
     fn source(&self) -> &dyn Source {
-        self.sources.get(self.settings.noise)
+        self.sources.get(&self.settings)
     }
 }

@@ -9,7 +9,7 @@ use super::Stage;
 use crate::dsp::{Block, hash::derive_key, ramp::Line};
 use crate::noise::grains::{GrainShape, GrainStream};
 use crate::noise::{Format, MAX_NATURAL_PEAK, Source, Span};
-use crate::settings::Settings;
+use crate::settings::{Params, Part, Settings};
 
 /// Beyond the branches that sources take from a stream's key.
 const BRANCH: u32 = 64;
@@ -42,9 +42,13 @@ impl Stage for Grains {
 
     fn tune(&mut self, settings: &Settings, _: &dyn Source) {
         // A sway tunes in every tick, and moves only the filters.
-        let unfiltered =
-            Settings { low_cut_hz: None, high_cut_hz: None, band_centre_hz: 0.0, ..*settings };
-        if self.shaped_for.replace(unfiltered) != Some(unfiltered) {
+        const READS: Params = Params::of(&[Part::Grains, Part::Sway]);
+        if self
+            .shaped_for
+            .as_ref()
+            .is_none_or(|shaped_for| !shaped_for.agrees_with(settings, READS))
+        {
+            self.shaped_for = Some(*settings);
             self.shape = GrainShape::new(settings, self.format.sample_rate_hz).unwrap_or_default();
         }
         let (own, common) = libm::sincos(FRAC_PI_2 * settings.width_percent / 100.0);

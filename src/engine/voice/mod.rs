@@ -8,36 +8,29 @@ use std::sync::Arc;
 
 use self::ahead::Ahead;
 use super::gains::Gains;
-use super::glide::Glide;
+use super::glide::{Glide, Route};
 use super::stages::{self, Stage};
 use super::sweep::Sweep;
 use crate::dsp::ramp::{Line, TICK_FRAMES};
-use crate::dsp::{Block, set_bits};
+use crate::dsp::{Block, convolver::Convolver, set_bits};
 use crate::noise::design::Design;
-use crate::noise::{Format, MAX_PEAK, Source, Sources, Span};
-use crate::settings::{Mode, NoiseType, Settings, Weighting};
+use crate::noise::{Format, MAX_PEAK, Source, Sources, Span, TiltFilters};
+use crate::settings::{Mode, Param, Params, Settings, Weighting};
 
 /// All that decides what a voice plays.
 #[derive(Default)]
 pub struct Sound {
     pub settings: Settings,
     pub design: Option<Arc<Design>>,
+    pub is_listening: bool,
 }
 
 impl Sound {
     /// Voices follow every control whatever the mode, to be right when it changes.
     pub fn new(settings: &Settings, design: Option<Arc<Design>>) -> Self {
         let walk = settings.walk && settings.channel.is_none();
-        Self { settings: Settings { mode: Mode::Replace, walk, ..*settings }, design }
-    }
-
-    /// Whether a voice has nothing to do to get from one to the other.
-    #[cfg(feature = "plugin")]
-    pub fn is_like(&self, other: &Self) -> bool {
-        use crate::settings::{Change, Param};
-        let mut differing = Param::differing(&self.settings, &other.settings);
-        self.design.as_ref().map(Arc::as_ptr) == other.design.as_ref().map(Arc::as_ptr)
-            && differing.all(|param| param.row().change == Change::Elsewhere)
+        let is_listening = settings.mode == Mode::Listen;
+        Self { settings: Settings { mode: Mode::Replace, walk, ..*settings }, design, is_listening }
     }
 }
 
@@ -49,7 +42,8 @@ pub struct Voice {
     /// One for each channel, then the common stream's.
     pub keys: Vec<u32>,
     format: Format,
-    pub sources: Sources,
+    sources: Sources,
+    design: Option<Arc<Design>>,
     ahead: Ahead,
     stages: [Box<dyn Stage>; stages::COUNT],
     /// A bit for each stage. It is fixed when the voice starts.
@@ -60,7 +54,7 @@ pub struct Voice {
 }
 
 impl Voice {
-    pub fn new(format: Format, sources: Sources) -> Self {
+    pub fn new(format: Format, tilt_filters: Arc<TiltFilters>) -> Self {
         Self {
             glide: Glide::new(&Settings::default(), format.sample_rate_hz),
             gains: Gains::new(format),
@@ -68,7 +62,8 @@ impl Voice {
             position: 0,
             keys: vec![0; format.streams],
             format,
-            sources,
+            sources: Sources::new(format, tilt_filters),
+            design: None,
             stages: stages::all(format),
             ahead: Ahead::new(format),
             used: 0,
@@ -89,7 +84,7 @@ impl Voice {
         if let Some(remaining) = self.glide.remaining() {
             (span.remaining, span.is_gliding) = (remaining, true);
         }
-        let source = self.sources.get_mut(self.glide.now.noise);
+        let source = self.sources.get_mut(&self.glide.now);
         if span.is_gliding && !self.glide.now.is_moved_by_input() {
             self.ahead.render(source, &span, blocks);
         } else {
@@ -104,22 +99,43 @@ impl Voice {
         }
     }
 
+    pub fn equip(&mut self, convolver: Box<Convolver>) {
+        // The default is a colour, and those have the curves.
+        self.sources.get_mut(&Settings::default()).equip(convolver);
+    }
+
+    pub fn learn_from(&mut self, other: &Self, settings: &Settings) {
+        self.sources.get_mut(settings).learn_from(other.sources.get(settings), settings);
+    }
+
     pub fn plays(&self, sound: &Sound) -> bool {
-        self.can_glide_to(sound) && self.glide.aims_at(&sound.settings)
+        self.route_to(sound) == Route::There
     }
 
     /// Anything else takes a new voice and a crossfade.
     pub fn can_glide_to(&self, sound: &Sound) -> bool {
-        self.has_path_for(sound) && self.glide.can_reach(&sound.settings)
+        self.route_to(sound) != Route::Switch
     }
 
     /// Starts a glide, unless the change needs a new voice.
-    pub fn glide_to(&mut self, sound: &Sound) -> bool {
-        self.has_path_for(sound) && self.glide.go_to(&sound.settings)
+    pub fn glide_to(&mut self, sound: &Sound, changed: Params) -> bool {
+        self.has_path_for(sound) && self.glide.go_to(&sound.settings, changed)
     }
 
-    fn has_path_for(&self, Sound { settings, design }: &Sound) -> bool {
-        self.sources.colour.has_design(design.as_ref()) && self.stages_for(settings) == self.used
+    fn route_to(&self, sound: &Sound) -> Route {
+        // The level is no part of a voice's state.
+        let settings = Settings { level_db: self.glide.target.level_db, ..sound.settings };
+        let changed = Param::differing(&self.glide.target, &settings);
+        if self.has_path_for(sound) {
+            self.glide.route_to(&settings, changed)
+        } else {
+            Route::Switch
+        }
+    }
+
+    fn has_path_for(&self, Sound { settings, design, .. }: &Sound) -> bool {
+        Design::is_same(self.design.as_ref(), design.as_ref())
+            && self.stages_for(settings) == self.used
     }
 
     /// Starts a tick if one is due, and gives the most frames that `render` may take now. `sweep`
@@ -146,7 +162,8 @@ impl Voice {
         self.sweep.go_to(&self.glide.now, self.position + TICK_FRAMES as i64, sweep);
         self.tune();
         let keys = &self.keys[..self.streams()];
-        self.sources.rate.look_ahead(&self.glide.target, keys, self.glide.ticks_left());
+        let source = self.sources.get_mut(&self.glide.now);
+        source.look_ahead(&self.glide.target, keys, self.glide.ticks_left());
     }
 
     /// The highest peak that these settings have any reason to reach, against the level.
@@ -158,8 +175,7 @@ impl Voice {
     /// The peak, if this is plain white noise that no stage follows.
     #[inline]
     pub fn white_peak(&self) -> Option<f32> {
-        let is_bare = self.used == 0 && self.glide.now.noise == NoiseType::White;
-        self.sources.colour.white_peak().filter(|_| is_bare)
+        if self.used == 0 { self.source().white_peak() } else { None }
     }
 
     /// A glide moves all but the colours off their place on the timeline.
@@ -171,7 +187,7 @@ impl Voice {
         let swept = (self.sweep.octaves != 0.0).then(|| self.glide.now.swept(self.sweep.octaves));
         let settings = swept.as_ref().unwrap_or(&self.glide.now);
         let keys = &self.keys[..self.streams()];
-        let source = self.sources.get_mut(settings.noise);
+        let source = self.sources.get_mut(settings);
         source.tune(settings, keys, self.glide.is_arriving());
         let mut ceiling = MAX_PEAK;
         for stage in set_bits(self.used) {
@@ -189,7 +205,7 @@ impl Voice {
 
     #[inline]
     fn source(&self) -> &dyn Source {
-        self.sources.get(self.glide.now.noise)
+        self.sources.get(&self.glide.now)
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! Starts a voice, early enough for its filters to settle.
 
 use super::{Sound, Voice};
+use crate::cancel::Cancel;
 use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, set_bits};
 use crate::engine::glide::Glide;
 use crate::engine::pre_roll::{PreRoll, PreRollBudget, Run};
@@ -19,17 +20,28 @@ impl Voice {
     ) {
         let [source_frames, stage_frames] = budget.spend(self.load(sound, position, sweep));
         self.rewind(source_frames + stage_frames);
-        self.run_source(source_frames, scratch);
-        self.run_stages(stage_frames, sweep, scratch);
+        self.run_source(source_frames, &budget.cancel, scratch);
+        self.run_stages(stage_frames, sweep, &budget.cancel, scratch);
     }
 
     /// Starts where `settled` stands, from its state. That must be able to glide to this sound.
-    pub fn start_as(&mut self, settled: &Self, sound: &Sound, scratch: &mut [Block]) {
-        let [Run { frames: source_frames, .. }, _] = self.load(sound, settled.position, &[]);
-        if !self.sources.get_mut(sound.settings.noise).copy_state(settled.source()) {
-            self.rewind(source_frames as usize);
-            self.run_source(source_frames as usize, scratch);
-        }
+    pub fn start_as(
+        &mut self,
+        settled: &Self,
+        sound: &Sound,
+        budget: &mut PreRollBudget,
+        scratch: &mut [Block],
+    ) {
+        let [source_run, _] = self.load(sound, settled.position, &[]);
+        let streams = self.streams();
+        let source = self.sources.get_mut(&sound.settings);
+        let work =
+            source.copy_state(settled.source(), streams, budget.copy_work).unwrap_or_else(|| {
+                self.rewind(source_run.frames as usize);
+                self.run_source(source_run.frames as usize, &budget.cancel, scratch);
+                source_run.work()
+            });
+        budget.copy_work = (budget.copy_work - work).max(0.0);
         for stage in set_bits(self.used) {
             self.stages[stage].copy_state(&*settled.stages[stage]);
         }
@@ -38,7 +50,7 @@ impl Voice {
     /// Takes a new sound with cleared stages, and says how much pre-roll would settle it.
     pub fn load(
         &mut self,
-        Sound { settings, design }: &Sound,
+        Sound { settings, design, .. }: &Sound,
         position: i64,
         sweep: &[f32],
     ) -> PreRoll {
@@ -46,7 +58,8 @@ impl Voice {
         self.sweep = Sweep::new(settings, self.format.sample_rate_hz);
         self.sweep.go_to(settings, position, sweep);
         (self.position, self.has_glided) = (position, false);
-        self.sources.colour.load(settings, design.as_ref());
+        self.design.clone_from(design);
+        self.sources.get_mut(settings).load(settings, design.as_ref());
         self.used = self.stages_for(settings);
         self.ahead.clear();
         let keys = stream_keys(settings, self.format.channels());
@@ -71,31 +84,42 @@ impl Voice {
     }
 
     /// The work of a new start that would go on with this voice's very samples, if any would.
-    #[cfg(feature = "plugin")]
     pub fn work_to_resume(&self) -> Option<f64> {
         let is_repeatable = self.is_on_timeline() && !self.glide.now.is_moved_by_input();
         is_repeatable.then(|| self.pre_roll().iter().map(Run::work).sum())
+    }
+
+    /// The cost of playing one frame.
+    pub fn work_per_frame(&self) -> f64 {
+        let [_, playing] = self.pre_roll();
+        playing.work_per_frame
     }
 
     /// Goes back by the frames of a pre-roll, and has the source start there.
     pub fn rewind(&mut self, frames: usize) {
         self.position -= frames as i64;
         let keys = &self.keys[..self.streams()];
-        self.sources.get_mut(self.glide.now.noise).seek(self.position, keys);
+        self.sources.get_mut(&self.glide.now).seek(self.position, keys);
     }
 
-    pub fn run_source(&mut self, frames: usize, scratch: &mut [Block]) {
+    pub fn run_source(&mut self, frames: usize, cancel: &Cancel, scratch: &mut [Block]) {
         let keys = &self.keys[..self.streams()];
-        let source = self.sources.get_mut(self.glide.now.noise);
-        for done in (0..frames).step_by(BLOCK_FRAMES) {
+        let source = self.sources.get_mut(&self.glide.now);
+        for done in (0..frames).step_by(BLOCK_FRAMES).take_while(|_| !cancel.is_set()) {
             let input = &SILENCE[..BLOCK_FRAMES.min(frames - done)];
             source.skip(&Span::steady(self.position, input, keys), scratch);
             self.position += input.len() as i64;
         }
     }
 
-    pub fn run_stages(&mut self, mut frames: usize, sweep: &[f32], scratch: &mut [Block]) {
-        while frames > 0 {
+    pub fn run_stages(
+        &mut self,
+        mut frames: usize,
+        sweep: &[f32],
+        cancel: &Cancel,
+        scratch: &mut [Block],
+    ) {
+        while frames > 0 && !cancel.is_set() {
             let now = self.prepare(&sweep[..sweep.len().min(1)]).min(frames);
             self.render(&SILENCE[..now], scratch);
             frames -= now;

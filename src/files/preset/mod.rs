@@ -174,6 +174,7 @@ fn read_format(text: &str) -> Result<u32, String> {
 pub(crate) fn print(settings: &Settings, curve: &Curve) -> String {
     let settings = Settings { bypass: false, mute: false, ..settings.clamped() };
     let values = Param::differing(&settings, &Settings::default())
+        .iter()
         .map(|param| format!("{} = \"{}\"\n", param.id(), param.text(&settings)));
     let lists = [("curve", curve.points()), ("tones", curve.tones())];
     let lists = lists.into_iter().filter(|(_, list)| !list.is_empty());

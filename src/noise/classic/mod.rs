@@ -67,10 +67,9 @@ impl<R: Algorithm> Source for Classic<R> {
         }
     }
 
-    fn copy_state(&mut self, from: &dyn Any) -> bool {
-        from.downcast_ref::<Self>()
-            .inspect(|it| self.streams.copy_from_slice(&it.streams))
-            .is_some()
+    fn copy_state(&mut self, from: &dyn Any, _: usize, _: f64) -> Option<f64> {
+        self.streams.copy_from_slice(&from.downcast_ref::<Self>()?.streams);
+        Some(0.0)
     }
 
     fn render(&mut self, span: &Span, blocks: &mut [Block]) {

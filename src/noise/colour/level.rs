@@ -1,11 +1,11 @@
 //! The gains that give a colour its level, summed from its response.
 
-use super::design::Design;
+use super::design::Tones;
+use super::grid::Grid;
 use super::tilt_filters::{Tilt, TiltFilters};
 use crate::dsp::band::BandShape;
 use crate::dsp::cuts::CutShape;
-use crate::dsp::power_grid::{POINTS, PowerGrid};
-use crate::dsp::weighting;
+use crate::dsp::power_grid::POINTS;
 use crate::noise::Levels;
 use crate::settings::{Settings, Weighting};
 
@@ -13,24 +13,6 @@ use crate::settings::{Settings, Weighting};
 const MAX_MAKE_UP: f64 = 100.0;
 /// 100 dB, for a sound that a meter all but ignores.
 const MAX_WEIGHTING_GAIN: f64 = 1e5;
-
-/// A grid, with the fixed curves that a level is summed over.
-pub struct Grid {
-    pub points: PowerGrid,
-    /// The power response of each of the filters' edge sections.
-    pub edges: Vec<[f32; POINTS]>,
-    /// In the order of [`Weighting`].
-    meters: Vec<[f32; POINTS]>,
-}
-
-impl Grid {
-    pub fn new(points: PowerGrid, edges: Vec<[f32; POINTS]>, sample_rate_hz: f64) -> Self {
-        let hz: [f64; POINTS] =
-            std::array::from_fn(|point| points.cycles_at(point, 0.0) * sample_rate_hz);
-        let meter = |&meter| hz.map(|hz| weighting::power_at(meter, hz, sample_rate_hz) as f32);
-        Self { points, edges, meters: Weighting::ALL.iter().map(meter).collect() }
-    }
-}
 
 /// All that lies between the white source and the meter.
 #[derive(Clone, PartialEq)]
@@ -57,7 +39,7 @@ impl Path {
     pub fn levels(
         &self,
         grid: &Grid,
-        design: Option<&Design>,
+        tones: Option<&Tones>,
         powers: &mut [f32; POINTS],
     ) -> (f64, Levels) {
         let points = &grid.points;
@@ -81,8 +63,8 @@ impl Path {
         if self.weighting != Weighting::None {
             let meter = &grid.meters[self.weighting as usize];
             let read = points.integrate(&std::array::from_fn(|point| powers[point] * meter[point]));
-            let noise_share = design.map_or(1.0, |design| design.tones.noise_share) * whole * whole;
-            let tones = |meter| design.map_or(0.0, |design| design.tones.power_on(meter));
+            let noise_share = tones.map_or(1.0, |tones| tones.noise_share) * whole * whole;
+            let tones = |meter| tones.map_or(0.0, |tones| tones.power_on(meter));
             let plain = noise_share * totals[2] + tones(Weighting::None);
             let read = noise_share * read + tones(self.weighting);
             levels.weighting_gain = (plain / read).sqrt().min(MAX_WEIGHTING_GAIN);

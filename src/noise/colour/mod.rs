@@ -3,6 +3,7 @@
 mod bank;
 pub mod design;
 mod edges;
+mod grid;
 mod level;
 mod tilt_filters;
 mod white;
@@ -14,7 +15,8 @@ use fearless_simd::{Level, Simd, dispatch};
 use num_complex::Complex64;
 
 use self::design::{Design, Tones};
-use self::level::{Grid, Path};
+use self::grid::Grid;
+use self::level::Path;
 pub use self::tilt_filters::TiltFilters;
 use self::tilt_filters::{PartialFractions, Tilt};
 use self::white::White;
@@ -29,6 +31,8 @@ use crate::settings::Settings;
 
 /// A curve's filter, a frame and stream. It is set high, since a start has transforms to do at once.
 const CURVE_WORK: f64 = 60.0;
+/// Copying the 8 kB that the filter keeps of one hop of one stream, from outside the cache.
+const HOP_COPY_WORK: f64 = 1000.0;
 /// A block that starts within a step touches one step more.
 const STEPS: usize = BLOCK_FRAMES / STEP_FRAMES + 1;
 
@@ -83,29 +87,6 @@ impl Colour {
         }
     }
 
-    /// Chooses the white source, before the first `tune`. The design must fit the settings.
-    pub fn load(&mut self, settings: &Settings, design: Option<&Arc<Design>>) {
-        self.white.choose(settings);
-        if !self.has_design(design) {
-            (self.design, self.tuned) = (design.cloned(), None);
-        }
-    }
-
-    pub fn has_design(&self, design: Option<&Arc<Design>>) -> bool {
-        self.design.as_ref().map(Arc::as_ptr) == design.map(Arc::as_ptr)
-    }
-
-    pub fn equip(&mut self, convolver: Box<Convolver>) {
-        self.white.convolver = Some(convolver);
-    }
-
-    /// The peak of the output, if that is nothing but [`hash::white`].
-    #[inline]
-    pub fn white_peak(&self) -> Option<f32> {
-        (!self.is_filtered && self.white.is_uniform() && self.design.is_none())
-            .then_some(self.gain.to)
-    }
-
     fn tilt(&self) -> &Tilt {
         self.tuned.as_ref().map_or(&Tilt::UNFILTERED, |path| &path.tilt)
     }
@@ -123,7 +104,8 @@ impl Colour {
             self.fractions = self.tilt_filters.fractions(&path.tilt);
         }
         self.path_powers = self.tilt_powers;
-        let (gain, levels) = path.levels(grid, design, &mut self.path_powers);
+        let (gain, levels) =
+            path.levels(grid, design.map(|design| &design.tones), &mut self.path_powers);
         let gain = gain * f64::from(UNIFORM_TO_UNIT_RMS);
         (self.gain.to, self.levels) = (gain as f32, levels);
         let residues = self.fractions.residues.iter().map(|residue| residue * gain);
@@ -173,6 +155,24 @@ impl Colour {
 }
 
 impl Source for Colour {
+    fn load(&mut self, settings: &Settings, design: Option<&Arc<Design>>) {
+        self.white.choose(settings);
+        if !Design::is_same(self.design.as_ref(), design) {
+            self.design = design.cloned();
+            self.tuned = None;
+        }
+    }
+
+    fn equip(&mut self, convolver: Box<Convolver>) {
+        self.white.convolver = Some(convolver);
+    }
+
+    #[inline]
+    fn white_peak(&self) -> Option<f32> {
+        (!self.is_filtered && self.white.is_uniform() && self.design.is_none())
+            .then_some(self.gain.to)
+    }
+
     fn tune(&mut self, settings: &Settings, _: &[u32], _: bool) {
         let path = Path::new(&self.tilt_filters, settings);
         if std::mem::take(&mut self.has_readout_moved) {
@@ -229,15 +229,17 @@ impl Source for Colour {
         self.states.fill(State::default());
     }
 
-    fn copy_state(&mut self, from: &dyn Any) -> bool {
-        let Some(from) = from.downcast_ref::<Self>() else { return false };
+    fn copy_state(&mut self, from: &dyn Any, streams: usize, most_work: f64) -> Option<f64> {
+        let from = from.downcast_ref::<Self>()?;
         self.states.copy_from_slice(&from.states);
         let convolvers = self.white.convolver.as_mut().zip(from.white.convolver.as_ref());
         let kernel = self.design.as_deref().and_then(Design::kernel);
-        if let Some(((own, other), kernel)) = convolvers.zip(kernel) {
-            own.copy_state(other, kernel);
-        }
-        true
+        let copy = |((own, other), kernel): ((&mut Box<Convolver>, &Box<Convolver>), _)| {
+            let hop_work = HOP_COPY_WORK * streams as f64;
+            own.copy_state(other, kernel, streams, (most_work / hop_work) as usize) as f64
+                * hop_work
+        };
+        Some(convolvers.zip(kernel).map_or(0.0, copy))
     }
 
     fn render(&mut self, span: &Span, streams: &mut [Block]) {

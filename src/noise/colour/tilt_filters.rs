@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::bank::{Bank, FLAT, Fit, MAX_POLES, Regularisation, Weights};
 use super::edges::{self, Section};
-use super::level::Grid;
+use super::grid::Grid;
 use crate::dsp::modal::{MAX_BANKS, ModalFilter, STEP_FRAMES};
 use crate::dsp::power_grid::{POINTS, PowerGrid};
 use crate::dsp::response_grid::{ResponseGrid, Responses};

@@ -14,7 +14,7 @@ use crate::dsp::{clip, mls::Mls};
 use crate::noise::{Format, MAX_PEAK};
 use crate::settings::{Distribution, Settings};
 
-pub const RMS: f32 = 1.0 / UNIFORM_TO_UNIT_RMS;
+const RMS: f32 = 1.0 / UNIFORM_TO_UNIT_RMS;
 /// Stepping a register further than this takes longer than a jump.
 const FARTHEST_STEPS: i64 = 2048;
 
@@ -115,7 +115,7 @@ impl Random {
             }),
             Distribution::Binary => hash::fill(simd, out, position, other(), |bits| RMS * binary(bits)),
             Distribution::Mls => {
-                let (start, (register, stands_at)) = (position + mls_start(key), &mut self.registers[stream]);
+                let (start, (register, stands_at)) = (position + Mls::start_of(key), &mut self.registers[stream]);
                 match start - std::mem::replace(stands_at, start) {
                     steps @ 0..=FARTHEST_STEPS => (0..steps).for_each(|_| _ = register.next_bit()),
                     _ => register.seek(start),
@@ -125,9 +125,4 @@ impl Random {
             }
         });
     }
-}
-
-/// How far into the sequence a stream is at position 0.
-pub fn mls_start(key: u32) -> i64 {
-    key.into()
 }

@@ -7,6 +7,8 @@ mod rms_estimate;
 mod shape;
 mod stack;
 
+use std::any::Any;
+
 use fearless_simd::dispatch;
 
 use self::shape::Shape;
@@ -14,7 +16,7 @@ use self::stack::{Scratch, Stack, layer_count};
 use super::{Cost, Format, Source, Span};
 use crate::dsp::Block;
 use crate::dsp::response_grid::{ResponseGrid, Responses};
-use crate::settings::{BASE_RATE_HZ, Motion, Param, Settings};
+use crate::settings::{Motion, Settings};
 
 pub struct Rate {
     stack: Stack,
@@ -29,23 +31,21 @@ impl Rate {
         let (stack, shape) = (Stack::new(format), Shape::new(format));
         Self { stack, shape, corner_cycles: 1.0, scratch: Scratch::EMPTY }
     }
+}
 
-    /// During a glide, does this tick's share of measuring the level at its end.
-    pub fn look_ahead(&mut self, target: &Settings, keys: &[u32], ticks_left: u32) {
+impl Source for Rate {
+    fn look_ahead(&mut self, target: &Settings, keys: &[u32], ticks_left: u32) {
         if target.is_shaped() {
             self.shape.look_ahead(target, keys, ticks_left, &mut self.scratch);
         }
     }
 
-    /// Saves measuring the level of these settings, if the other has done that.
-    pub fn learn_from(&mut self, other: &Self, settings: &Settings) {
-        if settings.is_shaped() {
+    fn learn_from(&mut self, other: &dyn Any, settings: &Settings) {
+        if let Some(other) = other.downcast_ref::<Self>().filter(|_| settings.is_shaped()) {
             self.shape.learn_from(&other.shape, settings);
         }
     }
-}
 
-impl Source for Rate {
     fn tune(&mut self, settings: &Settings, keys: &[u32], is_settled: bool) {
         self.stack.tune(settings);
         let shaped_hz = settings.motion_rate_hz * (1.0 + settings.motion_depth);
@@ -88,12 +88,6 @@ impl Source for Rate {
         // Roughly flat up to the rate, and falling above it.
         grid.cycles_per_frame.map(|at| (1.0 + (at / self.corner_cycles).powi(2)).recip().into())
     }
-}
-
-/// Whether two settings read the same places in their first layer.
-pub fn is_on_same_path(a: &Settings, b: &Settings) -> bool {
-    let path = [Param::Rate, Param::MotionRate, Param::MotionDepth];
-    path.into_iter().all(|param| !param.affects(a, BASE_RATE_HZ) || param.get(a) == param.get(b))
 }
 
 /// The correlation of two stacks of layers on the same path.

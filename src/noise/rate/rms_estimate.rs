@@ -6,7 +6,7 @@ use super::stack::{Scratch, Stack};
 use crate::dsp::phase::sine;
 use crate::dsp::{BLOCK_FRAMES, Block, SILENCE};
 use crate::noise::Format;
-use crate::settings::Settings;
+use crate::settings::{Params, Part, Settings};
 
 /// 60 dB: `shape` fades to silence as its depth goes to zero.
 const MAX_GAIN: f64 = 1000.0;
@@ -35,12 +35,10 @@ impl RmsEstimate {
     }
 
     pub fn is_of(&self, settings: &Settings) -> bool {
-        let shaping = |s: &Settings| {
-            let layers = (s.base, s.octaves, s.lacunarity, s.persistence_percent, s.slew_percent);
-            let motion = (s.motion_source, s.motion_rate_hz, s.motion_depth);
-            (layers, motion, s.noise, s.seed, s.is_narrowed())
-        };
-        self.settings.as_ref().is_some_and(|own| shaping(own) == shaping(settings))
+        const READS: Params = Params::of(&[Part::Type, Part::Seed, Part::Field, Part::Motion]);
+        self.settings.as_ref().is_some_and(|own| {
+            own.agrees_with(settings, READS) && own.is_narrowed() == settings.is_narrowed()
+        })
     }
 
     /// Starts again, unless it is of these settings already.

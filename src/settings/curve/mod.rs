@@ -3,6 +3,7 @@
 mod bands;
 mod built_in;
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::RangeInclusive;
 
 use crate::error::Error;
@@ -69,6 +70,16 @@ impl Curve {
     /// Whether it has neither points nor tones.
     pub fn is_empty(&self) -> bool {
         self.points.is_empty() && self.tones.is_empty()
+    }
+
+    /// Equal for equal curves, so that going back to one is no change. It is 0 for none.
+    pub(crate) fn revision(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        for list in [&self.points, &self.tones] {
+            list.len().hash(&mut hasher);
+            list.iter().for_each(|(hz, db)| (hz.to_bits(), db.to_bits()).hash(&mut hasher));
+        }
+        if self.is_empty() { 0 } else { hasher.finish() | 1 }
     }
 
     /// The level of the line through the points, or 0 if there are none.

@@ -4,11 +4,11 @@
 //! `f64`, so that the rounding of different CPUs does not grow into different noise.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use num_complex::Complex64;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
+use crate::cancel::Cancel;
 use crate::dsp::db_to_gain;
 
 const OVERSAMPLING: usize = 4;
@@ -34,6 +34,7 @@ pub struct LowCrest {
 /// The buffers of one search.
 struct Work<'a> {
     plan: &'a LowCrest,
+    cancel: &'a Cancel,
     samples: Vec<f64>,
     bins: Vec<Complex64>,
     scratch: Vec<Complex64>,
@@ -57,18 +58,18 @@ impl LowCrest {
     }
 
     /// Leaves the lowest peak that it finds, if that is still above the wanted one.
-    pub fn choose(&self, phases: &mut [Complex64], is_cancelled: &AtomicBool) {
+    pub fn choose(&self, phases: &mut [Complex64], cancel: &Cancel) {
         let scratch = vec![
             Complex64::ZERO;
             self.forward.get_scratch_len().max(self.inverse.get_scratch_len())
         ];
         let (samples, bins) = (self.forward.make_input_vec(), self.forward.make_output_vec());
-        let mut work = Work { plan: self, samples, bins, scratch };
+        let mut work = Work { plan: self, cancel, samples, bins, scratch };
         let [low_aim, high_aim] = AIM.map(|share| share * self.peak);
         let (mut now, mut overshoot) = (phases.to_vec(), OVERSHOOT);
         let mut least_peak = work.render(&now);
         for _ in 0..MOST_ROUNDS.min(MOST_WORK / (phases.len() - 1)) {
-            if least_peak <= high_aim || is_cancelled.load(Relaxed) {
+            if least_peak <= high_aim || cancel.is_set() {
                 return;
             }
             work.clip(overshoot, &mut now);
@@ -132,7 +133,7 @@ impl Work<'_> {
                 *now = unit(before + (after - before) * share, *before);
             }
             peak = self.render(now);
-            if (aim[0]..=aim[1]).contains(&peak) {
+            if (aim[0]..=aim[1]).contains(&peak) || self.cancel.is_set() {
                 break;
             }
             *(if peak > wanted { &mut over } else { &mut under }) = (share, peak);

@@ -1,31 +1,32 @@
 //! One period of white noise for each stream: the same magnitude in every bin, and random phases.
 
 use std::f64::consts::TAU;
-use std::sync::atomic::AtomicBool;
 
 use num_complex::Complex64;
 use realfft::RealFftPlanner;
 
-use super::Design;
 use super::low_crest::LowCrest;
+use super::tables::Design;
+use crate::cancel::Cancel;
+use crate::dsp::hash::UNIFORM_TO_UNIT_RMS;
 use crate::dsp::hash::hash;
+use crate::dsp::mls::Mls;
 use crate::dsp::phase::{QUARTER_TURN, sine};
 use crate::dsp::power_grid::{POINTS, PowerGrid};
 use crate::dsp::warp;
 use crate::noise::colour::level::Path;
 use crate::noise::colour::tilt_filters::TiltFilters;
-use crate::noise::colour::white::{self, mls_start};
 use crate::noise::{Format, stream_keys};
-use crate::settings::{Distribution, Settings};
+use crate::settings::Distribution;
 
-/// The [`tables`](Design::tables) and the [`correlations`](Design::correlations).
-pub fn sources(
-    design: &Design,
-    settings: &Settings,
+/// Gives the design its tables and their correlations. `None` if it was cancelled.
+pub fn fill(
+    design: &mut Design,
     tilt_filters: &TiltFilters,
     format: Format,
-    is_cancelled: &AtomicBool,
-) -> (Vec<Vec<f32>>, Vec<[f32; POINTS]>) {
+    cancel: &Cancel,
+) -> Option<()> {
+    let settings = &design.key.settings;
     let frames = settings.period_frames().unwrap_or_default();
     let (grid, channels) = (&design.grid.points, format.channels());
     let keys: Vec<_> = stream_keys(settings, channels).collect();
@@ -33,18 +34,21 @@ pub fn sources(
     if settings.distribution == Distribution::Mls {
         // Every stream is the same sequence, delayed.
         let correlations_of = |(key, common)| {
-            let delay = (mls_start(key) - mls_start(common)).rem_euclid(frames as i64) as usize;
+            let delay =
+                (Mls::start_of(key) - Mls::start_of(common)).rem_euclid(frames as i64) as usize;
             let cosine = |bin: usize| (TAU * (bin * delay % frames) as f64 / frames as f64).cos();
             mean_on(grid, frames, |bin| (cosine(bin), 1.0))
         };
         let pairs = keys[..channels].iter().filter_map(|&key| Some((key, common_key?)));
-        return (Vec::new(), pairs.map(correlations_of).collect());
+        design.correlations = pairs.map(correlations_of).collect();
+        return Some(());
     }
 
     let cycles = |bin: usize| bin as f64 / frames as f64;
     let is_empty = |bin| bin == 0 || design.gives_way_to_tone(cycles(bin));
     let gain = |bin| if is_empty(bin) { 0.0 } else { design.curve.at(cycles(bin)) };
     let gains: Vec<_> = (0..=frames / 2).map(gain).collect();
+    cancel.check()?;
     let low_crest = settings.crest_db.map(|crest_db| {
         let path = Path::new(tilt_filters, settings);
         let (cuts, band) = (path.cuts.response(), path.band.map(|band| band.response()));
@@ -59,14 +63,15 @@ pub fn sources(
         LowCrest::new(gains.iter().enumerate().map(response).collect(), crest_db)
     });
     let phases_of = |key| {
+        cancel.check()?;
         let phase = |bin| phase_of(bin, key, keys[channels]);
         let mut phases: Vec<_> = (0..gains.len()).map(phase).collect();
         phases[frames / 2] = phases[frames / 2].re.signum().into();
-        low_crest.iter().for_each(|low_crest| low_crest.choose(&mut phases, is_cancelled));
-        phases
+        low_crest.iter().for_each(|low_crest| low_crest.choose(&mut phases, cancel));
+        cancel.check().map(|()| phases)
     };
     let inverse = RealFftPlanner::<f64>::new().plan_fft_inverse(frames);
-    let scale = f64::from(white::RMS) / (frames as f64).sqrt();
+    let scale = f64::from(1.0 / UNIFORM_TO_UNIT_RMS) / (frames as f64).sqrt();
     let table_of = |mut bins: Vec<Complex64>| -> Vec<f32> {
         bins.iter_mut().zip(&gains).for_each(|(bin, gain)| *bin *= gain * scale);
         let mut samples = inverse.make_output_vec();
@@ -76,9 +81,13 @@ pub fn sources(
         samples.into_iter().map(|sample| sample as f32).collect()
     };
 
-    let common = common_key.map(phases_of);
+    let common = match common_key {
+        Some(key) => Some(phases_of(key)?),
+        None => None,
+    };
     let (mut tables, mut correlations) = (Vec::new(), Vec::new());
-    for phases in keys[..channels].iter().copied().map(phases_of) {
+    for &key in &keys[..channels] {
+        let phases = phases_of(key)?;
         // Only the search for low peaks moves the phases off their quarter turns.
         if let Some((common, low_crest)) = common.as_ref().zip(low_crest.as_ref()) {
             let cosine = |bin: usize| (phases[bin] * common[bin].conj()).re;
@@ -87,7 +96,9 @@ pub fn sources(
         tables.push(table_of(phases));
     }
     tables.extend(common.map(table_of));
-    (tables, correlations)
+    design.tables = tables;
+    design.correlations = correlations;
+    Some(())
 }
 
 /// The common stream's phases are random. A channel's lie a quarter turn to either side of them, so

@@ -3,7 +3,7 @@
 //! A curve's peak can be far narrower than a point's share of the grid. Missing it would raise the
 //! make-up gain, and play the peak too loud.
 
-use super::Design;
+use super::tables::Design;
 use crate::dsp::power_grid::{POINTS, PowerGrid};
 
 /// Of each point's share.

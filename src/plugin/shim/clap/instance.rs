@@ -19,11 +19,13 @@ use clap_sys::ext::audio_ports_config::{
 };
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::surround::{CLAP_EXT_SURROUND, CLAP_EXT_SURROUND_COMPAT};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process};
+use clap_sys::stream::clap_istream;
 use nice_plug::prelude::{AudioIOLayout, Plugin};
 use nice_plug::wrapper::clap::Wrapper;
 
@@ -46,7 +48,9 @@ pub struct Instance {
     params: clap_plugin_params,
     ports: clap_plugin_audio_ports,
     configs: clap_plugin_audio_ports_config,
+    state: clap_plugin_state,
     framework: clap_plugin,
+    framework_state: clap_plugin_state,
     pub framework_params: clap_plugin_params,
     pub framework_ports: clap_plugin_audio_ports,
     pub framework_configs: clap_plugin_audio_ports_config,
@@ -74,11 +78,12 @@ impl Instance {
         // The framework's `destroy` takes this reference back.
         let _ = Arc::into_raw(wrapper);
         // SAFETY: each id goes with its type.
-        let (framework_params, framework_ports, framework_configs) = unsafe {
+        let (framework_params, framework_ports, framework_configs, framework_state) = unsafe {
             (
                 extension(&framework, CLAP_EXT_PARAMS),
                 extension(&framework, CLAP_EXT_AUDIO_PORTS),
                 extension(&framework, CLAP_EXT_AUDIO_PORTS_CONFIG),
+                extension(&framework, CLAP_EXT_STATE),
             )
         };
         let instance = Self {
@@ -101,7 +106,9 @@ impl Instance {
                 select: Some(select),
                 ..framework_configs
             },
+            state: clap_plugin_state { load: Some(load_state), ..framework_state },
             framework,
+            framework_state,
             framework_params,
             framework_ports,
             framework_configs,
@@ -193,6 +200,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
             (CLAP_EXT_SURROUND_COMPAT, (&raw const speakers::SURROUND).cast()),
             (CLAP_EXT_AMBISONIC, (&raw const speakers::AMBISONIC).cast()),
             (CLAP_EXT_AMBISONIC_COMPAT, (&raw const speakers::AMBISONIC).cast()),
+            (CLAP_EXT_STATE, (&raw const this.state).cast()),
             (CLAP_EXT_RENDER, (&raw const RENDER).cast()),
             (CLAP_EXT_TAIL, (&raw const TAIL).cast()),
         ];
@@ -209,6 +217,15 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
         let this = Instance::of(plugin);
         this.framework.on_main_thread.inspect(|callback| callback(plugin));
         this.dirty.on_main_thread();
+    }
+}
+
+unsafe extern "C" fn load_state(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
+    // SAFETY: the host passes our plugin, and its stream goes on unchanged.
+    unsafe {
+        let this = Instance::of(plugin);
+        let load = || this.framework_state.load.is_some_and(|load| load(plugin, stream));
+        this.relay.parameters.while_loading(load)
     }
 }
 

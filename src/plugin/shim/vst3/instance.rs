@@ -92,8 +92,13 @@ impl<K: Kind> IComponentTrait for Instance<K> {
         getBusCount(kind: MediaType, side: BusDirection) -> i32;
         getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         activateBus(kind: MediaType, side: BusDirection, index: i32, is_on: TBool) -> tresult;
-        setState(state: *mut IBStream) -> tresult;
         getState(state: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn setState(&self, state: *mut IBStream) -> tresult {
+        // SAFETY: the host's stream goes on unchanged.
+        let load = || unsafe { IComponentTrait::setState(&self.framework, state) };
+        self.relay.parameters.while_loading(load)
     }
 
     /// The framework would write to `bus` even where there is none.

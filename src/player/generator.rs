@@ -1,23 +1,28 @@
-//! The library's front end.
+//! The library's front end: a player with no host, which always has time to be exact.
 
-use super::{Designer, Engine, Modulation};
-use crate::dsp::{BLOCK_FRAMES, SILENCE};
+use std::sync::Arc;
+
+use fearless_simd::Level;
+
+use super::design_queue::Inline;
+use super::designs::Redesign;
+use super::{Player, SharedCurve, Update};
+use crate::cancel::Cancel;
+use crate::engine::Transition;
 use crate::error::Error;
-use crate::settings::{Curve, Settings, draw_seed};
+use crate::noise::Format;
+use crate::settings::{Curve, FrontEnd, Param, Params, Settings, draw_seed};
 
 /// Renders noise. Only [`new`](Self::new) allocates, unless a period or a curve is on.
 ///
 /// With constant settings, a sample depends only on the settings, curve, sample rate, channel and
 /// position. How the frames are split between calls makes no difference.
 pub struct Generator {
-    engine: Engine,
-    designer: Designer,
+    player: Player,
     auto_seed: u32,
     /// With the seed resolved.
     settings: Settings,
-    curve: Curve,
-    /// A count of the curves that have been set.
-    curves: u64,
+    curve: Arc<SharedCurve>,
 }
 
 impl Generator {
@@ -27,8 +32,24 @@ impl Generator {
     ///
     /// Unless the sample rate is 1 to 768 kHz and there are 1 to 64 channels.
     pub fn new(sample_rate_hz: f64, channels: usize, settings: &Settings) -> Result<Self, Error> {
-        Engine::new(sample_rate_hz, channels, fearless_simd::Level::new())
-            .map(|engine| Self::around(engine, settings))
+        Self::with_curve(sample_rate_hz, channels, settings, &Curve::default(), Cancel::default())
+    }
+
+    /// Designs once, where `new` and `set_curve` may do so twice. Once `cancel` is set, every call
+    /// returns soon, and the samples are of no use.
+    pub(crate) fn with_curve(
+        sample_rate_hz: f64,
+        channels: usize,
+        settings: &Settings,
+        curve: &Curve,
+        cancel: Cancel,
+    ) -> Result<Self, Error> {
+        Ok(Self::build(
+            Format::new(sample_rate_hz, channels, Level::new())?,
+            settings,
+            curve,
+            cancel,
+        ))
     }
 
     /// As [`new`](Self::new), on one particular vector path.
@@ -38,21 +59,18 @@ impl Generator {
         sample_rate_hz: f64,
         channels: usize,
         settings: &Settings,
-        simd: fearless_simd::Level,
+        simd: Level,
     ) -> Result<Self, Error> {
-        Engine::new(sample_rate_hz, channels, simd).map(|engine| Self::around(engine, settings))
+        let format = Format::new(sample_rate_hz, channels, simd)?;
+        Ok(Self::build(format, settings, &Curve::default(), Cancel::default()))
     }
 
-    fn around((engine, designer): (Engine, Designer), settings: &Settings) -> Self {
-        let auto_seed = draw_seed();
-        let mut generator = Self {
-            engine,
-            designer,
-            auto_seed,
-            settings: *settings,
-            curve: Curve::default(),
-            curves: 0,
-        };
+    fn build(format: Format, settings: &Settings, curve: &Curve, cancel: Cancel) -> Self {
+        let shared = Arc::new(SharedCurve::default());
+        shared.set(curve.clone());
+        let player = Player::new(format, shared.clone(), cancel, |it| Box::new(Inline::new(it)));
+        let mut generator =
+            Self { player, auto_seed: draw_seed(), settings: Settings::default(), curve: shared };
         generator.set(settings);
         generator
     }
@@ -63,21 +81,24 @@ impl Generator {
     /// While a period or a curve is on, this may allocate and wait for a table or a filter to be
     /// designed: for milliseconds as a rule, and for seconds with `crest` on the longest periods.
     pub fn set(&mut self, settings: &Settings) {
-        self.settings = settings.clamped();
-        self.settings.seed.get_or_insert(self.auto_seed);
-        let revision = if self.curve.is_empty() { 0 } else { self.curves };
-        while let Some(design_key) = self.engine.set(&self.settings, revision) {
-            self.engine.install(self.designer.design(design_key, &self.curve));
-        }
+        let mut settings = settings.clamped().only(Params::on(FrontEnd::Offline));
+        settings.seed.get_or_insert(self.auto_seed);
+        let changed = Param::differing(&self.settings, &settings);
+        self.settings = settings;
+        let update = Update {
+            settings: &settings,
+            changed,
+            curve_revision: self.curve.revision(),
+            is_loaded: false,
+        };
+        self.player.set(&update, Redesign::Now);
     }
 
     /// Shapes the colours by this curve from the next frame on, as a switch. An empty curve is
     /// none, and the other types take no notice. It allocates, and waits for the filter's design.
     pub fn set_curve(&mut self, curve: &Curve) {
-        if self.curve != *curve {
-            (self.curve, self.curves) = (curve.clone(), self.curves + 1);
-            self.set(&{ self.settings });
-        }
+        self.curve.set(curve.clone());
+        self.set(&{ self.settings });
     }
 
     /// Cuts to a frame of the timeline, which may be negative.
@@ -85,8 +106,12 @@ impl Generator {
     /// The next `render` first runs the filters up to there, as it does after a switch. That takes
     /// as long as rendering half a second of sound, or up to a minute for a low, narrow band.
     pub fn seek(&mut self, position: i64) {
-        self.engine.stop();
-        self.engine.jump(position);
+        self.player.life.start(position, Transition::Cut);
+    }
+
+    /// Runs the filters up to the position now, and not in the next `render`.
+    pub(crate) fn pre_roll(&mut self) {
+        self.player.life.pre_roll();
     }
 
     /// Fills one slice for each channel with samples within ±1, and moves on by their length.
@@ -95,22 +120,15 @@ impl Generator {
     /// are left as they are.
     pub fn render(&mut self, channels: &mut [impl AsMut<[f32]>]) {
         let frames = channels.iter_mut().map(|channel| channel.as_mut().len()).min().unwrap_or(0);
-        for offset in (0..frames).step_by(BLOCK_FRAMES) {
-            let input = &SILENCE[..BLOCK_FRAMES.min(frames - offset)];
-            self.engine.render(
-                &Modulation { input, envelope: None, sweep_octaves: &[] },
-                channels,
-                offset,
-            );
-        }
+        self.player.render(channels, 0..frames);
     }
 
     /// The plain RMS that the editor and the command line say is met, where theory gives one.
     #[cfg(all(feature = "internals", any(feature = "cli", feature = "plugin")))]
     #[doc(hidden)]
     pub fn stated_rms_db(&self, sample_rate_hz: f64) -> Option<f64> {
-        let mut response = super::Response::new(sample_rate_hz);
-        response.set_curve(&self.curve);
+        let mut response = crate::engine::Response::new(sample_rate_hz);
+        response.set_curve(&self.curve.get());
         response.set(&self.settings);
         response.refine();
         response.rms_db()
@@ -118,7 +136,7 @@ impl Generator {
 
     /// The position of the next frame.
     pub fn position(&self) -> i64 {
-        self.engine.position()
+        self.player.position()
     }
 
     /// The seed in use: the one that was set, or else the one that this generator drew.
@@ -128,7 +146,7 @@ impl Generator {
 
     /// Whether a sample was held at ±1 since the last call, because the level asked for more.
     pub fn take_limited(&mut self) -> bool {
-        self.engine.take_limited()
+        self.player.take_limited()
     }
 }
 

@@ -1,0 +1,89 @@
+//! Makes designs for one format.
+
+use std::sync::Arc;
+
+use super::curve_filter::{self, CurveGain};
+use super::key::DesignKey;
+use super::tables::Design;
+use super::tones::Tones;
+use super::{periodic, source_power};
+use crate::cancel::Cancel;
+use crate::dsp::convolver::{Convolver, Kernel};
+use crate::dsp::power_grid::PowerGrid;
+use crate::noise::Format;
+use crate::noise::colour::tilt_filters::TiltFilters;
+use crate::settings::{Curve, Distribution};
+
+pub struct Designer {
+    format: Format,
+    tilt_filters: Arc<TiltFilters>,
+}
+
+impl Designer {
+    pub fn new(format: Format, tilt_filters: Arc<TiltFilters>) -> Self {
+        Self { format, tilt_filters }
+    }
+
+    /// It may take seconds. `None` if it was cancelled.
+    pub fn design(&self, key: DesignKey, curve: &Curve, cancel: &Cancel) -> Option<Design> {
+        let mut design = self.blank(key, curve);
+        if design.period_frames().is_some() {
+            periodic::fill(&mut design, &self.tilt_filters, self.format, cancel)?;
+        }
+        cancel.check()?;
+        Some(self.with_exact_level(design, curve))
+    }
+
+    /// Enough to state the spectrum and the level, but not to play. It is quick.
+    #[cfg(any(feature = "cli", feature = "plugin"))]
+    pub fn outline(&self, key: DesignKey, curve: &Curve) -> Design {
+        let mut design = self.blank(key, curve);
+        design.grid.points = source_power::sampled(&design, source_power::QUICK_SAMPLES);
+        design
+    }
+
+    /// As [`Self::outline`], but right even for a curve with narrow peaks. It takes milliseconds.
+    #[cfg(any(feature = "cli", feature = "plugin"))]
+    pub fn exact_outline(&self, key: DesignKey, curve: &Curve) -> Design {
+        self.with_exact_level(self.blank(key, curve), curve)
+    }
+
+    /// The memory that a voice needs to play any curve's filter.
+    pub fn convolver(&self) -> Box<Convolver> {
+        let Format { streams, sample_rate_hz, simd } = self.format;
+        Box::new(Convolver::new(streams, curve_filter::most_taps(sample_rate_hz), simd))
+    }
+
+    /// With no table or filter yet, and the grid of a white source.
+    fn blank(&self, key: DesignKey, curve: &Curve) -> Design {
+        let (rate_hz, period_frames) = (self.format.sample_rate_hz, key.settings.period_frames());
+        let points = match period_frames {
+            None => self.tilt_filters.grid.points.clone(),
+            // A maximum-length sequence has one sample more of one sign than of the other.
+            Some(frames) if key.settings.distribution == Distribution::Mls => {
+                PowerGrid::periodic(frames).with_dc((frames as f64).powi(-2))
+            }
+            Some(frames) => PowerGrid::periodic(frames),
+        };
+        Design {
+            key,
+            grid: self.tilt_filters.grid_on(points),
+            tones: Tones::new(curve, rate_hz, period_frames),
+            tables: Vec::new(),
+            correlations: Vec::new(),
+            curve: CurveGain::new(curve, rate_hz),
+            filter: None,
+        }
+    }
+
+    /// Works out the curve's filter if no table holds it, and sums the level from what will play.
+    fn with_exact_level(&self, mut design: Design, curve: &Curve) -> Design {
+        if design.table_frames().is_none() && !curve.points().is_empty() {
+            let filter = design.curve.filter();
+            let kernel = Kernel::new(&filter.taps);
+            design.filter = Some((filter, kernel));
+        }
+        design.grid = self.tilt_filters.grid_on(source_power::exact(&design));
+        design
+    }
+}

@@ -1,0 +1,143 @@
+//! How much work may go into starting voices.
+//!
+//! Offline there is no limit. Live, playing time refills the budget, and a block's length bounds it.
+
+use crate::cancel::Cancel;
+use crate::engine::PreRollBudget;
+use crate::noise::Format;
+use crate::settings::BASE_RATE_HZ;
+
+/// The share of playing time that may go to pre-roll.
+const SHARE: f64 = 0.05;
+/// A host may split its buffers, so a short one may use the budget of one this long.
+const SAVED_S: f64 = 128.0 / BASE_RATE_HZ;
+/// The share of one block that a start out of silence may take, and as much for retriggered notes.
+const START_SHARE: f64 = 0.25;
+/// These bound it, in stereo at 48 kHz. The least is what a plain colour needs, so that those give
+/// the same samples at any block size.
+const LEAST_START_WORK: f64 = 80_000.0;
+const MOST_START_WORK: f64 = 200_000.0;
+/// Enough to copy the longest filter of a curve in stereo at 48 kHz.
+const LEAST_COPY_WORK: f64 = 130_000.0;
+/// About 100 ms. A retrigger voice that needs more settles on while the plugin plays.
+const ACTIVATION_WORK: f64 = 1e8;
+
+pub struct Budget {
+    pub pre_roll: PreRollBudget,
+    /// The length of a frame, in the unit of work.
+    frame_ns: f64,
+    saved_frames: f64,
+    /// A host has this long for a cycle, however it splits that.
+    longest_block_frames: usize,
+    most_start_work: f64,
+}
+
+impl Budget {
+    /// Offline, to begin with.
+    pub fn new(format: Format, cancel: Cancel) -> Self {
+        let load = format.sample_rate_hz / BASE_RATE_HZ * format.channels() as f64 / 2.0;
+        Self {
+            pre_roll: PreRollBudget { work: f64::INFINITY, copy_work: f64::INFINITY, cancel },
+            frame_ns: 1e9 / format.sample_rate_hz,
+            saved_frames: SAVED_S * format.sample_rate_hz,
+            longest_block_frames: 0,
+            most_start_work: MOST_START_WORK * load.clamp(1.0, 3.0),
+        }
+    }
+
+    pub fn limit_blocks_to(&mut self, max_block_frames: usize) {
+        self.saved_frames = self.saved_frames.min(max_block_frames as f64);
+    }
+
+    #[inline]
+    pub fn is_offline(&self) -> bool {
+        self.pre_roll.work == f64::INFINITY
+    }
+
+    pub fn set_offline(&mut self, is_offline: bool) {
+        let work = if is_offline { f64::INFINITY } else { 0.0 };
+        self.pre_roll.work = work;
+        self.pre_roll.copy_work = work;
+        self.longest_block_frames = 0;
+    }
+
+    /// Comes at the start of each of the host's buffers.
+    #[inline]
+    pub fn refill(&mut self, frames: usize) {
+        if frames > 0 && !self.is_offline() {
+            let work_per_frame = SHARE * self.frame_ns;
+            let most = work_per_frame * self.saved_frames.max(frames as f64);
+            self.pre_roll.work = (self.pre_roll.work + work_per_frame * frames as f64).min(most);
+            self.longest_block_frames = self.longest_block_frames.max(frames);
+            self.pre_roll.copy_work = self.block_work().max(LEAST_COPY_WORK);
+        }
+    }
+
+    /// What a start out of silence may take: the first after a reset, or waking from sleep.
+    pub fn start_work(&self) -> f64 {
+        let block_work = if self.is_offline() { f64::INFINITY } else { self.block_work() };
+        block_work.clamp(LEAST_START_WORK, self.most_start_work)
+    }
+
+    /// Raises the budget to that, until the next buffer.
+    pub fn grant_start(&mut self) {
+        self.pre_roll.work = self.pre_roll.work.max(self.start_work());
+    }
+
+    /// For the first voice at activation, where no block is waiting.
+    pub fn for_priming(&self) -> PreRollBudget {
+        self.of(self.most_start_work)
+    }
+
+    /// The same for the retrigger voice.
+    pub fn for_activation(&self) -> PreRollBudget {
+        self.of(ACTIVATION_WORK)
+    }
+
+    fn of(&self, work: f64) -> PreRollBudget {
+        PreRollBudget { work, copy_work: 0.0, cancel: self.pre_roll.cancel.clone() }
+    }
+
+    fn block_work(&self) -> f64 {
+        START_SHARE * self.frame_ns * self.longest_block_frames as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Run;
+
+    fn live(sample_rate_hz: f64, channels: usize) -> Budget {
+        let format = Format::new(sample_rate_hz, channels, fearless_simd::Level::new()).unwrap();
+        let mut budget = Budget::new(format, Cancel::default());
+        budget.set_offline(false);
+        budget
+    }
+
+    #[test]
+    fn jumps_on_every_frame_spend_no_more_than_their_share() {
+        let (mut budget, mut work) = (live(48_000.0, 2), 0);
+        for _ in 0..48_000 {
+            budget.refill(1);
+            let runs = [2.0, 10.0].map(|work_per_frame| Run { frames: 1e6, work_per_frame });
+            let [first, second] = budget.pre_roll.spend(runs);
+            work += 2 * first + 10 * second;
+        }
+        assert!((0.9..=1.0).contains(&(work as f64 / (SHARE * 1e9))), "{work}");
+    }
+
+    #[test]
+    fn a_start_and_a_retriggered_note_each_take_under_half_of_their_block() {
+        for (rate_hz, channels, frames) in
+            [(192_000.0, 2, 64), (48_000.0, 16, 32), (96_000.0, 8, 128)]
+        {
+            let mut budget = live(rate_hz, channels);
+            budget.refill(frames);
+            budget.grant_start();
+            let block_ns = 1e9 * frames as f64 / rate_hz;
+            assert!(budget.pre_roll.work <= 0.25 * block_ns, "{rate_hz} Hz");
+            assert!(budget.pre_roll.copy_work <= 0.4 * block_ns, "{rate_hz} Hz");
+        }
+    }
+}

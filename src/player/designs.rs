@@ -1,0 +1,166 @@
+//! Decides which design a sound plays on, and when to ask for a new one.
+
+use std::sync::Arc;
+
+use super::design_queue::DesignQueue;
+use crate::engine::Convolvers;
+use crate::noise::design::{Design, DesignKey, Fit};
+
+/// The filters must stand still for this long before their table is designed anew. It is longer
+/// than any usual buffer, so that a ramp of one step a buffer counts as moving.
+const REST_S: f64 = 0.25;
+
+/// What to do about a table whose peaks were lowered for other filters than the sound now has.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Redesign {
+    /// Plays on it until the filters have rested.
+    AfterRest,
+    Now,
+}
+
+pub struct Designs {
+    queue: Box<dyn DesignQueue>,
+    /// What the sound asks for. `None` if it needs no design.
+    wanted: Option<DesignKey>,
+    /// The latest that was of use. It is kept while unused, so that going back to it is instant.
+    latest: Option<Arc<Design>>,
+    under_way: Option<UnderWay>,
+    rest_frames: usize,
+    /// Counts down while the filters rest.
+    rest_frames_left: Option<usize>,
+    /// They have come with a design, and the engine has yet to get them.
+    pub convolvers: Option<Convolvers>,
+}
+
+struct UnderWay {
+    key: DesignKey,
+    is_cancelled: bool,
+}
+
+/// What the sound can play on now.
+pub enum Offer {
+    /// With `None`, it needs nothing.
+    Ready(Option<Arc<Design>>),
+    /// For a curve that is being dragged, each design is out of date when it comes, but is progress.
+    Progress(Arc<Design>),
+    Nothing,
+}
+
+impl Designs {
+    pub fn new(queue: Box<dyn DesignQueue>, sample_rate_hz: f64) -> Self {
+        Self {
+            queue,
+            wanted: None,
+            latest: None,
+            under_way: None,
+            rest_frames: (REST_S * sample_rate_hz) as usize,
+            rest_frames_left: None,
+            convolvers: None,
+        }
+    }
+
+    /// Takes note of what the sound now needs. A design for an older curve alone is left to finish.
+    #[inline]
+    pub fn want(&mut self, wanted: Option<DesignKey>, have_settings_changed: bool) {
+        if self.wanted != wanted {
+            self.wanted = wanted;
+            self.rest_frames_left = Some(self.rest_frames);
+        }
+        if have_settings_changed && self.under_way.as_ref().is_some_and(|it| Some(it.key) != wanted)
+        {
+            self.cancel();
+        }
+    }
+
+    /// Collects what has come, and asks for what is lacking.
+    #[inline]
+    pub fn offer(&mut self, redesign: Redesign, may_wait: bool) -> Offer {
+        let mut progress = self.collect(false);
+        if self.needs_design(redesign) && may_wait {
+            // Whatever is under way has to make room first, unless it is the very one.
+            if self.under_way.as_ref().is_some_and(|it| Some(it.key) != self.wanted) {
+                self.cancel();
+            }
+            self.collect(true);
+            self.request_if_needed(redesign);
+            self.collect(true);
+            progress = None;
+        }
+        self.request_if_needed(redesign);
+        match (self.wanted, self.fit()) {
+            (None, _) => Offer::Ready(None),
+            (_, Fit::None) => progress.map_or(Offer::Nothing, Offer::Progress),
+            _ => Offer::Ready(self.latest.clone()),
+        }
+    }
+
+    /// Whether there is nothing that the sound could play on.
+    #[inline]
+    pub fn is_awaited(&self) -> bool {
+        self.fit() == Fit::None
+    }
+
+    #[inline]
+    pub fn has_result(&mut self) -> bool {
+        self.under_way.is_some() && self.queue.has_result()
+    }
+
+    /// Rest is counted in frames, and ends on one, so that every bounce changes tables there.
+    #[inline]
+    pub fn frames_until_rested(&self) -> Option<usize> {
+        self.rest_frames_left
+    }
+
+    /// Says whether the rest has ended with these frames.
+    #[inline]
+    pub fn rest(&mut self, frames: usize) -> bool {
+        let Some(left) = self.rest_frames_left else { return false };
+        self.rest_frames_left = Some(left.saturating_sub(frames)).filter(|&left| left > 0);
+        self.rest_frames_left.is_none()
+    }
+
+    fn fit(&self) -> Fit {
+        let Some(wanted) = &self.wanted else { return Fit::Exact };
+        self.latest.as_ref().map_or(Fit::None, |latest| latest.key.fit_for(wanted))
+    }
+
+    fn needs_design(&self, redesign: Redesign) -> bool {
+        match self.fit() {
+            Fit::Exact => false,
+            Fit::ButForPeaks => redesign == Redesign::Now || self.rest_frames_left.is_none(),
+            Fit::None => true,
+        }
+    }
+
+    fn request_if_needed(&mut self, redesign: Redesign) {
+        match self.wanted.filter(|_| self.needs_design(redesign)) {
+            Some(key) if self.under_way.is_none() => {
+                self.queue.request(key);
+                self.under_way = Some(UnderWay { key, is_cancelled: false });
+            }
+            Some(_) => {}
+            None => self.cancel(),
+        }
+    }
+
+    fn cancel(&mut self) {
+        if let Some(under_way) = &mut self.under_way {
+            under_way.is_cancelled = true;
+            self.queue.cancel();
+        }
+    }
+
+    /// Takes up the design under way if it has come, and gives it if it is still of use.
+    fn collect(&mut self, may_wait: bool) -> Option<Arc<Design>> {
+        self.under_way.as_ref()?;
+        let result = self.queue.take_result(may_wait)?;
+        let under_way = self.under_way.take()?;
+        if result.convolvers.is_some() {
+            self.convolvers = result.convolvers;
+        }
+        let is_wanted =
+            Some(under_way.key) == self.wanted || !under_way.is_cancelled && self.is_awaited();
+        self.latest = Some(result.design.filter(|_| is_wanted)?);
+        self.latest.clone()
+    }
+}

@@ -1,0 +1,286 @@
+//! Owns the life of the sound: when a voice starts, waits for a design, plays and sleeps.
+//!
+//! The engine has the means, and this has the policy. `docs/architecture.md` draws the states.
+
+use std::ops::Range;
+
+use super::budget::Budget;
+use super::designs::{Designs, Offer, Redesign};
+use crate::dsp::ramp::SMOOTHING_S;
+use crate::engine::{Engine, Modulation, Sound, Transition};
+use crate::noise::design::{Design, DesignKey};
+use crate::settings::{Params, Part, Settings};
+
+/// Over a shorter silence, waking would cost more than sleeping saved.
+const SLEEP_AFTER_S: f64 = 1.0;
+/// What can change while the sound sleeps.
+const NOT_OF_VOICES: Params = Params::of(&[Part::Output, Part::Player]);
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    /// Nothing has sounded since the last reset. It stays so while a design is awaited, since any
+    /// other sound would be a surprise.
+    Stopped,
+    /// The old sound goes on until the new one's design comes.
+    AwaitingDesign,
+    Playing {
+        silent_frames: usize,
+    },
+    /// Nothing is heard, so no voice runs.
+    Asleep,
+}
+
+const HEARD: State = State::Playing { silent_frames: 0 };
+
+/// What the host or the caller asks for.
+pub struct Request {
+    /// With the seed resolved.
+    pub settings: Settings,
+    pub curve_revision: u64,
+    /// What key tracking multiplies frequencies by.
+    pub pitch_ratio: f64,
+}
+
+pub struct LifeCycle {
+    state: State,
+    engine: Engine,
+    pub designs: Designs,
+    pub budget: Budget,
+    /// What has changed while a design was awaited.
+    held_back: Params,
+    sleep_after_frames: usize,
+    /// Without a rest between turns, automation would restart the retrigger voice on every frame.
+    retrigger_rest_frames: usize,
+    retrigger_rested_frames: usize,
+}
+
+impl LifeCycle {
+    pub fn new(engine: Engine, designs: Designs, budget: Budget, sample_rate_hz: f64) -> Self {
+        Self {
+            state: State::Stopped,
+            engine,
+            designs,
+            budget,
+            held_back: Params::ALL,
+            sleep_after_frames: (SLEEP_AFTER_S * sample_rate_hz) as usize,
+            retrigger_rest_frames: (SMOOTHING_S * sample_rate_hz) as usize,
+            retrigger_rested_frames: 0,
+        }
+    }
+
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.state == State::Stopped
+    }
+
+    pub fn is_asleep(&self) -> bool {
+        self.state == State::Asleep
+    }
+
+    /// Whether the last frame was silent.
+    #[inline]
+    pub fn is_drowsy(&self) -> bool {
+        matches!(self.state, State::Asleep | State::Playing { silent_frames: 1.. })
+    }
+
+    pub fn position(&self) -> i64 {
+        self.engine.position()
+    }
+
+    pub fn take_limited(&mut self) -> bool {
+        self.engine.take_limited()
+    }
+
+    pub fn stop(&mut self) {
+        self.engine.start(0, Transition::Cut);
+        self.state = State::Stopped;
+    }
+
+    /// Moves the sound to another place on the timeline. A sound that sleeps crossfades in its sleep.
+    pub fn start(&mut self, position: i64, transition: Transition) {
+        if transition == Transition::Cut && self.is_drowsy() {
+            self.state = HEARD;
+        }
+        self.engine.start(position, transition);
+    }
+
+    /// Does at activation the work that the first block would have no time for.
+    pub fn prime(&mut self) {
+        self.engine.retrigger_voice.settle(&mut self.budget.for_activation());
+        self.engine.prime(&mut self.budget.for_priming());
+    }
+
+    /// Does the pre-roll that the next frame would.
+    pub fn pre_roll(&mut self) {
+        if !self.designs.is_awaited() {
+            self.engine.resume(&[], &mut self.budget.pre_roll);
+        }
+    }
+
+    pub fn set_offline(&mut self, is_offline: bool) {
+        self.budget.set_offline(is_offline);
+        if is_offline {
+            // What played live, or was primed within its budget, must leave no trace in a bounce.
+            self.engine.unprime();
+            self.stop();
+        }
+    }
+
+    /// Has the engine play this, as soon as there is a design for it. Offline, that is on return.
+    pub fn follow(&mut self, request: &Request, changed: Params, redesign: Redesign) {
+        let Request { settings, curve_revision, pitch_ratio } = request;
+        let transposed = settings.key_track.then(|| settings.transposed(*pitch_ratio));
+        let sounding = transposed.as_ref().unwrap_or(settings);
+        self.held_back |= changed;
+        self.designs
+            .want(DesignKey::new(sounding, *curve_revision), !changed.is_within(NOT_OF_VOICES));
+        let offer = self.designs.offer(redesign, self.budget.is_offline());
+        if let Some(convolvers) = self.designs.convolvers.take() {
+            self.engine.equip(convolvers);
+        }
+        let is_ready = matches!(offer, Offer::Ready(_));
+        match offer {
+            Offer::Ready(design) => self.play(settings, Sound::new(sounding, design)),
+            Offer::Progress(design) => self.play(settings, Sound::new(sounding, Some(design))),
+            Offer::Nothing => self.hold_level_under(settings.level_db),
+        }
+        match self.state {
+            State::Stopped => {}
+            State::AwaitingDesign if is_ready => self.state = HEARD,
+            _ if is_ready => {}
+            _ => {
+                self.wake(&[]);
+                self.state = State::AwaitingDesign;
+            }
+        }
+    }
+
+    /// As [`follow`](Self::follow), where only the level has changed.
+    pub fn follow_level(&mut self, level_db: f64) {
+        if self.designs.is_awaited() {
+            self.held_back |= const { Params::of(&[Part::Output]) };
+            self.hold_level_under(level_db);
+        } else {
+            self.engine.set_level(level_db);
+        }
+    }
+
+    /// The level is meant for the sound that is awaited, and might make the old one far louder than
+    /// either. So the old one only follows it down.
+    fn hold_level_under(&mut self, level_db: f64) {
+        if level_db < self.engine.sound().settings.level_db {
+            self.engine.set_level(level_db);
+        }
+    }
+
+    fn play(&mut self, untransposed: &Settings, sound: Sound) {
+        let changed = std::mem::take(&mut self.held_back);
+        // A change glides or fades from the sound before it, so that has to be playing.
+        let is_new_design =
+            !Design::is_same(self.engine.sound().design.as_ref(), sound.design.as_ref());
+        if is_new_design || !changed.is_within(NOT_OF_VOICES) {
+            self.wake(&[]);
+        }
+        let retriggered =
+            untransposed.retriggers().then(|| Sound::new(untransposed, sound.design.clone()));
+        self.engine.retrigger_voice.set(retriggered);
+        self.engine.set(sound, changed);
+    }
+
+    /// Writes to each channel from `offset` on.
+    #[inline]
+    pub fn render(
+        &mut self,
+        modulation: Modulation,
+        channels: &mut [impl AsMut<[f32]>],
+        offset: usize,
+    ) {
+        let frames = modulation.input.len();
+        if self.is_stopped() {
+            if self.designs.is_awaited() {
+                silence(channels, offset..offset + frames);
+                return self.engine.skip(frames);
+            }
+            self.budget.grant_start();
+            self.state = HEARD;
+        }
+        // Silence is counted to the frame, so that block sizes make no difference.
+        let gains = modulation.envelope.unwrap_or_default();
+        let zeros = gains.iter().take_while(|&&gain| gain == 0.0).count();
+        let slept = if zeros > 0 && self.sleep_through(zeros) { zeros } else { 0 };
+        if slept > 0 {
+            silence(channels, offset..offset + slept);
+        }
+        let rest = modulation.after(slept);
+        if zeros < frames {
+            self.wake(rest.sweep_octaves);
+        }
+        if let State::Playing { silent_frames } = &mut self.state {
+            let last_zeros = gains[zeros..].iter().rev().take_while(|&&gain| gain == 0.0).count();
+            *silent_frames =
+                silent_frames.saturating_add(if zeros == frames { zeros } else { last_zeros });
+        }
+        if slept < frames {
+            self.tend_retrigger_voice(frames - slept);
+            self.engine.render(rest, channels, offset + slept, &mut self.budget.pre_roll);
+        }
+    }
+
+    /// Lets frames pass that nobody hears. If it declines, they must be rendered.
+    #[inline]
+    pub fn sleep_through(&mut self, frames: usize) -> bool {
+        if let State::Playing { silent_frames } = self.state
+            && silent_frames + frames >= self.sleep_after_frames
+            && self.may_sleep()
+        {
+            self.engine.suspend();
+            self.state = State::Asleep;
+        }
+        if self.is_asleep() {
+            self.tend_retrigger_voice(frames);
+            self.engine.skip(frames);
+        }
+        self.is_asleep()
+    }
+
+    /// Waking is a new start, so it must be able to give the samples that the voice would have
+    /// reached. Those do not matter where each note starts the noise anew, nor in `listen`, whose
+    /// end is no continuation of anything that was heard.
+    fn may_sleep(&self) -> bool {
+        let Some(voice) = self.engine.lone_voice() else { return false };
+        let Sound { settings, is_listening, .. } = self.engine.sound();
+        settings.retriggers()
+            || *is_listening
+            || voice.work_to_resume().is_some_and(|work| work <= self.budget.start_work())
+    }
+
+    /// Starts the count of silence again.
+    #[inline]
+    fn wake(&mut self, sweep_octaves: &[f32]) {
+        if self.is_asleep() {
+            self.budget.grant_start();
+            self.engine.resume(sweep_octaves, &mut self.budget.pre_roll);
+        }
+        if self.is_drowsy() {
+            self.state = HEARD;
+        }
+    }
+
+    /// Live, it settles a little in each block. Offline, a note can wait for it.
+    #[inline]
+    fn tend_retrigger_voice(&mut self, frames: usize) {
+        let voice = &mut self.engine.retrigger_voice;
+        self.retrigger_rested_frames = self.retrigger_rested_frames.saturating_add(frames);
+        let starts = voice.is_stale() && self.retrigger_rested_frames >= self.retrigger_rest_frames;
+        if (starts || voice.is_settling()) && !self.budget.is_offline() {
+            voice.settle(&mut self.budget.pre_roll);
+            if starts {
+                self.retrigger_rested_frames = 0;
+            }
+        }
+    }
+}
+
+pub fn silence(channels: &mut [impl AsMut<[f32]>], frames: Range<usize>) {
+    channels.iter_mut().for_each(|channel| channel.as_mut()[frames.clone()].fill(0.0));
+}

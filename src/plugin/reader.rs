@@ -1,0 +1,70 @@
+//! Reads the host's parameters on the audio thread, and finds what has changed. Nothing further
+//! down has to look for changes again.
+
+use std::sync::atomic::{Ordering::Acquire, fence};
+
+use super::params::Parameters;
+use crate::player::Update;
+use crate::settings::{Param, Params, Settings};
+
+pub struct Reader {
+    /// In the order of the host's list, with modulation.
+    normalised: [f32; Param::ALL.len()],
+    /// With the seed resolved.
+    settings: Settings,
+    is_seed_auto: bool,
+    curve_revision: u64,
+}
+
+impl Reader {
+    pub fn new() -> Self {
+        let normalised = [f32::NAN; Param::ALL.len()];
+        Self { normalised, settings: Settings::default(), is_seed_auto: true, curve_revision: 0 }
+    }
+
+    pub fn is_seed_auto(&self) -> bool {
+        self.is_seed_auto
+    }
+
+    /// While state is being loaded, this gives the sound from before, and never half of each.
+    #[inline]
+    pub fn read(&mut self, parameters: &Parameters) -> Update<'_> {
+        let (saved, loads) = (&parameters.saved, parameters.loads.load(Acquire));
+        let (mut now, mut moved) = (self.normalised, 0_u128);
+        for (index, (normalised, now)) in parameters.modulated_values().zip(&mut now).enumerate() {
+            if std::mem::replace(now, normalised) != normalised {
+                moved |= 1 << index;
+            }
+        }
+        let (curve_revision, auto_seed, has_loaded) =
+            (saved.curve.revision(), saved.auto_seed(), saved.has_loaded());
+        fence(Acquire);
+        let is_whole = loads % 2 == 0 && parameters.loads.load(Acquire) == loads;
+        let mut changed = Params::NONE;
+        if is_whole {
+            self.normalised = now;
+            self.curve_revision = curve_revision;
+            while moved != 0 {
+                let index = moved.trailing_zeros() as usize;
+                moved &= moved - 1;
+                let (param, mut value) = parameters.value_at(index, now[index]);
+                if param == Param::Seed {
+                    self.is_seed_auto = value == 0.0;
+                    value = if self.is_seed_auto { auto_seed.into() } else { value };
+                }
+                changed |= self.set(param, value);
+            }
+            if has_loaded && self.is_seed_auto {
+                changed |= self.set(Param::Seed, auto_seed.into());
+            }
+        }
+        let is_loaded = is_whole && has_loaded && saved.take_loaded();
+        Update { settings: &self.settings, changed, curve_revision: self.curve_revision, is_loaded }
+    }
+
+    fn set(&mut self, param: Param, value: f64) -> Params {
+        let is_new = param.get(&self.settings) != value;
+        param.set(&mut self.settings, value);
+        if is_new { Params::only(param) } else { Params::NONE }
+    }
+}
