@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 pub struct Cancel(Arc<AtomicBool>);
 
 impl Cancel {
+    #[cfg(feature = "plugin")]
     pub fn set(&self, is_cancelled: bool) {
         self.0.store(is_cancelled, Relaxed);
     }

@@ -37,11 +37,15 @@ mod engine;
 mod error;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod files;
+#[cfg(feature = "plugin")]
+mod job;
 mod noise;
 mod player;
 #[cfg(feature = "plugin")]
 mod plugin;
 mod settings;
+#[cfg(feature = "plugin")]
+mod tap;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::Failure;
+use super::failure::Failure;
 
 /// Work that is over sooner shows no progress.
 const PROGRESS_DELAY: Duration = Duration::from_millis(500);

@@ -1,6 +1,6 @@
 //! The `list` command.
 
-use super::command::{flag_of, parameters};
+use super::args::{flag_of, parameters};
 use super::sound::speakers::Speakers;
 use crate::files::preset::Store;
 use crate::settings::{Curve, Family, Param, Settings};

@@ -1,7 +1,9 @@
 //! The command line.
 
+mod args;
 mod command;
 mod console;
+mod failure;
 mod list;
 mod play;
 mod quantity;
@@ -15,19 +17,7 @@ use clap::error::ErrorKind;
 use clap_complete::Shell;
 
 use self::console::print;
-
-/// Why the command stopped short.
-#[derive(Debug)]
-enum Failure {
-    /// A bad flag, value or preset.
-    Usage(String),
-    /// A file or device that cannot be read or written, or does not hold what is needed.
-    File(String),
-    /// A check that was asked for has failed.
-    Check(String),
-    /// A signal asked the command to stop.
-    Signal(i32),
-}
+use self::failure::Failure;
 
 /// The body of the `noisewright` binary.
 pub fn run_command_line() -> ExitCode {
@@ -69,7 +59,7 @@ fn run() -> Result<(), Failure> {
         "completions" => {
             let shell = *flags.get_one::<Shell>("SHELL").expect("the shell is required");
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut command::build(), command::NAME, &mut script);
+            clap_complete::generate(shell, &mut command::build(), args::NAME, &mut script);
             print(&script)
         }
         _ => unreachable!("there is no command {name}"),

@@ -84,7 +84,9 @@ impl Convolver {
     pub fn seek(&mut self, position: i64) {
         let hop = position.div_euclid(HOP_FRAMES as i64);
         for stream in &mut self.streams {
-            (stream.first_hop, stream.next_hop, stream.done) = (hop, hop, 0);
+            stream.first_hop = hop;
+            stream.next_hop = hop;
+            stream.done = 0;
         }
     }
 
@@ -129,7 +131,8 @@ impl Convolver {
             if position.div_euclid(HOP_FRAMES as i64) >= stream.next_hop {
                 stream.work(self.simd, kernel, kernel.0.len(), transform, source);
                 stream.output.copy_from_slice(&transform.inverse(&stream.sum)[HOP_FRAMES..]);
-                (stream.next_hop, stream.done) = (stream.next_hop + 1, 0);
+                stream.next_hop += 1;
+                stream.done = 0;
             }
             part.copy_from_slice(&stream.output[offset..][..part.len()]);
             let due = kernel.0.len() * (offset + part.len()) / HOP_FRAMES;

@@ -49,6 +49,19 @@ impl MinimumPhase {
         0.5 / (self.bins.len() - 1) as f64
     }
 
+    /// The power at each bin of a period. Interpolation would not do: a steep curve may leave every
+    /// bin 100 dB under its top.
+    pub fn bin_powers(&self, period_frames: usize) -> Vec<f64> {
+        let mut folded = vec![0.0; period_frames];
+        for (at, &tap) in self.taps.iter().enumerate() {
+            folded[at % period_frames] += f64::from(tap);
+        }
+        let transform = RealFftPlanner::<f64>::new().plan_fft_forward(period_frames);
+        let mut bins = transform.make_output_vec();
+        transform.process(&mut folded, &mut bins).expect("the lengths match");
+        bins.iter().map(Complex64::norm_sqr).collect()
+    }
+
     /// By a polynomial through eight bins. A straight line loses power where the phase turns quickly.
     pub fn exact_power_at(&self, cycles_per_frame: f64) -> f64 {
         let last = self.bins.len() as isize - 1;

@@ -52,7 +52,8 @@ impl Stepped {
 
     /// The cascade must use all its sections. The first step starts with the next frame.
     pub fn take_over(&mut self, cascade: &Cascade) {
-        (self.sections, self.frames_in_step) = (cascade.sections(), 0);
+        self.sections = cascade.sections();
+        self.frames_in_step = 0;
         for (index, channel) in self.channels.iter_mut().enumerate() {
             *channel = Channel { state: lanes(&cascade.state(index)), ..Channel::default() };
         }

@@ -1,7 +1,7 @@
 //! What the editor calls a layout's channels.
 
-use crate::analysis::live::BusFormat;
 use crate::settings::layout::speaker_names;
+use crate::tap::BusFormat;
 
 /// A channel that is no speaker goes by its number.
 pub fn names(format: BusFormat) -> Vec<String> {

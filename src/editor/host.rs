@@ -5,8 +5,8 @@ use std::pin::Pin;
 use std::sync::Arc;
 
 use super::EditorState;
-use crate::analysis::live::Listener;
 use crate::settings::{Curve, FrontEnd, Param, Settings};
+use crate::tap::Listener;
 
 /// Gives `None` if the user cancels, or if no dialogue can be shown.
 pub type FileChoice = Pin<Box<dyn Future<Output = Option<PathBuf>> + Send>>;

@@ -1,7 +1,7 @@
 //! The effect's input, which the audio thread hands over only while something here wants it.
 
 use super::Host;
-use crate::analysis::live::{BusFormat, Listener, Stretch};
+use crate::tap::{BusFormat, Listener, Stretch};
 
 #[derive(Default)]
 pub struct Input(Option<Listener>);

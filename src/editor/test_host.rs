@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::{DEFAULT_SIZE, Editor, EditorState, FileChoice, Host, install_theme};
 use crate::Generator;
-use crate::analysis::live::{BlockInfo, BusFormat, Listener, Outlet, Tap, tap};
 use crate::files::preset::Store;
 use crate::settings::{Curve, FrontEnd, LAYOUTS, Param, Settings};
+use crate::tap::{BlockInfo, BusFormat, Listener, Outlet, Tap, tap};
 
 pub(super) const AUTO_SEED: u32 = 48_213;
 

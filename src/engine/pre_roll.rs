@@ -23,7 +23,7 @@ impl Run {
 /// First the source alone, then with the stages.
 pub type PreRoll = [Run; 2];
 
-/// In the unit of [`Cost`](crate::noise::Cost), which is about a nanosecond.
+/// In the unit of [`Cost`](crate::noise::source::Cost), which is about a nanosecond.
 pub struct PreRollBudget {
     pub work: f64,
     /// For copying the retrigger voice. It is kept apart, so that settling that voice cannot use it up.

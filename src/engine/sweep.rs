@@ -9,7 +9,7 @@ use crate::noise::random_lfo::RandomLfo;
 use crate::settings::Settings;
 
 const SWAY_DB_PER_OCTAVE: f64 = 12.0;
-/// Designing the filters again takes about 6 µs a tick. This is that for a frame, in the unit of [`Cost`](crate::noise::Cost).
+/// Designing the filters again takes about 6 µs a tick. This is that for a frame, in the unit of [`Cost`](crate::noise::source::Cost).
 const WORK: f64 = 200.0;
 
 #[derive(Default)]

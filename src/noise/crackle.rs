@@ -6,7 +6,7 @@
 
 use std::sync::OnceLock;
 
-use super::{Cost, Format, Source, Span};
+use super::source::{Cost, Format, Source, Span};
 use crate::dsp::hash::{bipolar, derive_key, hash, hash_position};
 use crate::dsp::{Block, ramp::Line};
 use crate::settings::{Param, Settings};

@@ -2,7 +2,8 @@
 
 use fearless_simd::dispatch;
 
-use super::{Cost, Format, Source, Span, sparse_gain};
+use super::source::{Cost, Format, Source, Span};
+use super::sparse_gain;
 use crate::dsp::hash::{self, bipolar};
 use crate::dsp::{BLOCK_FRAMES, Block, ramp::Line, set_bits};
 use crate::settings::Settings;

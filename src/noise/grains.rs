@@ -5,7 +5,7 @@ use std::f64::consts::{LN_10, TAU};
 use fearless_simd::Simd;
 
 use super::random_lfo::RandomLfo;
-use super::{MAX_NATURAL_PEAK, Span};
+use super::source::{MAX_NATURAL_PEAK, Span};
 use crate::dsp::hash::{self, bipolar, hash, hash_position};
 use crate::settings::Settings;
 

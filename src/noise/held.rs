@@ -5,7 +5,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Cost, Format, Source, Span};
+use super::source::{Cost, Format, Source, Span};
 use crate::dsp::{BLOCK_FRAMES, Block, phase::Phase, ramp::Line};
 use crate::settings::{BASE_RATE_HZ, Settings};
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::colour::{Colour, TiltFilters};
 use super::held::{self, Steps};
 use super::rate::Rate;
-use super::{Format, Source, classic, crackle, dust, velvet};
+use super::source::{Format, Source};
+use super::{classic, crackle, dust, velvet};
 use crate::settings::{NoiseType, Settings};
 
 pub struct Sources([Box<dyn Source>; 9]);

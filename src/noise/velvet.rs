@@ -1,6 +1,7 @@
 //! Velvet noise (Karjalainen and Järveläinen): one impulse of random sign in each cell of a grid.
 
-use super::{Cost, Format, Source, Span, sparse_gain};
+use super::source::{Cost, Format, Source, Span};
+use super::sparse_gain;
 use crate::dsp::hash::hash_position;
 use crate::dsp::{Block, phase::Phase, ramp::Line};
 use crate::settings::Settings;

@@ -96,7 +96,8 @@ impl Adsr {
         self.release_frames = self.frames(settings.release_ms / 1000.0);
         if self.trigger != settings.trigger {
             self.bridge_to(if settings.trigger == Trigger::Always { 1.0 } else { self.current() });
-            (self.trigger, self.top) = (settings.trigger, 1.0);
+            self.trigger = settings.trigger;
+            self.top = 1.0;
         }
         let sustain =
             if settings.is_keyed() { (settings.sustain_percent / 100.0) as f32 } else { 1.0 };
@@ -118,7 +119,8 @@ impl Adsr {
             }
             (false, true) => {
                 self.segment = Segment::new(self.segment.value(), gain, self.attack_frames);
-                (self.frames_to_top, self.top) = (self.attack_frames, gain);
+                self.frames_to_top = self.attack_frames;
+                self.top = gain;
                 self.decay = Segment::new(1.0, sustain, decay_frames);
             }
             (true, true) => {
@@ -140,7 +142,9 @@ impl Adsr {
         let now = self.current();
         self.tail = Segment::new(now, 0.0, if now > 0.0 { self.frames(CROSSFADE_S) } else { 0 });
         self.segment = Segment::new(if is_from_silence { 0.0 } else { now }, 0.0, 1);
-        (self.decay, self.frames_to_top, self.value) = (Segment::flat(1.0), 0, now);
+        self.decay = Segment::flat(1.0);
+        self.frames_to_top = 0;
+        self.value = now;
     }
 
     pub fn choke(&mut self) {
@@ -177,7 +181,8 @@ impl Adsr {
             let mut value = self.segment.step().value();
             if self.trigger == Trigger::Input {
                 if peak > value {
-                    (self.segment, value) = (Segment::new(peak, 0.0, self.release_frames), peak);
+                    self.segment = Segment::new(peak, 0.0, self.release_frames);
+                    value = peak;
                 }
                 self.followed = value.min(self.followed + (value - self.followed) * rise);
                 value = self.followed;
@@ -205,7 +210,9 @@ impl Adsr {
     fn release(&mut self, frames: u32) {
         let from = self.segment.value() * self.decayed();
         self.segment = Segment::new(from, 0.0, if from > 0.0 { frames } else { 0 });
-        (self.decay, self.frames_to_top, self.is_release_due) = (Segment::flat(1.0), 0, false);
+        self.decay = Segment::flat(1.0);
+        self.frames_to_top = 0;
+        self.is_release_due = false;
     }
 
     /// A settled envelope is not rendered, so `value` may be out of date.
@@ -216,8 +223,12 @@ impl Adsr {
     fn bridge_to(&mut self, value: f32) {
         let last = self.current();
         self.bridge = Segment::new(last, 0.0, self.frames(CROSSFADE_S));
-        (self.segment, self.followed, self.value) = (Segment::flat(value), value, last);
-        (self.decay, self.tail, self.frames_to_top) = (Segment::flat(1.0), Segment::flat(0.0), 0);
+        self.segment = Segment::flat(value);
+        self.followed = value;
+        self.value = last;
+        self.decay = Segment::flat(1.0);
+        self.tail = Segment::flat(0.0);
+        self.frames_to_top = 0;
     }
 
     fn frames(&self, time_s: f64) -> u32 {

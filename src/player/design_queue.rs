@@ -43,6 +43,12 @@ impl DesignWorker {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wait {
+    No,
+    UntilDone,
+}
+
 /// The player's side. One design is under way at a time.
 pub trait DesignQueue: Send + Sync {
     fn request(&mut self, key: DesignKey);
@@ -52,8 +58,8 @@ pub trait DesignQueue: Send + Sync {
 
     fn has_result(&mut self) -> bool;
 
-    /// `None` if it is not ready. With `may_wait`, only if it never will be.
-    fn take_result(&mut self, may_wait: bool) -> Option<DesignResult>;
+    /// `None` if it is not ready. After a wait, only if it never will be.
+    fn take_result(&mut self, wait: Wait) -> Option<DesignResult>;
 }
 
 /// Designs on the thread that asks.
@@ -79,7 +85,7 @@ impl DesignQueue for Inline {
         self.result.is_some()
     }
 
-    fn take_result(&mut self, _: bool) -> Option<DesignResult> {
+    fn take_result(&mut self, _: Wait) -> Option<DesignResult> {
         self.result.take()
     }
 }

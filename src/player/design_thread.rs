@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::design_queue::{DesignQueue, DesignResult, DesignWorker};
+use super::design_queue::{DesignQueue, DesignResult, DesignWorker, Wait};
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::noise::design::DesignKey;
@@ -127,8 +127,8 @@ impl DesignQueue for Remote {
         !self.results.is_empty()
     }
 
-    fn take_result(&mut self, may_wait: bool) -> Option<DesignResult> {
-        while may_wait && self.results.is_empty() && !self.results.is_abandoned() {
+    fn take_result(&mut self, wait: Wait) -> Option<DesignResult> {
+        while wait == Wait::UntilDone && self.results.is_empty() && !self.results.is_abandoned() {
             thread::sleep(POLL);
         }
         self.results.pop().ok()
@@ -147,5 +147,37 @@ struct WakeOnDrop(Thread);
 impl Drop for WakeOnDrop {
     fn drop(&mut self) {
         self.0.unpark();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::noise::design::Designer;
+    use crate::noise::{Format, TiltFilters};
+    use crate::settings::Settings;
+
+    #[test]
+    fn every_plugin_gets_the_same_thread() {
+        let threads: Vec<_> = (0..200).map(|_| DesignThread::shared().unwrap()).collect();
+        assert!(threads.iter().all(|thread| Arc::ptr_eq(thread, &threads[0])));
+    }
+
+    #[test]
+    fn deactivation_gives_up_its_design() {
+        let format = Format::new(48_000.0, 2, fearless_simd::Level::new()).unwrap();
+        let designer = Designer::new(format, Arc::new(TiltFilters::new(48_000.0)));
+        let mut worker = DesignWorker::new(designer, Arc::default(), Cancel::default());
+        let mut settings = Settings { seed: Some(1), crest_db: Some(6.0), ..Settings::default() };
+        settings.set("period", "65536").unwrap();
+        let (requests, _inbox) = RingBuffer::new(1);
+        let (_outbox, results) = RingBuffer::new(1);
+        let (cancel, thread) = (worker.cancel.clone(), WakeOnDrop(thread::current()));
+        // Nobody serves this queue, so a drop that waited would never return.
+        let mut remote = Remote { requests, results, cancel, thread };
+        let key = DesignKey::new(&settings, 0).unwrap();
+        remote.request(key);
+        drop(remote);
+        assert!(worker.design(key).design.is_none());
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::design_queue::DesignQueue;
+use super::design_queue::{DesignQueue, Wait};
 use crate::engine::Convolvers;
 use crate::noise::design::{Design, DesignKey, Fit};
 
@@ -75,15 +75,15 @@ impl Designs {
     /// Collects what has come, and asks for what is lacking.
     #[inline]
     pub fn offer(&mut self, redesign: Redesign, may_wait: bool) -> Offer {
-        let mut progress = self.collect(false);
+        let mut progress = self.collect(Wait::No);
         if self.needs_design(redesign) && may_wait {
             // Whatever is under way has to make room first, unless it is the very one.
             if self.under_way.as_ref().is_some_and(|it| Some(it.key) != self.wanted) {
                 self.cancel();
             }
-            self.collect(true);
+            self.collect(Wait::UntilDone);
             self.request_if_needed(redesign);
-            self.collect(true);
+            self.collect(Wait::UntilDone);
             progress = None;
         }
         self.request_if_needed(redesign);
@@ -151,9 +151,9 @@ impl Designs {
     }
 
     /// Takes up the design under way if it has come, and gives it if it is still of use.
-    fn collect(&mut self, may_wait: bool) -> Option<Arc<Design>> {
+    fn collect(&mut self, wait: Wait) -> Option<Arc<Design>> {
         self.under_way.as_ref()?;
-        let result = self.queue.take_result(may_wait)?;
+        let result = self.queue.take_result(wait)?;
         let under_way = self.under_way.take()?;
         if result.convolvers.is_some() {
             self.convolvers = result.convolvers;

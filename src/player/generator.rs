@@ -110,6 +110,7 @@ impl Generator {
     }
 
     /// Runs the filters up to the position now, and not in the next `render`.
+    #[cfg(feature = "cli")]
     pub(crate) fn pre_roll(&mut self) {
         self.player.life.pre_roll();
     }

@@ -77,6 +77,11 @@ impl LifeCycle {
         self.state == State::Asleep
     }
 
+    #[cfg(all(test, feature = "plugin"))]
+    pub fn is_settling(&self) -> bool {
+        self.engine.retrigger_voice.is_settling()
+    }
+
     /// Whether the last frame was silent.
     #[inline]
     pub fn is_drowsy(&self) -> bool {
@@ -111,6 +116,7 @@ impl LifeCycle {
     }
 
     /// Does the pre-roll that the next frame would.
+    #[cfg(feature = "cli")]
     pub fn pre_roll(&mut self) {
         if !self.designs.is_awaited() {
             self.engine.resume(&[], &mut self.budget.pre_roll);

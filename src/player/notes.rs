@@ -75,7 +75,9 @@ impl Notes {
 
     pub fn reset(&mut self) {
         self.held.clear();
-        (self.pedals, self.sounding, self.bend) = (0, NoteMatch::default(), 0.0);
+        self.pedals = 0;
+        self.sounding = NoteMatch::default();
+        self.bend = 0.0;
     }
 
     pub fn apply(&mut self, event: NoteEvent) {

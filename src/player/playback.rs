@@ -9,11 +9,11 @@ use crate::settings::{Curve, FrontEnd, Param, Params, Settings};
 
 #[doc(hidden)]
 pub struct Playback {
-    pub(super) player: Player,
+    player: Player,
     front_end: FrontEnd,
     max_block_frames: usize,
     settings: Settings,
-    pub(super) curve: Arc<SharedCurve>,
+    curve: Arc<SharedCurve>,
     _design_thread: Arc<DesignThread>,
     /// Moves on with each block; setting it is a jump.
     pub position: i64,

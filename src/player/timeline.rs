@@ -121,7 +121,8 @@ impl Timeline {
         let frames = std::mem::take(&mut self.elapsed_frames).max(1) as f64;
         let ramp_scale = self.take_tempo(transport.beats_tempo_bpm, frames);
         let Some((now, last)) = now.zip(last) else {
-            (self.is_following, self.last_speed) = (false, None);
+            self.is_following = false;
+            self.last_speed = None;
             return Movement::Gradual;
         };
         // How much further the position has moved than the audio.

@@ -9,13 +9,13 @@ use nice_plug::prelude::{
 
 use super::params::Control;
 use super::{Kind, Noisewright};
-use crate::settings::{LAYOUTS, Param, Section};
+use crate::settings::{FrontEnd, LAYOUTS, Param, Section};
 
-pub const INSTRUMENT_PORTS: [AudioIOLayout; LAYOUTS.len()] = ports(false);
-pub const EFFECT_PORTS: [AudioIOLayout; LAYOUTS.len() + 1] = ports(true);
+pub const INSTRUMENT_PORTS: [AudioIOLayout; LAYOUTS.len()] = ports(FrontEnd::Instrument);
+pub const EFFECT_PORTS: [AudioIOLayout; LAYOUTS.len() + 1] = ports(FrontEnd::Effect);
 
 /// The ports of each layout, then mono in with stereo out if there is room for one more.
-const fn ports<const COUNT: usize>(has_input: bool) -> [AudioIOLayout; COUNT] {
+const fn ports<const COUNT: usize>(front_end: FrontEnd) -> [AudioIOLayout; COUNT] {
     const fn named(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
         AudioIOLayout {
             main_input_channels: NonZeroU32::new(inputs),
@@ -24,6 +24,7 @@ const fn ports<const COUNT: usize>(has_input: bool) -> [AudioIOLayout; COUNT] {
             ..AudioIOLayout::const_default()
         }
     }
+    let has_input = matches!(front_end, FrontEnd::Effect);
     let (mut all, mut index) = ([named("Mono to stereo", 1, 2); COUNT], 0);
     while index < LAYOUTS.len() {
         let channels = LAYOUTS[index].speakers.count_ones();

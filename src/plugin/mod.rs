@@ -24,12 +24,12 @@ use window::editor_channels::{AudioSide, editor_channels};
 #[cfg(feature = "internals")]
 pub use window::headless::HeadlessEditor;
 
-use crate::analysis::live::{BlockInfo, BusFormat};
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::noise::Format;
 use crate::player::{DesignThread, Player, ProcessInfo, Transport};
 use crate::settings::FrontEnd;
+use crate::tap::{BlockInfo, BusFormat};
 
 /// Which of the two plugins it is.
 pub trait Kind: Send + 'static {

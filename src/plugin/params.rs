@@ -1,6 +1,6 @@
 //! The parameter table as a host sees it.
 //!
-//! The host's value for a number is its travel from 0 to 1, so tapers are written only once.
+//! The host's value for a number is normalised, from 0 to 1, so tapers are written only once.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -86,7 +86,7 @@ struct Slot {
     control: Control,
     /// What CLAP and VST3 hosts know it by: the framework's hash of its id.
     host_id: u32,
-    /// A share of the travel. The framework's own modulation can lose the value underneath.
+    /// Normalised. The framework's own modulation can lose the value underneath.
     modulation: AtomicF32,
     /// What a VST3 host has told the controller since the value last changed, or else NaN.
     controller_value: AtomicF64,
@@ -197,7 +197,7 @@ impl Parameters {
         self.slots.iter().find(|slot| slot.param == param).map(|slot| &slot.control)
     }
 
-    /// Its normalised value is the travel of [`Param::range_on`].
+    /// It is normalised over [`Param::range_on`].
     pub fn ptr(&self, param: Param) -> Option<ParamPtr> {
         self.control(param).map(Control::ptr)
     }

@@ -1,8 +1,8 @@
-//! How a parameter's values spread over a control's travel from 0 to 1.
+//! Normalised values: how a parameter's values spread over a control, from 0 to 1.
 
 use super::range::{Off, Range, Taper};
 
-/// The share of a control's travel that means "off".
+/// The share of a control that means "off".
 const OFF_SHARE: f64 = 0.02;
 
 impl Range {
@@ -55,7 +55,7 @@ impl Range {
 }
 
 impl Off {
-    /// The start and length of the travel that is not "off".
+    /// The start and length of the part that is not "off".
     fn live_range(self) -> (f64, f64) {
         match self {
             Self::Never => (0.0, 1.0),

@@ -1,6 +1,6 @@
 //! The values that a parameter can take.
 
-/// Hosts carry travel as an `f32`. Values with this many digits survive the trip unchanged.
+/// Hosts carry a normalised value as an `f32`. Values with this many digits survive the trip unchanged.
 const SIGNIFICANT_DIGITS: i32 = 5;
 
 #[derive(Debug)]
@@ -54,7 +54,7 @@ pub(crate) enum Taper {
     },
 }
 
-/// The end of the travel at which the value 0, "off", lies.
+/// The end of a control at which the value 0, "off", lies.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Off {
     Never,
@@ -67,7 +67,7 @@ impl Range {
         Self::Choice { ids, unit: Unit::None }
     }
 
-    /// A number, with "off" at one end of its travel.
+    /// A number, with "off" at one end of its control.
     pub const fn or_off(self, off: Off) -> Self {
         match self {
             Self::Number(number) => Self::Number(Number { off, ..number }),

@@ -145,6 +145,19 @@ mod unix {
     }
 
     #[test]
+    fn a_long_pre_roll_can_be_interrupted() {
+        let (shell, slow) =
+            (Shell::new(), "--band pass --band-centre 20 --band-width 0.04 --sway 6");
+        let mut command = shell.command(&format!("render a.wav -r 768k -c 64 -d 1frames {slow}"));
+        let mut child = command.spawn().unwrap();
+        std::thread::sleep(Duration::from_millis(500));
+        // The pre-roll takes minutes, and comes before there is any file to clear away.
+        assert!(shell.file_names().is_empty());
+        Command::new("sh").args(["-c", &format!("kill -2 {}", child.id())]).status().unwrap();
+        assert_eq!(child.wait().unwrap().signal(), Some(2));
+    }
+
+    #[test]
     fn a_write_that_fails_half_way_leaves_the_old_file_and_nothing_else() {
         for name in ["a.wav", "a.flac", "a.raw"] {
             let shell = Shell::new();

@@ -10,7 +10,7 @@ use crate::state::{pack, unpack};
 
 const CURVE: &str = "curve=100:0,1000:-20 tones=50:-12";
 
-fn load_curve(host: &mut Host) {
+pub fn load_curve(host: &mut Host) {
     let mut state = unpack(&host.save());
     let curve = json!({"points": [[100, 0], [1000, -20]], "tones": [[50, -12]]});
     state["fields"]["curve"] = json!(curve.to_string());
@@ -57,4 +57,19 @@ fn a_retriggered_curve_is_exact_live() {
     let (out, expected) = (host.left(6100, &notes), mono(CURVE, RATE_HZ, 3000));
     assert_nulls(&out[5..3005], &expected, "the first note");
     assert_nulls(&out[3100..], &expected, "the second note");
+}
+
+#[test]
+fn a_curve_reaches_a_playing_plugin() {
+    let mut host = Host::playing(INSTRUMENT, "", STEREO);
+    host.run(1280, &[]);
+    load_curve(&mut host);
+    let has_arrived = (0..3000).any(|_| {
+        std::thread::sleep(Duration::from_millis(10));
+        let expected = render(CURVE, RATE_HZ, 1, host.position.unwrap(), 4800).remove(0);
+        let out = host.left(4800, &[]);
+        assert_near(rms_db(&out), LEVEL_DB, 6.0, "meanwhile");
+        null_db(&out, &expected) < NULL_DB
+    });
+    assert!(has_arrived);
 }

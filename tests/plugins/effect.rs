@@ -99,3 +99,12 @@ fn no_output_is_denormal() {
         assert!(peak(&out) > 0.0 && !out.iter().any(|sample| sample.is_subnormal()), "{text}");
     }
 }
+
+#[test]
+fn add_passes_no_nan_while_it_is_muted_ducked_or_asleep() {
+    let input = [0.5, f32::NAN, f32::INFINITY].repeat(20_000);
+    for text in ["mute=on", "duck=-40 attack=0", "trigger=note"] {
+        let out = Host::playing(EFFECT, &format!("mode=add {text}"), STEREO).run_on(&input, &[]);
+        assert!(out[0][3000..] == [0.5, 0.0, 0.0].repeat(19_000), "{text}");
+    }
+}

@@ -20,4 +20,5 @@ mod released;
 mod response;
 mod sleep;
 mod state;
+mod threads;
 mod timeline;

@@ -19,7 +19,7 @@ pub fn process<H: HostHandlers>(
     let [inputs, outputs] =
         [&mut sides, &mut output].map(|bus| bus.iter_mut().map(Vec::as_mut_slice).collect());
     let inputs = if input.is_empty() { vec![] } else { vec![inputs] };
-    clap_buffers::process(processor, [inputs, vec![outputs]], events, sent, None)?;
+    clap_buffers::process(processor, [inputs, vec![outputs]], events, sent, None, |call| call())?;
     let samples = output[0].iter().zip(&output[1]).flat_map(|(left, right)| [left, right]);
     Ok(samples.flat_map(|sample| sample.to_le_bytes()).collect())
 }

@@ -43,7 +43,8 @@ impl Loudness {
         while !samples.is_empty() {
             let (now, later) = samples.split_at(samples.len().min(self.step_frames - self.frames));
             meter.add_frames_planar_f32(&[now]).expect("the meter has one channel");
-            (samples, self.frames) = (later, (self.frames + now.len()) % self.step_frames);
+            samples = later;
+            self.frames = (self.frames + now.len()) % self.step_frames;
             if self.frames > 0 {
                 continue;
             }

@@ -5,14 +5,15 @@
 
 use std::sync::Arc;
 
-use super::job::Job;
-use super::{Averaging, BusFormat, Stretch};
+use super::Averaging;
 use crate::Generator;
 use crate::analysis::response::{self, Path};
 use crate::analysis::statistics::energy;
 use crate::cancel::Cancel;
 use crate::error::Error;
+use crate::job::Job;
 use crate::settings::{Curve, Settings};
+use crate::tap::{BusFormat, Stretch};
 
 /// Time for a change of settings to reach the output.
 const SETTLING_S: f64 = 0.25;
@@ -78,14 +79,17 @@ impl Comparison {
 
     pub fn clear(&mut self) {
         self.skip_gap();
-        (self.reading, self.settling_s) = (None, SETTLING_S);
+        self.reading = None;
+        self.settling_s = SETTLING_S;
     }
 
     /// The next frames do not follow the last. The reading stands until they give another.
     pub fn skip_gap(&mut self) {
         self.pending.clear();
         std::mem::take(&mut self.cancel).set(true);
-        (self.pending_s, self.window, self.is_job_stale) = (0.0, None, true);
+        self.pending_s = 0.0;
+        self.window = None;
+        self.is_job_stale = true;
     }
 
     pub fn hear(&mut self, stretch: &Stretch) {
@@ -127,7 +131,8 @@ impl Comparison {
         }
         let (setup, window, cancel) = (setup.clone(), self.window.take(), self.cancel.clone());
         let pending = std::mem::take(&mut self.pending);
-        (self.pending_s, self.is_job_stale) = (0.0, false);
+        self.pending_s = 0.0;
+        self.is_job_stale = false;
         self.job = Some(Job::start("response", move || {
             let mut window = window.map_or_else(|| Window::new(&setup, cancel.clone()), Ok)?;
             window.extend(&pending, (longest_s * setup.format.sample_rate_hz) as usize);

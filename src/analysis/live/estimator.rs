@@ -7,7 +7,6 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use super::Pair;
 use super::average::{Average, Averaging};
 use super::decimator::{self, CLEAN_SHARE, Decimator, FACTOR};
 use crate::analysis::spectrum::{Part, Spectrum};
@@ -206,3 +205,7 @@ impl Transform {
         &self.output
     }
 }
+
+/// One frame of the two channels that are analysed. Their powers are averaged: summing the
+/// samples would read unrelated channels 3 dB low.
+pub type Pair = [f32; 2];

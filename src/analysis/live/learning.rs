@@ -2,10 +2,10 @@
 
 use std::sync::mpsc::{self, Sender};
 
-use super::job::Job;
-use super::{BusFormat, Stretch};
 use crate::analysis::steady::{Learned, Learner, Stretches};
 use crate::error::Error;
+use crate::job::Job;
+use crate::tap::{BusFormat, Stretch};
 
 /// It ends by itself after this much sound, which bounds its memory too.
 const LONGEST_S: f64 = 60.0;

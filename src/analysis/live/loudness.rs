@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use ebur128::{Channel, EbuR128, Mode};
 
-use super::{Averaging, BusFormat};
+use super::Averaging;
 use crate::dsp::{db_to_power, power_to_db};
 use crate::settings::layout::speaker_names;
+use crate::tap::BusFormat;
 
 const BLOCK_MS: u32 = 100;
 const MOMENTARY_BLOCKS: usize = 4;
@@ -74,7 +75,8 @@ impl Loudness {
             let blocks = self.blocks.iter().take(count);
             power_to_db(blocks.clone().sum::<f64>() / blocks.len() as f64)
         };
-        (self.momentary, self.short_term) = (over(MOMENTARY_BLOCKS), over(SHORT_TERM_BLOCKS));
+        self.momentary = over(MOMENTARY_BLOCKS);
+        self.short_term = over(SHORT_TERM_BLOCKS);
         let gated = self.weighted.loudness_global().ok();
         self.integrated =
             gated.filter(|_| self.blocks.len() >= MOMENTARY_BLOCKS).unwrap_or(self.momentary);

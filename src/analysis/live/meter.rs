@@ -3,10 +3,11 @@
 use std::collections::VecDeque;
 
 use super::average::{Average, Averaging};
+use super::estimator::Pair;
 use super::loudness::Loudness;
-use super::{BusFormat, Pair};
 use crate::analysis::true_peak::{TruePeak, peak_of};
 use crate::dsp::power_to_db;
+use crate::tap::BusFormat;
 
 /// -160 dB, well under the lowest level that can be set.
 const SILENT_POWER: f64 = 1e-16;

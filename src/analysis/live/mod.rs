@@ -4,12 +4,10 @@ mod average;
 pub mod comparison;
 mod decimator;
 mod estimator;
-mod job;
 mod learning;
 mod loudness;
 mod meter;
 mod scope;
-mod tap;
 #[cfg(test)]
 mod tests;
 
@@ -17,18 +15,14 @@ use std::ops::Range;
 
 pub use average::Averaging;
 use estimator::Estimator;
-pub use job::Job;
 pub use learning::Learning;
 pub use meter::{Level, Meter};
 pub use scope::Scope;
-pub use tap::{BlockInfo, BusFormat, Listener, Outlet, Stretch, Tap, tap};
 
+use self::estimator::Pair;
 use super::spectrum::Spectrum;
 use super::true_peak::peak_of;
-
-/// One frame of the two channels that are analysed. Their powers are averaged: summing the
-/// samples would read unrelated channels 3 dB low.
-type Pair = [f32; 2];
+use crate::tap::{BlockInfo, BusFormat, Listener, Stretch};
 
 /// What the spectrum, the RMS and the scope are of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

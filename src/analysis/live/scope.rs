@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::Pair;
+use super::estimator::Pair;
 
 /// Each is over a pixel wide in the smallest window.
 const MOST_COLUMNS: usize = 480;

@@ -9,6 +9,7 @@ use crate::analysis::spectrum::Band;
 use crate::dsp::power_to_db;
 use crate::engine::Response;
 use crate::settings::{LAYOUTS, NoiseType, Settings, Steepness};
+use crate::tap::{Tap, tap};
 
 /// What arrives between two frames of the editor.
 const FRAME_S: f64 = 1.0 / 30.0;

@@ -5,19 +5,15 @@
 
 use std::ops::Range;
 
-use super::Played;
 use super::clock::Clock;
 use super::correlation::{self, Blocks};
 use super::flaws;
 use super::path::{Estimate, LOW_COHERENCE, Path};
+use super::reference::Reference;
 use super::solver::{Unknown, solve};
-use super::whiten::{Density, Whitener, whitened};
+use super::whiten::{Density, whitened};
 use crate::analysis::statistics::energy;
 
-/// What is played this far under its strongest third-octave measures nothing.
-const DEPTH_DB: f64 = 70.0;
-/// Whitening has failed where it leaves less than this share of the level.
-const LEAST_DENSITY: f64 = 0.15;
 /// How far a path's delay may lie from that of the strongest.
 pub const SPREAD_S: f64 = 2.0;
 const LONGEST_RESPONSE_S: f64 = 2.7;
@@ -29,26 +25,6 @@ const SEARCHES: usize = 3;
 /// This far under the strongest path, one of low coherence may be that path's own error.
 const GHOST_DB: f64 = 40.0;
 
-/// The played noise, whitened.
-pub struct Reference {
-    pub sample_rate_hz: f64,
-    pub period_frames: Option<usize>,
-    /// The channels that are not silent.
-    pub sources: Vec<PlayedChannel>,
-    /// As it was played.
-    density: Density,
-    window_frames: usize,
-    whitener: Whitener,
-}
-
-pub struct PlayedChannel {
-    pub channel: usize,
-    pub samples: Vec<f32>,
-    /// The highest value of `density`.
-    pub level: f64,
-    density: Density,
-}
-
 #[derive(Default)]
 pub struct Fit {
     pub paths: Vec<Path>,
@@ -56,42 +32,7 @@ pub struct Fit {
     pub breaks: Vec<usize>,
 }
 
-impl PlayedChannel {
-    /// How much more would have to be played at a frequency to measure it.
-    pub fn shortfall(&self, cycles: f64) -> f64 {
-        (LEAST_DENSITY * self.level - self.density.at(cycles)).max(0.0)
-    }
-}
-
 impl Reference {
-    pub fn new(played: Played) -> Self {
-        let Played { channels, sample_rate_hz, period_frames, .. } = played;
-        let sounding: Vec<_> =
-            channels.into_iter().enumerate().filter(|(_, it)| energy(it) > 0.0).collect();
-        let frame_count = sounding.first().map_or(0, |(_, samples)| samples.len());
-        // A longer window would resolve the lines of periodic noise.
-        let window_frames = Density::window_frames(frame_count, sample_rate_hz)
-            .min(period_frames.map_or(usize::MAX, |period| (period / 2).next_power_of_two()));
-        let density = Density::of(sounding.iter().map(|(_, it)| it.as_slice()), window_frames);
-        let whitener = Whitener::new(&density, DEPTH_DB);
-        let sources = sounding.into_iter().map(|(channel, samples)| {
-            let samples = whitener.apply(&samples);
-            let density = Density::of([samples.as_slice()], window_frames).smoothed(2, 0.1);
-            let level = density.0.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-            PlayedChannel { channel, samples, level, density }
-        });
-        let sources = sources.collect();
-        Self { sample_rate_hz, period_frames, sources, density, window_frames, whitener }
-    }
-
-    pub fn frame_count(&self) -> usize {
-        self.sources.first().map_or(0, |source| source.samples.len())
-    }
-
-    pub fn edge_frames(&self) -> usize {
-        self.whitener.reach_frames()
-    }
-
     /// `is_guide` says that the clock was found from this channel.
     pub fn fit(&self, clock: &Clock, samples: &[f32], is_guide: bool) -> Fit {
         let raw = clock.mapping.read(samples, self.frame_count());

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use num_complex::Complex32;
 
-use super::copy_from;
+use super::samples::copy_from;
 use crate::analysis::fft::{Fft, size_near};
 use crate::analysis::statistics::{energy, median};
 

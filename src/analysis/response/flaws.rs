@@ -18,6 +18,16 @@ const GAP_FRAMES: usize = 32;
 const ENDS_S: f64 = 0.5;
 /// Loud sound that matches nothing counts as a dropout only above this coherence.
 const CLEAN_COHERENCE: f64 = 0.8;
+/// A block sounds if it has this share of the usual energy, so that a burst's edges do not count.
+const SOUNDING_SHARE: f64 = 0.5;
+/// "Most" blocks are this share of them, so up to a fifth may be disturbed.
+const MOST_BLOCKS: f64 = 0.8;
+/// With gaps in more than one of so many blocks, they belong to the sound.
+const BLOCKS_PER_GAP: usize = 4;
+/// The noise goes on beyond what was used if more than so many quarter-seconds there are within
+/// 3 dB of its power.
+const LOUD_QUARTERS: usize = 5;
+const SAME_POWER: Range<f64> = 0.5..2.0;
 
 /// The frames to leave out. `explained` is zero in those that are left out already.
 pub fn disturbed(
@@ -31,9 +41,9 @@ pub fn disturbed(
     let residuals: Vec<_> = residual.chunks(size).map(energy).collect();
     // Weighted by itself, so that the silence between bursts does not count.
     let usual_sound = sounds.iter().map(|it| it * it).sum::<f64>() / sounds.iter().sum::<f64>();
-    let is_sounding = |block: &usize| sounds[*block] > 0.5 * usual_sound;
+    let is_sounding = |block: &usize| sounds[*block] > SOUNDING_SHARE * usual_sound;
     let usual_residual =
-        quantile((0..sounds.len()).filter(is_sounding).map(|it| residuals[it]), 0.8);
+        quantile((0..sounds.len()).filter(is_sounding).map(|it| residuals[it]), MOST_BLOCKS);
     let limit = (DISTURBANCE_RATIO * usual_residual).max(LEAST_DISTURBANCE * usual_sound);
     let frames = |blocks: Range<usize>| blocks.start * size..raw.len().min(blocks.end * size);
     let has_gap = |block: usize| {
@@ -44,8 +54,8 @@ pub fn disturbed(
     };
     // Sparse noise is mostly zeros.
     let gaps: Vec<_> = (0..sounds.len()).map(has_gap).collect();
-    let are_gaps_rare =
-        4 * gaps.iter().filter(|&&it| it).count() < (0..sounds.len()).filter(is_sounding).count();
+    let are_gaps_rare = BLOCKS_PER_GAP * gaps.iter().filter(|&&it| it).count()
+        < (0..sounds.len()).filter(is_sounding).count();
     (0..sounds.len())
         .filter(|&block| residuals[block] > limit || are_gaps_rare && gaps[block])
         .map(|block| frames(block.saturating_sub(1)..block + 2))
@@ -70,7 +80,7 @@ pub fn lost_track(raw: &[f32], clock: &Clock, paths: &[Path], rate_hz: f64) -> V
     let usual = median(raw[span.clone()].chunks(second / 4).map(power));
     let goes_on = |frames: Range<usize>| {
         let blocks = raw.get(frames).unwrap_or_default().chunks_exact(second / 4);
-        blocks.filter(|block| (0.5..2.0).contains(&(power(block) / usual))).count() > 5
+        blocks.filter(|block| SAME_POWER.contains(&(power(block) / usual))).count() > LOUD_QUARTERS
     };
     let is_clean = paths.iter().any(|path| path.coherence > CLEAN_COHERENCE);
     let ends =

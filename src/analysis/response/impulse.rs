@@ -1,6 +1,6 @@
 //! A path's impulse response, for files and plots.
 
-use super::copy_from;
+use super::samples::copy_from;
 use crate::analysis::fft::Fft;
 use crate::dsp::db_to_gain;
 use crate::settings::Curve;

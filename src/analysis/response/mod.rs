@@ -17,13 +17,14 @@ mod flaws;
 mod impulse;
 mod path;
 mod period;
+mod reference;
 mod resample;
+mod samples;
 mod solver;
 mod whiten;
 
 use std::ops::Range;
 
-use self::channel::Reference;
 #[cfg(feature = "cli")]
 pub use self::channel::SPREAD_S;
 use self::clock::Clock;
@@ -32,7 +33,9 @@ use self::correlation::Blocks;
 pub use self::path::THIRD_OCTAVES;
 pub use self::path::{LOW_COHERENCE, Path, Point};
 pub use self::period::period_frames;
+use self::reference::Reference;
 use self::resample::Mapping;
+pub use self::samples::{Played, Recorded};
 use self::whiten::whitened;
 use super::statistics::{dot, energy};
 
@@ -43,21 +46,6 @@ const SHORTEST_S: f64 = 0.2;
 const CLEAR_DEVIATIONS: f64 = 100.0;
 /// Channels that correlate by more than this cannot be told apart.
 const MOST_CORRELATION: f64 = 0.2;
-
-#[derive(Clone, Copy)]
-pub struct Recorded<'a> {
-    pub channels: &'a [Vec<f32>],
-    pub sample_rate_hz: f64,
-}
-
-/// A stretch of what was played.
-pub struct Played {
-    pub channels: Vec<Vec<f32>>,
-    pub sample_rate_hz: f64,
-    /// How many frames were played before this stretch.
-    pub first_frame: usize,
-    pub period_frames: Option<usize>,
-}
 
 /// Where the noise is in a recording, to within a tenth of a second.
 #[derive(Clone, Copy)]
@@ -206,11 +194,4 @@ fn check_unrelated(reference: &Reference) -> Result<(), Trouble> {
     } else {
         Ok(())
     }
-}
-
-/// Copies `samples` from `start` on into a buffer of zeros, as far as there are any.
-fn copy_from(samples: &[f32], start: i64, buffer: &mut [f32]) {
-    let skipped = (start.min(0).unsigned_abs() as usize).min(buffer.len());
-    let samples = samples.get(start.max(0) as usize..).unwrap_or_default();
-    buffer[skipped..].iter_mut().zip(samples).for_each(|(copy, sample)| *copy = *sample);
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use num_complex::{Complex32, Complex64};
 
-use super::copy_from;
+use super::samples::copy_from;
 use super::solver::Unknown;
 use super::whiten::Density;
 use crate::analysis::fft::{Fft, size_near};
@@ -177,7 +177,8 @@ impl Path {
             noise += cell.weight * cell.noise;
         }
         let signal = signal.max(PRECISION * noise);
-        (self.gain_db, self.coherence) = (power_to_db(signal / played), signal / (signal + noise));
+        self.gain_db = power_to_db(signal / played);
+        self.coherence = signal / (signal + noise);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::copy_from;
+use super::samples::copy_from;
 use crate::analysis::sinc;
 
 const TAPS: f64 = 64.0;

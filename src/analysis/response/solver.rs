@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use num_complex::Complex32;
 
-use super::channel::PlayedChannel;
-use super::copy_from;
+use super::reference::PlayedChannel;
+use super::samples::copy_from;
 use crate::analysis::fft::Fft;
 use crate::analysis::statistics::{dot, energy};
 

@@ -1,6 +1,6 @@
 //! Flattens a spectrum, so that every frequency counts alike in correlations and fits.
 
-use super::copy_from;
+use super::samples::copy_from;
 use crate::analysis::fft::{Fft, hann, size_near};
 use crate::analysis::statistics::mean;
 use crate::dsp::db_to_power;

@@ -16,8 +16,8 @@ use std::time::Duration;
 use clap::{ArgMatches, Command};
 
 use self::device::{Microphone, Speaker};
-use super::Failure;
 use super::console::{say, warn};
+use super::failure::Failure;
 use super::sound::fades::rise;
 use super::sound::{self, Renderer, SoundSpec};
 use crate::files::stop::Stop;

@@ -5,13 +5,14 @@ use std::path::PathBuf;
 
 use clap::{ArgMatches, Command};
 
+use super::args::{path_arg, recording_arg};
+use super::reading;
 use super::saving::Target;
 use super::table::counted;
-use super::{path_arg, reading, recording_arg};
 use crate::analysis::steady::{Learned, Learner, Stretches};
-use crate::cli::Failure;
-use crate::cli::command::{option, switch, value};
+use crate::cli::args::{option, switch, value};
 use crate::cli::console::{say, warn};
+use crate::cli::failure::Failure;
 use crate::cli::quantity::parse_frames;
 use crate::files::preset;
 use crate::files::recording::RecordingFormat;

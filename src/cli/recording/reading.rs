@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::cli::Failure;
 use crate::cli::console::{Progress, warn};
+use crate::cli::failure::Failure;
 use crate::files::recording::Recording;
 
 pub fn open(path: &Path) -> Result<Recording, Failure> {

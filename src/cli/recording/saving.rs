@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 
-use crate::cli::Failure;
+use crate::cli::failure::Failure;
 use crate::files::output::Output;
 use crate::files::plot::{Figure, ImageFormat};
 

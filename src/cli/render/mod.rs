@@ -12,9 +12,9 @@ use std::thread;
 use clap::{Arg, ArgMatches, Command, value_parser};
 
 use self::request::Request;
-use super::Failure;
-use super::command::EXAMPLES;
+use super::args::EXAMPLES;
 use super::console::{Progress, say, warn};
+use super::failure::Failure;
 use super::sound::{self, Renderer};
 use crate::files::audio::encode::Encoder;
 use crate::files::audio::layout::Tags;

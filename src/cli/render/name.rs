@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::ArgMatches;
 use clap::parser::ValueSource;
 
-use crate::cli::command::NAME;
+use crate::cli::args::NAME;
 use crate::cli::sound::SoundSpec;
 use crate::files::audio::layout::SampleFormat;
 use crate::files::audio::writer::Container;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::ArgMatches;
 
 use super::name;
-use crate::cli::Failure;
+use crate::cli::failure::Failure;
 use crate::cli::sound::SoundSpec;
 use crate::files::audio::layout::{Layout, SampleFormat};
 use crate::files::audio::writer::Container;

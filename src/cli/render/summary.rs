@@ -45,7 +45,7 @@ fn what_is_set(sound: &SoundSpec) -> Option<String> {
         return None;
     }
     let response = sound.response();
-    // A shortfall's warning gives what a meter reads instead.
+    // Where the level is not met, a warning gives what a meter reads instead.
     let weighted = unit.filter(|_| response.warnings().is_empty());
     let weighted = weighted.map(|unit| format!("{} {unit} a channel, ", settings.level_db));
     let level =

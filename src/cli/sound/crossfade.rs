@@ -4,9 +4,9 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::SoundSpec;
-use super::renderer::Stream;
-use crate::cli::Failure;
+use super::spec::SoundSpec;
+use super::stream::Stream;
+use crate::cli::failure::Failure;
 
 const MAX_FADE_S: f64 = 0.5;
 /// Making up for more cancellation than this would raise the fade's peaks by over 3 dB.

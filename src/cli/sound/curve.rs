@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::SoundSpec;
+use super::spec::SoundSpec;
 use crate::files::curve;
 use crate::settings::{Curve, NoiseType};
 

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, ValueHint, value_parser};
 
-use super::origin::Found;
 use super::speakers::Speakers;
-use crate::cli::command::{Suggest, blame, flag_of, option, parameters, switch};
+use crate::cli::args::{Suggest, blame, flag_of, option, parameters, switch};
 use crate::cli::quantity;
 use crate::files::audio::layout::SampleFormat;
+use crate::files::preset::Preset;
 use crate::settings::{Curve, Param, Range, Settings};
+use std::collections::BTreeMap;
 
 /// `--format` is hidden, since it matters only to a file; the others take it as it comes along.
 pub(in crate::cli) fn args() -> Vec<Arg> {
@@ -138,4 +139,12 @@ impl<'a> Flags<'a> {
     fn recalled(&self, flag: &str) -> Option<&'a str> {
         self.found?.flags.get(flag).map(String::as_str)
     }
+}
+
+pub struct Found {
+    pub preset: Preset,
+    /// What the preset is called, or the one that the file was rendered from.
+    pub name: Option<String>,
+    /// The text of each flag that a rendered file recalls.
+    pub(super) flags: BTreeMap<String, String>,
 }

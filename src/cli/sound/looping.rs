@@ -1,6 +1,6 @@
 //! Fits a loop and what repeats within it to each other.
 
-use super::SoundSpec;
+use super::spec::SoundSpec;
 use crate::settings::Param;
 
 /// A tone that moves by less than this to fit a loop is not worth a warning.

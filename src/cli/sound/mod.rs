@@ -8,6 +8,8 @@ mod looping;
 mod origin;
 mod renderer;
 pub(super) mod speakers;
+mod spec;
+mod stream;
 mod warnings;
 
 use std::path::PathBuf;
@@ -20,84 +22,17 @@ pub(super) use self::flags::args;
 pub(super) use self::origin::find_preset;
 pub(super) use self::renderer::Renderer;
 use self::speakers::Speakers;
-use super::Failure;
-use super::command::{flag_of, parameters, value};
+pub use self::spec::SoundSpec;
+use super::args::{flag_of, parameters, value};
+use super::failure::Failure;
 use super::quantity::{parse_format, parse_frames, parse_sample_rate};
-use crate::Generator;
-use crate::cancel::Cancel;
-use crate::engine::Response;
-use crate::files::audio::layout::SampleFormat;
 use crate::files::preset::Preset;
 use crate::settings::{Curve, Param, Settings, draw_seed};
-
-pub(super) struct SoundSpec {
-    /// With a seed.
-    pub settings: Settings,
-    /// Whether the seed was given, not drawn.
-    pub has_seed: bool,
-    pub curve: Curve,
-    pub sample_rate_hz: u32,
-    pub channels: u16,
-    pub speakers: Speakers,
-    pub format: Option<SampleFormat>,
-    pub start_frame: i64,
-    /// `None` without a duration.
-    pub frames: Option<u64>,
-    pub is_loop: bool,
-    pub fades: Fades,
-    /// What was asked for, as a file carries it and `--preset` reads it back.
-    pub comment: String,
-    pub warnings: Vec<String>,
-}
 
 impl SoundSpec {
     /// From the flags of [`args`].
     pub fn read(matches: &ArgMatches) -> Result<Self, Failure> {
         Self::from_flags(matches).map_err(Failure::Usage)
-    }
-
-    /// At the first frame.
-    pub fn generator(&self) -> Result<Generator, Failure> {
-        let (rate_hz, channels) = (self.sample_rate_hz.into(), self.channels.into());
-        let mut generator = Generator::with_curve(
-            rate_hz,
-            channels,
-            &self.settings,
-            &self.curve,
-            Cancel::default(),
-        )
-        .map_err(|error| Failure::Usage(error.to_string()))?;
-        generator.seek(self.start_frame);
-        Ok(generator)
-    }
-
-    pub fn response(&self) -> Response {
-        let mut response = Response::new(self.sample_rate_hz.into());
-        response.set(&self.settings);
-        response.set_curve(&self.curve);
-        response.refine();
-        response
-    }
-
-    /// To the microsecond.
-    pub fn seconds(&self, frames: f64) -> f64 {
-        (frames / f64::from(self.sample_rate_hz) * 1e6).round() / 1e6
-    }
-
-    /// Of the speaker, counting channels from 0.
-    pub fn channel_name(&self, index: usize) -> Option<&'static str> {
-        self.speakers.name(index)
-    }
-
-    /// As in "pink, seed 7".
-    pub fn describe(&self) -> String {
-        let is_shaped = self.settings.is_colour() && !self.curve.is_empty();
-        let curve = if is_shaped { " with a curve" } else { "" };
-        format!("{}{curve}, seed {}", self.settings.noise, Param::Seed.text(&self.settings))
-    }
-
-    fn has_effect(&self, param: Param) -> bool {
-        param.affects(&self.settings, self.sample_rate_hz.into())
     }
 
     fn from_flags(matches: &ArgMatches) -> Result<Self, String> {

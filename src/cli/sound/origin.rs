@@ -7,22 +7,14 @@ use std::path::Path;
 
 use toml::{Table, Value};
 
-use super::SoundSpec;
-use super::flags::Flags;
+use super::flags::{Flags, Found};
+use super::spec::SoundSpec;
 use crate::files::audio::comment;
 use crate::files::preset::{self, Preset, Store};
 
 const FIRST_LINE: &str = "# Made by Noisewright; --preset with this file makes it again.\n";
 const TABLE: &str = "\n[render]\n";
 const RECALLED: [&str; 6] = ["sample-rate", "channels", "start", "duration", "fade-in", "fade-out"];
-
-pub(in crate::cli) struct Found {
-    pub preset: Preset,
-    /// What the preset is called, or the one that the file was rendered from.
-    name: Option<String>,
-    /// The text of each flag that a rendered file recalls.
-    pub(super) flags: BTreeMap<String, String>,
-}
 
 /// A name wins over a file, so that `--preset rain` means the same in every folder.
 pub(in crate::cli) fn find_preset(argument: &Path) -> Result<Found, String> {

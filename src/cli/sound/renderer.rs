@@ -1,13 +1,11 @@
 //! The frames of a sound: a stretch of the timeline with its fades, or a loop.
 
-use super::SoundSpec;
 use super::crossfade::Crossfade;
 use super::fades::Fades;
-use crate::Generator;
-use crate::cli::Failure;
+use super::spec::SoundSpec;
+use super::stream::Stream;
+use crate::cli::failure::Failure;
 
-/// Across all channels. A few blocks of this size stay in the processor's cache.
-const BLOCK_SAMPLES: usize = 1 << 16;
 /// Centuries at any rate.
 const ENDLESS_FRAMES: u64 = 1 << 60;
 
@@ -17,11 +15,6 @@ pub(in crate::cli) struct Renderer {
     fades: Fades,
     frames: u64,
     done_frames: u64,
-}
-
-pub(super) struct Stream {
-    pub generator: Generator,
-    pub block: Vec<Vec<f32>>,
 }
 
 impl Renderer {
@@ -53,19 +46,5 @@ impl Renderer {
     pub fn limit_warning(mut self) -> Option<&'static str> {
         (self.main.generator.take_limited() || self.crossfade.is_some_and(Crossfade::was_limited))
             .then_some("peaks were limited to full scale; a lower --level avoids that")
-    }
-}
-
-impl Stream {
-    pub fn new(sound: &SoundSpec) -> Result<Self, Failure> {
-        Ok(Self { generator: sound.generator()?, block: vec![Vec::new(); sound.channels.into()] })
-    }
-
-    /// Renders a block of at most `max_frames`, and returns its length.
-    pub fn render(&mut self, max_frames: u64) -> u64 {
-        let frames = max_frames.min((BLOCK_SAMPLES / self.block.len().next_power_of_two()) as u64);
-        self.block.iter_mut().for_each(|channel| channel.resize(frames as usize, 0.0));
-        self.generator.render(&mut self.block);
-        frames
     }
 }

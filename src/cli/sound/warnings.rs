@@ -2,8 +2,8 @@
 
 use clap::ArgMatches;
 
-use super::SoundSpec;
-use crate::cli::command::{flag_of, parameters};
+use super::spec::SoundSpec;
+use crate::cli::args::{flag_of, parameters};
 use crate::cli::quantity::parse_sample_rate;
 use crate::files::preset::Store;
 use crate::settings::{BASE_RATE_HZ, Distribution, FrontEnd, NoiseType, Param, Settings};

@@ -123,3 +123,9 @@ fn lines_hz() -> impl Iterator<Item = (u32, bool)> {
     let decade = |power| (1..=9).map(move |it| (it * 10_u32.pow(power), [1, 2, 5].contains(&it)));
     (1..=4).flat_map(decade).filter(|&(hz, _)| (LOWEST_HZ..=HIGHEST_HZ).contains(&hz.into()))
 }
+
+/// The scale stays put until the level is this far from the one that it was set for.
+pub const RESCALE_DB: f64 = 7.0;
+
+/// The strip between the toolbar and the plot.
+pub const STRIP_HEIGHT: f32 = 22.0;

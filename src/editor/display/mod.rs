@@ -23,22 +23,22 @@ use std::sync::Arc;
 
 use egui::{Color32, Context, Rect, Ui};
 
+use self::axes::RESCALE_DB;
 pub use self::choices::Choices;
 use self::pen::Pen;
 use self::response::ResponseView;
 use self::target::Target;
 use self::trace::Trace;
-use crate::analysis::live::{Analyser, BusFormat, Focus, Listener};
+use crate::analysis::live::{Analyser, Focus};
 use crate::editor::channels;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{GAP, LABEL};
 use crate::editor::widgets::paint::{self, Carve};
 use crate::settings::{Curve, FrontEnd, Mode, Param, Section, Settings, Trigger};
+use crate::tap::{BusFormat, Listener};
 
 /// Longer than any host's block, so a pause of this length means that processing has stopped.
 const STALL_S: f64 = 1.0;
-/// The scale stays put until the level is this far from the one that it was set for.
-const RESCALE_DB: f64 = 7.0;
 
 /// What the readings are of. Nothing of one source may show under the name of the next.
 #[derive(Clone, Copy, PartialEq)]

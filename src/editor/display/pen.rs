@@ -41,7 +41,8 @@ impl Pen {
     pub fn show(&mut self, ui: &Ui, plot_axes: &Axes, edits: &mut Edits, accent: Color32) {
         if self.known != edits.curve {
             let levels_db = edits.curve.points().iter().map(|&(_, db)| db);
-            (self.highest_db, self.held) = (levels_db.reduce(f64::max).unwrap_or(0.0), None);
+            self.highest_db = levels_db.reduce(f64::max).unwrap_or(0.0);
+            self.held = None;
         }
         let axes = &Axes { top_db: self.highest_db + HEADROOM * plot_axes.span_db, ..*plot_axes };
         let response = ui.interact(axes.plot, Id::unique("pen"), Sense::CLICK | Sense::DRAG);

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use egui::{Align2, Color32, Id, Rect, Ui, vec2};
 
-use super::axes::{Axes, HIGHEST_HZ, LOWEST_HZ};
+use super::axes::{Axes, HIGHEST_HZ, LOWEST_HZ, STRIP_HEIGHT};
 use super::choices::{Choices, View};
 use super::lines::{self, Line};
 use super::trace::Trace;
@@ -17,8 +17,6 @@ use crate::editor::widgets::paint::{self, Carve};
 use crate::settings::{Band, Mode, Param};
 
 const RESCALE_S: f32 = 0.25;
-/// The strip between the toolbar and the plot.
-pub const STRIP_HEIGHT: f32 = 22.0;
 
 impl Display {
     pub(super) fn show_spectrum(

@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use super::choices::Smoothing;
 use super::trace::Trace;
-use crate::analysis::live::{Analyser, BusFormat};
+use crate::analysis::live::Analyser;
 use crate::engine::Response;
 use crate::settings::{Band, Curve, Mode, Settings};
+use crate::tap::BusFormat;
 
 /// A band can be narrower than one of the analyser's bins, so near it each is read in steps of this
 /// share of the band's width.
@@ -60,7 +61,8 @@ impl Target {
         self.aim = aim;
         let response = &mut self.response;
         response.set(settings);
-        (self.rms_db, self.warnings) = (response.rms_db(), response.warnings());
+        self.rms_db = response.rms_db();
+        self.warnings = response.warnings();
 
         self.duty = if settings.mode == Mode::Listen { 1.0 } else { response.duty() };
         let tones: Vec<_> = response.tones().collect();

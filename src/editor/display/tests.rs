@@ -3,8 +3,9 @@
 use super::choices::{Smoothing, View};
 use super::*;
 use crate::Generator;
-use crate::analysis::live::{Averaging, BlockInfo, tap};
+use crate::analysis::live::Averaging;
 use crate::settings::{FrontEnd, LAYOUTS};
+use crate::tap::{BlockInfo, tap};
 
 const FORMAT: BusFormat = BusFormat { sample_rate_hz: 48_000.0, speakers: LAYOUTS[0].speakers };
 const SECONDS: usize = 12;

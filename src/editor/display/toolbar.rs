@@ -83,7 +83,8 @@ impl Display {
         if is_clicked(Button::action("Reset", "Starts every reading afresh."), "Reset", 44.0) {
             self.reset();
             self.response.comparison.clear();
-            (self.analyser.is_frozen, self.analyser.has_clipped) = (false, false);
+            self.analyser.is_frozen = false;
+            self.analyser.has_clipped = false;
         }
 
         let smoothing = choices.smoothing;

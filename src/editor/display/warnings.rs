@@ -3,13 +3,13 @@
 use egui::{Align2, Rect, Ui, vec2};
 
 use super::target::Target;
-use crate::analysis::live::BusFormat;
 use crate::dsp::power_to_db;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, BUTTON_RADIUS, CARD, LABEL, NOTICE, SCREEN, SMALL};
 use crate::editor::widgets::button::describe_reading;
 use crate::editor::widgets::{paint, switches};
 use crate::settings::{FrontEnd, Mode, Param, Settings, Trigger, Weighting};
+use crate::tap::BusFormat;
 
 pub const STALLED: &str = "The host is not running the plugin";
 

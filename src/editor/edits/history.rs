@@ -96,9 +96,7 @@ impl Edits {
 
     fn replay(&mut self, index: usize, end: usize) {
         let step = self.editor_state.history.steps[index].clone();
-        for (param, values) in &step.values {
-            self.set(*param, values[end]);
-        }
+        self.set_all(step.values.iter().map(|&(param, values)| (param, values[end])).collect());
         if let Some(curves) = &step.curves {
             self.set_curve(curves[end].clone());
         }
@@ -116,7 +114,8 @@ impl Edits {
         if let Some(coming) = self.editor_state.other_side.replace(leaving) {
             self.set_sound(&coming.sound);
             self.step = Step::default();
-            (self.editor_state.preset, self.editor_state.history) = (coming.preset, coming.history);
+            self.editor_state.preset = coming.preset;
+            self.editor_state.history = coming.history;
         }
         self.editor_state.is_on_b = !self.editor_state.is_on_b;
     }

@@ -188,14 +188,19 @@ impl Edits {
     }
 
     pub fn set_sound(&mut self, sound: &Snapshot) {
-        // A host may play a block between two values, so the lower level covers that time.
-        let mut changes: Vec<_> = self.changes_to(&sound.settings).collect();
-        let is_louder = sound.settings.level_db > self.settings.level_db;
-        changes.sort_by_key(|&(param, _)| (param == Param::Level) == is_louder);
+        self.set_all(self.changes_to(&sound.settings).collect());
+        self.set_curve(sound.curve.clone());
+    }
+
+    /// A host may play a block between two values, so the lower level covers that time.
+    fn set_all(&mut self, mut changes: Vec<(Param, f64)>) {
+        changes.sort_by_key(|&(param, value)| match param {
+            Param::Level => value.total_cmp(&self.settings.level_db),
+            _ => std::cmp::Ordering::Equal,
+        });
         for (param, value) in changes {
             self.set(param, value);
         }
-        self.set_curve(sound.curve.clone());
     }
 
     /// Gives the present sound this preset's name.

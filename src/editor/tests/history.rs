@@ -53,7 +53,7 @@ fn a_preset_is_one_step_with_its_name() {
     assert_eq!(user.calls(), [gesture(Param::Type, 1.0), gesture(Param::Level, -20.0)].concat());
     assert_eq!(user.value_of("Preset"), "Init");
     user.click("Redo");
-    assert_eq!(user.calls(), [gesture(Param::Type, 0.0), gesture(Param::Level, -30.0)].concat());
+    assert_eq!(user.calls(), [gesture(Param::Level, -30.0), gesture(Param::Type, 0.0)].concat());
     assert_eq!(user.value_of("Preset"), "Mine");
 }
 

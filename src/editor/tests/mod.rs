@@ -18,9 +18,9 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use tempfile::TempDir;
 
 use super::test_host::{Call, Project, TestHost, lock};
-use crate::analysis::live::{BlockInfo, BusFormat};
 use crate::files::preset::Store;
 use crate::settings::{Curve, FrontEnd, LAYOUTS, Param, Section, Settings};
+use crate::tap::{BlockInfo, BusFormat};
 
 const FRAME_S: f32 = 1.0 / 30.0;
 const STEREO: BusFormat = BusFormat { sample_rate_hz: 48_000.0, speakers: LAYOUTS[0].speakers };

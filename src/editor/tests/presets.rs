@@ -74,7 +74,7 @@ fn the_lock_keeps_level_and_channel() {
     user.click("Lock");
     user.calls();
     user.choose("Calibration", "Speaker Calibration");
-    assert_eq!(user.calls(), [gesture(Param::Level, -20.0), gesture(Param::Channel, 0.0)].concat());
+    assert_eq!(user.calls(), [gesture(Param::Channel, 0.0), gesture(Param::Level, -20.0)].concat());
 }
 
 #[test]

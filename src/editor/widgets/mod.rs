@@ -4,6 +4,7 @@ pub mod button;
 pub mod control;
 pub mod focus;
 pub mod icons;
+mod kinds;
 pub mod knob;
 pub mod menu;
 pub mod paint;

@@ -98,7 +98,8 @@ impl Typing {
             .align(Align2::CENTER_CENTER);
         let response = ui.place(rect, field).accessible_name(format!("New {}", param.name()));
         if response.changed() {
-            (entry.is_changed, entry.refusal) = (true, None);
+            entry.is_changed = true;
+            entry.refusal = None;
         }
         if let Some(refusal) = &entry.refusal {
             show_refusal(&response, refusal);

@@ -72,7 +72,8 @@ impl Response {
 
     pub fn set_curve(&mut self, curve: &Curve) {
         if self.curve != *curve {
-            (self.curve, self.design) = (curve.clone(), None);
+            self.curve = curve.clone();
+            self.design = None;
             self.set(&{ self.settings });
         }
     }

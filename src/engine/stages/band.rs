@@ -4,7 +4,7 @@ use std::any::Any;
 
 use num_complex::Complex64;
 
-use super::Stage;
+use super::stage::Stage;
 use crate::dsp::modal::STEP_FRAMES;
 use crate::dsp::{Block, band::BandShape, cascade::Cascade, stepped::Stepped};
 use crate::noise::{Format, Source, Span};

@@ -1,6 +1,6 @@
 //! Cuts the sound into bursts on the timeline, with raised-cosine edges and exact zeros between.
 
-use super::Stage;
+use super::stage::Stage;
 use crate::dsp::{Block, phase::sine, ramp::SMOOTHING_S};
 use crate::noise::{Format, Source, Span};
 use crate::settings::{self, Settings};
@@ -59,7 +59,8 @@ impl Stage for Bursts {
     }
 
     fn clear(&mut self) {
-        (self.shape, self.fade_frames_left) = (self.wanted, 0);
+        self.shape = self.wanted;
+        self.fade_frames_left = 0;
     }
 
     fn process(&mut self, span: &Span, blocks: &mut [Block]) {

@@ -2,7 +2,7 @@
 
 use fearless_simd::dispatch;
 
-use super::Stage;
+use super::stage::Stage;
 use crate::dsp::{Block, clip, clipped_gaussian::ClippedGaussian, ramp::Line};
 use crate::noise::{Format, Source, Span};
 use crate::settings::Settings;

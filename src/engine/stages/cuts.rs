@@ -4,7 +4,7 @@ use std::any::Any;
 
 use num_complex::Complex64;
 
-use super::Stage;
+use super::stage::Stage;
 use crate::dsp::{Block, cascade::Cascade, cuts::CutShape};
 use crate::noise::{Format, Source, Span};
 use crate::settings::Settings;

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use fearless_simd::dispatch;
 
-use super::Stage;
+use super::stage::Stage;
 use crate::dsp::{Block, hash::derive_key, ramp::Line};
 use crate::noise::grains::{GrainShape, GrainStream};
 use crate::noise::{Format, MAX_NATURAL_PEAK, Source, Span};

@@ -6,18 +6,14 @@ mod crest;
 mod cuts;
 mod grains;
 mod peak_limit;
+mod stage;
 mod sway;
 mod tones;
 mod weighting;
 mod width;
 
-use std::any::Any;
-
-use num_complex::Complex64;
-
-use crate::dsp::Block;
-use crate::noise::{Format, Source, Span};
-use crate::settings::Settings;
+pub use self::stage::Stage;
+use crate::noise::Format;
 
 pub const COUNT: usize = 10;
 
@@ -35,42 +31,4 @@ pub fn all(format: Format) -> [Box<dyn Stage>; COUNT] {
         Box::new(sway::Sway::new(format)),
         Box::new(bursts::Bursts::new(format)),
     ]
-}
-
-/// No method may allocate or panic.
-pub trait Stage: Any + Send {
-    /// A stage that is not used costs nothing. A change in this starts a new voice.
-    fn is_used(&self, settings: &Settings, source: &dyn Source) -> bool;
-
-    /// Sets where the next tick's glide ends. The source has been tuned already.
-    fn tune(&mut self, _settings: &Settings, _source: &dyn Source) {}
-
-    /// Forgets all state.
-    fn clear(&mut self) {}
-
-    /// Takes over the state of one of its own kind that stands at the same position.
-    fn copy_state(&mut self, _from: &dyn Any) {}
-
-    /// Works in place, on a block for each channel. One more block holds the common stream until
-    /// the width has used it, and is scratch after that.
-    fn process(&mut self, span: &Span, blocks: &mut [Block]);
-
-    /// After this many frames, the output no longer shows when the stage was cleared.
-    fn memory_frames(&self) -> f64 {
-        0.0
-    }
-
-    /// The cost of one frame of all channels, in the unit of [`Cost`](crate::noise::Cost).
-    fn work(&self) -> f64 {
-        0.0
-    }
-
-    /// The highest peak that can leave the stage, against the level, given the highest that enters.
-    fn ceiling(&self, entering: f32) -> f32 {
-        entering
-    }
-
-    /// Multiplies each response by the stage's own at the matching warped frequency, leaving any
-    /// make-up gain aside.
-    fn scale_responses(&self, _warped: &[f64], _responses: &mut [Complex64]) {}
 }

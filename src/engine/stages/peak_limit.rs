@@ -2,7 +2,7 @@
 
 use fearless_simd::dispatch;
 
-use super::Stage;
+use super::stage::Stage;
 use crate::dsp::{Block, clip};
 use crate::noise::{Format, MAX_PEAK, Source, Span};
 use crate::settings::{Distribution, NoiseType, Settings};

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_10;
 
-use super::Stage;
+use super::stage::Stage;
 use crate::dsp::{Block, ramp::Line, ramp::TICK_FRAMES};
 use crate::noise::random_lfo::RandomLfo;
 use crate::noise::{Format, MAX_NATURAL_PEAK, Source, Span};

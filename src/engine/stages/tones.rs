@@ -2,7 +2,7 @@
 
 use fearless_simd::dispatch;
 
-use super::Stage;
+use super::stage::Stage;
 use crate::dsp::{Block, hash::derive_key, phase::sine};
 use crate::noise::{Format, Source, Span};
 use crate::settings::{Curve, Settings};
@@ -35,7 +35,8 @@ impl Stage for Tones {
 
     fn tune(&mut self, _: &Settings, source: &dyn Source) {
         let Some(tones) = source.tones() else { return };
-        (self.count, self.noise_gain) = (tones.played.len(), tones.noise_share.sqrt() as f32);
+        self.count = tones.played.len();
+        self.noise_gain = tones.noise_share.sqrt() as f32;
         for (sine, tone) in self.sines.iter_mut().zip(&tones.played) {
             let step = (tone.cycles_per_frame * 2_f64.powi(64)) as u64;
             // Harmonics that all started at zero would add up to a spike.

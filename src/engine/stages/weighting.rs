@@ -4,7 +4,7 @@
 
 use fearless_simd::dispatch;
 
-use super::Stage;
+use super::stage::Stage;
 use crate::dsp::{Block, ramp::Line};
 use crate::noise::{Format, Source, Span};
 use crate::settings::{self, Settings};

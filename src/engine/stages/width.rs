@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use fearless_simd::{Level, dispatch};
 
-use super::Stage;
+use super::stage::Stage;
 use crate::dsp::{Block, ramp::Line};
 use crate::noise::{Format, Source, Span};
 use crate::settings::Settings;

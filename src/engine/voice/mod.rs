@@ -82,7 +82,8 @@ impl Voice {
             span.headroom = &self.headroom.0;
         }
         if let Some(remaining) = self.glide.remaining() {
-            (span.remaining, span.is_gliding) = (remaining, true);
+            span.remaining = remaining;
+            span.is_gliding = true;
         }
         let source = self.sources.get_mut(&self.glide.now);
         if span.is_gliding && !self.glide.now.is_moved_by_input() {

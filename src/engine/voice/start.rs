@@ -57,7 +57,8 @@ impl Voice {
         self.glide = Glide::new(settings, self.format.sample_rate_hz);
         self.sweep = Sweep::new(settings, self.format.sample_rate_hz);
         self.sweep.go_to(settings, position, sweep);
-        (self.position, self.has_glided) = (position, false);
+        self.position = position;
+        self.has_glided = false;
         self.design.clone_from(design);
         self.sources.get_mut(settings).load(settings, design.as_ref());
         self.used = self.stages_for(settings);

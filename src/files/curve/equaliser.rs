@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::points;
+use super::row::{Fault, Row};
 use super::separator::Separator;
-use super::{Fault, Row, points};
 use crate::files::text::excerpt;
 
 /// Points added to follow a line that is straight on a linear frequency axis.

@@ -6,6 +6,7 @@ mod cell;
 mod columns;
 mod equaliser;
 mod points;
+mod row;
 mod separator;
 mod table;
 #[cfg(test)]
@@ -14,32 +15,13 @@ mod thin;
 
 use std::path::Path;
 
+use self::row::Fault;
 use super::preset::Preset;
 use super::text;
 use crate::error::Error;
 use crate::settings::Curve;
 
 const MAX_BYTES: usize = 16 << 20;
-
-/// One point as the file spells it.
-struct Row<'a> {
-    line: usize,
-    frequency: &'a str,
-    level: &'a str,
-}
-
-/// What is wrong, and on which line if one is to blame.
-struct Fault(Option<usize>, String);
-
-impl Fault {
-    fn at(line: usize, why: impl Into<String>) -> Self {
-        Self(Some(line), why.into())
-    }
-
-    fn of_file(why: impl Into<String>) -> Self {
-        Self(None, why.into())
-    }
-}
 
 /// The levels stay as the file has them. An error names the file, the line and the cause.
 #[cfg(feature = "cli")]

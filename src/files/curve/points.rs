@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::cell::{MARKS, Number};
-use super::{Fault, Row};
+use super::row::{Fault, Row};
 use crate::files::text::excerpt;
 use crate::settings::Curve;
 

@@ -5,8 +5,9 @@
 
 use super::cell::{is_number, is_placeholder};
 use super::columns::Header;
+use super::points;
+use super::row::{Fault, Row};
 use super::separator::{Separator, has_two_numbers};
-use super::{Fault, Row, points};
 use crate::files::text::excerpt;
 
 const COMMENT_MARKS: [char; 6] = ['#', '*', '%', '!', '/', ';'];

@@ -1,7 +1,5 @@
 //! The scale and the ticks of an axis.
 
-use super::signed;
-
 const LOWEST_HZ: f64 = 17.5;
 const HIGHEST_HZ: f64 = 22_500.0;
 
@@ -74,4 +72,10 @@ pub fn frequencies_hz(count: u32) -> impl Iterator<Item = f64> {
 fn round_step(least: f64) -> f64 {
     let decade = 10_f64.powf(least.log10().floor());
     [1.0, 2.0, 5.0].into_iter().find(|digit| digit * decade >= least).unwrap_or(10.0) * decade
+}
+
+/// With a true minus sign.
+pub fn signed(value: f64, decimals: usize) -> String {
+    let scale = 10_f64.powi(decimals as i32);
+    format!("{:.decimals$}", (value * scale).round() / scale + 0.0).replace('-', "−")
 }

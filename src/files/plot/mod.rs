@@ -109,9 +109,3 @@ fn encode_png(large: &[u8], large_width: usize) -> Result<Vec<u8>, png::Encoding
     writer.finish()?;
     Ok(bytes)
 }
-
-/// With a true minus sign.
-fn signed(value: f64, decimals: usize) -> String {
-    let scale = 10_f64.powi(decimals as i32);
-    format!("{:.decimals$}", (value * scale).round() / scale + 0.0).replace('-', "−")
-}

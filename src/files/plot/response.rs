@@ -1,7 +1,7 @@
 //! The picture of measured paths: level, phase, coherence and impulse response.
 
-use super::axis::{Axis, frequencies_hz};
-use super::{Figure, Mark, Panel, Points, signed};
+use super::axis::{Axis, frequencies_hz, signed};
+use super::{Figure, Mark, Panel, Points};
 use crate::analysis::response::{LOW_COHERENCE, Path, Point};
 
 const POINTS: u32 = 480;

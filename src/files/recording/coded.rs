@@ -9,7 +9,7 @@ use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 
-use super::{Block, Decoder, RecordingFormat};
+use super::decoder::{Block, Decoder, RecordingFormat};
 
 const FORMATS: &str = "WAV, AIFF, FLAC, MP3, Ogg Vorbis or AAC in M4A";
 /// Other data can hold what looks like the start of an MP3 frame. This many bad packets in a row
@@ -62,7 +62,8 @@ pub fn open(source: Box<dyn MediaSource>) -> Result<(RecordingFormat, Box<dyn De
     if !coded.read(&mut block)? {
         return Err(format!("it holds no sound that can be decoded: expected {FORMATS}"));
     }
-    (coded.first_spec, coded.first_block) = (Some(coded.spec), Some(block));
+    coded.first_spec = Some(coded.spec);
+    coded.first_block = Some(block);
     let (sample_rate_hz, channels) = coded.spec;
     Ok((RecordingFormat { sample_rate_hz, channels, frames }.checked()?, Box::new(coded)))
 }

@@ -1,6 +1,7 @@
 //! Reads recordings a block at a time, whatever their format.
 
 mod coded;
+mod decoder;
 mod samples;
 #[cfg(test)]
 mod tests;
@@ -8,21 +9,18 @@ mod wav;
 
 use std::fs::File;
 use std::io::{self, Cursor, IsTerminal, Read, Seek};
-use std::ops::RangeInclusive;
 use std::path::Path;
 
 use symphonia::core::io::{MediaSource, ReadOnlySource};
 
+use self::decoder::Decoder;
+pub use self::decoder::{Block, RecordingFormat};
 use crate::error::Error;
-use crate::settings::MAX_CHANNELS;
 
-const SAMPLE_RATES_HZ: RangeInclusive<u32> = 100..=2_822_400;
 /// +240 dB. Some programs write floats on the scale of 32-bit integers, and none beyond it.
 const LARGEST_SAMPLE: f32 = 1e12;
 /// Enough to tell the containers apart.
 const MAGIC_BYTES: u64 = 12;
-
-type Block = Vec<Vec<f32>>;
 
 pub struct Recording {
     /// What messages call it.
@@ -33,22 +31,6 @@ pub struct Recording {
     frames_read: u64,
     bad_samples: u64,
     has_ended: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct RecordingFormat {
-    pub sample_rate_hz: u32,
-    pub channels: usize,
-    /// As the header has it, if it does.
-    pub frames: Option<u64>,
-}
-
-trait Decoder {
-    /// Replaces the block with the next frames, and says whether there were any.
-    fn read(&mut self, block: &mut Block) -> Result<bool, String>;
-
-    /// What was wrong with the stream so far, as a phrase that follows the file's name.
-    fn damage(&self) -> Option<&'static str>;
 }
 
 impl Recording {
@@ -114,22 +96,6 @@ impl Recording {
             )
         });
         damage.into_iter().chain(bad).collect()
-    }
-}
-
-impl RecordingFormat {
-    fn checked(self) -> Result<Self, String> {
-        let Self { sample_rate_hz, channels, .. } = self;
-        if !(1..=MAX_CHANNELS).contains(&channels) {
-            Err(format!("it has {channels} channels: expected 1 to {MAX_CHANNELS}"))
-        } else if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
-            let (lowest, highest) = SAMPLE_RATES_HZ.into_inner();
-            Err(format!(
-                "its sample rate is {sample_rate_hz} Hz: expected {lowest} to {highest} Hz"
-            ))
-        } else {
-            Ok(self)
-        }
     }
 }
 

@@ -5,8 +5,8 @@ use std::io::{self, ErrorKind, Read};
 
 use symphonia::core::io::MediaSource;
 
+use super::decoder::{Block, Decoder, RecordingFormat};
 use super::samples::{Coding, Encoding};
-use super::{Block, Decoder, RecordingFormat};
 
 const BLOCK_BYTES: usize = 1 << 18;
 /// Of a chunk before the samples, only this much is looked at.

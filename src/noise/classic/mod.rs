@@ -13,7 +13,7 @@ pub use voss::Voss;
 pub use xorshift::Plain;
 use xorshift::Xorshift;
 
-use super::{Cost, Format, Source, Span};
+use super::source::{Cost, Format, Source, Span};
 use crate::dsp::Block;
 use crate::settings::Settings;
 

@@ -6,7 +6,7 @@ use super::tilt_filters::{Tilt, TiltFilters};
 use crate::dsp::band::BandShape;
 use crate::dsp::cuts::CutShape;
 use crate::dsp::power_grid::POINTS;
-use crate::noise::Levels;
+use crate::noise::source::Levels;
 use crate::settings::{Settings, Weighting};
 
 /// 40 dB.

@@ -20,7 +20,7 @@ use self::level::Path;
 pub use self::tilt_filters::TiltFilters;
 use self::tilt_filters::{PartialFractions, Tilt};
 use self::white::White;
-use super::{Cost, Format, Levels, Source, Span};
+use super::source::{Cost, Format, Levels, Source, Span};
 use crate::dsp::convolver::Convolver;
 use crate::dsp::hash::{self, UNIFORM_TO_UNIT_RMS};
 use crate::dsp::modal::{Lanes, MAX_BANKS, Readout, STEP_FRAMES, State};
@@ -107,7 +107,8 @@ impl Colour {
         let (gain, levels) =
             path.levels(grid, design.map(|design| &design.tones), &mut self.path_powers);
         let gain = gain * f64::from(UNIFORM_TO_UNIT_RMS);
-        (self.gain.to, self.levels) = (gain as f32, levels);
+        self.gain.to = gain as f32;
+        self.levels = levels;
         let residues = self.fractions.residues.iter().map(|residue| residue * gain);
         self.tilt_filters.filter.design(
             self.fractions.direct * gain,
@@ -182,7 +183,8 @@ impl Source for Colour {
         if self.tuned.as_ref() != Some(&path) {
             dispatch!(self.simd, _ => self.take_path(&path));
             self.is_filtered = path.tilt != Tilt::UNFILTERED;
-            (self.tuned, self.has_readout_moved) = (Some(path), true);
+            self.tuned = Some(path);
+            self.has_readout_moved = true;
         }
     }
 
@@ -232,9 +234,9 @@ impl Source for Colour {
     fn copy_state(&mut self, from: &dyn Any, streams: usize, most_work: f64) -> Option<f64> {
         let from = from.downcast_ref::<Self>()?;
         self.states.copy_from_slice(&from.states);
-        let convolvers = self.white.convolver.as_mut().zip(from.white.convolver.as_ref());
+        let convolvers = self.white.convolver.as_deref_mut().zip(from.white.convolver.as_deref());
         let kernel = self.design.as_deref().and_then(Design::kernel);
-        let copy = |((own, other), kernel): ((&mut Box<Convolver>, &Box<Convolver>), _)| {
+        let copy = |((own, other), kernel): ((&mut Convolver, &Convolver), _)| {
             let hop_work = HOP_COPY_WORK * streams as f64;
             own.copy_state(other, kernel, streams, (most_work / hop_work) as usize) as f64
                 * hop_work

@@ -11,7 +11,7 @@ use crate::dsp::convolver::Convolver;
 use crate::dsp::distribution::{binary, gaussian, laplace};
 use crate::dsp::hash::{self, UNIFORM_TO_UNIT_RMS, bipolar, derive_key};
 use crate::dsp::{clip, mls::Mls};
-use crate::noise::{Format, MAX_PEAK};
+use crate::noise::source::{Format, MAX_PEAK};
 use crate::settings::{Distribution, Settings};
 
 const RMS: f32 = 1.0 / UNIFORM_TO_UNIT_RMS;

@@ -185,7 +185,7 @@ impl Reader {
         if self.base == Base::SampleHold { 1.0 - f64::from(self.slew.to) / 3.0 } else { 1.0 }
     }
 
-    /// In the unit of [`Cost`](crate::noise::Cost).
+    /// In the unit of [`Cost`](crate::noise::source::Cost).
     pub fn work(&self) -> f64 {
         match self.base {
             Base::SampleHold => 2.0,

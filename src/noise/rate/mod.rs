@@ -13,7 +13,7 @@ use fearless_simd::dispatch;
 
 use self::shape::Shape;
 use self::stack::{Scratch, Stack, layer_count};
-use super::{Cost, Format, Source, Span};
+use super::source::{Cost, Format, Source, Span};
 use crate::dsp::Block;
 use crate::dsp::response_grid::{ResponseGrid, Responses};
 use crate::settings::{Motion, Settings};

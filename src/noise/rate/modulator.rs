@@ -22,7 +22,8 @@ impl Modulator {
     }
 
     pub fn tune(&mut self, settings: &Settings, sample_rate_hz: f64) {
-        (self.motion, self.source) = (settings.motion, settings.motion_source);
+        self.motion = settings.motion;
+        self.source = settings.motion_source;
         self.cycles_per_frame = cycles_per_frame(settings.motion_rate_hz, sample_rate_hz);
         self.sine.set_speed(self.cycles_per_frame);
     }

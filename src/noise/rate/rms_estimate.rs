@@ -5,7 +5,7 @@ use fearless_simd::dispatch;
 use super::stack::{Scratch, Stack};
 use crate::dsp::phase::sine;
 use crate::dsp::{BLOCK_FRAMES, Block, SILENCE};
-use crate::noise::Format;
+use crate::noise::source::Format;
 use crate::settings::{Params, Part, Settings};
 
 /// 60 dB: `shape` fades to silence as its depth goes to zero.
@@ -46,14 +46,17 @@ impl RmsEstimate {
         if !self.is_of(settings) {
             self.stack.tune(settings);
             self.turns = self.stack.modulator.visited_turns(most_points);
-            (self.settings, self.points_done) = (Some(*settings), 0);
+            self.settings = Some(*settings);
+            self.points_done = 0;
             self.sums.fill(Sums::default());
         }
     }
 
     pub fn copy(&mut self, from: &Self) {
-        (self.settings, self.stack) = (from.settings, from.stack.clone());
-        (self.turns, self.points_done) = (from.turns, from.points_done);
+        self.settings = from.settings;
+        self.stack = from.stack.clone();
+        self.turns = from.turns;
+        self.points_done = from.points_done;
         self.sums.copy_from_slice(&from.sums);
     }
 

@@ -8,7 +8,7 @@ use fearless_simd::dispatch;
 use super::rms_estimate::RmsEstimate;
 use super::stack::{Scratch, Stack, layer_count};
 use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, clip, ramp::Line};
-use crate::noise::{Format, MAX_PEAK, Span};
+use crate::noise::source::{Format, MAX_PEAK, Span};
 use crate::settings::Settings;
 
 const COARSE_POINTS: usize = 64;

@@ -7,7 +7,7 @@ use super::layer::{Layer, Passes, Reader, Track};
 use super::modulator::Modulator;
 use crate::dsp::hash::derive_key;
 use crate::dsp::{BLOCK_FRAMES, Block, cycles_per_frame, ramp::Line};
-use crate::noise::Format;
+use crate::noise::source::Format;
 use crate::settings::{Base, MAX_OCTAVES, Motion, NoiseType, Settings};
 
 /// Keeps `shape` off the edge of a step, where the faintest input would sound at full level.
@@ -61,7 +61,7 @@ impl Stack {
         self.modulator.motion == Motion::Shape
     }
 
-    /// Of one frame of one stream, in the unit of [`Cost`](crate::noise::Cost).
+    /// Of one frame of one stream, in the unit of [`Cost`](crate::noise::source::Cost).
     pub fn work(&self) -> f64 {
         let passes = if self.is_shape() { 2.0 } else { 1.0 };
         passes * self.layer_count as f64 * self.reader.work()

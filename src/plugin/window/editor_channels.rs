@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::analysis::live::{Outlet, Tap, tap};
 use crate::player::{NoteEvent, NoteMatch};
+use crate::tap::{Outlet, Tap, tap};
 
 /// A4, which key tracking leaves as it is, under an id that a host's notes do not have.
 const NOTE: NoteMatch = NoteMatch { id: Some(i32::MAX), channel: Some(15), key: Some(69) };

@@ -6,10 +6,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use nice_plug::context::gui::GuiContext;
 
 use super::editor_channels::EditorSide;
-use crate::analysis::live::Listener;
 use crate::editor::{EditorState, FileChoice, Host};
 use crate::plugin::params::Parameters;
 use crate::settings::{Curve, FrontEnd, Param, Settings};
+use crate::tap::Listener;
 
 pub struct HostAdapter {
     parameters: Arc<Parameters>,

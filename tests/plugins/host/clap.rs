@@ -1,6 +1,8 @@
 //! The CLAP side of the host.
 
 use std::ffi::CString;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
@@ -13,6 +15,7 @@ use clack_host::events::{EventFlags, Match};
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use clack_host::utils::{BeatTime, SecondsTime};
+use nice_assert_no_alloc::assert_no_alloc;
 
 use super::{Call, Format, Message, Parameter, Setup, Transport, clap_buffers, key_of};
 
@@ -54,6 +57,35 @@ impl Clap {
 
     pub fn load(&mut self, mut bytes: &[u8]) -> bool {
         self.extension::<PluginState>().load(&self.instance.plugin_handle(), &mut bytes).is_ok()
+    }
+
+    /// Processes on another thread, as hosts do, for as long as `main` runs on this one.
+    pub fn while_processing(&mut self, main: impl FnOnce(&mut Self)) -> Vec<f32> {
+        let (processor, is_over) = (self.processor.take().unwrap(), AtomicBool::new(false));
+        let (stopped, is_over) = (processor.stop_processing(), &is_over);
+        let play = move || {
+            let (mut processor, mut peaks) = (stopped.start_processing().ok().unwrap(), Vec::new());
+            while !is_over.load(SeqCst) {
+                let [mut left, mut right] = [[0.0; 128]; 2];
+                let buses = [Vec::new(), vec![vec![&mut left[..], &mut right[..]]]];
+                let (none, sent) = (EventBuffer::new(), &mut EventBuffer::with_capacity(64));
+                clap_buffers::process(&mut processor, buses, &none, sent, None, |call| {
+                    assert_no_alloc(call)
+                })
+                .unwrap();
+                peaks.push(crate::measure::peak(&left));
+            }
+            (processor.stop_processing(), peaks)
+        };
+        let (stopped, peaks) = std::thread::scope(|scope| {
+            let audio = scope.spawn(play);
+            let outcome = catch_unwind(AssertUnwindSafe(|| main(self)));
+            is_over.store(true, SeqCst);
+            outcome.unwrap_or_else(|panic| resume_unwind(panic));
+            audio.join().unwrap()
+        });
+        self.processor = stopped.start_processing().ok();
+        peaks
     }
 
     pub fn configs(&mut self) -> Vec<Config> {
@@ -229,6 +261,7 @@ impl Format for Clap {
             &events,
             &mut EventBuffer::new(),
             transport.as_ref(),
+            |call| assert_no_alloc(call),
         );
         assert_eq!(
             status.unwrap(),

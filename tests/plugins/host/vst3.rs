@@ -8,6 +8,7 @@
 use std::mem::zeroed;
 use std::ptr::null_mut;
 
+use nice_assert_no_alloc::assert_no_alloc;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{IPluginBaseTrait, IPluginFactory, IPluginFactoryTrait, kResultOk, tresult};
 use vst3::{Class, ComPtr, ComWrapper, Interface};
@@ -264,7 +265,7 @@ impl Format for Vst3 {
             outputEvents: null_mut(),
             processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
         };
-        assert_eq!(unsafe { self.processor.process(&mut data) }, kResultOk);
+        assert_eq!(assert_no_alloc(|| unsafe { self.processor.process(&mut data) }), kResultOk);
         assert!(outputs.first().is_none_or(|main| main.silenceFlags == 0));
     }
 }

@@ -6,7 +6,7 @@ mod segments;
 use std::ops::Range;
 
 use self::segments::Segments;
-use super::channel::Reference;
+use super::reference::Reference;
 use super::resample::Mapping;
 
 /// A drift that comes to less than this over the whole recording is left alone, which keeps the

@@ -9,7 +9,7 @@ use std::ops::Range;
 use num_complex::{Complex32, Complex64};
 
 use crate::analysis::fft::{Fft, hann, size_near};
-use crate::analysis::response::channel::Reference;
+use crate::analysis::response::reference::Reference;
 use crate::analysis::response::whiten::whitened;
 use crate::analysis::statistics::{energy, quantile};
 

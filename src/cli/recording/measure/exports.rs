@@ -6,8 +6,8 @@ use clap::ArgMatches;
 
 use super::report::Report;
 use crate::analysis::response::Path;
-use crate::cli::Failure;
 use crate::cli::console::say;
+use crate::cli::failure::Failure;
 use crate::cli::recording::saving::{Plot, Target};
 use crate::cli::recording::table::cell;
 use crate::files::audio::wav;

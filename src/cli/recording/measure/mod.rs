@@ -13,16 +13,16 @@ use clap::{ArgMatches, Command};
 use self::exports::Exports;
 use self::played::Origin;
 use self::report::Report;
-use self::take::Take;
-use super::{path_option, recording_arg, report_args};
+use self::take::{LONGEST_S, Take};
+use self::warnings::PlayedFacts;
+use super::args::{path_option, recording_arg, report_args};
 use crate::analysis::response::{self, Measurement, Played, REACH_S, SPREAD_S, Trouble};
-use crate::cli::command::switch;
+use crate::cli::args::switch;
 use crate::cli::console::{print, warn};
-use crate::cli::{Failure, sound};
+use crate::cli::failure::Failure;
+use crate::cli::sound;
 use crate::files::curve;
 
-/// No more than this is measured. It would gain little, and clocks wander.
-const LONGEST_S: f64 = 90.0;
 /// These keep the memory under 1 GB: the samples of the played channels' sum, and of all of them.
 const MOST_MIXED_SAMPLES: usize = 36_000_000;
 const MOST_PLAYED_SAMPLES: usize = 24_000_000;
@@ -77,15 +77,6 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     print(if flags.get_flag("json") { report.to_json() } else { report.to_text() }.as_bytes())?;
     warnings::of(&report, &facts).iter().for_each(warn);
     exports.write(&report, flags)
-}
-
-/// What has been learned of the played noise.
-struct PlayedFacts {
-    /// The channels that are not silent.
-    sounding: Vec<usize>,
-    period_s: Option<f64>,
-    /// As far as it was read.
-    seconds: f64,
 }
 
 fn measure(origin: &Origin, take: &Take) -> Result<(Measurement, PlayedFacts), Failure> {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use clap::ArgMatches;
 
-use crate::cli::Failure;
 use crate::cli::console::warn;
+use crate::cli::failure::Failure;
 use crate::cli::recording::reading;
 use crate::cli::sound::{Renderer, SoundSpec};
 use crate::files::recording::RecordingFormat;

@@ -3,10 +3,9 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use super::LONGEST_S;
 use crate::analysis::response::{REACH_S, Recorded};
-use crate::cli::Failure;
 use crate::cli::console::say;
+use crate::cli::failure::Failure;
 use crate::cli::play::play_and_record;
 use crate::cli::recording::reading;
 use crate::cli::sound::SoundSpec;
@@ -78,3 +77,6 @@ impl Take {
         Err(Failure::File(format!("{} {why}", self.name)))
     }
 }
+
+/// No more than this is measured. It would gain little, and clocks wander.
+pub const LONGEST_S: f64 = 90.0;

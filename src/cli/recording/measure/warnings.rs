@@ -1,6 +1,5 @@
 //! The warnings that go with a measurement.
 
-use super::PlayedFacts;
 use super::report::Report;
 use crate::analysis::response::{LOW_COHERENCE, Path, THIRD_OCTAVES};
 use crate::analysis::spectrum::Band;
@@ -113,4 +112,13 @@ fn listed(items: Vec<String>) -> Option<String> {
             Some(format!("{} and {} more", items[..MOST_LISTED].join(", "), count - MOST_LISTED))
         }
     }
+}
+
+/// What has been learned of the played noise.
+pub struct PlayedFacts {
+    /// The channels that are not silent.
+    pub sounding: Vec<usize>,
+    pub period_s: Option<f64>,
+    /// As far as it was read.
+    pub seconds: f64,
 }

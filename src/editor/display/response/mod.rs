@@ -6,11 +6,11 @@ mod words;
 use egui::{Align2, Color32, Rect, Ui, vec2};
 
 use self::plot::Lanes;
+use super::axes::{RESCALE_DB, STRIP_HEIGHT};
 use super::choices::Choices;
-use super::spectrum::STRIP_HEIGHT;
-use super::{RESCALE_DB, warnings};
+use super::warnings;
+use crate::analysis::live::Analyser;
 use crate::analysis::live::comparison::{Comparison, Reading, Setup};
-use crate::analysis::live::{Analyser, Stretch};
 use crate::analysis::response::Path;
 use crate::editor::channels;
 use crate::editor::edits::Edits;
@@ -18,6 +18,7 @@ use crate::editor::theme::{BODY, CAPTION, SMALL, TEXT};
 use crate::editor::widgets::button::describe_reading;
 use crate::editor::widgets::paint::Carve;
 use crate::settings::{FrontEnd, Settings};
+use crate::tap::Stretch;
 
 /// With no channel chosen, the first path is shown that is this close to the strongest.
 const STRONG_DB: f64 = 10.0;

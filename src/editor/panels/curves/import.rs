@@ -6,12 +6,12 @@ use std::task::{Context, Poll, Waker};
 
 use egui::{Color32, Ui};
 
-use crate::analysis::live::Job;
 use crate::editor::FileChoice;
 use crate::editor::edits::Edits;
 use crate::editor::panels::dialogue::{Answer, NameDialogue, Wording};
 use crate::error::Error;
 use crate::files::curve;
+use crate::job::Job;
 use crate::settings::{Curve, NoiseType, Param};
 
 /// Nobody cancels a file dialogue this quickly, so there was none: Linux needs a portal or Zenity.

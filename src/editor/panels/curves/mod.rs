@@ -74,11 +74,13 @@ impl Curves {
 
     fn show_dialogues(&mut self, ui: &Ui, WidgetContext { edits, accent, .. }: &mut WidgetContext) {
         if let Some(done) = self.import.as_mut().and_then(|it| it.show(ui, edits, *accent)) {
-            (self.import, self.refusal) = (None, done.err().map(|error| error.to_string()));
+            self.import = None;
+            self.refusal = done.err().map(|error| error.to_string());
         }
         let learning = self.learning.as_mut();
         if let Some(done) = learning.and_then(|it| learn::show(ui, it, edits, *accent)) {
-            (self.learning, self.refusal) = (None, done.err().map(|error| error.to_string()));
+            self.learning = None;
+            self.refusal = done.err().map(|error| error.to_string());
         }
         self.refusal
             .take_if(|why| dialogue::notice(ui.ctx(), "The curve is as it was", why, *accent));

@@ -10,8 +10,15 @@ use crate::settings::Curve;
 const DEPTH_DB: f64 = 100.0;
 /// This resolves a slope of 24 dB an octave that turns within the third-octave at 20 Hz.
 const LONGEST_S: f64 = 1.3;
-/// What a shorter filter may miss by in any sixth of an octave, down to 70 dB below the top.
+/// What a shorter filter may miss by in any band that is checked.
 const TOLERANCE_DB: f64 = 0.08;
+/// Those are the sixths of an octave from the lower edge of the third-octave at 20 Hz to 23 kHz,
+/// down to a floor under the curve's top.
+const LOWEST_CHECKED_HZ: f64 = 17.8;
+const BANDS_PER_OCTAVE: usize = 6;
+const CHECKED_BANDS: usize = 62;
+const CHECKED_FLOOR_DB: f64 = -70.0;
+const SAMPLES_PER_BAND: usize = 32;
 
 pub fn most_taps(sample_rate_hz: f64) -> usize {
     ((LONGEST_S * sample_rate_hz) as usize).next_power_of_two().clamp(1 << 14, 1 << 18)
@@ -50,23 +57,20 @@ impl CurveGain {
     }
 
     fn is_followed_by(&self, filter: &MinimumPhase) -> bool {
-        const SAMPLES: usize = 32;
-        // From the lower edge of the third-octave at 20 Hz.
         let cycles_at = |sample: usize| {
-            17.8 * (sample as f64 / (6 * SAMPLES) as f64).exp2() / self.sample_rate_hz
+            let octaves = sample as f64 / (BANDS_PER_OCTAVE * SAMPLES_PER_BAND) as f64;
+            LOWEST_CHECKED_HZ * octaves.exp2() / self.sample_rate_hz
         };
-        (0..62).map(|band| band * SAMPLES).take_while(|first| cycles_at(first + SAMPLES) < 0.5).all(
-            |first| {
-                let mean_db = |power_at: &dyn Fn(f64) -> f64| {
-                    power_to_db(
-                        (first..first + SAMPLES).map(cycles_at).map(power_at).sum::<f64>()
-                            / SAMPLES as f64,
-                    )
-                };
-                let wanted_db = mean_db(&|cycles| self.at(cycles).powi(2)).max(-70.0);
-                let met_db = mean_db(&|cycles| filter.response_at(cycles).norm_sqr()).max(-70.0);
-                (met_db - wanted_db).abs() < TOLERANCE_DB
-            },
-        )
+        let bands =
+            (0..CHECKED_BANDS).map(|band| band * SAMPLES_PER_BAND..(band + 1) * SAMPLES_PER_BAND);
+        bands.take_while(|samples| cycles_at(samples.end) < 0.5).all(|samples| {
+            let mean_db = |power_at: &dyn Fn(f64) -> f64| {
+                let sum: f64 = samples.clone().map(cycles_at).map(power_at).sum();
+                power_to_db(sum / SAMPLES_PER_BAND as f64).max(CHECKED_FLOOR_DB)
+            };
+            let wanted_db = mean_db(&|cycles| self.at(cycles).powi(2));
+            let met_db = mean_db(&|cycles| filter.response_at(cycles).norm_sqr());
+            (met_db - wanted_db).abs() < TOLERANCE_DB
+        })
     }
 }

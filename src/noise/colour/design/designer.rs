@@ -10,8 +10,8 @@ use super::{periodic, source_power};
 use crate::cancel::Cancel;
 use crate::dsp::convolver::{Convolver, Kernel};
 use crate::dsp::power_grid::PowerGrid;
-use crate::noise::Format;
 use crate::noise::colour::tilt_filters::TiltFilters;
+use crate::noise::source::Format;
 use crate::settings::{Curve, Distribution};
 
 pub struct Designer {

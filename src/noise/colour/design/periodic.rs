@@ -8,15 +8,15 @@ use realfft::RealFftPlanner;
 use super::low_crest::LowCrest;
 use super::tables::Design;
 use crate::cancel::Cancel;
-use crate::dsp::hash::UNIFORM_TO_UNIT_RMS;
-use crate::dsp::hash::hash;
+use crate::dsp::hash::{UNIFORM_TO_UNIT_RMS, hash};
 use crate::dsp::mls::Mls;
 use crate::dsp::phase::{QUARTER_TURN, sine};
 use crate::dsp::power_grid::{POINTS, PowerGrid};
 use crate::dsp::warp;
 use crate::noise::colour::level::Path;
 use crate::noise::colour::tilt_filters::TiltFilters;
-use crate::noise::{Format, stream_keys};
+use crate::noise::source::Format;
+use crate::noise::stream_keys;
 use crate::settings::Distribution;
 
 /// Gives the design its tables and their correlations. `None` if it was cancelled.

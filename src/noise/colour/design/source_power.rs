@@ -28,9 +28,10 @@ pub fn sampled(design: &Design, samples: usize) -> PowerGrid {
 /// As [`sampled`], but corrected from every bin of the table or the filter.
 pub fn exact(design: &Design) -> PowerGrid {
     let (white, mut grid) = (&design.grid.points, sampled(design, SAMPLES));
+    let power_at = exact_power(design);
     for point in (0..POINTS).filter(|&point| white.weights[point] > 0.0) {
         let [from, to] = [-0.5, 0.5].map(|offset| white.cycles_at(point, offset));
-        let power = Moments::between(design, from, to);
+        let power = Moments::between(design, &power_at, from, to);
         let weight = white.weights[point] * power.mean as f32;
         let is_missed =
             f64::from((grid.weights[point] - weight).abs()) > TOLERANCE * f64::from(weight);
@@ -54,11 +55,18 @@ fn sampled_mean(design: &Design, point: usize, samples: usize) -> f64 {
         / samples as f64
 }
 
-fn power_at(design: &Design, cycles_per_frame: f64) -> f64 {
-    match &design.filter {
-        Some((filter, _)) => filter.exact_power_at(cycles_per_frame),
-        None if design.gives_way_to_tone(cycles_per_frame) => 0.0,
-        None => design.curve.at(cycles_per_frame).powi(2),
+/// Gives the power at a frequency, in cycles a frame.
+fn exact_power(design: &Design) -> impl Fn(f64) -> f64 {
+    let filter = design.filter.as_ref().map(|(filter, _)| filter);
+    let bins =
+        filter.zip(design.period_frames()).map(|(it, frames)| (it.bin_powers(frames), frames));
+    move |cycles| match (&bins, filter) {
+        (Some((powers, frames)), _) => {
+            powers[((cycles * *frames as f64).round() as usize).min(powers.len() - 1)]
+        }
+        (None, Some(filter)) => filter.exact_power_at(cycles),
+        (None, None) if design.gives_way_to_tone(cycles) => 0.0,
+        (None, None) => design.curve.at(cycles).powi(2),
     }
 }
 
@@ -75,10 +83,10 @@ struct Moments {
 
 impl Moments {
     /// The band is cut into cells: the bins of a period, or else slices finer than the filter's bins.
-    fn between(design: &Design, from: f64, to: f64) -> Self {
+    fn between(design: &Design, power_at: impl Fn(f64) -> f64, from: f64, to: f64) -> Self {
         let span = to - from;
         if span <= 0.0 {
-            return Self { mean: power_at(design, from), ..Self::default() };
+            return Self { mean: power_at(from), ..Self::default() };
         }
         let (origin, step) = match design.period_frames() {
             Some(frames) => (0.0, (frames as f64).recip()),
@@ -93,7 +101,7 @@ impl Moments {
         let (mut total, mut lean, mut offsets, mut squares) = (0.0, 0.0, 0.0, 0.0);
         for cell in (first..=last).map(|cell| origin + cell as f64 * step) {
             let (low, high) = (from.max(cell - step / 2.0), to.min(cell + step / 2.0));
-            let power = power_at(design, cell.min(0.5)) * (high - low).max(0.0);
+            let power = power_at(cell.min(0.5)) * (high - low).max(0.0);
             total += power;
             lean += power * (low.midpoint(high) - middle);
             offsets += power * (cell - middle);

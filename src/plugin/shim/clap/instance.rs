@@ -145,7 +145,7 @@ impl Instance {
 
     /// Takes up the editor's changes, and tells the host of them.
     unsafe fn send_edits(&self, out: *const clap_output_events) {
-        // SAFETY: see the top of the file.
+        // SAFETY: the host's list is null, or valid for this call.
         if let (Some(flush), Some(out)) = (self.framework_params.flush, unsafe { out.as_ref() }) {
             // SAFETY: the framework takes null for no input.
             whole_steps::rounding(self, out, |out| unsafe {
@@ -156,14 +156,16 @@ impl Instance {
 
     unsafe fn run(&self, call: &Call, events: *const clap_input_events) {
         let sample_rate_hz = self.sample_rate_hz.load(Relaxed);
-        // SAFETY: see the top of the file.
+        // SAFETY: the host's list is null, or valid for this call.
         let changes = unsafe { events::read(events, &self.relay.parameters, sample_rate_hz) };
         self.relay.run(call, changes, |channels, frames| {
             // SAFETY: CLAP's structures are plain data, in which zero stands for "none".
             let (mut output, mut piece): (clap_audio_buffer, clap_process) =
                 unsafe { std::mem::zeroed() };
-            (output.data32, output.channel_count) = (channels.as_mut_ptr(), channels.len() as u32);
-            (piece.audio_outputs, piece.audio_outputs_count) = (&raw mut output, 1);
+            output.data32 = channels.as_mut_ptr();
+            output.channel_count = channels.len() as u32;
+            piece.audio_outputs = &raw mut output;
+            piece.audio_outputs_count = 1;
             piece.frames_count = frames as u32;
             // SAFETY: the plugin is active, and the channels are those of its layout.
             self.framework.process.map(|process| unsafe { process(&self.plugin, &piece) });
@@ -189,7 +191,7 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 }
 
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
-    // SAFETY: see the top of the file.
+    // SAFETY: the host passes the plugin that `create` gave it, and a terminated id.
     unsafe {
         let this = Instance::of(plugin);
         let ours: [(_, *const c_void); _] = [
@@ -230,9 +232,9 @@ unsafe extern "C" fn load_state(plugin: *const clap_plugin, stream: *const clap_
 }
 
 unsafe extern "C" fn select(plugin: *const clap_plugin, id: u32) -> bool {
-    // SAFETY: see the top of the file.
+    // SAFETY: the host passes the plugin that `create` gave it.
     let this = unsafe { Instance::of(plugin) };
-    // SAFETY: the same.
+    // SAFETY: the framework gets its own plugin, on the thread that the host chose.
     let is_selected = this.framework_configs.select.is_some_and(|it| unsafe { it(plugin, id) });
     if is_selected {
         this.layout_index.store(id, Relaxed);
@@ -246,9 +248,9 @@ unsafe extern "C" fn activate(
     min_frames: u32,
     max_frames: u32,
 ) -> bool {
-    // SAFETY: see the top of the file.
+    // SAFETY: the host passes the plugin that `create` gave it.
     let this = unsafe { Instance::of(plugin) };
-    // SAFETY: the same.
+    // SAFETY: the framework gets its own plugin, on the thread that the host chose.
     let is_active = this
         .framework
         .activate
@@ -263,7 +265,7 @@ unsafe extern "C" fn activate(
 }
 
 unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
-    // SAFETY: see the top of the file.
+    // SAFETY: the host passes the plugin that `create` gave it, and does not process meanwhile.
     unsafe {
         let this = Instance::of(plugin);
         this.relay.set_buffers(None);
@@ -272,7 +274,8 @@ unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
 }
 
 unsafe extern "C" fn process(plugin: *const clap_plugin, data: *const clap_process) -> i32 {
-    // SAFETY: see the top of the file. Each channel holds `frames_count` samples.
+    // SAFETY: the host passes the plugin that `create` gave it, and buffers that last for this call.
+    // Each channel holds `frames_count` samples.
     unsafe {
         let (this, Some(data)) = (Instance::of(plugin), data.as_ref()) else {
             return CLAP_PROCESS_ERROR;
@@ -307,7 +310,7 @@ unsafe extern "C" fn flush(
     events: *const clap_input_events,
     out: *const clap_output_events,
 ) {
-    // SAFETY: see the top of the file.
+    // SAFETY: the host passes the plugin that `create` gave it, and lists that last for this call.
     unsafe {
         let this = Instance::of(plugin);
         this.send_edits(out);
@@ -317,7 +320,7 @@ unsafe extern "C" fn flush(
 
 /// The framework would ask the host for a restart, and stay in the old mode until then.
 unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: i32) -> bool {
-    // SAFETY: see the top of the file.
+    // SAFETY: the host passes the plugin that `create` gave it.
     unsafe { Instance::of(plugin) }.is_offline.store(mode == CLAP_RENDER_OFFLINE, Relaxed);
     true
 }

@@ -63,7 +63,8 @@ unsafe extern "C" fn get_info(
     index: u32,
     info: *mut clap_param_info,
 ) -> bool {
-    // SAFETY: see the top of the file. The framework succeeds only if it has filled `info`.
+    // SAFETY: the host passes the plugin that `create` gave it, and room for the answer.
+    // The framework succeeds only if it has filled `info`.
     unsafe {
         let this = Instance::of(plugin);
         // The framework would abort on the index just past the last.
@@ -80,7 +81,7 @@ unsafe extern "C" fn get_info(
 }
 
 unsafe extern "C" fn get_value(plugin: *const clap_plugin, id: u32, value: *mut f64) -> bool {
-    // SAFETY: as in `get_info`.
+    // SAFETY: the host passes the plugin that `create` gave it, and room for the value.
     unsafe {
         let this = Instance::of(plugin);
         let is_found = this.framework_params.get_value.is_some_and(|get| get(plugin, id, value));
@@ -97,7 +98,7 @@ unsafe extern "C" fn text_to_value(
     text: *const c_char,
     value: *mut f64,
 ) -> bool {
-    // SAFETY: as in `get_info`.
+    // SAFETY: the host passes the plugin that `create` gave it, a terminated text, and room for the value.
     unsafe {
         let this = Instance::of(plugin);
         let is_read =

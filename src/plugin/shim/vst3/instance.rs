@@ -13,8 +13,9 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComRef};
 
+use super::answer::answer;
 use super::edits::EditQueue;
-use super::{answer, controllers, process, view};
+use super::{controllers, process, view};
 use crate::plugin::shim::buffers::Buffers;
 use crate::plugin::shim::relay::Relay;
 use crate::plugin::shim::{Handover, TAIL_FRAMES};
@@ -119,7 +120,7 @@ impl<K: Kind> IComponentTrait for Instance<K> {
 
     unsafe fn setActive(&self, is_on: TBool) -> tresult {
         self.relay.set_buffers(None);
-        // SAFETY: see the top of the file.
+        // SAFETY: the call has no pointers, and comes on the thread that the host chose.
         let result = unsafe { self.framework.setActive(is_on) };
         if is_on != 0 && result == kResultOk {
             let [inputs, outputs] =
@@ -150,7 +151,7 @@ impl<K: Kind> IAudioProcessorTrait for Instance<K> {
         outputs: *mut SpeakerArrangement,
         output_count: i32,
     ) -> tresult {
-        // SAFETY: see the top of the file.
+        // SAFETY: each list is null, or holds as many arrangements as its count says.
         unsafe {
             // The framework refuses a null list, even of no inputs.
             let first = |list: *mut u64, count| list.as_ref().filter(|_| count > 0).copied();
@@ -178,12 +179,12 @@ impl<K: Kind> IAudioProcessorTrait for Instance<K> {
         mask: *mut SpeakerArrangement,
     ) -> tresult {
         let agreed = self.arrangements.get(side as usize).map(|mask| mask.load(Relaxed));
-        // SAFETY: see the top of the file.
+        // SAFETY: the host's pointer is null, or has room for the answer.
         unsafe { answer(mask, agreed.filter(|&mask| index == 0 && mask != SpeakerArr::kEmpty)) }
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
-        // SAFETY: see the top of the file.
+        // SAFETY: the host's pointer is null, or valid for this call.
         let Some(&mut given) = (unsafe { setup.as_mut() }) else { return kInvalidArgument };
         // The framework would agree to any rate, and the host only learn better on activation.
         let is_playable = SAMPLE_RATES_HZ.contains(&given.sampleRate);
@@ -192,12 +193,12 @@ impl<K: Kind> IAudioProcessorTrait for Instance<K> {
         }
         self.max_block_frames.store(given.maxSamplesPerBlock.max(0) as usize, Relaxed);
         self.is_set_up_offline.store(given.processMode == ProcessModes_::kOffline as i32, Relaxed);
-        // SAFETY: the same.
+        // SAFETY: the pointer was found not to be null above.
         unsafe { self.framework.setupProcessing(setup) }
     }
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
-        // SAFETY: see the top of the file.
+        // SAFETY: the host's pointer is null, or it and its buffers are valid for this call.
         unsafe {
             let Some(data) = data.as_ref() else { return kInvalidArgument };
             process::run(&self.framework, &self.relay, data, self.is_set_up_offline.load(Relaxed))
@@ -236,7 +237,8 @@ impl<K: Kind> IEditControllerTrait for Instance<K> {
 
     unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
         let count = self.relay.parameters.count();
-        // SAFETY: see the top of the file. The framework succeeds only if it has filled `info`.
+        // SAFETY: the host's pointer is null, or has room for the answer.
+        // The framework succeeds only if it has filled `info`.
         unsafe {
             let Some(hidden) = (index as usize).checked_sub(count) else {
                 let result = self.framework.getParameterInfo(index, info);
@@ -277,7 +279,7 @@ impl<K: Kind> IMidiMappingTrait for Instance<K> {
         id: *mut ParamID,
     ) -> tresult {
         match controllers::find(channel, number).filter(|_| bus == 0) {
-            // SAFETY: see the top of the file.
+            // SAFETY: the host's pointer is null, or has room for the answer.
             Some(controller) => unsafe { answer(id, Some(controller.id())) },
             None => kResultFalse,
         }

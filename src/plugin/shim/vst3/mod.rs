@@ -3,6 +3,7 @@
 // The interfaces' names are Steinberg's, and their constants' types differ between platforms.
 #![allow(non_snake_case, clippy::unnecessary_cast)]
 
+mod answer;
 mod automation;
 mod controllers;
 mod edits;
@@ -18,6 +19,7 @@ use nice_plug::wrapper::vst3::PluginInfo;
 use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
 
+use self::answer::answer;
 use crate::plugin::{Effect, Instrument, Noisewright};
 
 #[unsafe(no_mangle)]
@@ -43,18 +45,6 @@ extern "system" fn load() -> bool {
 #[cfg_attr(windows, unsafe(export_name = "ExitDll"))]
 extern "system" fn unload() -> bool {
     true
-}
-
-/// Puts an answer where the host asked for it.
-///
-/// # Safety
-///
-/// `place` is null or can be written.
-unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
-    let Some(value) = value.filter(|_| !place.is_null()) else { return kInvalidArgument };
-    // SAFETY: the caller vouches for it.
-    unsafe { place.write(value) };
-    kResultOk
 }
 
 /// The instrument, then the effect.

@@ -61,8 +61,9 @@ pub unsafe fn run(
             let (mut output, mut piece): (AudioBusBuffers, ProcessData) = std::mem::zeroed();
             output.__field0.channelBuffers32 = channels.as_mut_ptr();
             output.numChannels = channels.len() as i32;
-            (piece.outputs, piece.numOutputs, piece.numSamples) =
-                (&raw mut output, 1, frames as i32);
+            piece.outputs = &raw mut output;
+            piece.numOutputs = 1;
+            piece.numSamples = frames as i32;
             framework.process(&mut piece);
         });
         outputs.for_each(|spare| spare.silence(0, 0..frames));

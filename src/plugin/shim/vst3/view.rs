@@ -23,7 +23,7 @@ use nice_plug::nice_error;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
-use super::answer;
+use super::answer::answer;
 use super::edits::EditQueue;
 use super::run_loop::Registration;
 use crate::plugin::window::{Handle, Window};

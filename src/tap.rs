@@ -174,7 +174,8 @@ impl Listener {
             let follows = info.position == stretch.end() && channels == stretch.channels.len();
             if is_after_gap || !follows || stretch.frames() == 0 {
                 hand_over(stretch);
-                (stretch.info, stretch.is_after_gap) = (info, is_after_gap);
+                stretch.info = info;
+                stretch.is_after_gap = is_after_gap;
                 stretch.channels.resize(channels, Vec::new());
             }
             stretch.info.is_limited |= info.is_limited;

@@ -1,0 +1,67 @@
+//! The played noise, whitened, which every recorded channel is compared with.
+
+use super::samples::Played;
+use super::whiten::{Density, Whitener};
+use crate::analysis::statistics::energy;
+
+/// What is played this far under its strongest third-octave measures nothing.
+pub const DEPTH_DB: f64 = 70.0;
+
+/// Whitening has failed where it leaves less than this share of the level.
+pub const LEAST_DENSITY: f64 = 0.15;
+
+pub struct Reference {
+    pub sample_rate_hz: f64,
+    pub period_frames: Option<usize>,
+    /// The channels that are not silent.
+    pub sources: Vec<PlayedChannel>,
+    /// As it was played.
+    pub density: Density,
+    pub window_frames: usize,
+    pub whitener: Whitener,
+}
+
+pub struct PlayedChannel {
+    pub channel: usize,
+    pub samples: Vec<f32>,
+    /// The highest value of `density`.
+    pub level: f64,
+    pub density: Density,
+}
+
+impl PlayedChannel {
+    /// How much more would have to be played at a frequency to measure it.
+    pub fn shortfall(&self, cycles: f64) -> f64 {
+        (LEAST_DENSITY * self.level - self.density.at(cycles)).max(0.0)
+    }
+}
+
+impl Reference {
+    pub fn new(played: Played) -> Self {
+        let Played { channels, sample_rate_hz, period_frames, .. } = played;
+        let sounding: Vec<_> =
+            channels.into_iter().enumerate().filter(|(_, it)| energy(it) > 0.0).collect();
+        let frame_count = sounding.first().map_or(0, |(_, samples)| samples.len());
+        // A longer window would resolve the lines of periodic noise.
+        let window_frames = Density::window_frames(frame_count, sample_rate_hz)
+            .min(period_frames.map_or(usize::MAX, |period| (period / 2).next_power_of_two()));
+        let density = Density::of(sounding.iter().map(|(_, it)| it.as_slice()), window_frames);
+        let whitener = Whitener::new(&density, DEPTH_DB);
+        let sources = sounding.into_iter().map(|(channel, samples)| {
+            let samples = whitener.apply(&samples);
+            let density = Density::of([samples.as_slice()], window_frames).smoothed(2, 0.1);
+            let level = density.0.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+            PlayedChannel { channel, samples, level, density }
+        });
+        let sources = sources.collect();
+        Self { sample_rate_hz, period_frames, sources, density, window_frames, whitener }
+    }
+
+    pub fn frame_count(&self) -> usize {
+        self.sources.first().map_or(0, |source| source.samples.len())
+    }
+
+    pub fn edge_frames(&self) -> usize {
+        self.whitener.reach_frames()
+    }
+}

@@ -1,0 +1,76 @@
+//! A sound, and the stretch of it that a command is to make.
+
+use super::fades::Fades;
+use super::speakers::Speakers;
+use crate::Generator;
+use crate::cancel::Cancel;
+use crate::cli::failure::Failure;
+use crate::engine::Response;
+use crate::files::audio::layout::SampleFormat;
+use crate::settings::{Curve, Param, Settings};
+
+pub struct SoundSpec {
+    /// With a seed.
+    pub settings: Settings,
+    /// Whether the seed was given, not drawn.
+    pub has_seed: bool,
+    pub curve: Curve,
+    pub sample_rate_hz: u32,
+    pub channels: u16,
+    pub speakers: Speakers,
+    pub format: Option<SampleFormat>,
+    pub start_frame: i64,
+    /// `None` without a duration.
+    pub frames: Option<u64>,
+    pub is_loop: bool,
+    pub fades: Fades,
+    /// What was asked for, as a file carries it and `--preset` reads it back.
+    pub comment: String,
+    pub warnings: Vec<String>,
+}
+
+impl SoundSpec {
+    /// At the first frame.
+    pub fn generator(&self) -> Result<Generator, Failure> {
+        let (rate_hz, channels) = (self.sample_rate_hz.into(), self.channels.into());
+        let mut generator = Generator::with_curve(
+            rate_hz,
+            channels,
+            &self.settings,
+            &self.curve,
+            Cancel::default(),
+        )
+        .map_err(|error| Failure::Usage(error.to_string()))?;
+        generator.seek(self.start_frame);
+        Ok(generator)
+    }
+
+    pub fn response(&self) -> Response {
+        let mut response = Response::new(self.sample_rate_hz.into());
+        response.set(&self.settings);
+        response.set_curve(&self.curve);
+        response.refine();
+        response
+    }
+
+    /// To the microsecond.
+    pub fn seconds(&self, frames: f64) -> f64 {
+        (frames / f64::from(self.sample_rate_hz) * 1e6).round() / 1e6
+    }
+
+    /// Of the speaker, counting channels from 0.
+    pub fn channel_name(&self, index: usize) -> Option<&'static str> {
+        self.speakers.name(index)
+    }
+
+    /// As in "pink, seed 7".
+    pub fn describe(&self) -> String {
+        let is_shaped = self.settings.is_colour() && !self.curve.is_empty();
+        let curve = if is_shaped { " with a curve" } else { "" };
+        format!("{}{curve}, seed {}", self.settings.noise, Param::Seed.text(&self.settings))
+    }
+
+    pub fn has_effect(&self, param: Param) -> bool {
+        param.affects(&self.settings, self.sample_rate_hz.into())
+    }
+}
