@@ -1,7 +1,7 @@
 //! State and editor on the main thread, while another thread processes.
 
 use egui_kittest::Harness;
-use noisewright::HeadlessEditor;
+use noisewright::{EditorTestHost, HeadlessEditor};
 
 use crate::designs::load_curve;
 use crate::host::*;
@@ -20,7 +20,10 @@ fn state_and_editor_never_disturb_the_audio_thread() {
     let (mut host, presets) =
         (Host::playing(INSTRUMENT, "level=-40", STEREO), tempfile::tempdir().unwrap());
     let mut editor = HeadlessEditor::of_latest_plugin(presets.path()).unwrap();
-    let mut window = Harness::builder().with_size([900.0, 600.0]).build_ui(|ui| editor.show(ui));
+    let mut window = Harness::builder()
+        .with_size(EditorTestHost::SIZE)
+        .with_context_setup(EditorTestHost::prepare)
+        .build_ui(|ui| editor.show(ui));
     let peaks = host.clap().while_processing(|clap| {
         for state in [&weighted, &plain].repeat(50) {
             assert!(clap.load(state));

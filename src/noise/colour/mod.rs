@@ -29,6 +29,8 @@ use crate::dsp::response_grid::{ResponseGrid, Responses};
 use crate::dsp::{BLOCK_FRAMES, Block, ramp::Line};
 use crate::settings::Settings;
 
+/// It moves the level by under 0.05 dB, and released sounds' samples depend on leaving it alone.
+const NEGLIGIBLE_CORRELATION: f64 = 0.01;
 /// A curve's filter, a frame and stream. It is set high, since a start has transforms to do at once.
 const CURVE_WORK: f64 = 60.0;
 /// Copying the 8 kB that the filter keeps of one hop of one stream, from outside the cache.
@@ -204,7 +206,13 @@ impl Source for Colour {
         let (points, powers) = (&self.grid().points, &self.path_powers);
         let shared =
             points.integrate(&std::array::from_fn(|point| powers[point] * correlations[point]));
-        shared / points.integrate(powers).max(f64::MIN_POSITIVE)
+        let correlation = shared / points.integrate(powers).max(f64::MIN_POSITIVE);
+        let is_in_quadrature = self.design.as_ref().is_some_and(|it| it.is_in_quadrature());
+        if is_in_quadrature && correlation.abs() < NEGLIGIBLE_CORRELATION {
+            0.0
+        } else {
+            correlation
+        }
     }
 
     fn cost(&self) -> Cost {

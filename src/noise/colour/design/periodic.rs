@@ -92,6 +92,9 @@ pub fn fill(
         if let Some((common, low_crest)) = common.as_ref().zip(low_crest.as_ref()) {
             let cosine = |bin: usize| (phases[bin] * common[bin].conj()).re;
             correlations.push(mean_on(grid, frames, |bin| (cosine(bin), low_crest.power_of(bin))));
+        } else if let Some(common) = &common {
+            let sign = (phases[frames / 2] * common[frames / 2]).re as f32;
+            correlations.push(top_bin_shares(grid, &gains).map(|share| sign * share));
         }
         tables.push(table_of(phases));
     }
@@ -107,6 +110,22 @@ fn phase_of(bin: usize, key: u32, common_key: u32) -> Complex64 {
     let side = if key == common_key { 0 } else { u64::from(hash(bin as u32, key) >> 31) * 2 + 1 };
     let turn = (u64::from(hash(bin as u32, common_key)) << 32).wrapping_add(side * QUARTER_TURN);
     Complex64::new(sine(turn.wrapping_add(QUARTER_TURN)), sine(turn))
+}
+
+/// For each point, the share of its power that lies at half the sample rate. That bin is real, so
+/// it cannot lie a quarter turn from the common stream's.
+fn top_bin_shares(grid: &PowerGrid, gains: &[f64]) -> [f32; POINTS] {
+    let top = gains.len() - 1;
+    std::array::from_fn(|point| {
+        let [first, last] = [-0.5, 0.5]
+            .map(|offset| (grid.cycles_at(point, offset) * 2.0 * top as f64).round() as usize);
+        if last < top || gains[top] == 0.0 {
+            return 0.0;
+        }
+        // The others have a mirror image each.
+        let others: f64 = gains[first.min(top)..top].iter().map(|gain| 2.0 * gain * gain).sum();
+        (1.0 / (1.0 + others / gains[top].powi(2))) as f32
+    })
 }
 
 /// For each point, the mean of `(value, weight)` over the bins that it stands for.

@@ -54,6 +54,11 @@ impl Design {
         self.period_frames().filter(|_| self.key.settings.distribution != Distribution::Mls)
     }
 
+    /// Whether each channel's bins lie a quarter turn from the common stream's, all but the top one.
+    pub fn is_in_quadrature(&self) -> bool {
+        self.table_frames().is_some() && self.key.settings.crest_db.is_none()
+    }
+
     /// A table leaves a tone's bin empty, since the two would not add in power.
     pub(super) fn gives_way_to_tone(&self, cycles_per_frame: f64) -> bool {
         let is_near = |frames| self.tones.is_near(cycles_per_frame, 0.5 / frames as f64);
