@@ -32,7 +32,13 @@ fn block_percent(host: &mut Host, messages: Messages) -> f64 {
         outputs: vec![outputs.iter_mut().map(|it| &mut it[..]).collect()],
         frames: BLOCK_FRAMES,
         messages,
-        transport: Some(Transport { is_playing: true, position, has_tempo: true, beats: None }),
+        transport: Some(Transport {
+            is_playing: true,
+            position,
+            has_tempo: true,
+            beats: None,
+            music: None,
+        }),
     };
     host.position = Some(position + BLOCK_FRAMES as i64);
     let start = Instant::now();
@@ -118,7 +124,12 @@ fn with_preset(preset: toml::Table) -> Host {
 fn main() {
     let columns = ["steady", "start", "note", "jump", "seed", "depth", "depth×128"];
     println!("{:<26}{}", "% of the block", columns.map(|name| format!("{name:>9}")).concat());
-    let plain = [("pink", ""), ("bypassed", "bypass=on")];
+    let plain = [
+        ("pink", ""),
+        ("bypassed", "bypass=on"),
+        ("lfo on a cut", "high_cut=500 resonance=50 lfo_filter=4"),
+        ("lfo on a band", "band=pass lfo_filter=3"),
+    ];
     for (name, text) in plain.into_iter().chain(HEAVIEST).filter(|(name, _)| is_wanted(name)) {
         let mut host = Host::new(EFFECT);
         host.set(text);

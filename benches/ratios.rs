@@ -122,6 +122,8 @@ fn main() {
         let jobs = [ours("pink", best), ours(&format!("pink {text}"), best)];
         compare(&format!("pink, against {text}"), jobs);
     }
+    let jobs = ["", "lfo_level=100 lfo_pan=100"].map(|text| instance(Playback::new, text));
+    compare("stereo pink, against the LFO on level and pan", jobs);
     for text in ["bypass=on", "mode=listen", "trigger=note", "trigger=input"] {
         let jobs = [text, ""].map(|text| instance(Playback::effect, text));
         compare(&format!("effect with {text}, against pink"), jobs);

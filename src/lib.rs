@@ -65,5 +65,6 @@ pub use plugin::HeadlessEditor;
 #[doc(hidden)]
 pub use plugin::run_standalone;
 pub use settings::{
-    Band, Base, Curve, Distribution, Motion, NoiseType, Period, Settings, Steepness, Weighting,
+    Band, Base, Curve, Distribution, LfoShape, LfoStart, Motion, NoiseType, NoteValue, Period,
+    Settings, Steepness, Weighting,
 };

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use atomic_float::AtomicF64;
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use crate::settings::LAYOUTS;
+use crate::settings::{BASE_RATE_HZ, Clock, DEFAULT_BPM, LAYOUTS};
 
 /// 2 MB: 170 ms of 16 channels at 192 kHz. It is taken only while somebody listens.
 const QUEUE_SAMPLES: usize = 1 << 19;
@@ -21,7 +21,8 @@ const LARGEST_SAMPLE: f32 = 1e3;
 pub struct BlockInfo {
     /// The place of its first frame on the noise's timeline.
     pub position: i64,
-    /// Whether that is the host's position, which other instances have too.
+    pub clock: Clock,
+    /// Whether the position is the host's, which other instances have too.
     pub is_on_timeline: bool,
     pub is_limited: bool,
     /// How far the last note transposes, if key tracking is on.
@@ -30,7 +31,13 @@ pub struct BlockInfo {
 
 impl Default for BlockInfo {
     fn default() -> Self {
-        Self { position: 0, is_on_timeline: false, is_limited: false, pitch_ratio: 1.0 }
+        Self {
+            position: 0,
+            clock: Clock::steady(DEFAULT_BPM, BASE_RATE_HZ),
+            is_on_timeline: false,
+            is_limited: false,
+            pitch_ratio: 1.0,
+        }
     }
 }
 

@@ -20,9 +20,9 @@ Examples:
   noisewright render speech.wav --curve speech --mono
   noisewright render - --duration 1h | ffmpeg -i - pink.mp3";
 
-/// The parameters that need no host.
+/// The parameters that need no host. Those of the envelope need `--note`.
 pub fn parameters() -> impl Iterator<Item = Param> {
-    Param::ALL.iter().copied().filter(|param| param.is_on(FrontEnd::Offline))
+    Param::ALL.iter().copied().filter(|param| param.is_on(FrontEnd::OfflineNote))
 }
 
 /// Without the leading hyphens.

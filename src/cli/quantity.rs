@@ -1,7 +1,7 @@
 //! The values that only the command line takes. An error says what is allowed.
 
 use crate::files::audio::layout::SampleFormat;
-use crate::settings::{Range, SAMPLE_RATES_HZ, parse_decimal};
+use crate::settings::{Range, SAMPLE_RATES_HZ, TEMPOS_BPM, parse_beats, parse_decimal};
 
 /// The engine runs lower, but such a rate is more likely a slip than a file that anyone plays.
 const MIN_SAMPLE_RATE_HZ: f64 = 8000.0;
@@ -55,6 +55,21 @@ pub(super) fn parse_frames(text: &str, sample_rate_hz: u32) -> Result<i64, Strin
         }
     };
     Ok(frames as i64)
+}
+
+/// As [`parse_frames`], or a note value or bars at this tempo.
+pub(super) fn parse_length(text: &str, sample_rate_hz: u32, bpm: f64) -> Result<i64, String> {
+    match parse_beats(text).map(|beats| beats * 60.0 / bpm) {
+        Some(time_s) if time_s.abs() <= MAX_DAYS * DAY_S => {
+            Ok((time_s * f64::from(sample_rate_hz)).round() as i64)
+        }
+        _ => parse_frames(text, sample_rate_hz),
+    }
+}
+
+pub(super) fn parse_bpm(text: &str) -> Result<f64, String> {
+    let bpm = parse_scaled(text, &[("bpm", 1.0)])?.filter(|bpm| TEMPOS_BPM.contains(bpm));
+    bpm.ok_or_else(|| format!("expected {} to {}", TEMPOS_BPM.start(), TEMPOS_BPM.end()))
 }
 
 /// By its id, or by its bits.

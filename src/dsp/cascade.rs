@@ -48,6 +48,13 @@ impl Cascade {
         pairs.iter_mut().zip(state.as_flattened()).for_each(|(pair, &it)| pair[channel % 2] = it);
     }
 
+    pub fn scale_state(&mut self, sections: Range<usize>, gain: f64) {
+        for pair in &mut self.pairs {
+            let states = pair[sections.clone()].as_flattened_mut().as_flattened_mut();
+            states.iter_mut().for_each(|state| *state *= gain);
+        }
+    }
+
     pub fn copy_state(&mut self, from: &Self) {
         self.pairs.copy_from_slice(&from.pairs);
     }

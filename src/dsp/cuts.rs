@@ -84,6 +84,17 @@ impl CutShape {
         self.low.into_iter().chain(self.high).map(frames).fold(0.0, f64::max)
     }
 
+    /// The share of its amplitude that the longest ring keeps over so many frames.
+    pub fn decay_over(&self, frames: usize) -> f64 {
+        let rate = |corner: f64| self.damping * corner / (1.0 + corner * corner);
+        let slowest = self.low.into_iter().chain(self.high).map(rate).reduce(f64::min);
+        slowest.map_or(0.0, |rate| libm::exp(-rate * frames as f64))
+    }
+
+    pub fn section_count(&self) -> usize {
+        self.low.iter().chain(&self.high).count() * self.order / 2
+    }
+
     /// No frequency is lifted by more than this.
     pub fn resonant_gain(&self) -> f64 {
         self.low.into_iter().chain(self.high).map(|_| self.flat_damping / self.damping).product()

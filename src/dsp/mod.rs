@@ -93,3 +93,10 @@ pub fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
         Some(lowest)
     })
 }
+
+/// As `clamp`, but it never panics, and takes two vector instructions.
+#[inline(always)]
+pub fn between(value: f32, [least, most]: [f32; 2]) -> f32 {
+    let value = if value > least { value } else { least };
+    if value < most { value } else { most }
+}

@@ -101,6 +101,15 @@ pub fn sine(turn: u64) -> f64 {
     x * taylor
 }
 
+/// The sine of so many quarter turns, from -1 to 1 of them, good to 1e-6. It is 0 at 0, and never
+/// passes 1. The coefficients are from Hastings, "Approximations for Digital Computers".
+#[inline(always)]
+pub fn quarter_sine(quarters: f32) -> f32 {
+    let square = quarters * quarters;
+    quarters
+        * (1.570_794_8 + square * (-0.645_921 + square * (0.079_487_66 - square * 0.004_362_476)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,7 +1,7 @@
 //! The curves of level meters.
 
 use super::{cycles_per_frame, warp};
-use crate::settings::Weighting;
+use crate::settings::{Settings, Weighting};
 
 /// What a meter reads for a sine of power 1.
 pub fn power_at(weighting: Weighting, frequency_hz: f64, sample_rate_hz: f64) -> f64 {
@@ -43,4 +43,15 @@ fn k_power(hz: f64, sample_rate_hz: f64) -> f64 {
     // The standard leaves this one's gain a little over 1.
     let gain = 1.0 + low * damping + low * low;
     shelf * power([gain, 0.0, 0.0], at / low) / power([1.0, damping, 1.0], at / low)
+}
+
+/// What the `tone` needs for the chosen meter to read it as a plain one would.
+pub fn tone_gain(settings: &Settings, sample_rate_hz: f64) -> f64 {
+    /// 100 dB, for a tone that the meter all but ignores.
+    const LEAST_POWER: f64 = 1e-10;
+    let weighted_hz =
+        settings.tone_hz.filter(|_| settings.is_colour() && settings.weighting != Weighting::None);
+    let power =
+        |hz: f64| power_at(settings.weighting, hz.min(sample_rate_hz / 2.0), sample_rate_hz);
+    weighted_hz.map_or(1.0, |hz| power(hz).max(LEAST_POWER).sqrt().recip())
 }

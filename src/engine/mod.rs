@@ -7,6 +7,7 @@
 mod crossfade;
 mod gains;
 mod glide;
+mod lfo;
 mod output;
 mod plain_white;
 mod pre_roll;
@@ -32,7 +33,7 @@ use self::voice::Voice;
 use crate::dsp::{Block, convolver::Convolver};
 use crate::noise::design::Design;
 use crate::noise::{Format, TiltFilters};
-use crate::settings::{Param, Params};
+use crate::settings::{Clock, DEFAULT_BPM, Param, Params};
 
 /// Enough for two crossfades at once. A third waits for a free voice, for 10 ms at most.
 const VOICES: usize = 3;
@@ -98,6 +99,7 @@ pub struct Engine {
     /// Where the sound may differ from what the newest voice aims at.
     changed: Params,
     position: i64,
+    clock: Clock,
     crossfade: Crossfade,
     mix: Vec<Block>,
     scratch: Vec<Block>,
@@ -117,6 +119,7 @@ impl Engine {
             sound: Sound::default(),
             changed: Params::NONE,
             position: 0,
+            clock: Clock::steady(DEFAULT_BPM, format.sample_rate_hz),
             crossfade: Crossfade::new(format),
             mix: vec![Block::SILENT; format.streams],
             scratch: vec![Block::SILENT; format.streams],
@@ -183,6 +186,20 @@ impl Engine {
         }
     }
 
+    /// Applies from the next frame. Voices that a jump leaves behind keep the clock that they had.
+    #[inline]
+    pub fn set_clock(&mut self, clock: Clock) {
+        if std::mem::replace(&mut self.clock, clock) == clock {
+            return;
+        }
+        self.is_primed &= !self.sound.settings.lfo_moves_filters();
+        if let Some((newest, _)) = self.voices[..self.sounding].last_mut()
+            && self.due != Some(Due::ToJump)
+        {
+            newest.lfo.set_clock(clock, self.position);
+        }
+    }
+
     /// Has a new voice play the next frame, from this place on the timeline.
     pub fn start(&mut self, position: i64, transition: Transition) {
         self.position = position.clamp(-FARTHEST_POSITION, FARTHEST_POSITION);
@@ -200,6 +217,7 @@ impl Engine {
     /// Does the work of the first start now. It is used if nothing changes until then.
     pub fn prime(&mut self, budget: &mut PreRollBudget) {
         if self.sounding == 0 {
+            self.voices[0].0.lfo.clock = self.clock;
             self.voices[0].0.start(&self.sound, self.position, &[], budget, &mut self.scratch);
             self.is_primed = true;
         }
@@ -298,6 +316,7 @@ impl Engine {
             voice.learn_from(newest, &sound.settings);
             budget.charge(2.0 * CHARGED_CROSSFADE_FRAMES * newest.work_per_frame());
         }
+        voice.lfo.clock = self.clock;
         let is_primed = std::mem::take(&mut self.is_primed)
             && voice.position == self.position
             && sweep_octaves.first().is_none_or(|&octaves| octaves == 0.0);

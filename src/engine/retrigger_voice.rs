@@ -6,6 +6,7 @@ use super::pre_roll::{PreRoll, PreRollBudget, Run};
 use super::voice::{Sound, Voice};
 use crate::dsp::Block;
 use crate::noise::Format;
+use crate::settings::NoteStart;
 
 pub struct RetriggerVoice {
     pub(super) voice: Voice,
@@ -17,7 +18,8 @@ pub struct RetriggerVoice {
 }
 
 impl RetriggerVoice {
-    pub(super) fn new(voice: Voice, format: Format) -> Self {
+    pub(super) fn new(mut voice: Voice, format: Format) -> Self {
+        voice.lfo.clock.note = Some(NoteStart::default());
         Self { voice, sound: None, pre_roll: None, scratch: vec![Block::SILENT; format.streams] }
     }
 

@@ -1,8 +1,9 @@
-//! How far the envelope and the sway have moved one voice's cuts and band.
+//! How far the envelope, the sway and the LFO have moved one voice's cuts and band.
 //!
-//! The filters follow a tick at a time. The sway's ticks are fixed on the timeline, so that a seek
-//! gives the same samples as playing through.
+//! The filters follow a tick at a time. The ticks of the sway and the LFO are fixed on the timeline,
+//! so that a seek gives the same samples as playing through.
 
+use super::lfo::Lfo;
 use super::pre_roll::Run;
 use crate::dsp::{BLOCK_FRAMES, ramp::TICK_FRAMES};
 use crate::noise::random_lfo::RandomLfo;
@@ -20,12 +21,17 @@ pub struct Sweep {
     envelope_octaves: f32,
     /// `None` unless there is a sway, and a filter for it to move.
     random_lfo: Option<RandomLfo>,
+    /// The LFO's value where the tick ends. `None` unless it moves a filter.
+    pub lfo_value: Option<f32>,
+    /// How long the filters remember at either end of the LFO's reach, at most.
+    pub lfo_memory_frames: f64,
 }
 
 impl Sweep {
     pub fn new(settings: &Settings, sample_rate_hz: f64) -> Self {
         Self {
             random_lfo: settings.sways_filters().then(|| RandomLfo::new(settings, sample_rate_hz)),
+            lfo_value: settings.lfo_moves_filters().then_some(0.0),
             ..Self::default()
         }
     }
@@ -33,34 +39,50 @@ impl Sweep {
     /// The frames from this position until a tick is due. `envelope` is in octaves, one for each
     /// frame, or empty for none.
     #[inline]
-    pub fn frames_at_rest(&self, position: i64, envelope: &[f32]) -> usize {
+    pub fn frames_at_rest(&self, position: i64, envelope: &[f32], lfo: &Lfo) -> usize {
         let until_envelope = match envelope {
             [] => (self.envelope_octaves != 0.0).then_some(0),
             _ => envelope.iter().position(|&octaves| octaves != self.envelope_octaves),
         };
-        let until_sway =
-            self.random_lfo.map(|_| (-position).rem_euclid(TICK_FRAMES as i64) as usize);
-        until_envelope.unwrap_or(BLOCK_FRAMES).min(until_sway.unwrap_or(BLOCK_FRAMES))
+        let until_tick = match (-position).rem_euclid(TICK_FRAMES as i64) as usize {
+            _ if self.is_still() => BLOCK_FRAMES,
+            0 if self.random_lfo.is_none()
+                && self.lfo_value == Some(lfo.at(position + TICK_FRAMES as i64)) =>
+            {
+                TICK_FRAMES
+            }
+            frames => frames,
+        };
+        until_envelope.unwrap_or(BLOCK_FRAMES).min(until_tick)
     }
 
-    /// Takes the envelope as it is now, and the sway as it is at this position.
-    pub fn go_to(&mut self, settings: &Settings, position: i64, envelope: &[f32]) {
+    /// Takes the envelope as it is now, and the sway and the LFO as they are at this position.
+    pub fn go_to(&mut self, settings: &Settings, position: i64, envelope: &[f32], lfo: &Lfo) {
         self.envelope_octaves = envelope.first().copied().unwrap_or(0.0);
+        self.lfo_value = self.lfo_value.map(|_| lfo.at(position));
         let course = self.random_lfo.map_or(0.0, |random_lfo| random_lfo.at(position));
-        self.octaves = f64::from(self.envelope_octaves) + course * reach_octaves(settings);
+        self.octaves = f64::from(self.envelope_octaves)
+            + course * reach_octaves(settings)
+            + self.lfo_value.map_or(0.0, f64::from) * settings.lfo_filter_octaves;
     }
 
     /// The stages' pre-roll, given that for filters that stand still.
     pub fn pre_roll(&self, settings: &Settings, still: Run) -> Run {
-        if self.random_lfo.is_none() {
+        if self.is_still() {
             return still;
         }
         // A filter remembers for longer where the sway has lowered it.
         let stretch = (2.0 * reach_octaves(settings)).exp2().min(4.0);
         Run {
-            frames: still.frames * stretch + 2.0 * TICK_FRAMES as f64,
+            frames: still.frames.max(self.lfo_memory_frames) * stretch + 2.0 * TICK_FRAMES as f64,
             work_per_frame: still.work_per_frame + WORK,
         }
+    }
+
+    /// Whether only an envelope could move the filters.
+    #[inline]
+    fn is_still(&self) -> bool {
+        self.random_lfo.is_none() && self.lfo_value.is_none()
     }
 }
 

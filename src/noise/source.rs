@@ -11,7 +11,7 @@ use crate::dsp::convolver::Convolver;
 use crate::dsp::response_grid::{ResponseGrid, Responses};
 use crate::dsp::{Block, SILENCE};
 use crate::error::Error;
-use crate::settings::{MAX_CHANNELS, SAMPLE_RATES_HZ, Settings};
+use crate::settings::{BASE_RATE_HZ, Clock, DEFAULT_BPM, MAX_CHANNELS, SAMPLE_RATES_HZ, Settings};
 
 /// 18 dB, the most that peaks lie above the level, unless a cut resonates without make-up gain.
 pub const MAX_PEAK: f32 = 7.94;
@@ -59,6 +59,10 @@ pub struct Span<'a> {
     pub input: &'a [f32],
     /// For each frame, the most that a weighting may lift it by. Empty unless one is in use.
     pub headroom: &'a [f32],
+    /// For each frame, the LFO's value. Empty unless that moves a gain.
+    pub lfo: &'a [f32],
+    /// Only the stages get the true one.
+    pub clock: &'a Clock,
     /// One for each stream.
     pub keys: &'a [u32],
 }
@@ -73,6 +77,8 @@ impl<'a> Span<'a> {
             is_gliding: false,
             input,
             headroom: &[],
+            lfo: &[],
+            clock: &const { Clock::steady(DEFAULT_BPM, BASE_RATE_HZ) },
             keys,
         }
     }

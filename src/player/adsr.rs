@@ -6,6 +6,18 @@ use crate::settings::{Settings, Trigger};
 /// A note finishes an attack that is no longer than this, since drum notes often have no length.
 const LONGEST_SURE_ATTACK_S: f64 = 0.01;
 
+/// How long a note sounds whose key is held for so many frames.
+#[cfg(feature = "cli")]
+pub fn sounding_frames(settings: &Settings, held_frames: u64, sample_rate_hz: f64) -> u64 {
+    let frames = |time_s: f64| (time_s * sample_rate_hz).round() as u64;
+    let [attack, decay, release] =
+        [settings.attack_ms, settings.decay_ms, settings.release_ms].map(|ms| frames(ms / 1000.0));
+    let held =
+        if attack <= frames(LONGEST_SURE_ATTACK_S) { held_frames.max(attack) } else { held_frames };
+    let has_died = settings.sustain_percent == 0.0 && attack + decay <= held;
+    if has_died { attack + decay } else { held + release }
+}
+
 #[derive(Clone, Copy)]
 struct Segment {
     from: f32,
@@ -94,9 +106,9 @@ impl Adsr {
     pub fn set(&mut self, settings: &Settings, gain: f32) {
         self.attack_frames = self.frames(settings.attack_ms / 1000.0);
         self.release_frames = self.frames(settings.release_ms / 1000.0);
-        if self.trigger != settings.trigger {
-            self.bridge_to(if settings.trigger == Trigger::Always { 1.0 } else { self.current() });
-            self.trigger = settings.trigger;
+        if self.trigger != settings.gate() {
+            self.bridge_to(if settings.gate() == Trigger::Always { 1.0 } else { self.current() });
+            self.trigger = settings.gate();
             self.top = 1.0;
         }
         let sustain =

@@ -1,4 +1,4 @@
-//! All that shapes the noise from frame to frame: gate, duck, mute, and the sweep of the filters.
+//! All that shapes the noise from frame to frame: ADSR, duck, mute, and the sweep of the filters.
 
 use super::adsr::Adsr;
 use super::duck::Duck;
@@ -21,7 +21,7 @@ impl Envelope {
     pub fn new(sample_rate_hz: f64, settings: &Settings) -> Self {
         Self {
             sample_rate_hz,
-            adsr: Adsr::new(sample_rate_hz, settings.trigger),
+            adsr: Adsr::new(sample_rate_hz, settings.gate()),
             duck: Duck::new(sample_rate_hz),
             wet: Ramp::new(0.0, sample_rate_hz),
             sweep_depth_octaves: Ramp::new(0.0, sample_rate_hz),
@@ -31,7 +31,7 @@ impl Envelope {
     }
 
     pub fn reset(&mut self, settings: &Settings) {
-        self.adsr = Adsr::new(self.sample_rate_hz, settings.trigger);
+        self.adsr = Adsr::new(self.sample_rate_hz, settings.gate());
         self.duck = Duck::new(self.sample_rate_hz);
         self.wet = Ramp::new(0.0, self.sample_rate_hz);
         self.sweep_depth_octaves = self.wet.clone();

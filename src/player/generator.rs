@@ -4,21 +4,25 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
+use super::beat::Beat;
 use super::design_queue::Inline;
 use super::designs::Redesign;
+#[cfg(feature = "cli")]
+use super::{NoteEvent, NoteMatch};
 use super::{Player, SharedCurve, Update};
 use crate::cancel::Cancel;
 use crate::engine::Transition;
 use crate::error::Error;
 use crate::noise::Format;
-use crate::settings::{Curve, FrontEnd, Param, Params, Settings, draw_seed};
+use crate::settings::{Curve, FrontEnd, Param, Params, Settings, TEMPOS_BPM, draw_seed};
 
 /// Renders noise. Only [`new`](Self::new) allocates, unless a period or a curve is on.
 ///
-/// With constant settings, a sample depends only on the settings, curve, sample rate, channel and
-/// position. How the frames are split between calls makes no difference.
+/// With constant settings, a sample depends only on the settings, curve, tempo, sample rate, channel
+/// and position. How the frames are split between calls makes no difference.
 pub struct Generator {
     player: Player,
+    sample_rate_hz: f64,
     auto_seed: u32,
     /// With the seed resolved.
     settings: Settings,
@@ -69,8 +73,13 @@ impl Generator {
         let shared = Arc::new(SharedCurve::default());
         shared.set(curve.clone());
         let player = Player::new(format, shared.clone(), cancel, |it| Box::new(Inline::new(it)));
-        let mut generator =
-            Self { player, auto_seed: draw_seed(), settings: Settings::default(), curve: shared };
+        let mut generator = Self {
+            player,
+            sample_rate_hz: format.sample_rate_hz,
+            auto_seed: draw_seed(),
+            settings: Settings::default(),
+            curve: shared,
+        };
         generator.set(settings);
         generator
     }
@@ -81,7 +90,10 @@ impl Generator {
     /// While a period or a curve is on, this may allocate and wait for a table or a filter to be
     /// designed: for milliseconds as a rule, and for seconds with `crest` on the longest periods.
     pub fn set(&mut self, settings: &Settings) {
-        let mut settings = settings.clamped().only(Params::on(FrontEnd::Offline));
+        self.play(settings.clamped().only(Params::on(FrontEnd::Offline)));
+    }
+
+    fn play(&mut self, mut settings: Settings) {
         settings.seed.get_or_insert(self.auto_seed);
         let changed = Param::differing(&self.settings, &settings);
         self.settings = settings;
@@ -101,12 +113,44 @@ impl Generator {
         self.set(&{ self.settings });
     }
 
+    /// Sets the tempo of note values, which is 120 to begin with. Beat 0 is at position 0, so a
+    /// change moves the beat, in a crossfade.
+    ///
+    /// # Errors
+    ///
+    /// Unless it is 20 to 999. Nothing changes then.
+    pub fn set_bpm(&mut self, bpm: f64) -> Result<(), Error> {
+        if !TEMPOS_BPM.contains(&bpm) {
+            let (slowest, fastest) = TEMPOS_BPM.into_inner();
+            return Err(Error::new(format!("tempo {bpm}: expected {slowest} to {fastest}")));
+        }
+        let before = self.player.clock();
+        self.player.beat = Beat::new(bpm, self.sample_rate_hz);
+        if self.settings.follows_beat() && self.player.clock() != before {
+            self.player.locate(self.position(), Transition::Crossfade);
+        }
+        self.player.life.set_clock(self.player.clock());
+        Ok(())
+    }
+
+    /// Plays these settings with their envelope, from a key that is struck now at full velocity.
+    #[cfg(feature = "cli")]
+    pub(crate) fn start_note(&mut self, settings: &Settings, key: u8) {
+        self.play(*settings);
+        self.player.note(NoteEvent::On(NoteMatch { key: Some(key), ..NoteMatch::default() }, 1.0));
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn end_note(&mut self) {
+        self.player.note(NoteEvent::Off(NoteMatch::default()));
+    }
+
     /// Cuts to a frame of the timeline, which may be negative.
     ///
     /// The next `render` first runs the filters up to there, as it does after a switch. That takes
     /// as long as rendering half a second of sound, or up to a minute for a low, narrow band.
     pub fn seek(&mut self, position: i64) {
-        self.player.life.start(position, Transition::Cut);
+        self.player.locate(position, Transition::Cut);
     }
 
     /// Runs the filters up to the position now, and not in the next `render`.

@@ -9,7 +9,7 @@ use super::designs::{Designs, Offer, Redesign};
 use crate::dsp::ramp::SMOOTHING_S;
 use crate::engine::{Engine, Modulation, Sound, Transition};
 use crate::noise::design::{Design, DesignKey};
-use crate::settings::{Params, Part, Settings};
+use crate::settings::{Clock, Params, Part, Settings, Trigger};
 
 /// Over a shorter silence, waking would cost more than sleeping saved.
 const SLEEP_AFTER_S: f64 = 1.0;
@@ -39,6 +39,8 @@ pub struct Request {
     pub curve_revision: u64,
     /// What key tracking multiplies frequencies by.
     pub pitch_ratio: f64,
+    /// How far the note's velocity moves the cuts and the band.
+    pub filter_octaves: f64,
 }
 
 pub struct LifeCycle {
@@ -109,6 +111,11 @@ impl LifeCycle {
         self.engine.start(position, transition);
     }
 
+    #[inline]
+    pub fn set_clock(&mut self, clock: Clock) {
+        self.engine.set_clock(clock);
+    }
+
     /// Does at activation the work that the first block would have no time for.
     pub fn prime(&mut self) {
         self.engine.retrigger_voice.settle(&mut self.budget.for_activation());
@@ -134,9 +141,10 @@ impl LifeCycle {
 
     /// Has the engine play this, as soon as there is a design for it. Offline, that is on return.
     pub fn follow(&mut self, request: &Request, changed: Params, redesign: Redesign) {
-        let Request { settings, curve_revision, pitch_ratio } = request;
-        let transposed = settings.key_track.then(|| settings.transposed(*pitch_ratio));
-        let sounding = transposed.as_ref().unwrap_or(settings);
+        let Request { settings, curve_revision, pitch_ratio, filter_octaves } = request;
+        let is_moved = settings.key_track || *filter_octaves != 0.0;
+        let moved = is_moved.then(|| settings.transposed(*pitch_ratio).swept(*filter_octaves));
+        let sounding = moved.as_ref().unwrap_or(settings);
         self.held_back |= changed;
         self.designs
             .want(DesignKey::new(sounding, *curve_revision), !changed.is_within(NOT_OF_VOICES));
@@ -250,12 +258,13 @@ impl LifeCycle {
     }
 
     /// Waking is a new start, so it must be able to give the samples that the voice would have
-    /// reached. Those do not matter where each note starts the noise anew, nor in `listen`, whose
+    /// reached. Those do not matter where each note starts a new voice anyway, nor in `listen`, whose
     /// end is no continuation of anything that was heard.
     fn may_sleep(&self) -> bool {
         let Some(voice) = self.engine.lone_voice() else { return false };
         let Sound { settings, is_listening, .. } = self.engine.sound();
         settings.retriggers()
+            || settings.gate() == Trigger::Note && settings.notes_restart_lfo()
             || *is_listening
             || voice.work_to_resume().is_some_and(|work| work <= self.budget.start_work())
     }

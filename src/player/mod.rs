@@ -1,4 +1,4 @@
-//! The engine as a host or a caller drives it: timeline, notes, envelope, and the mix with the input.
+//! The engine as a host or a caller drives it: timeline, beat, notes, envelope, and the input.
 //!
 //! A host calls [`Player::begin`], then [`Player::note`] for each note, then [`Player::process`].
 
@@ -6,11 +6,13 @@
 #![cfg_attr(not(feature = "plugin"), allow(dead_code))]
 
 mod adsr;
+mod beat;
 mod budget;
 mod design_queue;
 #[cfg(feature = "plugin")]
 mod design_thread;
 mod designs;
+mod detector;
 mod duck;
 mod envelope;
 pub mod generator;
@@ -19,24 +21,30 @@ mod mix;
 mod notes;
 #[cfg(all(feature = "plugin", feature = "internals"))]
 pub mod playback;
+mod playing;
 mod shared_curve;
 #[cfg(all(test, feature = "plugin"))]
 mod tests;
+mod threshold;
 mod timeline;
 
 use std::ops::Range;
 use std::sync::Arc;
 
+#[cfg(feature = "cli")]
+pub use self::adsr::sounding_frames;
+use self::beat::Beat;
 use self::budget::Budget;
 use self::design_queue::{DesignQueue, DesignWorker};
 #[cfg(feature = "plugin")]
 pub use self::design_thread::DesignThread;
 use self::designs::{Designs, Redesign};
+use self::detector::Detector;
 use self::envelope::Envelope;
 use self::life_cycle::{LifeCycle, Request, silence};
 use self::mix::Mix;
 pub use self::notes::NoteEvent;
-#[cfg(feature = "plugin")]
+#[cfg(any(feature = "cli", feature = "plugin"))]
 pub use self::notes::NoteMatch;
 use self::notes::Notes;
 pub use self::shared_curve::SharedCurve;
@@ -47,7 +55,7 @@ use crate::dsp::{BLOCK_FRAMES, SILENCE};
 use crate::engine::{Engine, Transition};
 use crate::noise::design::Designer;
 use crate::noise::{Format, TiltFilters};
-use crate::settings::{Param, Params, Settings, Trigger};
+use crate::settings::{Clock, DEFAULT_BPM, Param, Params, Settings};
 
 /// What the host says at the start of a buffer, and where its transport changes within one.
 #[derive(Clone, Copy, Debug)]
@@ -74,9 +82,13 @@ pub struct Player {
     request: Request,
     life: LifeCycle,
     timeline: Timeline,
+    beat: Beat,
     is_transport_playing: bool,
     notes: Notes,
+    /// Of the last note. It outlasts that, so that the release keeps its brightness.
+    last_velocity: f32,
     envelope: Envelope,
+    detector: Detector,
     mix: Mix,
 }
 
@@ -94,12 +106,15 @@ impl Player {
         let worker = DesignWorker::new(Designer::new(format, tilt_filters), curve, cancel.clone());
         let (designs, budget) = (Designs::new(queue(worker), rate_hz), Budget::new(format, cancel));
         Self {
-            request: Request { settings, curve_revision: 0, pitch_ratio: 1.0 },
+            request: Request { settings, curve_revision: 0, pitch_ratio: 1.0, filter_octaves: 0.0 },
             life: LifeCycle::new(engine, designs, budget, rate_hz),
             timeline: Timeline::new(rate_hz),
+            beat: Beat::new(DEFAULT_BPM, rate_hz),
             is_transport_playing: false,
             notes: Notes::new(),
+            last_velocity: 1.0,
             envelope: Envelope::new(rate_hz, &settings),
+            detector: Detector::new(format),
             mix: Mix::new(format),
         }
     }
@@ -116,8 +131,35 @@ impl Player {
 
     pub fn reset(&mut self) {
         self.notes.reset();
-        self.timeline.reset();
         self.life.stop();
+        self.forget_past();
+    }
+
+    /// What came before must leave no trace in what follows.
+    fn forget_past(&mut self) {
+        self.timeline.reset();
+        self.beat.reset();
+        self.life.set_clock(self.beat.clock);
+        self.detector.clear();
+        self.last_velocity = 1.0;
+    }
+
+    pub fn clock(&self) -> Clock {
+        self.beat.clock
+    }
+
+    /// Goes on from this position with a new voice, and with beat 0 at position 0.
+    pub fn locate(&mut self, position: i64, transition: Transition) {
+        self.life.start(position, transition);
+        self.beat.reset();
+        self.life.set_clock(self.beat.clock);
+    }
+
+    /// Goes on from this position with a new voice, while the beat runs on.
+    fn start(&mut self, position: i64, transition: Transition) {
+        let before = self.position();
+        self.life.start(position, transition);
+        self.beat.shift(self.position().wrapping_sub(before));
     }
 
     /// The place on the noise's timeline of the next frame.
@@ -127,12 +169,6 @@ impl Player {
 
     pub fn take_limited(&mut self) -> bool {
         self.life.take_limited()
-    }
-
-    /// How many times higher than A4 the last note is, with its bend.
-    pub fn pitch_ratio(&self) -> f64 {
-        let bend_semitones = f64::from(self.notes.bend) * self.request.settings.bend_semitones;
-        ((f64::from(self.notes.semitones_from_a4()) + bend_semitones) / 12.0).exp2()
     }
 
     /// Comes before the notes and frames that the update is for. `info` is `None` in the middle of
@@ -148,12 +184,22 @@ impl Player {
         let jump = self.timeline.follow(info.map(|it| it.transport), is_synced, self.position());
         // A host may run offline for a while before it starts the transport.
         let starts_bounce = jump.is_some() && is_offline && !was_playing;
-        if jump.is_some() || update.is_loaded {
-            let is_unheard = jump.is_some() && self.envelope.is_silent() && !self.life.is_asleep();
+        let has_beat_jumped = info.is_some_and(|info| {
+            self.beat.follow(
+                &info.transport,
+                update.settings.sync,
+                jump.is_some(),
+                self.life.position(),
+            )
+        });
+        let has_jumped = jump.is_some() || has_beat_jumped && update.settings.follows_beat();
+        if has_jumped || update.is_loaded {
+            let is_unheard = has_jumped && self.envelope.is_silent() && !self.life.is_asleep();
             let transition =
                 if starts_bounce || is_unheard { Transition::Cut } else { Transition::Crossfade };
-            self.life.start(jump.unwrap_or(self.position()), transition);
+            self.start(jump.unwrap_or(self.position()), transition);
         }
+        self.life.set_clock(self.beat.clock);
         let is_start = self.life.is_stopped() || starts_bounce || update.is_loaded;
         let has_news = is_start
             || self.is_transport_playing != was_playing
@@ -175,7 +221,7 @@ impl Player {
         if info.is_offline != self.life.budget.is_offline() {
             self.life.set_offline(info.is_offline);
             if info.is_offline {
-                self.timeline.reset();
+                self.forget_past();
             }
         }
         self.is_transport_playing = info.transport.is_playing;
@@ -188,57 +234,10 @@ impl Player {
         if self.life.is_stopped() {
             self.envelope.reset(update.settings);
         }
+        self.detector.set(update.settings);
         self.update_sound(update.changed, redesign);
         self.update_envelope();
         self.mix.set(update.settings);
-    }
-
-    pub fn note(&mut self, event: NoteEvent) {
-        let (semitones, was_silent) = (self.notes.semitones_from_a4(), self.envelope.is_silent());
-        self.notes.apply(event);
-        let settings = &self.request.settings;
-        let is_gated = settings.trigger == Trigger::Note;
-        if is_gated && matches!(event, NoteEvent::Choke(notes) if self.notes.is_releasing(notes)) {
-            self.envelope.adsr.choke();
-        }
-        let is_struck = is_gated && matches!(event, NoteEvent::On(..));
-        if is_struck && (settings.retrigger || settings.sustain_percent < 100.0) {
-            self.envelope.adsr.strike_again(settings.retrigger);
-        }
-        let is_retriggered = is_struck && settings.retrigger;
-        let is_transposed = settings.key_track && semitones != self.notes.semitones_from_a4();
-        // Out of silence, a note starts at its own pitch instead of gliding there.
-        if is_retriggered || is_transposed && was_silent {
-            let position = if is_retriggered { 0 } else { self.position() };
-            self.life
-                .start(position, if was_silent { Transition::Cut } else { Transition::Crossfade });
-        }
-        // Live, a note plays at once on the table at hand. A bounce has time for the note's own.
-        let has_time = is_transposed && self.life.budget.is_offline();
-        self.update_sound(Params::NONE, if has_time { Redesign::Now } else { Redesign::AfterRest });
-        self.update_envelope();
-    }
-
-    fn update_sound(&mut self, mut changed: Params, redesign: Redesign) {
-        let pitch_ratio = if self.request.settings.key_track { self.pitch_ratio() } else { 1.0 };
-        if std::mem::replace(&mut self.request.pitch_ratio, pitch_ratio) != pitch_ratio {
-            changed |= Param::transposed().collect();
-        }
-        self.life.follow(&self.request, changed, redesign);
-    }
-
-    fn update_envelope(&mut self) {
-        let settings = &self.request.settings;
-        let depth = (settings.velocity_percent / 100.0) as f32;
-        let gain = match settings.trigger {
-            Trigger::Always => 1.0,
-            Trigger::Transport => f32::from(self.is_transport_playing),
-            Trigger::Note => {
-                self.notes.velocity().map_or(0.0, |velocity| 1.0 - depth * (1.0 - velocity))
-            }
-            Trigger::Input => 0.0,
-        };
-        self.envelope.set(settings, gain);
     }
 
     /// Writes these frames of the noise alone, as an instrument does.
@@ -256,26 +255,54 @@ impl Player {
 
     /// Replaces these frames of the input with the output, as an effect does.
     pub fn process(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>) {
-        self.for_each_block(frames, |this, block| {
-            let Self { life, envelope, mix, .. } = this;
-            let is_input_silent = || mix.is_silent(channels, block.clone());
-            if life.is_drowsy()
-                && envelope.is_idle(is_input_silent)
-                && life.sleep_through(block.len())
-            {
-                return mix.pass(channels, block);
+        if !self.detector.is_on() {
+            return self
+                .for_each_block(frames, |this, block| this.process_block(channels, block, None));
+        }
+        for start in frames.clone().step_by(BLOCK_FRAMES) {
+            let (mut done, length) = (0, BLOCK_FRAMES.min(frames.end - start));
+            self.detector.read(channels, start..start + length);
+            while done < length {
+                let Detector { threshold, peaks, .. } = &mut self.detector;
+                let (before, hit) = threshold.scan(&peaks.0[done..length]);
+                self.for_each_block(start + done..start + done + before, |this, block| {
+                    let detected = block.start - start..block.end - start;
+                    this.process_block(channels, block, Some(detected));
+                });
+                done += before;
+                hit.into_iter().for_each(|hit| self.hit(hit));
             }
-            mix.read(channels, block.clone());
-            let modulation =
-                envelope.render(&mix.mean.0[..block.len()], &mix.peaks.0[..block.len()]);
-            if mix.replaces_input() {
-                return life.render(modulation, channels, block.start);
-            }
-            let is_shut =
-                modulation.envelope.is_some_and(|gains| gains.iter().all(|&gain| gain == 0.0));
-            life.render(modulation, &mut mix.noise, 0);
-            if is_shut { mix.pass(channels, block) } else { mix.add_noise(channels, block) }
-        });
+        }
+    }
+
+    /// `detected` is where the detector has these frames, if it is on.
+    #[inline]
+    fn process_block(
+        &mut self,
+        channels: &mut [&mut [f32]],
+        block: Range<usize>,
+        detected: Option<Range<usize>>,
+    ) {
+        let Self { life, envelope, mix, detector, .. } = self;
+        let detected = detected.map(|frames| &detector.peaks.0[frames]);
+        let is_input_silent = || match detected {
+            Some(peaks) => peaks.iter().all(|&peak| peak == 0.0),
+            None => mix.is_silent(channels, block.clone()),
+        };
+        if life.is_drowsy() && envelope.is_idle(is_input_silent) && life.sleep_through(block.len())
+        {
+            return mix.pass(channels, block);
+        }
+        mix.read(channels, block.clone());
+        let peaks = detected.unwrap_or(&mix.peaks.0[..block.len()]);
+        let modulation = envelope.render(&mix.mean.0[..block.len()], peaks);
+        if mix.replaces_input() {
+            return life.render(modulation, channels, block.start);
+        }
+        let is_shut =
+            modulation.envelope.is_some_and(|gains| gains.iter().all(|&gain| gain == 0.0));
+        life.render(modulation, &mut mix.noise, 0);
+        if is_shut { mix.pass(channels, block) } else { mix.add_noise(channels, block) }
     }
 
     /// Splits frames into blocks that the engine can take, and that end where a design falls due.
@@ -293,6 +320,9 @@ impl Player {
         while !frames.is_empty() {
             let most = self.life.designs.frames_until_rested().unwrap_or(BLOCK_FRAMES);
             let length = frames.len().min(most).min(BLOCK_FRAMES);
+            if self.beat.advance(self.life.position(), length) {
+                self.life.set_clock(self.beat.clock);
+            }
             play(self, frames.start..frames.start + length);
             frames.start += length;
             if self.life.designs.rest(length) {

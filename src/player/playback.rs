@@ -81,7 +81,7 @@ impl Playback {
         let update =
             Update { settings, changed, curve_revision: self.curve.revision(), is_loaded: false };
         let transport =
-            Transport { is_playing: true, position: Some(self.position), beats_tempo_bpm: None };
+            Transport { is_playing: true, position: Some(self.position), ..Transport::default() };
         self.player.begin(&update, Some(ProcessInfo { transport, is_offline: false, frames }));
         match self.front_end {
             FrontEnd::Effect => self.player.process(channels, 0..frames),

@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use super::design_queue::{DesignResult, Wait};
 use super::*;
 use crate::noise::design::DesignKey;
-use crate::settings::Curve;
+use crate::settings::{Curve, Trigger};
 
 const RATE_HZ: f64 = 48_000.0;
 
@@ -260,7 +260,8 @@ fn step() -> impl Strategy<Value = Step> {
     const CHANGES: &str = "type=pink type=brown type=white level=-12 level=-40 seed=3 seed=7 \
         period=off period=1024 period=2048 crest=off crest=6 high_cut=off high_cut=2k high_cut=3k \
         width=100 width=30 mute=on mute=off trigger=note trigger=always retrigger=on key_track=on \
-        sway=off sway=3 weighting=a weighting=none";
+        sway=off sway=3 pulse_beats=off pulse_beats=1/16 lfo_level=0 lfo_level=80 lfo_filter=0 lfo_filter=2 \
+        lfo_beats=1/8 lfo_beats=off pan=40 mono_below=300 weighting=a weighting=none";
     let changes: Vec<_> = CHANGES.split_whitespace().collect();
     prop_oneof![
         10 => prop::sample::select(changes).prop_map(Step::Set),

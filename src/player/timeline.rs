@@ -16,8 +16,13 @@ const CALM_S: f64 = 0.05;
 pub struct Transport {
     pub is_playing: bool,
     pub position: Option<i64>,
-    /// Set if the position was worked out from beats at this tempo, so that it moves with it.
-    pub beats_tempo_bpm: Option<f64>,
+    /// Whether the position was worked out from the beat and the tempo, so that it moves with both.
+    pub is_position_from_beat: bool,
+    /// In quarter notes.
+    pub beat: Option<f64>,
+    pub bpm: Option<f64>,
+    /// The tempo's change, where the format can tell of a ramp.
+    pub bpm_per_frame: Option<f64>,
 }
 
 /// How the transport position has moved since the last buffer.
@@ -119,7 +124,8 @@ impl Timeline {
         let now = transport.position.filter(|_| transport.is_playing);
         let last = std::mem::replace(&mut self.reported, now);
         let frames = std::mem::take(&mut self.elapsed_frames).max(1) as f64;
-        let ramp_scale = self.take_tempo(transport.beats_tempo_bpm, frames);
+        let ramp_scale =
+            self.take_tempo(transport.bpm.filter(|_| transport.is_position_from_beat), frames);
         let Some((now, last)) = now.zip(last) else {
             self.is_following = false;
             self.last_speed = None;

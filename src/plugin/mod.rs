@@ -178,8 +178,12 @@ impl<K: Kind> Plugin for Noisewright<K> {
         if self.reader.is_seed_auto() {
             self.parameters.saved.keep_auto_seed();
         }
-        let info =
-            BlockInfo { position: player.position(), is_on_timeline, ..BlockInfo::default() };
+        let info = BlockInfo {
+            position: player.position(),
+            clock: player.clock(),
+            is_on_timeline,
+            ..BlockInfo::default()
+        };
         if K::IS_EFFECT {
             self.editor_channels.input.push(channels, || info);
         }
@@ -211,8 +215,14 @@ fn fill_inbox<K: Kind>(
     context: &mut impl ProcessContext<Noisewright<K>>,
     frames: usize,
 ) {
-    let (is_playing, position) = (context.transport().playing, context.transport().pos_samples());
-    let transport = Transport { is_playing, position, beats_tempo_bpm: None };
+    let host = context.transport();
+    let transport = Transport {
+        is_playing: host.playing,
+        position: host.pos_samples(),
+        beat: host.pos_beats(),
+        bpm: host.tempo,
+        ..Transport::default()
+    };
     inbox.process_info = Some(ProcessInfo { transport, is_offline: false, frames });
     let notes = std::iter::from_fn(|| context.next_event()).filter_map(events::translate);
     notes.for_each(|note| inbox.add_note(note));

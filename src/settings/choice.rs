@@ -215,6 +215,112 @@ choice! {
 }
 
 choice! {
+    /// A length in time with the song. A beat is a quarter note, and a bar is four of them.
+    #[non_exhaustive]
+    pub NoteValue {
+        /// The length is given in time, or there is none.
+        Off = "off",
+        /// 1/16 of a beat.
+        SixtyFourth = "1/64",
+        /// 1/12 of a beat.
+        ThirtySecondTriplet = "1/32t",
+        /// 1/8 of a beat.
+        ThirtySecond = "1/32",
+        /// 1/6 of a beat.
+        SixteenthTriplet = "1/16t",
+        /// 1/4 of a beat.
+        Sixteenth = "1/16",
+        /// 1/3 of a beat.
+        EighthTriplet = "1/8t",
+        /// 3/8 of a beat.
+        SixteenthDotted = "1/16d",
+        /// 1/2 of a beat.
+        Eighth = "1/8",
+        /// 2/3 of a beat.
+        QuarterTriplet = "1/4t",
+        /// 3/4 of a beat.
+        EighthDotted = "1/8d",
+        /// 1 beat.
+        Quarter = "1/4",
+        /// 4/3 beats.
+        HalfTriplet = "1/2t",
+        /// 3/2 beats.
+        QuarterDotted = "1/4d",
+        /// 2 beats.
+        Half = "1/2",
+        /// 3 beats.
+        HalfDotted = "1/2d",
+        /// 4 beats.
+        Whole = "1/1",
+        /// 6 beats.
+        WholeDotted = "3/2",
+        /// 8 beats.
+        Bars2 = "2/1",
+        /// 12 beats.
+        Bars3 = "3/1",
+        /// 16 beats.
+        Bars4 = "4/1",
+        /// 24 beats.
+        Bars6 = "6/1",
+        /// 32 beats.
+        Bars8 = "8/1",
+        /// 48 beats.
+        Bars12 = "12/1",
+        /// 64 beats.
+        Bars16 = "16/1",
+        /// 128 beats.
+        Bars32 = "32/1",
+    }
+}
+
+impl NoteValue {
+    /// In quarter notes. `None` for [`Off`](Self::Off).
+    pub fn beats(self) -> Option<f64> {
+        Some(f64::from(NOTE_VALUE_TICKS[(self as usize).checked_sub(1)?]) / 48.0)
+    }
+}
+
+/// In 48ths of a beat, which hold every value exactly.
+const NOTE_VALUE_TICKS: [u16; NoteValue::ALL.len() - 1] = [
+    3, 4, 6, 8, 12, 16, 18, 24, 32, 36, 48, 64, 72, 96, 144, 192, 288, 384, 576, 768, 1152, 1536,
+    2304, 3072, 6144,
+];
+
+choice! {
+    /// The course of the LFO over one cycle, between 0 and 1.
+    #[non_exhaustive]
+    pub LfoShape {
+        /// From 0 up to 1 and back, as a raised cosine.
+        Sine = "sine",
+        /// From 0 up to 1 and back, in straight lines.
+        Triangle = "triangle",
+        /// From 0 up to 1.
+        Rise = "rise",
+        /// From 1 down to 0.
+        Fall = "fall",
+        /// 1 for the first half, and 0 for the second.
+        Square = "square",
+        /// A random value for each cycle.
+        Steps = "steps",
+        /// Glides from each of those values to the next.
+        Drift = "drift",
+    }
+}
+
+choice! {
+    /// What the LFO's cycles are counted from. Until there is a note, that is position 0.
+    #[non_exhaustive]
+    pub LfoStart {
+        /// Position 0, or beat 0.
+        Timeline = "timeline",
+        /// Each note.
+        Note = "note",
+        /// Each note, for one cycle. It then holds its last value.
+        Once = "once",
+    }
+}
+
+choice! {
     pub(crate) MotionSource {
         Sine = "sine",
         Input = "input",

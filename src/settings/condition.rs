@@ -1,7 +1,8 @@
 //! The conditions under which a parameter has an effect.
 
 use super::{
-    BASE_RATE_HZ, Band, Base, Mode, Motion, MotionSource, NoiseType, Param, Settings, Trigger,
+    BASE_RATE_HZ, Band, Base, Mode, Motion, MotionSource, NoiseType, NoteValue, Param, Settings,
+    Trigger,
 };
 
 #[derive(Debug)]
@@ -58,7 +59,20 @@ pub const HIGH_SAMPLE_RATE: Condition =
     condition("a sample rate above 48 kHz", |_, hz| hz > BASE_RATE_HZ);
 pub const BAND: Condition = condition("a pass band or a notch", |s, _| s.band != Band::Off);
 pub const NO_CREST: Condition = condition("crest to be off", |s, _| s.crest_db.is_none());
-pub const PULSE: Condition = condition("a pulse", |s, _| s.pulse_ms.is_some());
+pub const PULSE: Condition = condition("a pulse", |s, _| s.has_bursts());
+pub const NO_PULSE_BEATS: Condition =
+    condition("the pulse's note value to be off", |s, _| s.pulse_beats == NoteValue::Off);
+pub const LFO: Condition =
+    condition("the LFO to move the level, a filter or the pan", |s, _| s.has_lfo());
+pub const NO_LFO_BEATS: Condition =
+    condition("the LFO's note value to be off", |s, _| s.lfo_beats == NoteValue::Off);
+pub const TONE: Condition = condition("a tone", |s, _| s.tone_hz.is_some());
+pub const WIDTH: Condition = condition("a width above 0", |s, _| s.width_percent > 0.0);
+pub const INPUT: Condition =
+    condition("the input as the trigger", |s, _| s.trigger == Trigger::Input);
+pub const INPUT_OR_DUCK: Condition = condition("the input as the trigger, or duck", |s, _| {
+    s.trigger == Trigger::Input || s.duck_db.is_some()
+});
 pub const ALL_CHANNELS: Condition = condition("channel to be all", |s, _| s.channel.is_none());
 pub const GATE: Condition =
     condition("a trigger other than always", |s, _| s.trigger != Trigger::Always);
@@ -66,16 +80,18 @@ pub const GATE_OR_DUCK: Condition = condition("a trigger other than always, or d
     (GATE.is_met)(s, hz) || s.duck_db.is_some()
 });
 pub const KEYED: Condition =
-    condition("notes or the transport as the trigger", |s, _| s.is_keyed());
+    condition("notes or the transport as the trigger, or a threshold", |s, _| s.is_keyed());
 pub const FALL: Condition = condition("a sustain under 100 %", |s, _| s.sustain_percent < 100.0);
-pub const NO_RETRIGGER: Condition = condition("retrigger to be off", |s, _| !s.retriggers());
+pub const TIMELINE: Condition =
+    condition("retrigger to be off, or a note value", |s, _| !s.retriggers() || s.follows_beat());
 pub const KEY_TRACK: Condition = condition("key tracking", |s, _| s.key_track);
 pub const FILTER: Condition = condition("a cut or a band", |s, _| s.has_filter());
 pub const SWAY: Condition = condition("a sway", |s, _| s.sway_db.is_some());
 pub const GRAINS: Condition = condition("grains", |s, _| s.grains_hz.is_some());
-pub const NOTES: Condition = condition("notes as the trigger", |s, _| s.trigger == Trigger::Note);
+pub const NOTES: Condition =
+    condition("notes as the trigger, or a threshold", |s, _| s.gate() == Trigger::Note);
 pub const SOUND: Condition = condition("a mode other than listen", |s, _| s.mode != Mode::Listen);
 pub const PITCH: Condition =
-    condition("a rate, a density, a cut, a band or grains to transpose", |s, hz| {
+    condition("a rate, a density, a cut, a band, grains or a tone to transpose", |s, hz| {
         Param::transposed().any(|param| param.affects(s, hz) && !param.is_off(s))
     });

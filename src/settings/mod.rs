@@ -2,9 +2,11 @@
 
 mod bursts;
 mod choice;
+mod clock;
 mod condition;
 mod curve;
 pub(crate) mod layout;
+mod lfo;
 #[cfg(feature = "plugin")]
 mod normalised;
 mod param;
@@ -18,9 +20,13 @@ mod text;
 
 use std::ops::RangeInclusive;
 
-pub(crate) use bursts::Bursts;
-pub use choice::{Band, Base, Distribution, Motion, NoiseType, Period, Steepness, Weighting};
+pub(crate) use bursts::{Bursts, Pulse};
+pub use choice::{
+    Band, Base, Distribution, LfoShape, LfoStart, Motion, NoiseType, NoteValue, Period, Steepness,
+    Weighting,
+};
 pub(crate) use choice::{Family, Mode, MotionSource, Trigger};
+pub(crate) use clock::{Clock, DEFAULT_BPM, NoteStart, TEMPOS_BPM};
 pub use curve::Curve;
 #[cfg(feature = "plugin")]
 pub(crate) use layout::{LAYOUTS, MAX_LAYOUT_CHANNELS};
@@ -31,10 +37,10 @@ pub(crate) use row::Section;
 pub(crate) use row::{Change, FrontEnd, Part};
 pub use table::Settings;
 pub(crate) use table::{MAX_OCTAVES, MAX_SEED, Param};
-#[cfg(feature = "cli")]
-pub(crate) use text::parse_decimal;
 #[cfg(feature = "plugin")]
 pub(crate) use text::title_case;
+#[cfg(feature = "cli")]
+pub(crate) use text::{parse_beats, parse_decimal};
 
 use crate::error::Error;
 
@@ -147,6 +153,11 @@ impl Settings {
         self.grains_hz.map_or(1.0, |_| 1.0 - self.grain_mix_percent / 100.0)
     }
 
+    /// The share of the power that the tone takes, on the meter that the level is for.
+    pub(crate) fn tone_share(&self) -> f64 {
+        self.tone_hz.map_or(0.0, |_| libm::exp10(self.tone_level_db / 10.0))
+    }
+
     pub(crate) fn has_cut(&self) -> bool {
         self.low_cut_hz.is_some() || self.high_cut_hz.is_some()
     }
@@ -161,17 +172,26 @@ impl Settings {
 
     /// Whether the gate is either open or shut, so that its envelope has a top to decay from.
     pub(crate) fn is_keyed(&self) -> bool {
-        matches!(self.trigger, Trigger::Note | Trigger::Transport)
+        matches!(self.gate(), Trigger::Note | Trigger::Transport)
+    }
+
+    pub(crate) fn has_threshold(&self) -> bool {
+        self.trigger == Trigger::Input && self.threshold_db.is_some()
+    }
+
+    /// The trigger as the envelope takes it. With a threshold, the input plays notes.
+    pub(crate) fn gate(&self) -> Trigger {
+        if self.has_threshold() { Trigger::Note } else { self.trigger }
     }
 
     pub(crate) fn retriggers(&self) -> bool {
-        self.retrigger && self.trigger == Trigger::Note
+        self.retrigger && self.gate() == Trigger::Note
     }
 
     /// Whether channels have something in common.
     #[inline]
     pub(crate) fn is_narrowed(&self) -> bool {
-        self.width_percent < 100.0
+        self.width_percent < 100.0 || self.mono_below_hz.is_some()
     }
 }
 

@@ -27,6 +27,8 @@ pub(crate) struct Number {
     pub taper: Taper,
     pub decimals: i32,
     pub off: Off,
+    /// The id of the parameter that takes a note value in place of this number.
+    pub in_beats: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,6 +42,9 @@ pub(crate) enum Unit {
     Ms,
     Octaves,
     Semitones,
+    Degrees,
+    /// Note values, counted in quarter notes.
+    Beats,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,6 +76,13 @@ impl Range {
     pub const fn or_off(self, off: Off) -> Self {
         match self {
             Self::Number(number) => Self::Number(Number { off, ..number }),
+            _ => self,
+        }
+    }
+
+    pub const fn or_in_beats(self, id: &'static str) -> Self {
+        match self {
+            Self::Number(number) => Self::Number(Number { in_beats: Some(id), ..number }),
             _ => self,
         }
     }

@@ -1,19 +1,26 @@
 //! Writes the table in `docs/parameters.md`, and checks that it is current.
 
-use super::{FrontEnd, Param};
+use super::range::Unit;
+use super::{FrontEnd, Param, Range};
 
 const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/parameters.md");
 const HEADER: &str = "| Id | Values | Default | In | Meaning |\n|---|---|---|---|---|\n";
 
 fn row(param: Param) -> String {
-    let front_ends =
-        match [FrontEnd::Instrument, FrontEnd::Offline].map(|front_end| param.is_on(front_end)) {
-            [_, true] => "all",
-            [true, false] => "plugins",
-            [false, false] => "effect",
-        };
+    let front_ends = if param.is_on(FrontEnd::Offline) {
+        "all"
+    } else if param.is_on(FrontEnd::OfflineNote) {
+        "plugins, `--note`"
+    } else if param.is_on(FrontEnd::Instrument) {
+        "plugins"
+    } else {
+        "effect"
+    };
     let (id, range) = (param.id(), param.range());
-    let (values, default) = (range.describe(), range.print(param.default()));
+    let is_in_beats = matches!(range, Range::Choice { unit: Unit::Beats, .. });
+    let values =
+        if is_in_beats { "[a note value](tempo.md#note-values)".into() } else { range.describe() };
+    let default = range.print(param.default());
     format!("| `{id}` | {values} | {default} | {front_ends} | {} |\n", param.help())
 }
 

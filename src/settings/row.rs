@@ -13,6 +13,8 @@ pub(crate) enum FrontEnd {
     Effect,
     /// The command line and the library, which have no host.
     Offline,
+    /// The command line with `--note`, which has an envelope too.
+    OfflineNote,
 }
 
 /// What a voice does when a parameter changes.
@@ -51,6 +53,9 @@ pub(crate) enum Part {
     Grains,
     Sway,
     Bursts,
+    Tone,
+    Lfo,
+    Pan,
     /// A voice's gains.
     Output,
     /// What no voice reads: the timeline, notes, the envelope and the mix.
@@ -66,16 +71,21 @@ pub(crate) enum Section {
     Motion,
     Filter,
     Signal,
+    Bursts,
+    Lfo,
     Envelope,
+    Input,
 }
 
 #[cfg(feature = "plugin")]
 impl Section {
-    pub const ALL: [Self; 6] =
-        [Self::Main, Self::Noise, Self::Motion, Self::Filter, Self::Signal, Self::Envelope];
+    pub const ALL: [Self; 9] = {
+        use Section::*;
+        [Main, Noise, Motion, Filter, Signal, Bursts, Lfo, Envelope, Input]
+    };
 
     pub fn name(self) -> String {
-        format!("{self:?}")
+        super::title_case(&format!("{self:?}").to_lowercase())
     }
 
     /// In the order of the table, except where a row asks to come after another.
@@ -117,7 +127,12 @@ impl Row {
             change,
             range,
             range_on_instrument: None,
-            front_ends: &[FrontEnd::Instrument, FrontEnd::Effect, FrontEnd::Offline],
+            front_ends: &[
+                FrontEnd::Instrument,
+                FrontEnd::Effect,
+                FrontEnd::Offline,
+                FrontEnd::OfflineNote,
+            ],
             needs: &[],
             is_transposed: false,
         }
@@ -137,6 +152,14 @@ impl Row {
 
     pub const fn plugins_only(self) -> Self {
         Self { front_ends: &[FrontEnd::Instrument, FrontEnd::Effect], ..self }
+    }
+
+    /// In the plugins, and on the command line with a note.
+    pub const fn played(self) -> Self {
+        Self {
+            front_ends: &[FrontEnd::Instrument, FrontEnd::Effect, FrontEnd::OfflineNote],
+            ..self
+        }
     }
 
     pub const fn effect_only(self) -> Self {

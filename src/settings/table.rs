@@ -5,8 +5,8 @@
 //! row goes at the end, and its default leaves every sample as it is.
 
 use super::choice::{
-    Band, Base, Distribution, Mode, Motion, MotionSource, NoiseType, Period, Steepness, Trigger,
-    Weighting,
+    Band, Base, Distribution, LfoShape, LfoStart, Mode, Motion, MotionSource, NoiseType, NoteValue,
+    Period, Steepness, Trigger, Weighting,
 };
 use super::condition::*;
 use super::layout::MAX_LAYOUT_CHANNELS;
@@ -14,7 +14,7 @@ use super::param::Value;
 use super::params::Params;
 use super::range::{Number, Off, Range, Taper, Unit};
 use super::row::Change::{Elsewhere, Glide, Switch};
-use super::row::Section::{self, Envelope, Filter, Main, Noise, Signal};
+use super::row::Section::{self, Bursts, Envelope, Filter, Input, Lfo, Main, Noise, Signal};
 use super::row::{Part, Row, parameters};
 
 pub(crate) const MAX_SEED: u32 = 999_999;
@@ -111,10 +111,10 @@ parameters! {
     /// With `None`, each generator draws its own.
     Seed "seed", pub seed: Option<u32> = None,
         Row::new(Main, Part::Seed, Switch, Range::Count { max: MAX_SEED, zero: Some("auto") });
-    /// Locks the noise to the host's timeline.
+    /// Locks the noise and the beat to the host's timeline.
     Sync "sync", pub(crate) sync: bool = true,
         Row::new(Main, Part::Player, Elsewhere, Range::Toggle)
-            .needs(&[NO_RETRIGGER]).plugins_only();
+            .needs(&[TIMELINE]).plugins_only();
     /// What opens the gate.
     Trigger "trigger", pub(crate) trigger: Trigger = Trigger::Always,
         Row::new(Envelope, Part::Player, Elsewhere, Range::choice(Trigger::IDS))
@@ -122,18 +122,18 @@ parameters! {
     /// Time the gate takes to open.
     Attack "attack", pub(crate) attack_ms: f64 = 5.0,
         Row::new(Envelope, Part::Player, Elsewhere, time(5000.0))
-            .needs(&[SOUND, GATE_OR_DUCK]).plugins_only();
+            .needs(&[SOUND, GATE_OR_DUCK]).played();
     /// Time the gate takes to reach silence.
     Release "release", pub(crate) release_ms: f64 = 100.0,
         Row::new(Envelope, Part::Player, Elsewhere, time(10_000.0))
-            .needs(&[SOUND, GATE_OR_DUCK]).plugins_only();
+            .needs(&[SOUND, GATE_OR_DUCK]).played();
     /// How far note velocity scales the level.
     Velocity "velocity", pub(crate) velocity_percent: f64 = 100.0,
-        Row::new(Envelope, Part::Player, Elsewhere, PERCENT).needs(&[SOUND, NOTES]).plugins_only();
-    /// Notes transpose rate, density, motion rate, the cuts, the band and the grains from A4.
+        Row::new(Envelope, Part::Player, Elsewhere, PERCENT).needs(&[SOUND, NOTES]).played();
+    /// Notes transpose rate, density, motion rate, the cuts, the band, the grains and the tone from A4.
     KeyTrack "key_track", pub(crate) key_track: bool = false,
         Row::new(Envelope, Part::Player, Elsewhere, Range::Toggle)
-            .needs(&[SOUND, PITCH]).plugins_only();
+            .needs(&[SOUND, PITCH]).played();
     /// Replace the input, add to it, or only compare it with the noise.
     Mode "mode", pub(crate) mode: Mode = Mode::Replace,
         Row::new(Main, Part::Player, Elsewhere, Range::choice(Mode::IDS)).effect_only();
@@ -171,44 +171,45 @@ parameters! {
             .needs(&[BAND]);
     /// Time from one burst to the next; the first starts with the timeline.
     Pulse "pulse", pub pulse_ms: Option<f64> = None,
-        Row::new(Signal, Part::Bursts, Switch,
-            number(20.0, 60_000.0, Unit::Ms, Taper::Log, 2).or_off(Off::Below))
-            .needs(&[SOUND]);
+        Row::new(Bursts, Part::Bursts, Switch,
+            number(20.0, 60_000.0, Unit::Ms, Taper::Log, 2).or_off(Off::Below)
+                .or_in_beats("pulse_beats"))
+            .needs(&[SOUND, NO_PULSE_BEATS]);
     /// Share of that time for which a burst lasts, with its edges.
     PulseLength "pulse_length", pub pulse_length_percent: f64 = 50.0,
-        Row::new(Signal, Part::Bursts, Glide, number(1.0, 100.0, Unit::Percent, Taper::Linear, 1))
+        Row::new(Bursts, Part::Bursts, Glide, number(1.0, 100.0, Unit::Percent, Taper::Linear, 1))
             .needs(&[SOUND, PULSE]);
     /// Time a burst takes to rise and to fall, each at most half the burst.
     PulseEdge "pulse_edge", pub pulse_edge_ms: f64 = 5.0,
-        Row::new(Signal, Part::Bursts, Glide, time(5000.0)).needs(&[SOUND, PULSE]);
+        Row::new(Bursts, Part::Bursts, Glide, time(5000.0)).needs(&[SOUND, PULSE]);
     /// Each burst sounds on the next channel alone.
     Walk "walk", pub walk: bool = false,
-        Row::new(Signal, Part::Bursts, Switch, Range::Toggle).needs(&[SOUND, PULSE, ALL_CHANNELS]);
+        Row::new(Bursts, Part::Bursts, Switch, Range::Toggle).needs(&[SOUND, PULSE, ALL_CHANNELS]);
     /// Time from the top of the attack to the sustain.
     Decay "decay", pub(crate) decay_ms: f64 = 200.0,
         Row::new(Envelope, Part::Player, Elsewhere, time(10_000.0))
-            .needs(&[SOUND, KEYED, FALL]).after(Param::Attack).plugins_only();
+            .needs(&[SOUND, KEYED, FALL]).after(Param::Attack).played();
     /// Share of the amplitude that is left after the decay.
     Sustain "sustain", pub(crate) sustain_percent: f64 = 100.0,
         Row::new(Envelope, Part::Player, Elsewhere, PERCENT)
-            .needs(&[SOUND, KEYED]).after(Param::Attack).plugins_only();
+            .needs(&[SOUND, KEYED]).after(Param::Attack).played();
     /// Each note plays the noise from its start, so equal notes give equal samples.
     Retrigger "retrigger", pub(crate) retrigger: bool = false,
         Row::new(Envelope, Part::Player, Elsewhere, Range::Toggle)
-            .needs(&[SOUND, NOTES]).after(Param::Velocity).plugins_only();
+            .needs(&[SOUND, NOTES]).after(Param::Velocity).played();
     /// Reach of pitch bend.
     Bend "bend", pub(crate) bend_semitones: f64 = 2.0,
         Row::new(Envelope, Part::Player, Elsewhere,
             number(0.0, 48.0, Unit::Semitones, Taper::Power(2), 2))
-            .needs(&[SOUND, KEY_TRACK]).plugins_only();
+            .needs(&[SOUND, KEY_TRACK]).played();
     /// How far the envelope, at its top, moves the cuts and the band.
     Sweep "sweep", pub(crate) sweep_octaves: f64 = 0.0,
         Row::new(Envelope, Part::Player, Elsewhere,
             number(-6.0, 6.0, Unit::Octaves, Taper::Linear, 2))
-            .needs(&[SOUND, GATE, FILTER]).plugins_only();
+            .needs(&[SOUND, GATE, FILTER]).played();
     /// While the input peaks above this, the noise goes in the attack time; it returns in the release.
     Duck "duck", pub(crate) duck_db: Option<f64> = None,
-        Row::new(Envelope, Part::Player, Elsewhere,
+        Row::new(Input, Part::Player, Elsewhere,
             number(-80.0, -1.0, Unit::Db, Taper::Linear, 1).or_off(Off::Above))
             .needs(&[SOUND]).effect_only();
     /// The most that the level wanders either way; the cuts and the band follow, an octave for 12 dB.
@@ -239,19 +240,83 @@ parameters! {
     /// How much grains differ: at 100, by 40 dB in height and two octaves either way in pitch.
     GrainSpread "grain_spread", pub grain_spread_percent: f64 = 50.0,
         Row::new(Section::Motion, Part::Grains, Glide, PERCENT).needs(&[SOUND, GRAINS]);
+    /// A burst at every such note value, in place of pulse; the first starts on beat 0.
+    PulseBeats "pulse_beats", pub pulse_beats: NoteValue = NoteValue::Off,
+        Row::new(Bursts, Part::Bursts, Switch, NOTE_VALUES).needs(&[SOUND]).after(Param::Pulse);
+    /// The LFO's course over one cycle, between 0 and 1.
+    LfoShape "lfo_shape", pub lfo_shape: LfoShape = LfoShape::Sine,
+        Row::new(Lfo, Part::Lfo, Switch, Range::choice(LfoShape::IDS)).needs(&[SOUND, LFO]);
+    /// The LFO's cycles a second.
+    LfoRate "lfo_rate", pub lfo_rate_hz: f64 = 1.0,
+        Row::new(Lfo, Part::Lfo, Glide, frequency(0.01, 500.0, Off::Never).or_in_beats("lfo_beats"))
+            .needs(&[SOUND, LFO, NO_LFO_BEATS]);
+    /// The length of the LFO's cycle as a note value, in place of its rate.
+    LfoBeats "lfo_beats", pub lfo_beats: NoteValue = NoteValue::Off,
+        Row::new(Lfo, Part::Lfo, Switch, NOTE_VALUES).needs(&[SOUND, LFO]);
+    /// Where in its cycle the LFO starts.
+    LfoPhase "lfo_phase", pub lfo_phase_degrees: f64 = 0.0,
+        Row::new(Lfo, Part::Lfo, Switch, number(0.0, 360.0, Unit::Degrees, Taper::Linear, 1))
+            .needs(&[SOUND, LFO]);
+    /// The LFO counts from the timeline's start, from each note, or from each note for one cycle.
+    LfoStart "lfo_start", pub lfo_start: LfoStart = LfoStart::Timeline,
+        Row::new(Lfo, Part::Lfo, Switch, Range::choice(LfoStart::IDS)).needs(&[SOUND, LFO]);
+    /// How far the amplitude falls at the LFO's bottom; the level is that at its top.
+    LfoLevel "lfo_level", pub lfo_level_percent: f64 = 0.0,
+        Row::new(Lfo, Part::Lfo, Glide, PERCENT).needs(&[SOUND]);
+    /// How far the LFO, at its top, moves the cuts and the band.
+    LfoFilter "lfo_filter", pub lfo_filter_octaves: f64 = 0.0,
+        Row::new(Lfo, Part::Lfo, Glide, number(-8.0, 8.0, Unit::Octaves, Taper::Linear, 2))
+            .needs(&[SOUND, FILTER]);
+    /// How far the LFO moves the pan: by this at its top, and the other way at its bottom.
+    LfoPan "lfo_pan", pub lfo_pan_percent: f64 = 0.0,
+        Row::new(Lfo, Part::Pan, Glide, BIPOLAR_PERCENT).needs(&[SOUND, ALL_CHANNELS]);
+    /// From the first channel at -100 to the second at 100; their summed power stays.
+    Pan "pan", pub pan_percent: f64 = 0.0,
+        Row::new(Lfo, Part::Pan, Glide, BIPOLAR_PERCENT).needs(&[SOUND, ALL_CHANNELS]);
+    /// How far the softest note lowers the cuts and the band.
+    VelocityFilter "velocity_filter", pub(crate) velocity_filter_octaves: f64 = 0.0,
+        Row::new(Envelope, Part::Player, Elsewhere, number(0.0, 6.0, Unit::Octaves, Taper::Linear, 2))
+            .needs(&[SOUND, NOTES, FILTER]).after(Param::Velocity).played();
+    /// The input is a note while it peaks above this, as hard as its peak.
+    Threshold "threshold", pub(crate) threshold_db: Option<f64> = None,
+        Row::new(Input, Part::Player, Elsewhere,
+            number(-80.0, -1.0, Unit::Db, Taper::Linear, 1).or_off(Off::Below))
+            .needs(&[SOUND, INPUT]).effect_only();
+    /// The trigger and the duck do not hear the input below this.
+    DetectLow "detect_low", pub(crate) detect_low_hz: Option<f64> = None,
+        Row::new(Input, Part::Player, Elsewhere, frequency(20.0, 20_000.0, Off::Below))
+            .needs(&[SOUND, INPUT_OR_DUCK]).effect_only();
+    /// The trigger and the duck do not hear the input above this.
+    DetectHigh "detect_high", pub(crate) detect_high_hz: Option<f64> = None,
+        Row::new(Input, Part::Player, Elsewhere, frequency(20.0, 20_000.0, Off::Above))
+            .needs(&[SOUND, INPUT_OR_DUCK]).effect_only();
+    /// A sine, alike on all channels, which no filter changes.
+    Tone "tone", pub tone_hz: Option<f64> = None,
+        Row::new(Signal, Part::Tone, Glide, frequency(10.0, 20_000.0, Off::Below))
+            .needs(&[SOUND]).transposed();
+    /// The tone's RMS against the level; the noise has the power that it leaves.
+    ToneLevel "tone_level", pub tone_level_db: f64 = 0.0,
+        Row::new(Signal, Part::Tone, Glide, number(-60.0, 0.0, Unit::Db, Taper::Linear, 2))
+            .needs(&[SOUND, TONE]);
+    /// Below this the channels are identical, and above it they have the width.
+    MonoBelow "mono_below", pub mono_below_hz: Option<f64> = None,
+        Row::new(Signal, Part::Width, Glide, frequency(20.0, 20_000.0, Off::Below))
+            .needs(&[SOUND, WIDTH]).after(Param::Width);
 }
 
 const TRIGGERS_WITHOUT_INPUT: Range =
     Range::choice(Trigger::IDS.split_at(Trigger::Input as usize).0);
 const PERCENT: Range = number(0.0, 100.0, Unit::Percent, Taper::Linear, 1);
+const BIPOLAR_PERCENT: Range = number(-100.0, 100.0, Unit::Percent, Taper::Linear, 1);
+const NOTE_VALUES: Range = Range::Choice { ids: NoteValue::IDS, unit: Unit::Beats };
 const LEVEL_TAPER: Taper = Taper::Knee { normalised: 0.15, value: -60.0 };
 
 const fn number(min: f64, max: f64, unit: Unit, taper: Taper, decimals: i32) -> Range {
-    Range::Number(Number { min, max, unit, taper, decimals, off: Off::Never })
+    Range::Number(Number { min, max, unit, taper, decimals, off: Off::Never, in_beats: None })
 }
 
 const fn frequency(min: f64, max: f64, off: Off) -> Range {
-    Range::Number(Number { min, max, unit: Unit::Hz, taper: Taper::Log, decimals: 4, off })
+    number(min, max, Unit::Hz, Taper::Log, 4).or_off(off)
 }
 
 const fn time(max: f64) -> Range {

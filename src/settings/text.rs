@@ -1,6 +1,8 @@
 //! Values as text: the one printer and parser behind host, editor, flags and presets.
 
-use super::range::{Off, Range, Unit};
+use std::num::NonZeroU16;
+
+use super::range::{Number, Off, Range, Unit};
 
 const TOGGLE_IDS: [&str; 2] = ["off", "on"];
 
@@ -45,13 +47,16 @@ impl Unit {
             Self::Ms => &[("ms", 1.0), ("s", 1e3)],
             Self::Octaves => &[("oct", 1.0), ("octave", 1.0), ("octaves", 1.0)],
             Self::Semitones => &[("st", 1.0), ("semitone", 1.0), ("semitones", 1.0)],
+            Self::Degrees => &[("°", 1.0), ("deg", 1.0), ("degrees", 1.0)],
+            Self::Beats => &[],
         }
     }
 
     fn print(self, value: f64) -> String {
         let thousands = || (value * 1e3).round() / 1e6;
         match self {
-            Self::None => format!("{value}"),
+            Self::None | Self::Beats => format!("{value}"),
+            Self::Degrees => format!("{value}°"),
             Self::Db => format!("{value} dB"),
             Self::DbPerOctave => format!("{value} dB/oct"),
             Self::Hz if value >= 1e3 => format!("{} kHz", thousands()),
@@ -68,7 +73,7 @@ impl Unit {
     /// The inner `None` is text that is no number in this unit.
     fn parse(self, text: &str) -> Result<Option<f64>, String> {
         let text = text.trim().to_lowercase();
-        let is_unit = |c: char| c.is_alphabetic() || c.is_whitespace() || "%/".contains(c);
+        let is_unit = |c: char| c.is_alphabetic() || c.is_whitespace() || "%/°".contains(c);
         let digits = text.trim_end_matches(is_unit);
         let suffix = letters(&text[digits.len()..]);
         let known = self.suffixes().iter().chain(&[("", 1.0)]).find(|(name, _)| *name == suffix);
@@ -110,6 +115,12 @@ impl Range {
                 None
             }
             Self::Choice { ids, unit: Unit::None } => index(ids.iter().position(|id| is(id))),
+            Self::Choice { ids, unit: Unit::Beats } => {
+                let beats = parse_beats(text);
+                let is_as_long =
+                    |id| beats.zip(parse_beats(id)).is_some_and(|(a, b)| (a - b).abs() < 1e-9);
+                index(ids.iter().position(|&id| id == "off" && is(id) || is_as_long(id)))
+            }
             Self::Choice { ids, unit } => {
                 let number = unit.parse(text)?;
                 index(ids.iter().position(|id| id.parse().ok() == number))
@@ -118,6 +129,9 @@ impl Range {
             Self::Count { zero: Some(name), .. } if is(name) => Some(0.0),
             Self::Count { .. } => Unit::None.parse(text)?.filter(|count| count.fract() == 0.0),
             Self::Number(number) if number.off != Off::Never && is("off") => Some(0.0),
+            Self::Number(Number { in_beats: Some(id), .. }) if parse_beats(text).is_some() => {
+                return Err(format!("expected {}; a note value goes into {id}", self.describe()));
+            }
             Self::Number(number) => number.unit.parse(text)?,
         };
         value
@@ -163,6 +177,24 @@ pub(crate) fn parse_decimal(text: &str) -> Result<Option<f64>, String> {
     Ok(text.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite()))
 }
 
+/// Reads a note value such as `1/8`, `1/8t`, `1/8d` and `1/8.`, or `8 bars`, as quarter notes.
+pub(crate) fn parse_beats(text: &str) -> Option<f64> {
+    const BEATS_PER_BAR: f64 = 4.0;
+    let text: String = text.to_lowercase().split_whitespace().collect();
+    let bars = text.strip_suffix("bars").or(text.strip_suffix("bar"));
+    if let Some(count) = bars.and_then(|count| parse_decimal(count).ok()?) {
+        return Some(count * BEATS_PER_BAR);
+    }
+    let (above, below) = bars.unwrap_or(&text).split_once('/')?;
+    let (below, factor) = match (below.strip_suffix('t'), below.strip_suffix(['d', '.'])) {
+        (Some(triplet), _) => (triplet, 2.0 / 3.0),
+        (_, Some(dotted)) => (dotted, 1.5),
+        _ => (below, 1.0),
+    };
+    let (above, below): (u16, NonZeroU16) = (above.parse().ok()?, below.parse().ok()?);
+    Some(BEATS_PER_BAR * factor * f64::from(above) / f64::from(below.get()))
+}
+
 /// Drops what makes no difference to a word: letter case, spaces, hyphens and underscores.
 fn letters(text: &str) -> String {
     let is_kept = |c: &char| !c.is_whitespace() && !"-_".contains(*c);
@@ -173,6 +205,9 @@ fn letters(text: &str) -> String {
 #[cfg(feature = "plugin")]
 pub(crate) fn title_case(id: &str) -> String {
     let capitalise = |word: &str| {
+        if word == "lfo" {
+            return word.to_uppercase();
+        }
         let mut chars = word.chars();
         chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect::<String>()
     };
@@ -213,6 +248,13 @@ mod tests {
             (BandWidth, "1 / 24 octave", "0.0417 oct"),
             (Weighting, "off", "none"),
             (Weighting, "dBA", "a"),
+            (LfoBeats, "1/8T", "1/8t"),
+            (LfoBeats, "1/8.", "1/8d"),
+            (LfoBeats, "8 bars", "8/1"),
+            (LfoBeats, "1.5 Bars", "3/2"),
+            (PulseBeats, "1 bar", "1/1"),
+            (PulseBeats, "Off", "off"),
+            (LfoPhase, "90 deg", "90°"),
         ] {
             let range = param.range();
             assert_eq!(range.parse(typed).map(|value| range.print(value)), Ok(printed.into()));
@@ -236,9 +278,24 @@ mod tests {
             (Period, "48000", "off, 1024, 2048"),
             (Steepness, "2.4", "12, 24, 48"),
             (Type, "green", "white, pink"),
+            (Pulse, "1/16", "a note value goes into pulse_beats"),
+            (LfoRate, "8 bars", "a note value goes into lfo_beats"),
+            (LfoBeats, "5 bars", "off, 1/64"),
+            (LfoBeats, "-1/4", "off, 1/64"),
+            (LfoBeats, "1/0", "off, 1/64"),
+            (PulseBeats, "16", "off, 1/64"),
         ] {
             let error = param.range().parse(typed).unwrap_err();
             assert!(error.contains(reason), "{typed:?}: {error}");
+        }
+    }
+
+    #[test]
+    fn each_note_value_lasts_what_its_name_says() {
+        for value in crate::settings::NoteValue::ALL {
+            let error =
+                value.beats().zip(super::parse_beats(&value.to_string())).map(|(a, b)| a - b);
+            assert!(error.map_or(value.to_string() == "off", |it| it.abs() < 1e-12), "{value}");
         }
     }
 }

@@ -80,7 +80,7 @@ fn list_help_and_completions_know_the_types_and_flags() {
     let completions = ["bash", "zsh", "fish"].map(|name| format!("completions {name}"));
     for arguments in completions.iter().map(String::as_str).chain(["list", "render --help"]) {
         let text = shell.text(arguments);
-        assert!(text.contains("motion-depth") && !text.contains("key-track"), "{arguments}");
+        assert!(text.contains("motion-depth") && !text.contains("detect-low"), "{arguments}");
         assert!(text.contains("7.1.4"), "{arguments}");
         for word in ["fade-out", "lowpass", "bit-depth", "quiet"] {
             assert!(text.contains(word) || arguments == "list", "{arguments}: {word}");

@@ -16,4 +16,5 @@ mod shell;
 mod signals;
 mod spellings;
 mod standards;
+mod tempo;
 mod warnings;

@@ -40,7 +40,12 @@ fn no_parameter_blasts_any_type_between_its_ends() {
         .into_iter()
         .flat_map(|noise| ["fm", "shape"].map(|it| format!("type={noise} motion={it}")));
     for text in types.chain(moving) {
-        for rest in ["", "low_cut=300 high_cut=3k resonance=90 width=50"] {
+        let in_time = "high_cut=3k lfo_level=50 lfo_filter=1 lfo_rate=30 tone=900 tone_level=-9 mono_below=300";
+        let is_in_time = ["type=pink", "type=dust", "type=perlin"].contains(&text.as_str());
+        for rest in ["", "low_cut=300 high_cut=3k resonance=90 width=50"]
+            .into_iter()
+            .chain(is_in_time.then_some(in_time))
+        {
             let text = format!("{text} {rest} level={QUIET_DB}");
             let mut host = Host::playing(EFFECT, &text, Setup { block_frames: 512, ..STEREO });
             let home = host.save();
@@ -64,8 +69,10 @@ fn no_parameter_blasts_any_type_between_its_ends() {
                     moving_db
                         <= 6.0 + peak_db(&host.run(24_000, &[(0, at(f64::from(step) / 64.0))]))
                 };
+                // The pan comes after the ceiling.
+                let ceiling_db = if key.ends_with("pan") { 21.02 } else { 18.0 };
                 assert!(
-                    moving_db <= 18.0 || (0..=64).any(is_near_steady),
+                    moving_db <= ceiling_db || (0..=64).any(is_near_steady),
                     "{text}: {key} peaks at {moving_db:.1} dB"
                 );
                 host.load(&home);

@@ -13,6 +13,8 @@ enum Step {
     /// Frames, an input value, and events with their times and values as shares.
     Process(usize, f32, Vec<(f64, Event)>),
     Locate(Option<i64>, bool),
+    /// Beats a frame, and the tempo and its slope as the host claims them.
+    Tempo(f64, Option<f64>, f64),
     Restart(Setup),
     Reset,
     /// Loads the current state with one parameter replaced.
@@ -28,9 +30,9 @@ fn share() -> impl Strategy<Value = f64> {
 fn event() -> impl Strategy<Value = Event> {
     let key = || prop::option::weighted(0.8, 0..128_u16);
     prop_oneof![
-        12 => (0..64_usize, share()).prop_map(|(index, share)| Event::Raw(index, share)),
+        12 => (0..148_usize, share()).prop_map(|(index, share)| Event::Raw(index, share)),
         2 => share().prop_map(|share| Event::Raw(0, share)),
-        1 => (0..64_usize, share()).prop_map(|(index, share)| Event::Modulate(index, share - 0.5)),
+        1 => (0..148_usize, share()).prop_map(|(index, share)| Event::Modulate(index, share - 0.5)),
         3 => (0..128_u16, share()).prop_map(|(key, velocity)| Event::On(key, velocity)),
         1 => key().prop_map(Event::Off),
         1 => key().prop_map(Event::Choke),
@@ -67,9 +69,11 @@ fn step() -> impl Strategy<Value = Step> {
     prop_oneof![
         12 => (1..2500_usize, input, events).prop_map(|(frames, input, events)| Step::Process(frames, input, events)),
         3 => (position, any::<bool>()).prop_map(|(position, is_playing)| Step::Locate(position, is_playing)),
+        2 => (prop_oneof![0.0..1e-4, prop::num::f64::ANY], prop::option::of(prop_oneof![20.0..999.0, prop::num::f64::ANY]), prop_oneof![Just(0.0), prop::num::f64::ANY])
+            .prop_map(|(speed, bpm, slope)| Step::Tempo(speed, bpm, slope)),
         1 => setup().prop_map(Step::Restart),
         1 => Just(Step::Reset),
-        1 => (0..64_usize, value).prop_map(|(index, value)| Step::LoadValue(index, value)),
+        1 => (0..148_usize, value).prop_map(|(index, value)| Step::LoadValue(index, value)),
         1 => (0..4096_usize, any::<u8>()).prop_map(|(index, byte)| Step::LoadByte(index, byte)),
     ]
 }
@@ -106,6 +110,11 @@ fn take(host: &mut Host, step: Step) {
         Step::Process(frames, input, events) => process(host, frames, input, events),
         Step::Locate(position, is_playing) => {
             (host.position, host.is_playing) = (position, is_playing)
+        }
+        Step::Tempo(speed, bpm, bpm_per_frame) => {
+            let music =
+                move |position| Music { beat: Some(position as f64 * speed), bpm, bpm_per_frame };
+            host.tempo_map = Some(Box::new(music));
         }
         Step::Restart(setup) => host.start(setup),
         Step::Reset => host.reset(),
@@ -157,7 +166,7 @@ proptest! {
     /// A weighting raises the plain RMS, and resonance may lift a type that has no make-up gain;
     /// `blasts` covers those.
     #[test]
-    fn at_a_low_level_no_peak_is_18_db_above_it_or_33_with_grains_and_sway(
+    fn at_a_low_level_no_peak_is_18_db_above_it_or_33_with_grains_and_sway_and_3_more_with_pan(
         is_natural in any::<bool>(),
         plugin in prop::sample::select(&PLUGINS[..]),
         setup in setup(),
@@ -166,15 +175,15 @@ proptest! {
     ) {
         let mut host = Host::playing(plugin, &format!("{text} level=-80"), setup);
         // Pink is tried with resonance, and the other types without.
-        let fixed = ["level", "weighting", if text.is_empty() { "type" } else { "resonance" }, "grains", "sway"];
-        let fixed = &fixed.map(|key| host.index(key))[..if is_natural { 3 } else { 5 }];
+        let fixed = ["level", "weighting", if text.is_empty() { "type" } else { "resonance" }, "grains", "sway", "pan", "lfo_pan"];
+        let fixed = &fixed.map(|key| host.index(key))[..if is_natural { 3 } else { 7 }];
         for (frames, events) in blocks {
             let (mut events, count) = (timed(&host, frames, events), host.parameters.len());
             events.retain(|(_, event)| {
                 !matches!(event, Event::Raw(index, _) | Event::Modulate(index, _) if fixed.contains(&(index % count)))
             });
             let peak_db = Stats::of(&host.run(frames, &events).concat()).peak_db();
-            prop_assert!(peak_db <= -80.0 + if is_natural { 33.0 } else { 18.0 }, "{peak_db} dB");
+            prop_assert!(peak_db <= -80.0 + if is_natural { 33.0 + 3.01 } else { 18.0 }, "{peak_db} dB");
         }
     }
 }

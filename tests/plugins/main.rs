@@ -13,6 +13,7 @@ mod envelope;
 mod fuzz;
 mod host;
 mod identity;
+mod lfo;
 #[path = "../measure/mod.rs"]
 mod measure;
 mod notes;
@@ -20,5 +21,8 @@ mod released;
 mod response;
 mod sleep;
 mod state;
+mod tempo;
 mod threads;
 mod timeline;
+mod tone;
+mod trigger;

@@ -69,6 +69,7 @@ fn any_sound() -> BoxedStrategy<String> {
         random::level(),
         sometimes(0.4, choice("weighting", &["a", "c", "lufs"])),
         sometimes(0.2, choice("period", &["1024", "8192"])),
+        sometimes(0.3, random::tone_and_lfo()),
     ])
 }
 

@@ -84,6 +84,17 @@ pub fn width() -> BoxedStrategy<String> {
     number("width", linear(0.0, 100.0))
 }
 
+pub fn tone_and_lfo() -> BoxedStrategy<String> {
+    all([
+        sometimes(0.5, number("tone", log(200.0, 20_000.0))),
+        number("tone_level", linear(-60.0, 0.0)),
+        sometimes(0.5, number("lfo_level", linear(0.0, 90.0))),
+        sometimes(0.5, number("lfo_pan", linear(-100.0, 100.0))),
+        sometimes(0.5, number("mono_below", log(20.0, 200.0))),
+        choice("lfo_shape", &["sine", "square", "steps"]),
+    ])
+}
+
 /// Any line, a peak as narrow as a tone, or a step near either end of the spectrum.
 pub fn curve(rate_hz: f64) -> BoxedStrategy<String> {
     let top_hz = rate_hz / 2.0;

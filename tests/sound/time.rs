@@ -33,6 +33,11 @@ fn sounds() -> impl Iterator<Item = String> {
         "sway=24 sway_rate=7 low_cut=300 high_cut=2k resonance=60 grains=900 width=70",
         "type=perlin sway=9 sway_rate=20 band=pass band_width=1/3",
         "type=white sway=12 grains=5k grain_ring=500 grain_spread=100 grain_pitch=30",
+        "lfo_shape=steps lfo_beats=1/32t lfo_filter=5 lfo_level=70 low_cut=100 resonance=80 pan=-30",
+        "type=perlin lfo_rate=0.7 lfo_phase=100 lfo_filter=-4 band=pass band_centre=2k lfo_pan=100",
+        "lfo_shape=rise lfo_start=once lfo_rate=40 lfo_level=100 lfo_filter=8 high_cut=40",
+        "lfo_shape=square lfo_rate=500 lfo_level=50 pulse_beats=1/64 walk=on",
+        "type=dust mono_below=20 width=80 tone=12345 tone_level=-7",
     ];
     all_types().chain(more.map(String::from))
 }

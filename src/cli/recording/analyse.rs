@@ -21,7 +21,7 @@ use crate::cli::failure::Failure;
 use crate::cli::sound::find_preset;
 use crate::files::plot;
 use crate::files::recording::RecordingFormat;
-use crate::settings::{Settings, parse_decimal};
+use crate::settings::{FrontEnd, Settings, parse_decimal};
 
 const DEFAULT_TOLERANCE_DB: f64 = 1.0;
 const MAX_TOLERANCE_DB: f64 = 60.0;
@@ -127,7 +127,8 @@ fn generator_of(preset: &Path, format: RecordingFormat) -> Result<Generator, Fai
     let refuse = |why| Failure::Usage(format!("--against: {why}"));
     let preset = find_preset(preset).map_err(refuse)?.preset;
     // A fixed seed gives the same verdict every time.
-    let (settings, _) = preset.apply_offline(&Settings { seed: Some(1), ..Settings::default() });
+    let (settings, _) =
+        preset.apply_on(FrontEnd::Offline, &Settings { seed: Some(1), ..Settings::default() });
     let rate_hz = format.sample_rate_hz.into();
     Generator::with_curve(rate_hz, format.channels, &settings, &preset.curve, Cancel::default())
         .map_err(|error| refuse(error.to_string()))

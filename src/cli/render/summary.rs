@@ -35,7 +35,7 @@ fn what_is_set(sound: &SoundSpec) -> Option<String> {
         Weighting::C => Some("dB(C)"),
         Weighting::Lufs => Some("LUFS"),
     };
-    let bursts = settings.bursts(sound.sample_rate_hz.into()).map(|bursts| {
+    let bursts = sound.bursts().map(|bursts| {
         let [length_s, spacing_s] =
             [bursts.length_frames, bursts.spacing_frames].map(|it| sound.seconds(it));
         let walk = if bursts.walks { ", on each channel in turn" } else { "" };
@@ -65,14 +65,16 @@ pub(super) fn missed_crest(request: &Request, encoder: &Encoder) -> Option<Strin
     let is_mixed = settings.is_narrowed() && settings.width_percent > 0.0;
     let remedy = match settings.period_frames() {
         // These have warnings of their own.
-        _ if !curve.tones().is_empty() => return None,
+        _ if !curve.tones().is_empty() || settings.tone_hz.is_some() || settings.pans() => {
+            return None;
+        }
         Some(period) if is_mixed || period as u64 > request.layout.frames => return None,
         Some(_) => "no lower one was found for this period; type --period off to limit the peaks",
         None => "the RMS of so short a time strays by chance; type a longer --duration",
     };
     let (file_rms_db, peak_db) = measured_db(request, encoder);
     // Gaps and fades lower the file's RMS by design.
-    let is_steady = settings.pulse_ms.is_none() && fades.total_frames() == 0;
+    let is_steady = request.sound.is_unbroken() && fades.total_frames() == 0;
     let crest_db =
         peak_db - if is_steady { file_rms_db } else { request.sound.response().rms_db()? };
     (crest_db > wanted_db + CREST_TOLERANCE_DB).then(|| {
@@ -97,7 +99,11 @@ fn levels(request: &Request, encoder: &Encoder) -> String {
             Some(name) => format!("channel {number} ({name}): "),
             None => format!("channel {number}: "),
         });
-    let gaps = if sound.settings.pulse_ms.is_some() { ", gaps included" } else { "" };
+    let gaps = match sound.settings.has_bursts() {
+        true => ", gaps included",
+        false if sound.is_unbroken() => "",
+        false => ", over the whole file; the level is that at its loudest",
+    };
     format!(
         "{place}RMS {rms_db:.2} dB (AES17 {aes17_db:.2} dB), peak {peak_db:.2} dB, \
          crest factor {:.2} dB{gaps}",

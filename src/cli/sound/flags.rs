@@ -10,7 +10,7 @@ use crate::cli::args::{Suggest, blame, flag_of, option, parameters, switch};
 use crate::cli::quantity;
 use crate::files::audio::layout::SampleFormat;
 use crate::files::preset::Preset;
-use crate::settings::{Curve, Param, Range, Settings};
+use crate::settings::{Curve, FrontEnd, Param, Range, Settings};
 use std::collections::BTreeMap;
 
 /// `--format` is hidden, since it matters only to a file; the others take it as it comes along.
@@ -30,7 +30,7 @@ pub(in crate::cli) fn args() -> Vec<Arg> {
         )),
         option("duration", "TIME")
             .short('d')
-            .help(format!("Length: {}, or 65536frames", quantity::describe_time())),
+            .help(format!("Length: {}, 65536frames, or 8bars", quantity::describe_time())),
         option("sample-rate", "HZ")
             .short('r')
             .default_value("48000")
@@ -54,6 +54,13 @@ pub(in crate::cli) fn args() -> Vec<Arg> {
         option("fade-out", "TIME").help("Fall to silence over this time"),
         option("fade", "TIME").help("Both fades"),
         switch("loop").help("Make the end run into the start"),
+        option("bpm", "TEMPO")
+            .default_value("120")
+            .help("Quarter notes a minute, for note values: 20 to 999; beat 0 is at position 0"),
+        option("note", "LENGTH").help(
+            "Play one note, held for this time or note value; with no --duration, end with its sound",
+        ),
+        option("key", "KEY").help("That note's key, for --key-track: a name or a number [default: A4]"),
     ];
     general.into_iter().chain(parameters().map(parameter)).collect()
 }
@@ -64,7 +71,8 @@ fn parameter(param: Param) -> Arg {
         allowed += ", or a speaker such as left or lfe";
     }
     let help = format!("{} [{allowed}] [default: {default}]", param.help().trim_end_matches('.'));
-    let arg = option(&flag_of(param), "VALUE").help(help).help_heading("Parameters");
+    let heading = if param.is_on(FrontEnd::Offline) { "Parameters" } else { "With --note" };
+    let arg = option(&flag_of(param), "VALUE").help(help).help_heading(heading);
     let arg = match param {
         Param::Type => arg.short('t').visible_aliases(["colour", "color"]),
         Param::Level => arg.short('l'),
@@ -105,6 +113,12 @@ impl<'a> Flags<'a> {
             .map(|(_, text)| text)
             .or(self.recalled(flag).filter(|_| !is_displaced))
             .or(self.matches.get_one::<String>(flag).map(String::as_str))
+    }
+
+    /// Whether it is typed, or recalled and still applies. A new note has a length of its own.
+    pub fn has_duration(&self) -> bool {
+        self.typed("duration").is_some()
+            || self.recalled("duration").is_some() && self.typed("note").is_none()
     }
 
     pub fn optional<T>(

@@ -1,10 +1,12 @@
 //! Fits a loop and what repeats within it to each other.
 
 use super::spec::SoundSpec;
-use crate::settings::Param;
+use crate::settings::{LfoStart, Param};
 
 /// A tone that moves by less than this to fit a loop is not worth a warning.
 const TONE_TOLERANCE_HZ: f64 = 0.5;
+/// Enough for any two note values to meet.
+const MOST_CYCLES_TO_MEET: u32 = 16;
 
 impl SoundSpec {
     pub(super) fn fit_to_loop(&mut self, is_length_typed: bool) {
@@ -23,11 +25,13 @@ impl SoundSpec {
         }
         let loop_s = frames as f64 / f64::from(self.sample_rate_hz);
         self.fit_motion(loop_s);
+        self.fit_tone(loop_s);
+        self.check_bursts(frames);
         match self.settings.period_frames() {
             None if self.needs_crossfade() => self.fit_tones(loop_s),
             Some(period) if self.needs_crossfade() && !frames.is_multiple_of(period as u64) => self.warnings.push(format!(
-                "the loop holds whole bursts but no whole periods of {period} frames, so its end \
-                 is crossfaded and not periodic; type a --pulse-length below 100 and --start 0"
+                "the loop holds no whole periods of {period} frames, so its end is crossfaded and not \
+                 periodic{}", if self.settings.has_lfo() { "" } else { "; type a --pulse-length below 100 and --start 0" }
             )),
             _ => {}
         }
@@ -38,10 +42,12 @@ impl SoundSpec {
         let Some(frames) = self.frames.filter(|&frames| self.is_loop && frames > 1) else {
             return false;
         };
-        // Sway and grains never repeat.
-        let repeats = self.settings.sway_db.is_none() && self.settings.grains_hz.is_none();
+        // Sway and grains never repeat, and nor need the LFO.
+        let settings = &self.settings;
+        let repeats =
+            settings.sway_db.is_none() && settings.grains_hz.is_none() && !settings.has_lfo();
         let period = self.settings.period_frames().filter(|_| repeats);
-        let joins_in_silence = self.settings.bursts(self.sample_rate_hz.into()).is_some_and(|it| {
+        let joins_in_silence = self.bursts().is_some_and(|it| {
             let (_, since_frames) = it.locate(self.start_frame);
             let moves_on = it.walks && self.channels > 1;
             let has_gaps = it.length_frames < it.spacing_frames || it.edge_frames > 0.0 || moves_on;
@@ -52,7 +58,44 @@ impl SoundSpec {
 
     /// The frames of the longest pattern that a loop must not cut short, and what those are called.
     fn cycle(&self) -> Option<(f64, &'static str)> {
-        match self.settings.bursts(self.sample_rate_hz.into()) {
+        let settings = &self.settings;
+        if !settings.has_lfo() || settings.lfo_start == LfoStart::Once {
+            return self.cycle_without_lfo();
+        }
+        let lfo_frames = settings.lfo_cycle_frames(self.sample_rate_hz.into(), &self.clock());
+        let both =
+            self.cycle_without_lfo().filter(|_| settings.has_bursts()).and_then(|(frames, _)| {
+                let (longer, shorter) = (frames.max(lfo_frames), frames.min(lfo_frames));
+                let mut multiples =
+                    (1..=MOST_CYCLES_TO_MEET).map(|count| f64::from(count) * longer);
+                multiples.find(|&frames| is_whole(frames, shorter))
+            });
+        Some((both.unwrap_or(lfo_frames), "cycles of the LFO"))
+    }
+
+    fn check_bursts(&mut self, frames: u64) {
+        if self.bursts().is_some_and(|it| !is_whole(frames as f64, it.spacing_frames)) {
+            let advice = "give both as note values";
+            self.warnings.push(format!(
+                "the bursts and the LFO never meet, so the loop breaks the bursts' rhythm; {advice}"
+            ));
+        }
+    }
+
+    /// Otherwise it would meet itself out of phase.
+    fn fit_tone(&mut self, loop_s: f64) {
+        let Some(hz) = self.settings.tone_hz.filter(|hz| hz * loop_s >= 0.5) else { return };
+        let fitted_hz = (hz * loop_s).round() / loop_s;
+        self.settings.tone_hz = Some(fitted_hz);
+        if (fitted_hz - hz).abs() > TONE_TOLERANCE_HZ {
+            self.warnings.push(format!(
+                "the tone is at {fitted_hz:.2} Hz, so that the loop holds whole cycles"
+            ));
+        }
+    }
+
+    fn cycle_without_lfo(&self) -> Option<(f64, &'static str)> {
+        match self.bursts() {
             Some(bursts) if bursts.walks => {
                 Some((bursts.spacing_frames * f64::from(self.channels), "walks"))
             }
@@ -93,4 +136,9 @@ impl SoundSpec {
             ));
         }
     }
+}
+
+/// To within the rounding to whole frames.
+fn is_whole(frames: f64, cycle_frames: f64) -> bool {
+    (frames - (frames / cycle_frames).round() * cycle_frames).abs() < 1.0
 }

@@ -5,6 +5,7 @@ mod curve;
 pub(super) mod fades;
 mod flags;
 mod looping;
+mod note;
 mod origin;
 mod renderer;
 pub(super) mod speakers;
@@ -19,15 +20,16 @@ use clap::ArgMatches;
 use self::fades::Fades;
 use self::flags::Flags;
 pub(super) use self::flags::args;
+use self::note::{A4, Note, parse_key};
 pub(super) use self::origin::find_preset;
 pub(super) use self::renderer::Renderer;
 use self::speakers::Speakers;
 pub use self::spec::SoundSpec;
 use super::args::{flag_of, parameters, value};
 use super::failure::Failure;
-use super::quantity::{parse_format, parse_frames, parse_sample_rate};
+use super::quantity::{parse_bpm, parse_format, parse_length, parse_sample_rate};
 use crate::files::preset::Preset;
-use crate::settings::{Curve, Param, Settings, draw_seed};
+use crate::settings::{Curve, FrontEnd, Param, Settings, Trigger, draw_seed};
 
 impl SoundSpec {
     /// From the flags of [`args`].
@@ -40,13 +42,19 @@ impl SoundSpec {
         let found = found.transpose().map_err(|why| format!("--preset: {why}"))?;
         let flags = Flags::new(matches, found.as_ref());
         let sample_rate_hz = flags.required("sample-rate", parse_sample_rate)?;
+        let bpm = flags.required("bpm", parse_bpm)?;
         let frames_from = |fewest: i64, expected: &'static str| {
-            move |text: &str| match parse_frames(text, sample_rate_hz)? {
+            move |text: &str| match parse_length(text, sample_rate_hz, bpm)? {
                 frames if frames >= fewest => Ok(frames as u64),
                 _ => Err(format!("expected {expected}")),
             }
         };
         let fade = |flag| flags.optional(flag, frames_from(0, "a time of 0 or more"));
+        let key = flags.optional("key", parse_key)?;
+        let held_frames = flags.optional("note", frames_from(1, "at least one frame"))?;
+        if key.is_some() && held_frames.is_none() {
+            return Err("--key names the note of --note; add one, such as --note 1s".to_owned());
+        }
         let speakers = flags.required("channels", Speakers::parse)?;
         let mut sound = Self {
             settings: Settings::default(),
@@ -56,7 +64,9 @@ impl SoundSpec {
             channels: speakers.count,
             speakers,
             format: value(matches, "format", parse_format)?,
-            start_frame: flags.required("start", |text| parse_frames(text, sample_rate_hz))?,
+            bpm,
+            note: held_frames.map(|frames| Note { frames, key: key.unwrap_or(A4) }),
+            start_frame: flags.required("start", |text| parse_length(text, sample_rate_hz, bpm))?,
             frames: flags.optional("duration", frames_from(1, "at least one frame"))?,
             is_loop: flags.is_loop(),
             fades: Fades { in_frames: fade("fade-in")?, out_frames: fade("fade-out")? },
@@ -66,12 +76,22 @@ impl SoundSpec {
         if sound.is_loop && sound.fades.total_frames() > 0 {
             return Err("a loop cannot fade in or out; leave out --loop or the fade".to_owned());
         }
+        if sound.is_loop && sound.note.is_some() {
+            return Err("a note cannot loop; leave out --loop or --note".to_owned());
+        }
         if let Some(found) = &found {
             sound.take_preset(&found.preset);
         }
         sound.take_parameters(matches)?;
         if let Some(argument) = matches.get_one::<PathBuf>("curve") {
             sound.take_curve(argument).map_err(|why| format!("--curve: {why}"))?;
+        }
+        if let Some(note) = sound.note {
+            sound.settings.trigger = Trigger::Note;
+            if !flags.has_duration() {
+                let rate_hz = sample_rate_hz.into();
+                sound.frames = Some(note.sounding_frames(&sound.settings, rate_hz, &sound.clock()));
+            }
         }
         sound.has_seed = sound.settings.seed.is_some();
         sound.settings.seed.get_or_insert_with(draw_seed);
@@ -82,12 +102,24 @@ impl SoundSpec {
     }
 
     fn take_preset(&mut self, preset: &Preset) {
-        let left_out;
-        (self.settings, left_out) = preset.apply_offline(&self.settings);
+        let front_end = if self.note.is_some() { FrontEnd::OfflineNote } else { FrontEnd::Offline };
+        let (settings, mut left_out) = preset.apply_on(front_end, &self.settings);
+        self.settings = settings;
         self.curve = preset.curve.clone();
+        let whole = preset.apply(&settings);
+        // Here the transport always plays, and a note takes the place of any other trigger.
+        let is_open = whole.trigger == Trigger::Transport && whole.attack_ms <= settings.attack_ms;
+        left_out.retain(|&id| match id {
+            "trigger" => !is_open && self.note.is_none(),
+            "attack" | "release" => !is_open,
+            _ => true,
+        });
         if !left_out.is_empty() {
+            let lacks_note = whole.gate() == Trigger::Note && self.note.is_none();
+            let advice = if lacks_note { "; or type --note 1s to play one note of it" } else { "" };
             let ids = left_out.join(", ");
-            self.warnings.push(format!("the preset sets what only a plugin can use: {ids}"));
+            self.warnings
+                .push(format!("the preset sets what only a plugin can use: {ids}{advice}"));
         }
         if preset.is_empty() {
             let advice = "give it a line such as type = \"brown\"";
@@ -102,6 +134,12 @@ impl SoundSpec {
                 _ => param.range().parse(text).map_err(|why| why + warnings::hint(param, text)),
             })?;
             if let Some(number) = number {
+                if !param.is_on(FrontEnd::Offline) && self.note.is_none() {
+                    return Err(format!(
+                        "--{} shapes a note; add one, such as --note 1s",
+                        flag_of(param)
+                    ));
+                }
                 param.set(&mut self.settings, number);
             }
         }

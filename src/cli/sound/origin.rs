@@ -14,7 +14,8 @@ use crate::files::preset::{self, Preset, Store};
 
 const FIRST_LINE: &str = "# Made by Noisewright; --preset with this file makes it again.\n";
 const TABLE: &str = "\n[render]\n";
-const RECALLED: [&str; 6] = ["sample-rate", "channels", "start", "duration", "fade-in", "fade-out"];
+const RECALLED: [&str; 9] =
+    ["sample-rate", "channels", "start", "duration", "fade-in", "fade-out", "bpm", "note", "key"];
 
 /// A name wins over a file, so that `--preset rain` means the same in every folder.
 pub(in crate::cli) fn find_preset(argument: &Path) -> Result<Found, String> {
@@ -38,7 +39,9 @@ pub(in crate::cli) fn find_preset(argument: &Path) -> Result<Found, String> {
 }
 
 pub(super) fn comment(sound: &SoundSpec, flags: &Flags, found: Option<&Found>) -> String {
-    let texts = RECALLED.iter().map(|&flag| (flag, flags.text(flag)));
+    let ends_with_note = sound.note.is_some() && !flags.has_duration();
+    let kept = RECALLED.into_iter().filter(|&flag| flag != "duration" || !ends_with_note);
+    let texts = kept.map(|flag| (flag, flags.text(flag)));
     let name = ("preset", found.and_then(|found| found.name.as_deref()));
     let entries = texts.chain([name]).filter_map(|(key, text)| Some((key, quoted(text?))));
     let entries = entries.chain(sound.is_loop.then(|| ("loop", true.to_string())));

@@ -14,6 +14,8 @@ pub(in crate::cli) struct Renderer {
     crossfade: Option<Crossfade>,
     fades: Fades,
     frames: u64,
+    /// For how many of them a note is held.
+    held_frames: Option<u64>,
     done_frames: u64,
 }
 
@@ -24,19 +26,26 @@ impl Renderer {
         let crossfade = sound.needs_crossfade().then(|| Crossfade::new(sound, frames, &mut main));
         let crossfade = crossfade.transpose()?;
         main.generator.seek(sound.start_frame);
-        // This can take seconds, and Ctrl-C still ends the program at once.
-        main.generator.pre_roll();
-        Ok(Self { main, crossfade, fades: sound.fades, frames, done_frames: 0 })
+        match sound.note {
+            Some(note) => main.generator.start_note(&sound.settings, note.key),
+            // This can take seconds, and Ctrl-C still ends the program at once.
+            None => main.generator.pre_roll(),
+        }
+        let held_frames = sound.note.map(|note| note.frames);
+        Ok(Self { main, crossfade, fades: sound.fades, frames, held_frames, done_frames: 0 })
     }
 
     /// The next frames, one vector to a channel, or `None` after the last.
     pub fn next_block(&mut self) -> Option<&mut [Vec<f32>]> {
         let (first, left) = (self.done_frames, self.frames - self.done_frames);
+        if self.held_frames.take_if(|frames| *frames == first).is_some() {
+            self.main.generator.end_note();
+        }
         self.done_frames += match &mut self.crossfade {
             _ if left == 0 => return None,
             Some(crossfade) if left <= crossfade.frames => crossfade.mix_into(&mut self.main),
             Some(crossfade) => self.main.render(left - crossfade.frames),
-            None => self.main.render(left),
+            None => self.main.render(self.held_frames.map_or(left, |end| left.min(end - first))),
         };
         self.fades.apply(&mut self.main.block, first, self.frames);
         Some(&mut self.main.block)

@@ -1,13 +1,14 @@
 //! A sound, and the stretch of it that a command is to make.
 
 use super::fades::Fades;
+use super::note::Note;
 use super::speakers::Speakers;
 use crate::Generator;
 use crate::cancel::Cancel;
 use crate::cli::failure::Failure;
 use crate::engine::Response;
 use crate::files::audio::layout::SampleFormat;
-use crate::settings::{Curve, Param, Settings};
+use crate::settings::{Bursts, Clock, Curve, Param, Settings};
 
 pub struct SoundSpec {
     /// With a seed.
@@ -19,6 +20,8 @@ pub struct SoundSpec {
     pub channels: u16,
     pub speakers: Speakers,
     pub format: Option<SampleFormat>,
+    pub bpm: f64,
+    pub note: Option<Note>,
     pub start_frame: i64,
     /// `None` without a duration.
     pub frames: Option<u64>,
@@ -41,8 +44,22 @@ impl SoundSpec {
             Cancel::default(),
         )
         .map_err(|error| Failure::Usage(error.to_string()))?;
+        generator.set_bpm(self.bpm).map_err(|error| Failure::Usage(error.to_string()))?;
         generator.seek(self.start_frame);
         Ok(generator)
+    }
+
+    pub fn clock(&self) -> Clock {
+        Clock::steady(self.bpm, self.sample_rate_hz.into())
+    }
+
+    pub fn bursts(&self) -> Option<Bursts> {
+        self.settings.bursts(self.sample_rate_hz.into(), &self.clock())
+    }
+
+    /// Whether nothing takes the level down for a part of the time.
+    pub fn is_unbroken(&self) -> bool {
+        !self.settings.has_bursts() && self.settings.lfo_level_percent == 0.0 && self.note.is_none()
     }
 
     pub fn response(&self) -> Response {
@@ -67,7 +84,14 @@ impl SoundSpec {
     pub fn describe(&self) -> String {
         let is_shaped = self.settings.is_colour() && !self.curve.is_empty();
         let curve = if is_shaped { " with a curve" } else { "" };
-        format!("{}{curve}, seed {}", self.settings.noise, Param::Seed.text(&self.settings))
+        let noise = format!("{}{curve}", self.settings.noise);
+        let tone = format!("a tone at {}", Param::Tone.text(&self.settings));
+        let seed = Param::Seed.text(&self.settings);
+        match self.settings.tone_share() {
+            0.0 => format!("{noise}, seed {seed}"),
+            1.0 => tone,
+            _ => format!("{noise} and {tone}, seed {seed}"),
+        }
     }
 
     pub fn has_effect(&self, param: Param) -> bool {

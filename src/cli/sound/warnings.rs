@@ -6,7 +6,9 @@ use super::spec::SoundSpec;
 use crate::cli::args::{flag_of, parameters};
 use crate::cli::quantity::parse_sample_rate;
 use crate::files::preset::Store;
-use crate::settings::{BASE_RATE_HZ, Distribution, FrontEnd, NoiseType, Param, Settings};
+use crate::settings::{
+    BASE_RATE_HZ, Distribution, FrontEnd, NoiseType, Param, Settings, parse_beats,
+};
 
 /// The lowest at which the factory presets are meant to sound as they are described.
 const FULL_RATE_HZ: u32 = 44_100;
@@ -20,6 +22,8 @@ pub(super) fn of(sound: &SoundSpec, matches: &ArgMatches) -> Vec<String> {
     let others = [
         crossed_cuts(&sound.settings),
         filtered_distribution(sound, matches),
+        unused_by_note(sound, matches),
+        pan_in_mono(sound, matches),
         long_fades(sound),
         short_duration(sound, matches),
     ];
@@ -52,6 +56,10 @@ pub(super) fn hint(param: Param, text: &str) -> &'static str {
     let is_bare = text.parse::<f64>().is_ok();
     if is_bare && param.range().parse(&format!("{text} s")).is_ok() {
         "; a bare number is milliseconds, so add s for seconds"
+    } else if param == Param::Pulse && parse_beats(text).is_some() {
+        ", so type --pulse-beats"
+    } else if param == Param::LfoRate && parse_beats(text).is_some() {
+        ", so type --lfo-beats"
     } else {
         rate_hint(param, text)
     }
@@ -125,6 +133,20 @@ fn filtered_distribution(sound: &SoundSpec, matches: &ArgMatches) -> Option<Stri
     ))
 }
 
+fn unused_by_note(sound: &SoundSpec, matches: &ArgMatches) -> Option<String> {
+    if matches.contains_id("key") && !sound.settings.key_track {
+        return Some("--key has no effect without --key-track".to_owned());
+    }
+    let flags = [Param::Velocity, Param::VelocityFilter, Param::Bend].map(flag_of);
+    let flag = flags.into_iter().find(|flag| matches.contains_id(flag))?;
+    Some(format!("--{flag} has no effect, since the note has full velocity and no bend"))
+}
+
+fn pan_in_mono(sound: &SoundSpec, matches: &ArgMatches) -> Option<String> {
+    let flag = ["pan", "lfo-pan"].into_iter().find(|flag| matches.contains_id(flag))?;
+    (sound.channels == 1).then(|| format!("--{flag} has no effect on one channel"))
+}
+
 fn long_fades(sound: &SoundSpec) -> Option<String> {
     let frames = sound.frames.filter(|&frames| frames < sound.fades.total_frames())?;
     Some(format!(
@@ -143,7 +165,7 @@ fn short_duration(sound: &SoundSpec, matches: &ArgMatches) -> Option<String> {
             "the sound is shorter than its period; type --duration {period}frames"
         ));
     }
-    let bursts = sound.settings.bursts(sound.sample_rate_hz.into()).filter(|it| it.walks)?;
+    let bursts = sound.bursts().filter(|it| it.walks)?;
     let walk_frames = bursts.spacing_frames * f64::from(sound.channels);
     (frames <= walk_frames - bursts.spacing_frames).then(|| {
         let seconds = sound.seconds(walk_frames);

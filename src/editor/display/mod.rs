@@ -118,9 +118,9 @@ impl Display {
 
     /// The channel whose turn it is in a walk, counting from 0.
     pub fn walking_channel(&self) -> Option<usize> {
-        let (format, position) = (self.format(), self.analyser.latest.position);
-        let channel =
-            self.sounding.walking_channel(position, format.sample_rate_hz, format.channels());
+        let (format, latest) = (self.format(), &self.analyser.latest);
+        let bursts = self.sounding.bursts(format.sample_rate_hz, &latest.clock)?;
+        let channel = bursts.channel_of(bursts.locate(latest.position).0, format.channels());
         channel.filter(|_| self.source.focus == Focus::Sum && !self.is_stalled)
     }
 
@@ -148,7 +148,8 @@ impl Display {
         );
         self.response.follow(&self.sounding, edits, &self.analyser);
         if !self.analyser.is_frozen {
-            self.analyser.scope.set_span(scope::span_s(&self.sounding));
+            let beat_s = self.analyser.latest.clock.frames_per_beat / self.format().sample_rate_hz;
+            self.analyser.scope.set_span(scope::span_s(&self.sounding, beat_s));
             self.follow_level();
         }
     }

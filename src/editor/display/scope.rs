@@ -8,7 +8,7 @@ use crate::dsp::db_to_gain;
 use crate::editor::theme::{CAPTION, GRID, TINY};
 use crate::editor::widgets::button::describe_reading;
 use crate::editor::widgets::paint::{self, Carve};
-use crate::settings::{BASE_RATE_HZ, Mode, Param, Settings};
+use crate::settings::{BASE_RATE_HZ, Mode, NoteValue, Param, Settings};
 
 /// About this many steps, cells or impulses are in view.
 const EVENTS_IN_VIEW: f64 = 32.0;
@@ -18,7 +18,7 @@ const SPANS_S: [f64; 14] =
     [0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
 
 /// A round span, so that the picture does not start afresh at every touch of a knob.
-pub fn span_s(settings: &Settings) -> f64 {
+pub fn span_s(settings: &Settings, beat_s: f64) -> f64 {
     let clocks = [
         (Param::Rate, EVENTS_IN_VIEW),
         (Param::Density, EVENTS_IN_VIEW),
@@ -26,7 +26,11 @@ pub fn span_s(settings: &Settings) -> f64 {
     ];
     let clock = clocks.into_iter().find(|(param, _)| param.affects(settings, BASE_RATE_HZ));
     let clock_s = clock.map(|(param, count)| count / param.get(settings));
-    let bursts_s = settings.pulse_ms.map(|ms| CYCLES_IN_VIEW * ms / 1e3);
+    let in_beats = |value: NoteValue| value.beats().map(|beats| beats * beat_s);
+    let pulse_s = in_beats(settings.pulse_beats).or(settings.pulse_ms.map(|ms| ms / 1e3));
+    let lfo_s = in_beats(settings.lfo_beats).unwrap_or(settings.lfo_rate_hz.recip());
+    let cycle_s = pulse_s.or(settings.lfo_moves_gains().then_some(lfo_s));
+    let bursts_s = cycle_s.map(|cycle_s| CYCLES_IN_VIEW * cycle_s);
     let wanted_s = bursts_s.or(clock_s).filter(|_| settings.mode != Mode::Listen);
     let wanted_s = wanted_s.unwrap_or(PLAIN_SPAN_S);
     SPANS_S[SPANS_S.partition_point(|&span_s| span_s < wanted_s).min(SPANS_S.len() - 1)]

@@ -20,7 +20,7 @@ const MOST_LINES: f64 = 4.0;
 pub struct Target {
     response: Response,
     /// The inputs that the fields below were worked out from.
-    aim: Option<(Settings, Arc<Curve>, BusFormat, Smoothing)>,
+    aim: Option<(Settings, Arc<Curve>, BusFormat, Smoothing, f64)>,
     /// `None` for a type that theory gives no spectrum for.
     pub trace: Option<Trace>,
     /// The plain RMS between the edges of a burst.
@@ -45,14 +45,16 @@ impl Target {
         analyser: &Analyser,
         is_dragging: bool,
     ) {
-        let aim = Some((*settings, curve.clone(), analyser.format(), smoothing));
+        let bursts = settings.bursts(analyser.format().sample_rate_hz, &analyser.latest.clock);
+        let duty = bursts.filter(|_| settings.mode != Mode::Listen).map_or(1.0, |it| it.duty());
+        let aim = Some((*settings, curve.clone(), analyser.format(), smoothing, duty));
         if self.aim == aim {
             if is_dragging || !self.response.needs_refining() {
                 return;
             }
             self.response.refine();
         }
-        if self.aim.as_ref().is_some_and(|(_, _, format, _)| *format != analyser.format()) {
+        if self.aim.as_ref().is_some_and(|(_, _, format, ..)| *format != analyser.format()) {
             *self = Self::new(analyser.format());
         }
         if self.aim.as_ref().is_none_or(|(_, known, ..)| known != curve) {
@@ -64,7 +66,7 @@ impl Target {
         self.rms_db = response.rms_db();
         self.warnings = response.warnings();
 
-        self.duty = if settings.mode == Mode::Listen { 1.0 } else { response.duty() };
+        self.duty = duty;
         let tones: Vec<_> = response.tones().collect();
         let line_hz =
             settings.period_frames().map(|it| analyser.format().sample_rate_hz / it as f64);

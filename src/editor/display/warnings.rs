@@ -24,7 +24,8 @@ pub fn silence_reason(settings: &Settings, format: BusFormat) -> String {
         Trigger::Input => "Waiting for input",
         Trigger::Note => "Play a note",
         Trigger::Transport => "Start the host's transport",
-        Trigger::Always if settings.pulse_ms.is_some() => "Between bursts",
+        Trigger::Always if settings.has_bursts() => "Between bursts",
+        Trigger::Always if settings.lfo_level_percent > 0.0 => "The LFO is at its bottom",
         Trigger::Always => "Silent",
     };
     reason.to_owned()
@@ -52,11 +53,14 @@ pub fn warnings(edits: &Edits, sounding: &Settings, target: &Target) -> Vec<Stri
     if sounding.level_db != edits.settings.level_db {
         warnings.push("The host is modulating the level.".to_owned());
     }
-    if sounding.pulse_ms.is_some() {
+    if sounding.has_bursts() {
         let loss = paint::decibels(Some(-power_to_db(target.duty)));
         warnings.push(format!(
             "Level is that of a burst; with the gaps, the average is {loss} dB less."
         ));
+    }
+    if sounding.lfo_level_percent > 0.0 {
+        warnings.push("Level is that at the LFO's top.".to_owned());
     }
     if sounding.sway_db.is_some() {
         warnings.push("Level is the long-term average of the sway.".to_owned());
@@ -64,7 +68,7 @@ pub fn warnings(edits: &Edits, sounding: &Settings, target: &Target) -> Vec<Stri
     if sounding.duck_db.is_some() {
         warnings.push("The noise ducks under the input.".to_owned());
     }
-    match sounding.trigger {
+    match sounding.gate() {
         Trigger::Note => warnings.push("Level is that of a note at its loudest.".to_owned()),
         Trigger::Input => warnings.push("The noise follows the input, up to its level.".to_owned()),
         Trigger::Transport if sounding.sustain_percent < 100.0 => {

@@ -10,11 +10,11 @@ use crate::editor::widgets::button::Button;
 use crate::editor::widgets::control::{Control, WidgetContext};
 use crate::editor::widgets::icons;
 use crate::editor::widgets::paint::{self, Carve};
-use crate::settings::{Mode, NoiseType, Param, Section, Trigger};
+use crate::settings::{FrontEnd, Mode, NoiseType, Param, Section, Trigger};
 
 pub const HEIGHT: f32 = 128.0;
 const TABS_HEIGHT: f32 = 30.0;
-const TAB_WIDTH: f32 = 82.0;
+const WIDEST_TAB_MARGINS: f32 = 34.0;
 const PADDING: f32 = 5.0;
 const WIDEST_SLOT: f32 = 88.0;
 /// Spare width from which the type's page says what the type is for.
@@ -32,8 +32,13 @@ pub struct Pages {
     note_start_s: Option<f64>,
 }
 
-fn sections() -> impl Iterator<Item = Section> {
-    Section::ALL.into_iter().filter(|&section| section != Section::Main)
+fn sections(front_end: FrontEnd) -> Vec<Section> {
+    let has_params = |section: &Section| section.params().any(|param| param.is_on(front_end));
+    Section::ALL
+        .into_iter()
+        .filter(|&section| section != Section::Main)
+        .filter(has_params)
+        .collect()
 }
 
 /// Only the type's own page depends on a value, and only on the type.
@@ -47,10 +52,15 @@ impl Pages {
         paint::card(ui.painter(), rect);
         let mut tabs = rect.take_top(TABS_HEIGHT, 0.0).shrink2(vec2(PADDING, 0.0));
         ui.painter().hline(rect.x_range().shrink(1.0), rect.top(), Stroke::new(1.0, EDGE));
-        for page in sections() {
-            show_tab(ui, tabs.take_left(TAB_WIDTH, 0.0), page, context);
+        let button_rect = tabs.take_right(92.0, 0.0).shrink2(vec2(0.0, 4.0));
+        let pages = sections(context.edits.host.front_end());
+        let name_width = |page: &Section| paint::width_of(ui.painter(), &page.name(), BODY);
+        let spare = (tabs.width() - pages.iter().map(name_width).sum::<f32>()) / pages.len() as f32;
+        for page in pages {
+            let width = (name_width(&page) + spare.min(WIDEST_TAB_MARGINS)).floor();
+            show_tab(ui, tabs.take_left(width, 0.0), page, context);
         }
-        self.show_note_button(ui, tabs.take_right(92.0, 0.0).shrink2(vec2(0.0, 4.0)), context);
+        self.show_note_button(ui, button_rect, context);
 
         let (page, mut rest) = (context.edits.editor_state.open_page(), rect.shrink(PADDING));
         let params: Vec<_> = params_on(page, context.edits).collect();

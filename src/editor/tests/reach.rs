@@ -41,7 +41,7 @@ fn no_value_but_the_types_moves_any_control() {
         [(FrontEnd::Instrument, settings(&[])), (FrontEnd::Effect, settings(CROWDED))]
     {
         let mut user = User::with(front_end, start, STEREO, SMALLEST_SIZE);
-        for page in pages() {
+        for page in pages().filter(|page| page.params().any(|param| param.is_on(front_end))) {
             user.automate(|settings| *settings = start);
             user.open(page);
             let before = places(&user);

@@ -140,6 +140,7 @@ pub fn short_name(id: &str) -> String {
     match id {
         "sample-hold" => "S&H".to_owned(),
         "fm" | "pm" | "mls" | "lufs" => id.to_uppercase(),
+        _ if id.contains('/') => id.to_owned(),
         "a" | "c" => format!("dB({})", id.to_uppercase()),
         _ => title_case(id),
     }

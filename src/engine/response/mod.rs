@@ -11,11 +11,11 @@ use crate::dsp::band::BandShape;
 use crate::dsp::clipped_gaussian::ClippedGaussian;
 use crate::dsp::cuts::CutShape;
 use crate::dsp::power_grid::PowerGrid;
-use crate::dsp::{db_to_gain, power_to_db, warp};
+use crate::dsp::{db_to_gain, power_to_db, warp, weighting};
 use crate::noise::design::{Design, DesignKey, Designer};
 use crate::noise::grains::GrainShape;
 use crate::noise::{Format, Source, Sources, TiltFilters};
-use crate::settings::{Curve, Settings};
+use crate::settings::{Curve, Param, Settings};
 
 pub struct Response {
     sample_rate_hz: f64,
@@ -101,38 +101,35 @@ impl Response {
         let filtered = self.filtered_at(cycles).filter(|_| self.has_one_spectrum())?;
         let clipped =
             self.distortion.as_ref().map_or(filtered, |it| it.output_at(cycles, filtered));
-        Some(clipped * self.share_left_by_tones() * self.output_power() * 2.0 / self.sample_rate_hz)
+        Some(clipped * self.share_left_by_tones() * self.noise_power() * 2.0 / self.sample_rate_hz)
     }
 
     /// The frequency in hertz and the mean square of each tone, as it is played.
     #[cfg(feature = "plugin")]
     pub fn tones(&self) -> impl Iterator<Item = (f64, f64)> {
         let tones = self.source().tones().into_iter().flat_map(|tones| &tones.played);
-        tones.map(|tone| {
-            (tone.cycles_per_frame * self.sample_rate_hz, tone.power * self.output_power())
-        })
-    }
-
-    /// The share of the power that bursts leave over time, before a walk spreads it.
-    #[cfg(feature = "plugin")]
-    pub fn duty(&self) -> f64 {
-        // A raised-cosine edge holds 3/8 of the power.
-        let bursts = self.settings.bursts(self.sample_rate_hz);
-        bursts.map_or(1.0, |it| (it.length_frames - 1.25 * it.edge_frames) / it.spacing_frames)
+        let of_curve = tones.map(|tone| {
+            (tone.cycles_per_frame * self.sample_rate_hz, tone.power * self.noise_power())
+        });
+        of_curve.chain(self.settings.tone_hz.map(|hz| (hz, self.tone_power())))
     }
 
     /// The plain RMS that is met between a burst's edges, where theory gives one.
     pub fn rms_db(&self) -> Option<f64> {
-        let grain_power = self.grain_power();
-        let noise_power =
-            self.settings.share_left_by_grains() * self.unweighted_power()? * self.output_power();
-        Some(power_to_db(noise_power + grain_power * db_to_gain(self.settings.level_db).powi(2)))
+        let (settings, left) = (&self.settings, 1.0 - self.settings.tone_share());
+        let unweighted = if left > 0.0 { self.unweighted_power()? } else { 0.0 };
+        let noise = settings.share_left_by_grains() * unweighted * self.noise_power();
+        let grains = left * self.grain_power() * db_to_gain(settings.level_db).powi(2);
+        Some(power_to_db(noise + grains + self.tone_power()))
     }
 
-    /// Grains have no spectrum in theory, and nor have filters that a sway moves.
+    /// Grains have no spectrum in theory, and nor has a sound whose filters or level keep moving.
     fn has_one_spectrum(&self) -> bool {
         let settings = &self.settings;
-        settings.grains_hz.is_none() && !settings.sways_filters()
+        let follows_velocity = settings.velocity_filter_octaves > 0.0
+            && Param::VelocityFilter.affects(settings, self.sample_rate_hz);
+        let is_moved = settings.sways_filters() || settings.lfo_moves_filters() || follows_velocity;
+        settings.grains_hz.is_none() && !is_moved && settings.lfo_level_percent == 0.0
     }
 
     /// The share of the power that grains reach.
@@ -168,11 +165,26 @@ impl Response {
         Some(self.source().power_at(cycles_per_frame)? * f64::from(cut[0]) * band)
     }
 
-    /// The level with a weighting's gain, as a power.
+    /// The level with the noise's weighting gain, as a power.
     fn output_power(&self) -> f64 {
+        self.weighted_power(self.source().levels().weighting_gain)
+    }
+
+    /// What the `tone` leaves of that.
+    fn noise_power(&self) -> f64 {
+        (1.0 - self.settings.tone_share()) * self.output_power()
+    }
+
+    fn tone_power(&self) -> f64 {
+        let (settings, rate_hz) = (&self.settings, self.sample_rate_hz);
+        let is_carried = settings.tone_hz.is_some_and(|hz| hz < rate_hz / 2.0);
+        let power = self.weighted_power(weighting::tone_gain(settings, rate_hz));
+        if is_carried { settings.tone_share() * power } else { 0.0 }
+    }
+
+    fn weighted_power(&self, weighting_gain: f64) -> f64 {
         let level = db_to_gain(self.settings.level_db);
-        let most = level.max(db_to_gain(MOST_WEIGHTED_DB));
-        (level * self.source().levels().weighting_gain).min(most).powi(2)
+        (level * weighting_gain).min(level.max(db_to_gain(MOST_WEIGHTED_DB))).powi(2)
     }
 
     fn share_left_by_tones(&self) -> f64 {

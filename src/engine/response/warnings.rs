@@ -13,6 +13,7 @@ impl Response {
     /// One line for each thing that cannot be met, the weightiest first.
     pub fn warnings(&self) -> Vec<String> {
         let checks = [
+            Self::tone_beyond_the_rate,
             Self::band_beyond_the_rate,
             Self::level_not_reached,
             Self::grains_too_sparse,
@@ -21,12 +22,28 @@ impl Response {
             Self::weighting_distorted,
             Self::notch_skewed,
             Self::notch_filled,
+            Self::crossover_uneven,
             Self::crest_passed,
             Self::distribution_overruled,
             Self::tones_changed,
             Self::curve_unused,
         ];
         checks.iter().filter_map(|check| check(self)).collect()
+    }
+
+    fn tone_beyond_the_rate(&self) -> Option<String> {
+        self.settings.tone_hz.filter(|&hz| hz >= self.sample_rate_hz / 2.0).map(|_| {
+            "the tone lies beyond half the sample rate, so it is left out; lower it, or raise the sample rate".to_owned()
+        })
+    }
+
+    /// The two streams keep their phases there, so they add in amplitude and not in power.
+    fn crossover_uneven(&self) -> Option<String> {
+        let settings = &self.settings;
+        let is_used = settings.mono_below_hz.is_some() && settings.width_percent > 0.0;
+        (is_used && (settings.period_frames().is_some() || settings.is_shaped())).then(|| {
+            "this sound repeats, so mono below makes its lines uneven near the crossover, and its level may miss; set the level by the meter".to_owned()
+        })
     }
 
     fn band_beyond_the_rate(&self) -> Option<String> {
@@ -40,8 +57,10 @@ impl Response {
     fn level_not_reached(&self) -> Option<String> {
         let (settings, noise) = (&self.settings, self.settings.noise);
         let is_filtered = settings.has_filter();
-        let Some(miss_db) = self.unweighted_power().map(power_to_db) else {
-            return is_filtered.then(|| {
+        let tone_share = settings.tone_share();
+        let with_tone = |power| power_to_db(tone_share + (1.0 - tone_share) * power);
+        let Some(miss_db) = self.unweighted_power().map(with_tone) else {
+            return (is_filtered && tone_share < 1.0).then(|| {
                 format!("only colours keep their level through filters, so {noise} misses it; set the level by the meter")
             });
         };
@@ -89,9 +108,12 @@ impl Response {
 
     fn weighting_capped(&self) -> Option<String> {
         let unit = self.meter_unit()?;
-        let wanted = db_to_gain(self.settings.level_db) * self.source().levels().weighting_gain;
-        let miss_db = power_to_db(self.output_power() / (wanted * wanted));
-        let read_db = self.settings.level_db + miss_db + power_to_db(self.unweighted_power()?);
+        let (settings, tone_share) = (&self.settings, self.settings.tone_share());
+        let met = |gain| self.weighted_power(gain) / (db_to_gain(settings.level_db) * gain).powi(2);
+        let tone = tone_share * met(weighting::tone_gain(settings, self.sample_rate_hz));
+        let noise = (1.0 - tone_share) * met(self.source().levels().weighting_gain);
+        let miss_db = power_to_db(tone + noise);
+        let read_db = settings.level_db + power_to_db(tone + noise * self.unweighted_power()?);
         let rms_db = self.rms_db()?;
         (miss_db < -0.05).then(|| {
             format!("the weighting may not raise the plain RMS past {rms_db:.1} dB, which reads {read_db:.1} {unit}; lower the level")
@@ -152,7 +174,7 @@ impl Response {
     fn crest_passed(&self) -> Option<String> {
         let settings = &self.settings;
         let crest_db = settings.crest_db.filter(|_| settings.is_colour())?;
-        if self.source().tones().is_some() {
+        if self.source().tones().is_some() || settings.tone_hz.is_some() {
             return Some(format!(
                 "the crest of {crest_db} dB is that of the noise; the tones add to its peaks"
             ));

@@ -5,7 +5,7 @@ use std::any::Any;
 use num_complex::Complex64;
 
 use super::stage::Stage;
-use crate::dsp::{Block, cascade::Cascade, cuts::CutShape};
+use crate::dsp::{Block, cascade::Cascade, cuts::CutShape, ramp::TICK_FRAMES};
 use crate::noise::{Format, Source, Span};
 use crate::settings::Settings;
 
@@ -13,6 +13,8 @@ pub struct Cuts {
     format: Format,
     shape: CutShape,
     cascade: Cascade,
+    /// The make-up gain that comes after the low cut, and after the high cut.
+    later_gains: [f64; 2],
 }
 
 impl Cuts {
@@ -21,7 +23,25 @@ impl Cuts {
             format,
             shape: CutShape::default(),
             cascade: Cascade::new(format.channels(), format.simd),
+            later_gains: [1.0; 2],
         }
+    }
+
+    /// An LFO can raise a make-up gain faster than the cut before it stops ringing, which would
+    /// lift that ring by up to 40 dB. So the ring is turned down by what the gain outruns it.
+    fn hold_ring(&mut self, later_gains: [f64; 2]) {
+        let mut first = 0;
+        for (cut, (now, before)) in
+            self.shape.apart().iter().zip(later_gains.iter().zip(self.later_gains))
+        {
+            let growth = now / before * cut.decay_over(TICK_FRAMES);
+            let sections = first..first + cut.section_count();
+            first = sections.end;
+            if growth > 1.0 {
+                self.cascade.scale_state(sections, growth.recip());
+            }
+        }
+        self.later_gains = later_gains;
     }
 }
 
@@ -32,7 +52,11 @@ impl Stage for Cuts {
 
     fn tune(&mut self, settings: &Settings, source: &dyn Source) {
         self.shape = CutShape::new(settings, self.format.sample_rate_hz);
-        self.cascade.tune(self.shape.sections(source.levels().high_cut_gain));
+        let levels = source.levels();
+        self.cascade.tune(self.shape.sections(levels.high_cut_gain));
+        if settings.lfo_moves_filters() {
+            self.hold_ring([levels.high_cut_gain * levels.band_gain, levels.band_gain]);
+        }
     }
 
     fn clear(&mut self) {

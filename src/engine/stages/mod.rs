@@ -1,26 +1,31 @@
 //! What a voice does to its source's noise, one stage to a file.
 
+mod amplifier;
 mod band;
 mod bursts;
 mod crest;
 mod cuts;
 mod grains;
+mod mono_below;
 mod peak_limit;
 mod stage;
 mod sway;
+mod tone;
 mod tones;
 mod weighting;
 mod width;
 
 pub use self::stage::Stage;
+pub use self::tone::Tone;
 use crate::noise::Format;
 
-pub const COUNT: usize = 10;
+pub const COUNT: usize = 13;
 
 /// The signal path, in order.
 pub fn all(format: Format) -> [Box<dyn Stage>; COUNT] {
     [
         Box::new(width::Width::new(format)),
+        Box::new(mono_below::MonoBelow::new(format)),
         Box::new(cuts::Cuts::new(format)),
         Box::new(band::Band::new(format)),
         Box::new(crest::Crest::new(format)),
@@ -28,7 +33,9 @@ pub fn all(format: Format) -> [Box<dyn Stage>; COUNT] {
         Box::new(peak_limit::PeakLimit::new(format)),
         Box::new(weighting::Weighting::new(format)),
         Box::new(grains::Grains::new(format)),
+        Box::new(Tone::new(format)),
         Box::new(sway::Sway::new(format)),
         Box::new(bursts::Bursts::new(format)),
+        Box::new(amplifier::Amplifier::new(format)),
     ]
 }

@@ -23,7 +23,7 @@ pub trait Stage: Any + Send {
     fn copy_state(&mut self, _from: &dyn Any) {}
 
     /// Works in place, on a block for each channel. One more block holds the common stream until
-    /// the width has used it, and is scratch after that.
+    /// the width and `mono_below` have used it, and is scratch after that.
     fn process(&mut self, span: &Span, blocks: &mut [Block]);
 
     /// After this many frames, the output no longer shows when the stage was cleared.

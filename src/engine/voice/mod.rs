@@ -4,12 +4,14 @@ mod ahead;
 mod correlation;
 mod start;
 
+use std::any::Any;
 use std::sync::Arc;
 
 use self::ahead::Ahead;
 use super::gains::Gains;
 use super::glide::{Glide, Route};
-use super::stages::{self, Stage};
+use super::lfo::Lfo;
+use super::stages::{self, Stage, Tone};
 use super::sweep::Sweep;
 use crate::dsp::ramp::{Line, TICK_FRAMES};
 use crate::dsp::{Block, convolver::Convolver, set_bits};
@@ -37,6 +39,7 @@ impl Sound {
 pub struct Voice {
     pub glide: Glide,
     pub gains: Gains,
+    pub lfo: Lfo,
     sweep: Sweep,
     pub position: i64,
     /// One for each channel, then the common stream's.
@@ -51,6 +54,9 @@ pub struct Voice {
     has_glided: bool,
     ceiling: Line<f32>,
     headroom: Block,
+    /// Whether the stages read the LFO. It is fixed when the voice starts.
+    has_lfo_gain: bool,
+    lfo_values: Block,
 }
 
 impl Voice {
@@ -58,6 +64,7 @@ impl Voice {
         Self {
             glide: Glide::new(&Settings::default(), format.sample_rate_hz),
             gains: Gains::new(format),
+            lfo: Lfo::new(format),
             sweep: Sweep::default(),
             position: 0,
             keys: vec![0; format.streams],
@@ -70,6 +77,8 @@ impl Voice {
             has_glided: false,
             ceiling: Line::flat(MAX_PEAK),
             headroom: Block::SILENT,
+            has_lfo_gain: false,
+            lfo_values: Block::SILENT,
         }
     }
 
@@ -80,6 +89,11 @@ impl Voice {
         if self.glide.now.weighting != Weighting::None {
             self.gains.write_headroom(&mut self.headroom.0[..input.len()]);
             span.headroom = &self.headroom.0;
+        }
+        span.clock = &self.lfo.clock;
+        if self.has_lfo_gain {
+            self.lfo.fill(self.position, &mut self.lfo_values.0[..input.len()]);
+            span.lfo = &self.lfo_values.0[..input.len()];
         }
         if let Some(remaining) = self.glide.remaining() {
             span.remaining = remaining;
@@ -137,6 +151,10 @@ impl Voice {
     fn has_path_for(&self, Sound { settings, design, .. }: &Sound) -> bool {
         Design::is_same(self.design.as_ref(), design.as_ref())
             && self.stages_for(settings) == self.used
+            && settings.lfo_moves_gains() == self.has_lfo_gain
+            && settings.lfo_moves_filters() == self.sweep.lfo_value.is_some()
+            && !(settings.pans() && self.glide.target.channel.is_some()
+                || self.glide.target.pans() && settings.channel.is_some())
     }
 
     /// Starts a tick if one is due, and gives the most frames that `render` may take now. `sweep`
@@ -147,7 +165,7 @@ impl Voice {
             return remaining.len();
         }
         if self.glide.is_arriving() {
-            match self.sweep.frames_at_rest(self.position, sweep) {
+            match self.sweep.frames_at_rest(self.position, sweep, &self.lfo) {
                 0 => self.glide.add_tick(),
                 frames => return frames,
             }
@@ -160,7 +178,8 @@ impl Voice {
 
     fn start_tick(&mut self, sweep: &[f32]) {
         self.glide.start_tick();
-        self.sweep.go_to(&self.glide.now, self.position + TICK_FRAMES as i64, sweep);
+        self.lfo.set_rate(self.glide.now.lfo_rate_hz, self.position);
+        self.sweep.go_to(&self.glide.now, self.position + TICK_FRAMES as i64, sweep, &self.lfo);
         self.tune();
         let keys = &self.keys[..self.streams()];
         let source = self.sources.get_mut(&self.glide.now);
@@ -182,6 +201,10 @@ impl Voice {
     /// A glide moves all but the colours off their place on the timeline.
     fn is_on_timeline(&self) -> bool {
         !self.has_glided || self.glide.now.is_colour()
+    }
+
+    fn tone(&self) -> Option<&Tone> {
+        set_bits(self.used).find_map(|stage| (&*self.stages[stage] as &dyn Any).downcast_ref())
     }
 
     fn tune(&mut self) {

@@ -5,6 +5,7 @@ use crate::cancel::Cancel;
 use crate::dsp::{BLOCK_FRAMES, Block, SILENCE, set_bits};
 use crate::engine::glide::Glide;
 use crate::engine::pre_roll::{PreRoll, PreRollBudget, Run};
+use crate::engine::stages::Tone;
 use crate::engine::sweep::Sweep;
 use crate::noise::{Span, stream_keys};
 
@@ -56,7 +57,8 @@ impl Voice {
     ) -> PreRoll {
         self.glide = Glide::new(settings, self.format.sample_rate_hz);
         self.sweep = Sweep::new(settings, self.format.sample_rate_hz);
-        self.sweep.go_to(settings, position, sweep);
+        self.lfo.load(settings);
+        self.has_lfo_gain = settings.lfo_moves_gains();
         self.position = position;
         self.has_glided = false;
         self.design.clone_from(design);
@@ -65,6 +67,15 @@ impl Voice {
         self.ahead.clear();
         let keys = stream_keys(settings, self.format.channels());
         self.keys.iter_mut().zip(keys).for_each(|(slot, key)| *slot = key);
+        if settings.lfo_moves_filters() {
+            for octaves in [0.0, settings.lfo_filter_octaves] {
+                self.sweep.octaves = octaves;
+                self.tune();
+                self.sweep.lfo_memory_frames =
+                    self.sweep.lfo_memory_frames.max(self.memory_frames());
+            }
+        }
+        self.sweep.go_to(settings, position, sweep, &self.lfo);
         // Twice, so that each coefficient starts at its target instead of gliding there.
         self.tune();
         self.tune();
@@ -75,18 +86,24 @@ impl Voice {
     /// What it takes to start this voice's sound exactly.
     fn pre_roll(&self) -> PreRoll {
         let (streams, cost) = (self.streams() as f64, self.source().cost());
-        let mut stages = Run { frames: 0.0, work_per_frame: cost.render_work * streams };
-        for stage in set_bits(self.used).map(|stage| &self.stages[stage]) {
-            stages.frames = stages.frames.max(stage.memory_frames());
-            stages.work_per_frame += stage.work();
-        }
+        let works = set_bits(self.used).map(|stage| self.stages[stage].work());
+        let work_per_frame = works.fold(cost.render_work * streams, |sum, work| sum + work);
+        let stages = Run { frames: self.memory_frames(), work_per_frame };
         let source = Run { frames: cost.memory_frames, work_per_frame: cost.skip_work * streams };
         [source, self.sweep.pre_roll(&self.glide.now, stages)]
     }
 
+    /// Of the stages, as they are tuned.
+    fn memory_frames(&self) -> f64 {
+        set_bits(self.used).map(|stage| self.stages[stage].memory_frames()).fold(0.0, f64::max)
+    }
+
     /// The work of a new start that would go on with this voice's very samples, if any would.
     pub fn work_to_resume(&self) -> Option<f64> {
-        let is_repeatable = self.is_on_timeline() && !self.glide.now.is_moved_by_input();
+        let is_repeatable = self.is_on_timeline()
+            && !self.glide.now.is_moved_by_input()
+            && (self.lfo.is_on_timeline() || !self.glide.now.has_lfo())
+            && self.tone().is_none_or(Tone::is_on_timeline);
         is_repeatable.then(|| self.pre_roll().iter().map(Run::work).sum())
     }
 

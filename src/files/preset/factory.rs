@@ -27,6 +27,8 @@ factory! {
         "Channel Walk" = "channel-walk",
         "SMPTE 2095" = "smpte-2095",
         "EBU Alignment" = "ebu-alignment",
+        "Line-Up EBU" = "line-up-ebu",
+        "Line-Up SMPTE" = "line-up-smpte",
     }
     "Measurement" {
         "Room Measurement" = "room-measurement",
@@ -35,6 +37,7 @@ factory! {
         "Third-Octave Band" = "third-octave-band",
         "Notched Noise" = "notched-noise",
         "Speech" = "speech",
+        "Modulated Noise" = "modulated-noise",
     }
     "Power Tests" {
         "AES2" = "aes2",
@@ -54,6 +57,8 @@ factory! {
         "Fire" = "fire",
         "Distant Thunder" = "distant-thunder",
         "Geiger Counter" = "geiger-counter",
+        "Roaming Wind" = "roaming-wind",
+        "Passing Surf" = "passing-surf",
     }
     "Masking" {
         "Sleep" = "sleep",
@@ -65,6 +70,29 @@ factory! {
         "Snare" = "snare",
         "Clap" = "clap",
         "Snare Layer" = "snare-layer",
+        "Velocity Hat" = "velocity-hat",
+        "Velocity Open Hat" = "velocity-open-hat",
+        "Tuned Snare" = "tuned-snare",
+        "Tuned Tom" = "tuned-tom",
+        "Snare Picker" = "snare-picker",
+        "Kick Picker" = "kick-picker",
+    }
+    "Rhythm" {
+        "Sixteenth Gate" = "sixteenth-gate",
+        "Triplet Gate" = "triplet-gate",
+        "Offbeat Hats" = "offbeat-hats",
+        "Pump" = "pump",
+        "Ping-Pong Gate" = "ping-pong-gate",
+        "Random Steps" = "random-steps",
+    }
+    "Risers and Falls" {
+        "Riser 2 Bars" = "riser-2-bars",
+        "Riser 4 Bars" = "riser-4-bars",
+        "Riser 8 Bars" = "riser-8-bars",
+        "Riser 16 Bars" = "riser-16-bars",
+        "Gated Riser" = "gated-riser",
+        "Fall 2 Bars" = "fall-2-bars",
+        "Fall 8 Bars" = "fall-8-bars",
     }
     "Synth" {
         "Riser" = "riser",

@@ -99,13 +99,15 @@ impl Preset {
         settings
     }
 
-    /// As [`apply`](Self::apply), less what only a plugin can use. Gives the ids of that too.
+    /// As [`apply`](Self::apply), less what this front end lacks. Gives the ids of that too.
     #[cfg(feature = "cli")]
-    pub fn apply_offline(&self, current: &Settings) -> (Settings, Vec<&'static str>) {
+    pub fn apply_on(
+        &self,
+        front_end: crate::settings::FrontEnd,
+        current: &Settings,
+    ) -> (Settings, Vec<&'static str>) {
         let (mut settings, mut left_out) = (self.apply(current), Vec::new());
-        for param in
-            Param::ALL.iter().filter(|param| !param.is_on(crate::settings::FrontEnd::Offline))
-        {
+        for param in Param::ALL.iter().filter(|param| !param.is_on(front_end)) {
             // Every preset of format 1 has a bend of 0, which asks for nothing.
             let is_unbent = *param == Param::Bend && settings.bend_semitones == 0.0;
             if param.get(&settings) != param.default() && !is_unbent {

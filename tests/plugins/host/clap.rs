@@ -107,7 +107,13 @@ impl Clap {
         };
         flags.set(TransportFlags::IS_PLAYING, transport.is_playing);
         flags.set(TransportFlags::HAS_TEMPO, transport.has_tempo);
-        let (song_beats, tempo) = transport.beats.unwrap_or((0.0, 120.0));
+        let (mut song_beats, mut tempo) = transport.beats.unwrap_or((0.0, 120.0));
+        if let Some(music) = transport.music {
+            flags.set(TransportFlags::HAS_BEATS_TIMELINE, music.beat.is_some());
+            flags.set(TransportFlags::HAS_TEMPO, music.bpm.is_some());
+            song_beats = music.beat.unwrap_or(0.0);
+            tempo = music.bpm.unwrap_or(77.0);
+        }
         let (beats, seconds) = (BeatTime::from_int(0), SecondsTime::from_int(0));
         TransportEvent {
             header: EventHeader::new_core(frame, EventFlags::empty()),
@@ -115,7 +121,7 @@ impl Clap {
             song_pos_beats: BeatTime::from_float(song_beats),
             song_pos_seconds: SecondsTime::from_float(transport.position as f64 / self.rate_hz),
             tempo,
-            tempo_inc: 0.0,
+            tempo_inc: transport.music.map_or(0.0, |music| music.bpm_per_frame),
             loop_start_beats: beats,
             loop_end_beats: beats,
             loop_start_seconds: seconds,

@@ -78,6 +78,16 @@ pub struct Transport {
     pub has_tempo: bool,
     /// Beats and tempo, from a CLAP host that gives no time in seconds.
     pub beats: Option<(f64, f64)>,
+    /// From a host that gives both.
+    pub music: Option<Music>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Music {
+    pub beat: Option<f64>,
+    pub bpm: Option<f64>,
+    /// Only CLAP can tell of it.
+    pub bpm_per_frame: f64,
 }
 
 /// An event as a format takes it.
@@ -131,6 +141,8 @@ pub struct Host {
     pub position: Option<i64>,
     pub has_tempo: bool,
     pub beats: Option<(f64, f64)>,
+    /// From the position.
+    pub tempo_map: Option<Box<dyn Fn(i64) -> Music>>,
 }
 
 impl Host {
@@ -149,6 +161,7 @@ impl Host {
             position: Some(0),
             has_tempo: true,
             beats: None,
+            tempo_map: None,
         }
     }
 
@@ -279,7 +292,8 @@ impl Host {
     fn transport(&self, frame: usize) -> Option<Transport> {
         let Self { is_playing, has_tempo, beats, .. } = *self;
         let position = self.position? + if is_playing { frame as i64 } else { 0 };
-        Some(Transport { is_playing, position, has_tempo, beats })
+        let music = self.tempo_map.as_ref().map(|map| map(position));
+        Some(Transport { is_playing, position, has_tempo, beats, music })
     }
 
     fn messages(&mut self, frame: usize, channel: u8, event: &Event) -> Vec<Message> {

@@ -244,6 +244,14 @@ impl Format for Vst3 {
             let playing = ProcessContext_::StatesAndFlags_::kPlaying as u32;
             context.state = if transport.is_playing { playing } else { 0 };
             context.projectTimeSamples = transport.position;
+            if let Some(beat) = transport.music.and_then(|music| music.beat) {
+                context.state |= ProcessContext_::StatesAndFlags_::kProjectTimeMusicValid as u32;
+                context.projectTimeMusic = beat;
+            }
+            if let Some(bpm) = transport.music.and_then(|music| music.bpm) {
+                context.state |= ProcessContext_::StatesAndFlags_::kTempoValid as u32;
+                context.tempo = bpm;
+            }
             context
         });
         let (changes, notes) = self.sort(&call.messages);

@@ -110,7 +110,11 @@ fn check_apart(sound: &SoundSpec) -> Result<(), Failure> {
     if sound.channels == 1 || settings.channel.is_some() {
         Ok(())
     } else if settings.is_narrowed() && !(settings.walk && has(Param::Walk)) {
-        Err(refusal(&format!("at a width of {} the channels are alike", settings.width_percent)))
+        let cause = match settings.mono_below_hz {
+            Some(hz) if settings.width_percent == 100.0 => format!("below {hz} Hz"),
+            _ => format!("at a width of {}", settings.width_percent),
+        };
+        Err(refusal(&format!("{cause} the channels are alike")))
     } else if has(Param::Distribution) && settings.distribution == Distribution::Mls {
         Err(refusal("with mls every channel plays the same sequence"))
     } else if has(Param::Period) && Param::Period.get(settings) != Param::Period.default() {

@@ -22,6 +22,10 @@ pub fn obstacle(settings: &Settings, sample_rate_hz: f64) -> Option<&'static str
         _ if settings.is_moved_by_input() => {
             Some("Response needs steady noise: set the motion's source to Sine")
         }
+        _ if settings.duck_db.is_some() => Some("Response needs steady noise: set Duck to Off"),
+        _ if settings.follows_beat() || settings.notes_restart_lfo() => {
+            Some("Response needs steady noise: set the LFO and the bursts by time, not by notes")
+        }
         _ if Section::Envelope.params().any(is_shaped) => {
             Some("Response needs steady noise: reset what is in use on the Envelope page")
         }

@@ -85,15 +85,18 @@ pub unsafe fn transport(event: *const clap_event_transport, sample_rate_hz: f64)
     // SAFETY: the caller vouches for it.
     let Some(event) = (unsafe { event.as_ref() }) else { return Transport::default() };
     let has = |flags| event.flags & flags == flags;
-    let (time_s, beats_tempo_bpm) = if has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE) {
-        (Some(event.song_pos_seconds as f64 / CLAP_SECTIME_FACTOR as f64), None)
-    } else if has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_HAS_TEMPO) && event.tempo > 0.0
-    {
-        let beats = event.song_pos_beats as f64 / CLAP_BEATTIME_FACTOR as f64;
-        (Some(beats / event.tempo * 60.0), Some(event.tempo))
-    } else {
-        (None, None)
-    };
-    let position = time_s.map(|time_s| (time_s * sample_rate_hz).round() as i64);
-    Transport { is_playing: has(CLAP_TRANSPORT_IS_PLAYING), position, beats_tempo_bpm }
+    let beat = has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE)
+        .then(|| event.song_pos_beats as f64 / CLAP_BEATTIME_FACTOR as f64);
+    let bpm = has(CLAP_TRANSPORT_HAS_TEMPO).then_some(event.tempo).filter(|&bpm| bpm > 0.0);
+    let given_s = has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE)
+        .then(|| event.song_pos_seconds as f64 / CLAP_SECTIME_FACTOR as f64);
+    let time_s = given_s.or(beat.zip(bpm).map(|(beat, bpm)| beat / bpm * 60.0));
+    Transport {
+        is_playing: has(CLAP_TRANSPORT_IS_PLAYING),
+        position: time_s.map(|time_s| (time_s * sample_rate_hz).round() as i64),
+        is_position_from_beat: given_s.is_none(),
+        beat,
+        bpm,
+        bpm_per_frame: bpm.map(|_| event.tempo_inc),
+    }
 }

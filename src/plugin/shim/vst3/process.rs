@@ -4,7 +4,9 @@ use arrayvec::ArrayVec;
 use nice_plug::midi::{NoteEvent, VoiceID};
 use vst3::ComRef;
 use vst3::Steinberg::Vst::Event_::EventTypes_::{kNoteOffEvent, kNoteOnEvent};
-use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{
+    kPlaying, kProjectTimeMusicValid, kTempoValid,
+};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{kInvalidArgument, kResultOk, tresult};
 
@@ -75,8 +77,14 @@ pub unsafe fn run(
 }
 
 fn transport(context: &ProcessContext) -> Transport {
-    let is_playing = context.state & kPlaying as u32 != 0;
-    Transport { is_playing, position: Some(context.projectTimeSamples), beats_tempo_bpm: None }
+    let has = |flag| context.state & flag as u32 != 0;
+    Transport {
+        is_playing: has(kPlaying),
+        position: Some(context.projectTimeSamples),
+        beat: has(kProjectTimeMusicValid).then_some(context.projectTimeMusic),
+        bpm: has(kTempoValid).then_some(context.tempo),
+        ..Transport::default()
+    }
 }
 
 /// On one frame, controllers come first, so that All Notes Off spares a note that starts there.

@@ -1,0 +1,228 @@
+//! The LFO: a value from 0 to 1 for any position, so that a seek gives what playing through gives.
+
+use fearless_simd::{Level, dispatch};
+
+use crate::dsp::between;
+use crate::dsp::hash::{bipolar, derive_key, hash};
+use crate::dsp::phase::quarter_sine;
+use crate::noise::Format;
+use crate::settings::{Clock, DEFAULT_BPM, LfoShape, LfoStart, Settings};
+
+/// A jump in the shape takes this long, and ends where the jump is due. So a gate is open on the beat.
+const JUMP_S: f64 = 0.0015;
+/// A fast LFO's jumps take no more than this share of a cycle.
+const LONGEST_JUMP_CYCLES: f64 = 0.25;
+/// Cycles are counted in `f64` up to the start of each such run, and in `f32` within it. Runs are
+/// fixed on the timeline, so block sizes make no difference.
+const RUN_FRAMES: usize = 128;
+/// Beyond the branches of the seed that streams, the sway and the grains take.
+const SEED_BRANCH: u32 = 1 << 16;
+/// Added to an `f32` under 2^22, this leaves the nearest integer in the low bits.
+const ROUNDER: f32 = 12_582_912.0;
+
+pub struct Lfo {
+    sample_rate_hz: f64,
+    simd: Level,
+    pub clock: Clock,
+    shape: LfoShape,
+    start: LfoStart,
+    phase_cycles: f64,
+    /// If there are any, they take the place of the rate.
+    beats: Option<f64>,
+    cycles_per_frame: f64,
+    /// Keeps the phase from jumping while the rate glides.
+    offset_cycles: f64,
+    key: u32,
+    /// Where a note restarted it, and its value just before.
+    leaving: Option<(i64, f32)>,
+}
+
+impl Lfo {
+    pub fn new(Format { sample_rate_hz, simd, .. }: Format) -> Self {
+        Self {
+            sample_rate_hz,
+            simd,
+            clock: Clock::steady(DEFAULT_BPM, sample_rate_hz),
+            shape: LfoShape::Sine,
+            start: LfoStart::Timeline,
+            phase_cycles: 0.0,
+            beats: None,
+            cycles_per_frame: 0.0,
+            offset_cycles: 0.0,
+            key: 0,
+            leaving: None,
+        }
+    }
+
+    pub fn load(&mut self, settings: &Settings) {
+        self.shape = settings.lfo_shape;
+        self.start = settings.lfo_start;
+        self.phase_cycles = (settings.lfo_phase_degrees / 360.0).fract();
+        self.beats = settings.lfo_beats.beats();
+        self.cycles_per_frame = settings.lfo_rate_hz / self.sample_rate_hz;
+        self.offset_cycles = 0.0;
+        self.key = derive_key(settings.seed.unwrap_or_default(), SEED_BRANCH);
+        self.leaving = None;
+    }
+
+    /// Goes on from this position at another rate.
+    pub fn set_rate(&mut self, rate_hz: f64, position: i64) {
+        let cycles_per_frame = rate_hz / self.sample_rate_hz;
+        self.offset_cycles += (self.cycles_per_frame - cycles_per_frame) * self.frames_at(position);
+        self.cycles_per_frame = cycles_per_frame;
+    }
+
+    /// Whether a new voice would have the same phase.
+    pub fn is_on_timeline(&self) -> bool {
+        self.offset_cycles == 0.0 || self.beats.is_some()
+    }
+
+    /// Goes on from this position by another clock.
+    pub fn set_clock(&mut self, clock: Clock, position: i64) {
+        let [before, after] = [self.clock, clock].map(|it| it.note.map(|note| note.position));
+        if before != after && self.start != LfoStart::Timeline {
+            self.leaving = Some((position, self.at(position)));
+            self.offset_cycles = 0.0;
+        }
+        self.clock = clock;
+    }
+
+    pub fn at(&self, position: i64) -> f32 {
+        let mut value = [0.0];
+        self.fill(position, &mut value);
+        value[0]
+    }
+
+    pub fn fill(&self, position: i64, values: &mut [f32]) {
+        let mut done = 0;
+        dispatch!(self.simd, _ => while done < values.len() {
+            let first = (position + done as i64).rem_euclid(RUN_FRAMES as i64) as usize;
+            let frames = (RUN_FRAMES - first).min(values.len() - done);
+            let run = self.run_from(position + done as i64 - first as i64);
+            run.fill(self.shape, first, &mut values[done..][..frames]);
+            done += frames;
+        });
+        if let Some((start, old)) = self.leaving {
+            let length = (JUMP_S * self.sample_rate_hz) as i64;
+            for (since, value) in (position - start..length).zip(values) {
+                *value = old + (*value - old) * since.max(0) as f32 / length as f32;
+            }
+        }
+    }
+
+    fn frames_at(&self, position: i64) -> f64 {
+        let note = self.clock.note.filter(|_| self.start != LfoStart::Timeline);
+        position.wrapping_sub(note.map_or(0, |note| note.position)) as f64
+    }
+
+    #[inline(always)]
+    fn run_from(&self, position: i64) -> Run {
+        let note = self.clock.note.filter(|_| self.start != LfoStart::Timeline);
+        let (cycles, step) = match self.beats {
+            Some(beats) => {
+                let since_beats = self.clock.beat_at(position) - note.map_or(0.0, |it| it.beat);
+                (since_beats / beats, (beats * self.clock.frames_per_beat).recip())
+            }
+            None => {
+                let cycles = self.frames_at(position) * self.cycles_per_frame;
+                (cycles + self.offset_cycles, self.cycles_per_frame)
+            }
+        };
+        let jump = (JUMP_S * self.sample_rate_hz * step).min(LONGEST_JUMP_CYCLES);
+        let is_once = self.start == LfoStart::Once;
+        let earliest = if is_once || note.is_some() { 0.0 } else { f64::NEG_INFINITY };
+        let latest = if is_once { 1.0 - jump } else { f64::INFINITY };
+        let whole = (cycles.max(earliest).min(latest) + self.phase_cycles).floor();
+        let within = |cycles: f64| (cycles + self.phase_cycles - whole) as f32;
+        Run {
+            whole: whole as i64 as u32,
+            start: within(cycles),
+            step: step as f32,
+            limits: [within(earliest), within(latest)],
+            steepness: jump.recip() as f32,
+            key: self.key,
+            end: is_once.then_some(1.0 + self.phase_cycles as f32),
+        }
+    }
+}
+
+/// Frames over which the LFO runs at one speed. Places are in cycles after `whole`.
+struct Run {
+    whole: u32,
+    start: f32,
+    step: f32,
+    /// It waits at the first for its note, and leaves the second for its last value.
+    limits: [f32; 2],
+    /// The inverse of a jump's length.
+    steepness: f32,
+    key: u32,
+    /// Where a single cycle ends, counted from 0.
+    end: Option<f32>,
+}
+
+impl Run {
+    #[inline(always)]
+    fn fill(&self, shape: LfoShape, first: usize, values: &mut [f32]) {
+        use LfoShape::*;
+        // Each arm has a constant, and so becomes vector code of its own.
+        match shape {
+            Sine => self.fill_as(Sine, first, values),
+            Triangle => self.fill_as(Triangle, first, values),
+            Rise => self.fill_as(Rise, first, values),
+            Fall => self.fill_as(Fall, first, values),
+            Square => self.fill_as(Square, first, values),
+            Steps => self.fill_as(Steps, first, values),
+            Drift => self.fill_as(Drift, first, values),
+        }
+        if let Some(end) = self.end {
+            let (cycle, part) = if end > 1.0 { (1, end - 1.0) } else { (0, 1.0) };
+            let last = self.value(shape, cycle, part, |edge| f32::from(part > edge));
+            for (frame, value) in (first as i32..).zip(values) {
+                let share = unit((self.place_of(frame) - self.limits[1]) * self.steepness);
+                *value = *value * (1.0 - share) + last * share;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn fill_as(&self, shape: LfoShape, first: usize, values: &mut [f32]) {
+        for (frame, value) in (first as i32..).zip(values) {
+            let place = between(self.place_of(frame), self.limits);
+            // A cycle's very end may count to either side, since the shapes join there.
+            let rounded = place - 0.5 + ROUNDER;
+            let cycle = self.whole.wrapping_add(rounded.to_bits().wrapping_sub(ROUNDER.to_bits()));
+            let part = place - (rounded - ROUNDER);
+            *value =
+                self.value(shape, cycle, part, |edge| unit((part - edge) * self.steepness + 1.0));
+        }
+    }
+
+    #[inline(always)]
+    fn place_of(&self, frame: i32) -> f32 {
+        self.start + frame as f32 * self.step
+    }
+
+    /// At this part of this cycle. `passed` gives how much of a jump at some part has been made.
+    #[inline(always)]
+    fn value(&self, shape: LfoShape, cycle: u32, part: f32, passed: impl Fn(f32) -> f32) -> f32 {
+        let triangle = 1.0 - (1.0 - 2.0 * part).abs();
+        let to_next_random = |share: f32| {
+            let [from, to] = [cycle, cycle.wrapping_add(1)].map(|it| bipolar(hash(it, self.key)));
+            0.5 + 0.5 * (from + (to - from) * share)
+        };
+        match shape {
+            LfoShape::Sine => quarter_sine(triangle).powi(2),
+            LfoShape::Triangle => triangle,
+            LfoShape::Rise => part * (1.0 - passed(1.0)),
+            LfoShape::Fall => 1.0 - part * (1.0 - passed(1.0)),
+            LfoShape::Square => 1.0 - passed(0.5) + passed(1.0),
+            LfoShape::Steps => to_next_random(passed(1.0)),
+            LfoShape::Drift => to_next_random(part * part * (3.0 - 2.0 * part)),
+        }
+    }
+}
+
+#[inline(always)]
+fn unit(value: f32) -> f32 {
+    between(value, [0.0, 1.0])
+}

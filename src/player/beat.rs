@@ -1,0 +1,146 @@
+//! Keeps the beat: the host's while that plays, and else one that runs on at its tempo.
+
+use super::timeline::Transport;
+use crate::settings::{Clock, DEFAULT_BPM, NoteStart};
+
+/// Any tempo is held within these, so that a beat always has a usable length.
+const SLOWEST_BPM: f64 = 1.0;
+const FASTEST_BPM: f64 = 10_000.0;
+/// Years at any tempo.
+const FARTHEST_BEAT: f64 = 1e10;
+/// A host's beat may be off by this much from rounding alone. Passing over that keeps the samples
+/// the same at any block size.
+const ROUNDING_FRAMES: f64 = 0.01;
+/// Some hosts round the beat down to whole ticks, of which Ardour has this many.
+const TICKS_PER_BEAT: f64 = 1920.0;
+/// A correction beyond this would be heard, so it takes a crossfade.
+const SMALLEST_JUMP_S: f64 = 0.001;
+
+/// What the host last said.
+#[derive(Clone, Copy)]
+struct Report {
+    beat: Option<f64>,
+    bpm: f64,
+    /// Whether that tempo was new.
+    has_changed: bool,
+}
+
+pub struct Beat {
+    sample_rate_hz: f64,
+    pub clock: Clock,
+    /// At the next frame, and its change a frame during a ramp.
+    bpm: f64,
+    bpm_per_frame: f64,
+    last: Option<Report>,
+    /// Since that.
+    elapsed_frames: f64,
+}
+
+impl Beat {
+    /// With beat 0 at position 0.
+    pub fn new(bpm: f64, sample_rate_hz: f64) -> Self {
+        let clock = Clock::steady(bpm, sample_rate_hz);
+        Self { sample_rate_hz, clock, bpm, bpm_per_frame: 0.0, last: None, elapsed_frames: 0.0 }
+    }
+
+    /// Puts beat 0 at position 0, and forgets the note.
+    pub fn reset(&mut self) {
+        *self = Self::new(self.bpm, self.sample_rate_hz);
+    }
+
+    /// The noise has jumped by so many frames, and the beat goes on as it was.
+    pub fn shift(&mut self, frames: i64) {
+        self.clock.zero_position += frames as f64;
+        if let Some(note) = &mut self.clock.note {
+            note.position = note.position.wrapping_add(frames);
+        }
+    }
+
+    pub fn start_note(&mut self, position: i64) {
+        self.clock.note = Some(NoteStart { position, beat: self.clock.beat_at(position) });
+    }
+
+    /// Takes the host's word for the frame at `position`, and says whether the beat has jumped.
+    /// `has_located` says that the host's position has.
+    #[inline]
+    pub fn follow(
+        &mut self,
+        transport: &Transport,
+        is_synced: bool,
+        has_located: bool,
+        position: i64,
+    ) -> bool {
+        let bpm = transport.bpm.filter(|bpm| bpm.is_finite() && *bpm > 0.0).unwrap_or(DEFAULT_BPM);
+        let is_followed = is_synced && transport.is_playing;
+        let beat = transport.beat.filter(|beat| is_followed && beat.abs() < FARTHEST_BEAT);
+        let has_changed = self.last.is_some_and(|last| last.bpm != bpm);
+        let report = Report { beat, bpm, has_changed };
+        let slope = transport.bpm_per_frame.filter(|slope| slope.is_finite() && *slope != 0.0);
+        self.bpm_per_frame = slope.or_else(|| self.slope_to(report)).unwrap_or(0.0);
+        let last = self.last.replace(report);
+        self.elapsed_frames = 0.0;
+        self.bpm = bpm;
+        self.set_tempo(bpm, position);
+
+        // Some hosts say that they are playing, but have no timeline.
+        let beat = beat.filter(|&beat| last.is_none_or(|last| last.beat != Some(beat)));
+        let located = transport.position.filter(|_| has_located && transport.beat.is_none());
+        let beat = beat.or(located.map(|frames| frames as f64 / self.clock.frames_per_beat));
+        beat.is_some_and(|beat| self.go_to(beat, position, transport.position))
+    }
+
+    /// Comes before these frames, and says whether the clock has changed for them.
+    #[inline]
+    pub fn advance(&mut self, position: i64, frames: usize) -> bool {
+        self.elapsed_frames += frames as f64;
+        if self.bpm_per_frame != 0.0 {
+            let change = self.bpm_per_frame * frames as f64;
+            self.set_tempo(self.bpm + change / 2.0, position);
+            self.bpm += change;
+        }
+        self.bpm_per_frame != 0.0
+    }
+
+    /// VST3 cannot tell of a ramp. One shows as a tempo that keeps changing, with beats that have
+    /// moved at its mean and not in steps.
+    fn slope_to(&self, now: Report) -> Option<f64> {
+        let last = self.last.filter(|last| last.has_changed && now.has_changed)?;
+        let minutes = self.elapsed_frames / self.sample_rate_hz / 60.0;
+        let share = ((now.beat? - last.beat?) / minutes - last.bpm) / (now.bpm - last.bpm);
+        (0.25..0.75).contains(&share).then(|| (now.bpm - last.bpm) / self.elapsed_frames)
+    }
+
+    #[inline]
+    fn set_tempo(&mut self, bpm: f64, position: i64) {
+        let frames_per_beat = 60.0 * self.sample_rate_hz / bpm.clamp(SLOWEST_BPM, FASTEST_BPM);
+        if frames_per_beat != self.clock.frames_per_beat {
+            self.clock.zero_position =
+                position as f64 - self.clock.beat_at(position) * frames_per_beat;
+            self.clock.frames_per_beat = frames_per_beat;
+        }
+    }
+
+    /// Says whether that was a jump.
+    #[inline]
+    fn go_to(&mut self, beat: f64, position: i64, host_position: Option<i64>) -> bool {
+        let Clock { zero_position, frames_per_beat, .. } = self.clock;
+        let wanted = position as f64 - beat * frames_per_beat;
+        let fits = |zero_position: f64| {
+            let ahead_frames = wanted - zero_position;
+            let is_on_tick = || (beat * TICKS_PER_BEAT + 1e-6).rem_euclid(1.0) < 2e-6;
+            ahead_frames.abs() < ROUNDING_FRAMES
+                || (0.0..frames_per_beat / TICKS_PER_BEAT).contains(&ahead_frames) && is_on_tick()
+        };
+        // If the tempo has never changed, beat 0 is at the host's position 0, to the last bit.
+        let from_zero = host_position.map(|host| position.wrapping_sub(host) as f64);
+        let candidates = from_zero.into_iter().chain([zero_position]);
+        self.clock.zero_position = { candidates }.find(|&it| fits(it)).unwrap_or(wanted);
+        let moved_frames = zero_position - self.clock.zero_position;
+        let is_jump = moved_frames.abs() > SMALLEST_JUMP_S * self.sample_rate_hz;
+        if let Some(note) = self.clock.note.as_mut().filter(|_| is_jump) {
+            // A note that is held across a loop goes on with its LFO.
+            note.beat += moved_frames / frames_per_beat;
+        }
+        is_jump
+    }
+}
