@@ -11,7 +11,7 @@ const FARTHEST_BEAT: f64 = 1e10;
 /// A host's beat may be off by this much from rounding alone. Passing over that keeps the samples
 /// the same at any block size.
 const ROUNDING_FRAMES: f64 = 0.01;
-/// Some hosts round the beat down to whole ticks, of which Ardour has this many.
+/// Some hosts round the beat to whole ticks, of which Ardour has this many.
 const TICKS_PER_BEAT: f64 = 1920.0;
 /// A correction beyond this would be heard, so it takes a crossfade.
 const SMALLEST_JUMP_S: f64 = 0.001;
@@ -80,13 +80,14 @@ impl Beat {
         let last = self.last.replace(report);
         self.elapsed_frames = 0.0;
         self.bpm = bpm;
+        let before = self.clock;
         self.set_tempo(bpm, position);
 
         // Some hosts say that they are playing, but have no timeline.
         let beat = beat.filter(|&beat| last.is_none_or(|last| last.beat != Some(beat)));
         let located = transport.position.filter(|_| has_located && transport.beat.is_none());
         let beat = beat.or(located.map(|frames| frames as f64 / self.clock.frames_per_beat));
-        beat.is_some_and(|beat| self.go_to(beat, position, transport.position))
+        beat.is_some_and(|beat| self.go_to(beat, position, transport.position, &before))
     }
 
     /// Comes before these frames, and says whether the clock has changed for them.
@@ -120,21 +121,38 @@ impl Beat {
         }
     }
 
-    /// Says whether that was a jump.
+    /// Says whether that was a jump. `before` is the clock as it was up to this report.
     #[inline]
-    fn go_to(&mut self, beat: f64, position: i64, host_position: Option<i64>) -> bool {
+    fn go_to(
+        &mut self,
+        beat: f64,
+        position: i64,
+        host_position: Option<i64>,
+        before: &Clock,
+    ) -> bool {
         let Clock { zero_position, frames_per_beat, .. } = self.clock;
-        let wanted = position as f64 - beat * frames_per_beat;
-        let fits = |zero_position: f64| {
-            let ahead_frames = wanted - zero_position;
-            let is_on_tick = || (beat * TICKS_PER_BEAT + 1e-6).rem_euclid(1.0) < 2e-6;
-            ahead_frames.abs() < ROUNDING_FRAMES
-                || (0.0..frames_per_beat / TICKS_PER_BEAT).contains(&ahead_frames) && is_on_tick()
-        };
+        let told = position as f64 - beat * frames_per_beat;
+        let ticks = beat * TICKS_PER_BEAT;
+        let is_rounded = (ticks - ticks.round()).abs() < 1e-5;
+        let half_tick_frames =
+            if is_rounded { frames_per_beat / TICKS_PER_BEAT / 2.0 } else { 0.0 };
+        let is_within = |zero: f64, frames: f64| (zero - told).abs() < frames + ROUNDING_FRAMES;
         // If the tempo has never changed, beat 0 is at the host's position 0, to the last bit.
         let from_zero = host_position.map(|host| position.wrapping_sub(host) as f64);
-        let candidates = from_zero.into_iter().chain([zero_position]);
-        self.clock.zero_position = { candidates }.find(|&it| fits(it)).unwrap_or(wanted);
+        // A change of tempo is most likely to have come on a sixteenth.
+        let shortening = before.frames_per_beat - frames_per_beat;
+        let from_change = (shortening != 0.0).then(|| {
+            let changed_beat = (4.0 * (told - before.zero_position) / shortening).round() / 4.0;
+            before.zero_position + changed_beat * shortening
+        });
+        // Else each rounded report narrows down where it lies.
+        let narrowed = Some(zero_position)
+            .filter(|&zero| is_within(zero, 2.0 * half_tick_frames))
+            .map(|zero| told + (zero - told).clamp(-half_tick_frames, half_tick_frames));
+        let mut likeliest =
+            [from_zero, from_change, Some(zero_position), narrowed].into_iter().flatten();
+        self.clock.zero_position =
+            likeliest.find(|&zero| is_within(zero, half_tick_frames)).unwrap_or(told);
         let moved_frames = zero_position - self.clock.zero_position;
         let is_jump = moved_frames.abs() > SMALLEST_JUMP_S * self.sample_rate_hz;
         if let Some(note) = self.clock.note.as_mut().filter(|_| is_jump) {

@@ -88,6 +88,10 @@ impl Section {
         super::title_case(&format!("{self:?}").to_lowercase())
     }
 
+    pub fn is_on(self, front_end: FrontEnd) -> bool {
+        self.params().any(|param| param.is_on(front_end))
+    }
+
     /// In the order of the table, except where a row asks to come after another.
     pub fn params(self) -> impl Iterator<Item = Param> {
         let following = move |leader| {

@@ -12,7 +12,7 @@ DRAW_BUTTON = (780, 454)
 LOW_CUT_KNOB = (292, 455)
 NEXT_PRESET = (577, 26)
 GRIP = (SIZE[0] - 8, SIZE[1] - 8)
-FILTER_TAB = (457, 391)
+FILTER_TAB = (420, 391)
 # Rows and columns of the spectrum: below its legend, and from about 100 Hz to 5 kHz.
 PLOT = np.s_[115:285, 220:600]
 PINK = (255, 112, 170)

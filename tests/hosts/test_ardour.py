@@ -59,7 +59,9 @@ def test_it_plays_pink_at_minus_20_db_on_a_track_of_any_width(findings, home, pl
 @pytest.mark.filterwarnings("ignore::scipy.io.wavfile.WavFileWarning")
 def test_a_bounce_across_a_tempo_change_has_its_gate_on_the_grid(program, bundles, tmp_path):
     output = run_script("ardour_tempo.lua", install(program, bundles, tmp_path))
-    grid = [int(line.split("|")[1]) for line in output.splitlines() if line.startswith("sixteenth|")]
+    grid = [
+        int(line.split("|")[1]) for line in output.splitlines() if line.startswith("sixteenth|")
+    ]
     assert np.diff(grid)[[0, -1]] == pytest.approx([720_000 / 128, 720_000 / 93], abs=1)
     _, sound = wavfile.read(min(tmp_path.glob("session/interchange/*/audiofiles/gate*.wav")))
     openings = np.flatnonzero(np.diff(np.abs(sound) > 0.05, prepend=False))[::2]

@@ -116,7 +116,7 @@ fn a_host_that_rounds_to_ticks_gives_edges_as_exact() {
         let mut host = song.play(plugin, &format!("{FLAT} {GATE}"), STEREO);
         host.tempo_map = Some(Box::new(move |position| {
             let exact = song.at(position as f64);
-            Music { beat: exact.beat.map(|beat| (beat * 1920.0).floor() / 1920.0), ..exact }
+            Music { beat: exact.beat.map(|beat| (beat * 1920.0).round() / 1920.0), ..exact }
         }));
         assert_on_grid(song, 0, &host.left(250_001, &[]), plugin);
     }

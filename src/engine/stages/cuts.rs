@@ -15,6 +15,8 @@ pub struct Cuts {
     cascade: Cascade,
     /// The make-up gain that comes after the low cut, and after the high cut.
     later_gains: [f64; 2],
+    /// By how much each outran its ring in the last tick.
+    growths: [f64; 2],
 }
 
 impl Cuts {
@@ -24,22 +26,22 @@ impl Cuts {
             shape: CutShape::default(),
             cascade: Cascade::new(format.channels(), format.simd),
             later_gains: [1.0; 2],
+            growths: [1.0; 2],
         }
     }
 
     /// An LFO can raise a make-up gain faster than the cut before it stops ringing, which would
-    /// lift that ring by up to 40 dB. So the ring is turned down by what the gain outruns it.
+    /// lift that ring by up to 40 dB. So the ring is turned down by what the gain outruns it: before
+    /// the tick, and again after it for what came in meanwhile.
     fn hold_ring(&mut self, later_gains: [f64; 2]) {
         let mut first = 0;
-        for (cut, (now, before)) in
-            self.shape.apart().iter().zip(later_gains.iter().zip(self.later_gains))
-        {
-            let growth = now / before * cut.decay_over(TICK_FRAMES);
+        for (index, cut) in self.shape.apart().iter().enumerate() {
+            let rise = later_gains[index] / self.later_gains[index];
+            let growth = (rise * cut.decay_over(TICK_FRAMES)).max(1.0);
+            let last_growth = std::mem::replace(&mut self.growths[index], growth);
             let sections = first..first + cut.section_count();
             first = sections.end;
-            if growth > 1.0 {
-                self.cascade.scale_state(sections, growth.recip());
-            }
+            self.cascade.scale_state(sections, (growth * last_growth).recip());
         }
         self.later_gains = later_gains;
     }
