@@ -27,6 +27,8 @@ pub struct BlockInfo {
     pub is_limited: bool,
     /// How far the last note transposes, if key tracking is on.
     pub pitch_ratio: f64,
+    /// From 0 to 4, through attack, decay, sustain and release.
+    pub envelope_place: Option<f32>,
 }
 
 impl Default for BlockInfo {
@@ -37,6 +39,7 @@ impl Default for BlockInfo {
             is_on_timeline: false,
             is_limited: false,
             pitch_ratio: 1.0,
+            envelope_place: None,
         }
     }
 }
@@ -128,10 +131,15 @@ impl Tap {
         self.shared.speakers.store(format.speakers, Relaxed);
     }
 
+    #[inline]
+    pub fn has_listener(&self) -> bool {
+        self.shared.is_open.load(Relaxed)
+    }
+
     /// With no listener this is one atomic load, and `info` is not called.
     #[inline]
     pub fn push(&mut self, channels: &[impl AsRef<[f32]>], info: impl FnOnce() -> BlockInfo) {
-        if self.shared.is_open.load(Relaxed) {
+        if self.has_listener() {
             self.has_lost = self.try_push(channels, info()).is_none();
         }
     }

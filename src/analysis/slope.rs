@@ -21,6 +21,8 @@ pub struct Slope {
     /// Of the density.
     pub db_per_octave: f64,
     pub span_hz: RangeInclusive<f64>,
+    /// The RMS distance of the bands from the line.
+    pub deviation_db: f64,
 }
 
 struct Point {
@@ -56,7 +58,9 @@ pub fn fit(spectrum: &Spectrum, within_hz: RangeInclusive<f64>) -> Option<Slope>
         };
         let Some(end) = (0..2).filter(is_under).min_by(|&a, &b| rank(a).total_cmp(&rank(b))) else {
             let span_hz = ends[0].band.low_hz..=ends[1].band.high_hz;
-            return Some(Slope { db_per_octave, span_hz });
+            let squares: f64 = points.iter().map(|it| (db_at(it) - it.density_db).powi(2)).sum();
+            let deviation_db = (squares / points.len() as f64).sqrt();
+            return Some(Slope { db_per_octave, span_hz, deviation_db });
         };
         is_rolling_off[end] = true;
         points = if end == 0 { &points[1..] } else { &points[..points.len() - 1] };

@@ -12,12 +12,14 @@ use super::display::Choices;
 use super::edits::History;
 use crate::settings::{Curve, Param, Section, Settings};
 
+pub const ZOOMS_PERCENT: [u16; 6] = [75, 100, 125, 150, 175, 200];
+
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct EditorState {
     /// The name of a section.
     pub(super) page: String,
-    /// Whether presets leave level and channel alone.
+    /// Whether presets leave level, channel and mode alone.
     pub(super) is_locked: bool,
     #[serde(deserialize_with = "or_default")]
     pub(super) display: Choices,
@@ -29,9 +31,15 @@ pub struct EditorState {
     /// Whichever of A and B is not playing. `None` until B is first chosen.
     #[serde(deserialize_with = "or_default")]
     pub(super) other_side: Option<Side>,
+    #[serde(deserialize_with = "or_default", skip_serializing_if = "Option::is_none")]
+    pub(super) zoom_percent: Option<u16>,
 }
 
 impl EditorState {
+    pub fn zoom_percent(&self) -> u16 {
+        self.zoom_percent.filter(|percent| ZOOMS_PERCENT.contains(percent)).unwrap_or(100)
+    }
+
     pub(super) fn open_page(&self) -> Section {
         let mut pages = Section::ALL.into_iter().filter(|&section| section != Section::Main);
         pages.find(|section| section.name() == self.page).unwrap_or(Section::Noise)
@@ -52,6 +60,9 @@ pub struct Loaded {
     pub is_factory: bool,
     /// As it was then. Any other is marked as edited.
     pub sound: Snapshot,
+    /// Whether the effect listens only because this preset said so. The next one then ends that.
+    #[serde(default)]
+    pub has_set_listen: bool,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]

@@ -16,7 +16,7 @@ mod widgets;
 
 use std::time::Duration;
 
-use egui::{CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
+use egui::{CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand};
 
 use self::display::Display;
 pub use self::editor_state::{EditorState, StoredCurve};
@@ -25,19 +25,14 @@ pub use self::host::{FileChoice, Host};
 use self::input::Input;
 use self::panels::pages::{self, Pages};
 use self::panels::presets::Presets;
-use self::panels::{header, main, picker};
-pub use self::theme::install as install_theme;
+use self::panels::{header, main};
 use self::theme::{BACKDROP, CAPTION, GAP, MARGIN, TEXT};
+pub use self::theme::{DEFAULT_SIZE, LARGEST_SIZE, SMALLEST_SIZE, install as install_theme};
 use self::widgets::control::WidgetContext;
 use self::widgets::paint::Carve;
 use self::widgets::typing::Typing;
 use self::widgets::{focus, icons};
 use crate::files::preset::Store;
-
-/// Sizes are in points, which a high-density screen scales up.
-pub const DEFAULT_SIZE: Vec2 = vec2(920.0, 600.0);
-pub const SMALLEST_SIZE: Vec2 = vec2(820.0, 560.0);
-pub const LARGEST_SIZE: Vec2 = vec2(3840.0, 2160.0);
 
 const LIVE_FRAME: Duration = Duration::from_millis(30);
 /// In silence, frames only watch for the next sound.
@@ -72,9 +67,11 @@ impl Editor {
         let Self { edits, typing, presets, display, input, pages, .. } = self;
         edits.begin_frame(ui.input(|input| input.time), !display.is_stalled());
         display.update(ui.ctx(), edits);
-        let wants_input = display.response.wants_input() || pages.curves.learning.is_some();
+        let is_learning = pages.curves.learning.is_some();
+        display.keep_input(is_learning);
+        let wants_input = display.wants_input() || is_learning;
         input.drain(&*edits.host, wants_input, |stretch, format| {
-            display.response.hear(stretch);
+            display.hear_input(stretch, format);
             pages.curves.learning.iter_mut().for_each(|it| it.hear(stretch, format));
         });
         let accent = theme::accent_of(edits.settings.noise);
@@ -85,16 +82,16 @@ impl Editor {
         let mut rest = Rect::from_min_size(window.min, window.size().max(SMALLEST_SIZE));
         rest = rest.shrink(MARGIN);
         let header_rect = rest.take_top(header::HEIGHT, MARGIN);
-        let picker_rect = rest.take_bottom(picker::HEIGHT, GAP);
-        let mut pages_rect = rest.take_bottom(pages::HEIGHT, GAP);
+        let mut pages_rect = rest.take_bottom(pages::HEIGHT, 0.0);
         let main_rect = pages_rect.take_left(main::WIDTH, GAP);
 
-        let mut context = WidgetContext { edits, typing, accent, format: display.format() };
+        let modulated = edits.host.modulated(edits.settings);
+        let mut context =
+            WidgetContext { edits, typing, modulated, accent, format: display.format() };
         header::show(ui, header_rect, &mut context, presets);
         display.show(ui, rest, context.edits, pages.curves.is_drawing, accent);
         main::show(ui, main_rect, &mut context, display.walking_channel());
         pages.show(ui, pages_rect, &mut context);
-        picker::show(ui, picker_rect, edits, accent);
         edits.end_frame();
         ui.ctx().request_repaint_after(if display.is_live() { LIVE_FRAME } else { IDLE_FRAME });
         self.show_grip(ui, window);

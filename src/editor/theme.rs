@@ -3,7 +3,7 @@
 use egui::epaint::text::VariationCoords;
 use egui::{
     Color32, Context, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Shadow, Stroke,
-    TextStyle, Theme, vec2,
+    TextStyle, Theme, Vec2, vec2,
 };
 
 use crate::settings::NoiseType;
@@ -23,6 +23,11 @@ pub const ALARM: Color32 = Color32::from_rgb(255, 96, 88);
 pub const NOTICE: Color32 = Color32::from_rgb(232, 196, 120);
 /// The opacity of a control that has no effect just now.
 pub const DIMMED: f32 = 0.36;
+
+/// Sizes are in points, which the zoom and a high-density screen scale up.
+pub const DEFAULT_SIZE: Vec2 = vec2(920.0, 600.0);
+pub const SMALLEST_SIZE: Vec2 = vec2(820.0, 560.0);
+pub const LARGEST_SIZE: Vec2 = vec2(3840.0, 2160.0);
 
 pub const MARGIN: f32 = 12.0;
 pub const GAP: f32 = 8.0;

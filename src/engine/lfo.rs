@@ -5,8 +5,7 @@ use fearless_simd::{Level, dispatch};
 use crate::dsp::between;
 use crate::dsp::hash::{bipolar, derive_key, hash};
 use crate::dsp::phase::quarter_sine;
-use crate::noise::Format;
-use crate::settings::{Clock, DEFAULT_BPM, LfoShape, LfoStart, Settings};
+use crate::settings::{Clock, DEFAULT_BPM, LfoShape, LfoStart, NoteStart, Settings};
 
 /// A jump in the shape takes this long, and ends where the jump is due. So a gate is open on the beat.
 const JUMP_S: f64 = 0.0015;
@@ -38,7 +37,7 @@ pub struct Lfo {
 }
 
 impl Lfo {
-    pub fn new(Format { sample_rate_hz, simd, .. }: Format) -> Self {
+    pub fn new(sample_rate_hz: f64, simd: Level) -> Self {
         Self {
             sample_rate_hz,
             simd,
@@ -110,27 +109,39 @@ impl Lfo {
         }
     }
 
-    fn frames_at(&self, position: i64) -> f64 {
-        let note = self.clock.note.filter(|_| self.start != LfoStart::Timeline);
-        position.wrapping_sub(note.map_or(0, |note| note.position)) as f64
+    /// The note that it counts from.
+    #[inline(always)]
+    fn note(&self) -> Option<NoteStart> {
+        self.clock.note.filter(|_| self.start != LfoStart::Timeline)
     }
 
     #[inline(always)]
-    fn run_from(&self, position: i64) -> Run {
-        let note = self.clock.note.filter(|_| self.start != LfoStart::Timeline);
-        let (cycles, step) = match self.beats {
+    fn frames_at(&self, position: i64) -> f64 {
+        position.wrapping_sub(self.note().map_or(0, |note| note.position)) as f64
+    }
+
+    /// The cycles since its start, and those of one frame.
+    #[inline(always)]
+    pub fn cycles_at(&self, position: i64) -> (f64, f64) {
+        match self.beats {
             Some(beats) => {
-                let since_beats = self.clock.beat_at(position) - note.map_or(0.0, |it| it.beat);
+                let since_beats =
+                    self.clock.beat_at(position) - self.note().map_or(0.0, |it| it.beat);
                 (since_beats / beats, (beats * self.clock.frames_per_beat).recip())
             }
             None => {
                 let cycles = self.frames_at(position) * self.cycles_per_frame;
                 (cycles + self.offset_cycles, self.cycles_per_frame)
             }
-        };
+        }
+    }
+
+    #[inline(always)]
+    fn run_from(&self, position: i64) -> Run {
+        let (cycles, step) = self.cycles_at(position);
         let jump = (JUMP_S * self.sample_rate_hz * step).min(LONGEST_JUMP_CYCLES);
         let is_once = self.start == LfoStart::Once;
-        let earliest = if is_once || note.is_some() { 0.0 } else { f64::NEG_INFINITY };
+        let earliest = if is_once || self.note().is_some() { 0.0 } else { f64::NEG_INFINITY };
         let latest = if is_once { 1.0 - jump } else { f64::INFINITY };
         let whole = (cycles.max(earliest).min(latest) + self.phase_cycles).floor();
         let within = |cycles: f64| (cycles + self.phase_cycles - whole) as f32;

@@ -21,6 +21,8 @@ mod voice;
 use std::sync::Arc;
 
 use self::crossfade::{Crossfade, Fade};
+#[cfg(feature = "plugin")]
+pub use self::lfo::Lfo;
 use self::output::{Output, Rendered};
 pub use self::pre_roll::PreRollBudget;
 #[cfg(test)]

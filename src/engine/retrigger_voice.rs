@@ -30,6 +30,11 @@ impl RetriggerVoice {
         self.sound = sound;
     }
 
+    #[inline]
+    pub fn is_wanted(&self) -> bool {
+        self.sound.is_some()
+    }
+
     /// Whether it has a sound that it has not begun to settle for.
     #[inline]
     pub fn is_stale(&self) -> bool {

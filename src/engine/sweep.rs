@@ -7,11 +7,13 @@ use super::lfo::Lfo;
 use super::pre_roll::Run;
 use crate::dsp::{BLOCK_FRAMES, ramp::TICK_FRAMES};
 use crate::noise::random_lfo::RandomLfo;
-use crate::settings::Settings;
+use crate::settings::{Band, Settings};
 
 const SWAY_DB_PER_OCTAVE: f64 = 12.0;
 /// Designing the filters again takes about 6 µs a tick. This is that for a frame, in the unit of [`Cost`](crate::noise::source::Cost).
 const WORK: f64 = 200.0;
+/// What the steep band adds to that. The samples of released sounds depend on a sway leaving it out.
+const BAND_WORK: f64 = 150.0;
 
 #[derive(Default)]
 pub struct Sweep {
@@ -71,11 +73,14 @@ impl Sweep {
         if self.is_still() {
             return still;
         }
+        let has_lfo_on_band = self.lfo_value.is_some() && settings.band != Band::Off;
         // A filter remembers for longer where the sway has lowered it.
         let stretch = (2.0 * reach_octaves(settings)).exp2().min(4.0);
         Run {
             frames: still.frames.max(self.lfo_memory_frames) * stretch + 2.0 * TICK_FRAMES as f64,
-            work_per_frame: still.work_per_frame + WORK,
+            work_per_frame: still.work_per_frame
+                + WORK
+                + if has_lfo_on_band { BAND_WORK } else { 0.0 },
         }
     }
 

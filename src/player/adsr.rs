@@ -176,6 +176,17 @@ impl Adsr {
         self.trigger == Trigger::Input && is_closed && !self.is_moving()
     }
 
+    /// From 0 to 4, through attack, decay, sustain and release. `None` while it is shut, or follows the input.
+    pub fn place(&self) -> Option<f32> {
+        match self.segment.to > 0.0 {
+            _ if matches!(self.trigger, Trigger::Always | Trigger::Input) => None,
+            true if self.frames_to_top > 0 => Some(1.0 - self.segment.remaining()),
+            true if self.decay.frames_left > 0 => Some(2.0 - self.decay.remaining()),
+            true => Some(2.5),
+            false => (self.segment.frames_left > 0).then(|| 4.0 - self.segment.remaining()),
+        }
+    }
+
     fn is_moving(&self) -> bool {
         let parts = [&self.segment, &self.decay, &self.bridge, &self.tail];
         parts.iter().fold(0, |any, part| any | part.frames_left) > 0

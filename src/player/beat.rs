@@ -75,13 +75,15 @@ impl Beat {
         let beat = transport.beat.filter(|beat| is_followed && beat.abs() < FARTHEST_BEAT);
         let has_changed = self.last.is_some_and(|last| last.bpm != bpm);
         let report = Report { beat, bpm, has_changed };
+        let was_ramping = self.bpm_per_frame != 0.0;
         let slope = transport.bpm_per_frame.filter(|slope| slope.is_finite() && *slope != 0.0);
         self.bpm_per_frame = slope.or_else(|| self.slope_to(report)).unwrap_or(0.0);
         let last = self.last.replace(report);
         self.elapsed_frames = 0.0;
-        self.bpm = bpm;
         let before = self.clock;
-        self.set_tempo(bpm, position);
+        if std::mem::replace(&mut self.bpm, bpm) != bpm || was_ramping {
+            self.set_tempo(bpm, position);
+        }
 
         // Some hosts say that they are playing, but have no timeline.
         let beat = beat.filter(|&beat| last.is_none_or(|last| last.beat != Some(beat)));

@@ -209,6 +209,20 @@ impl LifeCycle {
         channels: &mut [impl AsMut<[f32]>],
         offset: usize,
     ) {
+        let is_plain = matches!(self.state, HEARD) && modulation.envelope.is_none();
+        if is_plain && !self.engine.retrigger_voice.is_wanted() {
+            self.engine.render(modulation, channels, offset, &mut self.budget.pre_roll);
+        } else {
+            self.render_gated(modulation, channels, offset);
+        }
+    }
+
+    fn render_gated(
+        &mut self,
+        modulation: Modulation,
+        channels: &mut [impl AsMut<[f32]>],
+        offset: usize,
+    ) {
         let frames = modulation.input.len();
         if self.is_stopped() {
             if self.designs.is_awaited() {

@@ -144,6 +144,10 @@ impl Player {
         self.last_velocity = 1.0;
     }
 
+    pub fn envelope_place(&self) -> Option<f32> {
+        self.envelope.adsr.place()
+    }
+
     pub fn clock(&self) -> Clock {
         self.beat.clock
     }

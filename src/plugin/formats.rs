@@ -62,7 +62,7 @@ impl<K: Kind> ClapPlugin for Noisewright<K> {
     };
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        for section in Section::ALL.into_iter().filter(|it| it.is_on(K::FRONT_END)) {
+        for section in Section::ALL {
             // Hosts have a bypass button of their own.
             let params = section.params().filter(|&param| param != Param::Bypass);
             let controls = params.filter_map(|param| self.parameters.control(param));

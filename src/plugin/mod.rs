@@ -1,5 +1,6 @@
 //! Both plugins: a host's parameters, transport, notes and buffers, handed to a [`Player`].
 
+mod added_noise;
 mod events;
 mod formats;
 mod params;
@@ -12,6 +13,7 @@ use std::marker::PhantomData;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
+use added_noise::AddedNoise;
 use nice_plug::prelude::{
     ActivateContext, AsyncExecutor, AudioIOLayout, AuxiliaryBuffers, Buffer, BufferConfig,
     MidiConfig, Params, Plugin, PluginApi, PluginState, ProcessContext, ProcessStatus, nice_error,
@@ -66,6 +68,7 @@ pub struct Noisewright<K: Kind> {
     /// Whether the host last said that it was playing, and where.
     has_position: bool,
     editor_channels: AudioSide,
+    added_noise: AddedNoise,
     kind: PhantomData<K>,
 }
 
@@ -97,6 +100,7 @@ impl<K: Kind> Default for Noisewright<K> {
             design_thread: None,
             has_position: false,
             editor_channels,
+            added_noise: AddedNoise::default(),
             kind: PhantomData,
         }
     }
@@ -140,6 +144,9 @@ impl<K: Kind> Plugin for Noisewright<K> {
         for tap in [&self.editor_channels.input, &self.editor_channels.output] {
             tap.set_format(BusFormat { sample_rate_hz, speakers });
         }
+        if K::IS_EFFECT {
+            self.added_noise = AddedNoise::new(channels, config.max_buffer_size as usize);
+        }
         let player = self.new_player(channels, config);
         self.player =
             player.inspect_err(|error| nice_error!("Noisewright cannot start: {error}")).ok();
@@ -175,6 +182,11 @@ impl<K: Kind> Plugin for Noisewright<K> {
             self.has_position = transport.is_playing && transport.position.is_some();
         }
         let is_on_timeline = self.has_position && update.settings.sync;
+        let is_drawn_apart =
+            self.editor_channels.output.has_listener() && update.settings.adds_noise();
+        if is_drawn_apart {
+            self.added_noise.keep_input(channels);
+        }
         if self.reader.is_seed_auto() {
             self.parameters.saved.keep_auto_seed();
         }
@@ -195,11 +207,19 @@ impl<K: Kind> Plugin for Noisewright<K> {
         } else {
             player.render(channels, 0..frames);
         }
-        self.editor_channels.output.push(channels, || BlockInfo {
+        let output_info = || BlockInfo {
             is_limited: player.take_limited(),
             pitch_ratio: player.pitch_ratio(),
+            envelope_place: player.envelope_place(),
+            clock: player.clock(),
+            position: player.position().wrapping_sub(frames as i64),
             ..info
-        });
+        };
+        if is_drawn_apart {
+            self.editor_channels.output.push(self.added_noise.in_output(channels), output_info);
+        } else {
+            self.editor_channels.output.push(channels, output_info);
+        }
         // Otherwise hosts put a generator to sleep between two impulses.
         ProcessStatus::KeepAlive
     }

@@ -10,6 +10,8 @@ use crate::settings::{Param, Params, Settings};
 pub struct Reader {
     /// In the order of the host's list, with modulation.
     normalised: [f32; Param::ALL.len()],
+    /// What has moved, until it is known not to be half of a state that is being loaded.
+    unconfirmed: [f32; Param::ALL.len()],
     /// With the seed resolved.
     settings: Settings,
     is_seed_auto: bool,
@@ -19,7 +21,13 @@ pub struct Reader {
 impl Reader {
     pub fn new() -> Self {
         let normalised = [f32::NAN; Param::ALL.len()];
-        Self { normalised, settings: Settings::default(), is_seed_auto: true, curve_revision: 0 }
+        Self {
+            normalised,
+            unconfirmed: normalised,
+            settings: Settings::default(),
+            is_seed_auto: true,
+            curve_revision: 0,
+        }
     }
 
     pub fn is_seed_auto(&self) -> bool {
@@ -30,9 +38,12 @@ impl Reader {
     #[inline]
     pub fn read(&mut self, parameters: &Parameters) -> Update<'_> {
         let (saved, loads) = (&parameters.saved, parameters.loads.load(Acquire));
-        let (mut now, mut moved) = (self.normalised, 0_u128);
-        for (index, (normalised, now)) in parameters.modulated_values().zip(&mut now).enumerate() {
-            if std::mem::replace(now, normalised) != normalised {
+        let mut moved = 0_u128;
+        for (index, (now, known)) in parameters.modulated_values().zip(&self.normalised).enumerate()
+        {
+            if now != *known {
+                std::hint::cold_path();
+                self.unconfirmed[index] = now;
                 moved |= 1 << index;
             }
         }
@@ -42,12 +53,12 @@ impl Reader {
         let is_whole = loads % 2 == 0 && parameters.loads.load(Acquire) == loads;
         let mut changed = Params::NONE;
         if is_whole {
-            self.normalised = now;
             self.curve_revision = curve_revision;
             while moved != 0 {
                 let index = moved.trailing_zeros() as usize;
                 moved &= moved - 1;
-                let (param, mut value) = parameters.value_at(index, now[index]);
+                self.normalised[index] = self.unconfirmed[index];
+                let (param, mut value) = parameters.value_at(index, self.normalised[index]);
                 if param == Param::Seed {
                     self.is_seed_auto = value == 0.0;
                     value = if self.is_seed_auto { auto_seed.into() } else { value };

@@ -33,6 +33,8 @@ pub(crate) use layout::{LAYOUTS, MAX_LAYOUT_CHANNELS};
 pub(crate) use params::Params;
 pub(crate) use range::Range;
 #[cfg(feature = "plugin")]
+pub(crate) use range::Unit;
+#[cfg(feature = "plugin")]
 pub(crate) use row::Section;
 pub(crate) use row::{Change, FrontEnd, Part};
 pub use table::Settings;
@@ -173,6 +175,11 @@ impl Settings {
     /// Whether the gate is either open or shut, so that its envelope has a top to decay from.
     pub(crate) fn is_keyed(&self) -> bool {
         matches!(self.gate(), Trigger::Note | Trigger::Transport)
+    }
+
+    #[cfg(feature = "plugin")]
+    pub(crate) fn adds_noise(&self) -> bool {
+        self.mode == Mode::Add && !self.bypass && !self.mute
     }
 
     pub(crate) fn has_threshold(&self) -> bool {

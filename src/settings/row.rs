@@ -68,28 +68,22 @@ pub(crate) enum Section {
     /// Always in view.
     Main,
     Noise,
-    Motion,
     Filter,
-    Signal,
-    Bursts,
-    Lfo,
     Envelope,
-    Input,
+    Rhythm,
+    Motion,
+    Signal,
 }
 
 #[cfg(feature = "plugin")]
 impl Section {
-    pub const ALL: [Self; 9] = {
+    pub const ALL: [Self; 7] = {
         use Section::*;
-        [Main, Noise, Motion, Filter, Signal, Bursts, Lfo, Envelope, Input]
+        [Main, Noise, Filter, Envelope, Rhythm, Motion, Signal]
     };
 
     pub fn name(self) -> String {
-        super::title_case(&format!("{self:?}").to_lowercase())
-    }
-
-    pub fn is_on(self, front_end: FrontEnd) -> bool {
-        self.params().any(|param| param.is_on(front_end))
+        format!("{self:?}")
     }
 
     /// In the order of the table, except where a row asks to come after another.
@@ -107,7 +101,7 @@ impl Section {
 #[cfg_attr(not(feature = "plugin"), expect(dead_code, reason = "only plugins have pages"))]
 pub(crate) struct Row {
     pub section: Section,
-    /// The parameter that it follows on its page, where the table's order would not do.
+    /// The parameter that it follows on a controller's page, where the table's order would not do.
     pub after: Option<Param>,
     pub part: Part,
     pub change: Change,

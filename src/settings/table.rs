@@ -14,7 +14,7 @@ use super::param::Value;
 use super::params::Params;
 use super::range::{Number, Off, Range, Taper, Unit};
 use super::row::Change::{Elsewhere, Glide, Switch};
-use super::row::Section::{self, Bursts, Envelope, Filter, Input, Lfo, Main, Noise, Signal};
+use super::row::Section::{self, Envelope, Filter, Main, Noise, Rhythm, Signal};
 use super::row::{Part, Row, parameters};
 
 pub(crate) const MAX_SEED: u32 = 999_999;
@@ -171,20 +171,20 @@ parameters! {
             .needs(&[BAND]);
     /// Time from one burst to the next; the first starts with the timeline.
     Pulse "pulse", pub pulse_ms: Option<f64> = None,
-        Row::new(Bursts, Part::Bursts, Switch,
+        Row::new(Rhythm, Part::Bursts, Switch,
             number(20.0, 60_000.0, Unit::Ms, Taper::Log, 2).or_off(Off::Below)
                 .or_in_beats("pulse_beats"))
             .needs(&[SOUND, NO_PULSE_BEATS]);
     /// Share of that time for which a burst lasts, with its edges.
     PulseLength "pulse_length", pub pulse_length_percent: f64 = 50.0,
-        Row::new(Bursts, Part::Bursts, Glide, number(1.0, 100.0, Unit::Percent, Taper::Linear, 1))
+        Row::new(Rhythm, Part::Bursts, Glide, number(1.0, 100.0, Unit::Percent, Taper::Linear, 1))
             .needs(&[SOUND, PULSE]);
     /// Time a burst takes to rise and to fall, each at most half the burst.
     PulseEdge "pulse_edge", pub pulse_edge_ms: f64 = 5.0,
-        Row::new(Bursts, Part::Bursts, Glide, time(5000.0)).needs(&[SOUND, PULSE]);
+        Row::new(Rhythm, Part::Bursts, Glide, time(5000.0)).needs(&[SOUND, PULSE]);
     /// Each burst sounds on the next channel alone.
     Walk "walk", pub walk: bool = false,
-        Row::new(Bursts, Part::Bursts, Switch, Range::Toggle).needs(&[SOUND, PULSE, ALL_CHANNELS]);
+        Row::new(Rhythm, Part::Bursts, Switch, Range::Toggle).needs(&[SOUND, PULSE, ALL_CHANNELS]);
     /// Time from the top of the attack to the sustain.
     Decay "decay", pub(crate) decay_ms: f64 = 200.0,
         Row::new(Envelope, Part::Player, Elsewhere, time(10_000.0))
@@ -209,7 +209,7 @@ parameters! {
             .needs(&[SOUND, GATE, FILTER]).played();
     /// While the input peaks above this, the noise goes in the attack time; it returns in the release.
     Duck "duck", pub(crate) duck_db: Option<f64> = None,
-        Row::new(Input, Part::Player, Elsewhere,
+        Row::new(Envelope, Part::Player, Elsewhere,
             number(-80.0, -1.0, Unit::Db, Taper::Linear, 1).or_off(Off::Above))
             .needs(&[SOUND]).effect_only();
     /// The most that the level wanders either way; the cuts and the band follow, an octave for 12 dB.
@@ -242,53 +242,53 @@ parameters! {
         Row::new(Section::Motion, Part::Grains, Glide, PERCENT).needs(&[SOUND, GRAINS]);
     /// A burst at every such note value, in place of pulse; the first starts on beat 0.
     PulseBeats "pulse_beats", pub pulse_beats: NoteValue = NoteValue::Off,
-        Row::new(Bursts, Part::Bursts, Switch, NOTE_VALUES).needs(&[SOUND]).after(Param::Pulse);
+        Row::new(Rhythm, Part::Bursts, Switch, NOTE_VALUES).needs(&[SOUND]).after(Param::Pulse);
     /// The LFO's course over one cycle, between 0 and 1.
     LfoShape "lfo_shape", pub lfo_shape: LfoShape = LfoShape::Sine,
-        Row::new(Lfo, Part::Lfo, Switch, Range::choice(LfoShape::IDS)).needs(&[SOUND, LFO]);
+        Row::new(Rhythm, Part::Lfo, Switch, Range::choice(LfoShape::IDS)).needs(&[SOUND, LFO]);
     /// The LFO's cycles a second.
     LfoRate "lfo_rate", pub lfo_rate_hz: f64 = 1.0,
-        Row::new(Lfo, Part::Lfo, Glide, frequency(0.01, 500.0, Off::Never).or_in_beats("lfo_beats"))
+        Row::new(Rhythm, Part::Lfo, Glide, frequency(0.01, 500.0, Off::Never).or_in_beats("lfo_beats"))
             .needs(&[SOUND, LFO, NO_LFO_BEATS]);
     /// The length of the LFO's cycle as a note value, in place of its rate.
     LfoBeats "lfo_beats", pub lfo_beats: NoteValue = NoteValue::Off,
-        Row::new(Lfo, Part::Lfo, Switch, NOTE_VALUES).needs(&[SOUND, LFO]);
+        Row::new(Rhythm, Part::Lfo, Switch, NOTE_VALUES).needs(&[SOUND, LFO]);
     /// Where in its cycle the LFO starts.
     LfoPhase "lfo_phase", pub lfo_phase_degrees: f64 = 0.0,
-        Row::new(Lfo, Part::Lfo, Switch, number(0.0, 360.0, Unit::Degrees, Taper::Linear, 1))
+        Row::new(Rhythm, Part::Lfo, Switch, number(0.0, 360.0, Unit::Degrees, Taper::Linear, 1))
             .needs(&[SOUND, LFO]);
     /// The LFO counts from the timeline's start, from each note, or from each note for one cycle.
     LfoStart "lfo_start", pub lfo_start: LfoStart = LfoStart::Timeline,
-        Row::new(Lfo, Part::Lfo, Switch, Range::choice(LfoStart::IDS)).needs(&[SOUND, LFO]);
+        Row::new(Rhythm, Part::Lfo, Switch, Range::choice(LfoStart::IDS)).needs(&[SOUND, LFO]);
     /// How far the amplitude falls at the LFO's bottom; the level is that at its top.
     LfoLevel "lfo_level", pub lfo_level_percent: f64 = 0.0,
-        Row::new(Lfo, Part::Lfo, Glide, PERCENT).needs(&[SOUND]);
+        Row::new(Rhythm, Part::Lfo, Glide, PERCENT).needs(&[SOUND]);
     /// How far the LFO, at its top, moves the cuts and the band.
     LfoFilter "lfo_filter", pub lfo_filter_octaves: f64 = 0.0,
-        Row::new(Lfo, Part::Lfo, Glide, number(-8.0, 8.0, Unit::Octaves, Taper::Linear, 2))
+        Row::new(Rhythm, Part::Lfo, Glide, number(-8.0, 8.0, Unit::Octaves, Taper::Linear, 2))
             .needs(&[SOUND, FILTER]);
     /// How far the LFO moves the pan: by this at its top, and the other way at its bottom.
     LfoPan "lfo_pan", pub lfo_pan_percent: f64 = 0.0,
-        Row::new(Lfo, Part::Pan, Glide, BIPOLAR_PERCENT).needs(&[SOUND, ALL_CHANNELS]);
+        Row::new(Rhythm, Part::Pan, Glide, BIPOLAR_PERCENT).needs(&[SOUND, ALL_CHANNELS]);
     /// From the first channel at -100 to the second at 100; their summed power stays.
     Pan "pan", pub pan_percent: f64 = 0.0,
-        Row::new(Lfo, Part::Pan, Glide, BIPOLAR_PERCENT).needs(&[SOUND, ALL_CHANNELS]);
+        Row::new(Main, Part::Pan, Glide, BIPOLAR_PERCENT).needs(&[SOUND, ALL_CHANNELS]);
     /// How far the softest note lowers the cuts and the band.
     VelocityFilter "velocity_filter", pub(crate) velocity_filter_octaves: f64 = 0.0,
         Row::new(Envelope, Part::Player, Elsewhere, number(0.0, 6.0, Unit::Octaves, Taper::Linear, 2))
             .needs(&[SOUND, NOTES, FILTER]).after(Param::Velocity).played();
     /// The input is a note while it peaks above this, as hard as its peak.
     Threshold "threshold", pub(crate) threshold_db: Option<f64> = None,
-        Row::new(Input, Part::Player, Elsewhere,
+        Row::new(Envelope, Part::Player, Elsewhere,
             number(-80.0, -1.0, Unit::Db, Taper::Linear, 1).or_off(Off::Below))
             .needs(&[SOUND, INPUT]).effect_only();
     /// The trigger and the duck do not hear the input below this.
     DetectLow "detect_low", pub(crate) detect_low_hz: Option<f64> = None,
-        Row::new(Input, Part::Player, Elsewhere, frequency(20.0, 20_000.0, Off::Below))
+        Row::new(Envelope, Part::Player, Elsewhere, frequency(20.0, 20_000.0, Off::Below))
             .needs(&[SOUND, INPUT_OR_DUCK]).effect_only();
     /// The trigger and the duck do not hear the input above this.
     DetectHigh "detect_high", pub(crate) detect_high_hz: Option<f64> = None,
-        Row::new(Input, Part::Player, Elsewhere, frequency(20.0, 20_000.0, Off::Above))
+        Row::new(Envelope, Part::Player, Elsewhere, frequency(20.0, 20_000.0, Off::Above))
             .needs(&[SOUND, INPUT_OR_DUCK]).effect_only();
     /// A sine, alike on all channels, which no filter changes.
     Tone "tone", pub tone_hz: Option<f64> = None,

@@ -100,3 +100,23 @@ fn a_second_instance_reads_the_latency_and_the_curve_of_an_equaliser_between_the
         }
     }
 }
+
+#[test]
+fn in_add_the_editor_reads_the_noise_apart_from_the_input() {
+    let (mut host, presets) =
+        (Host::playing(EFFECT, "mode=add level=-40", STEREO), tempfile::tempdir().unwrap());
+    let editor = HeadlessEditor::of_latest_plugin(presets.path()).unwrap();
+    let mut window = Harness::builder()
+        .with_size(EditorTestHost::SIZE)
+        .with_context_setup(EditorTestHost::prepare)
+        .build_ui_state(|ui, editor: &mut HeadlessEditor| editor.show(ui), editor);
+    for input in
+        crate::measure::mono("type=white seed=3 level=-12", RATE_HZ, 192_000).chunks(FRAME_FRAMES)
+    {
+        host.run_on(input, &[]);
+        window.step();
+    }
+    let rms_db: f64 =
+        window.get_by_label("RMS").value().unwrap().replace('−', "-").parse().unwrap();
+    assert!((rms_db + 40.0).abs() < 0.5, "{rms_db} dB");
+}

@@ -89,7 +89,7 @@ impl Analyser {
         has_heard
     }
 
-    fn take(&mut self, stretch: &Stretch) {
+    pub fn take(&mut self, stretch: &Stretch) {
         self.latest = BlockInfo { position: stretch.end(), ..stretch.info };
         let peak = stretch.channels.iter().map(|it| peak_of(it)).fold(0.0, f32::max);
         self.has_clipped |= stretch.info.is_limited || peak > 1.0;

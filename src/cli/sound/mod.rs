@@ -29,7 +29,7 @@ use super::args::{flag_of, parameters, value};
 use super::failure::Failure;
 use super::quantity::{parse_bpm, parse_format, parse_length, parse_sample_rate};
 use crate::files::preset::Preset;
-use crate::settings::{Curve, FrontEnd, Param, Settings, Trigger, draw_seed};
+use crate::settings::{Curve, FrontEnd, Mode, Param, Settings, Trigger, draw_seed};
 
 impl SoundSpec {
     /// From the flags of [`args`].
@@ -112,6 +112,8 @@ impl SoundSpec {
         left_out.retain(|&id| match id {
             "trigger" => !is_open && self.note.is_none(),
             "attack" | "release" => !is_open,
+            // With no input, to add is to replace.
+            "mode" => whole.mode != Mode::Add,
             _ => true,
         });
         if !left_out.is_empty() {

@@ -69,12 +69,6 @@ impl Axes {
         pos2(self.x_of(hz), self.y_of(db))
     }
 
-    pub fn paint_grid(&self, painter: &Painter) {
-        self.paint_frequencies(painter);
-        self.paint_frequency_labels(painter);
-        self.paint_levels(painter);
-    }
-
     pub fn paint_frequencies(&self, painter: &Painter) {
         for (hz, is_named) in lines_hz() {
             let colour = if is_named { GRID } else { FAINT_GRID };

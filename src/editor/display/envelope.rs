@@ -1,47 +1,34 @@
 //! The envelope's shape, which takes the scope's place while its page is open.
 
-use egui::{Align2, Color32, Pos2, Rect, Stroke, Ui, pos2, vec2};
+use egui::{Align2, Color32, CursorIcon, Id, Pos2, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use super::axes::{END_GUTTER, GUTTER};
-use crate::editor::theme::{CAPTION, GRID, LABEL, TINY};
-use crate::editor::widgets::button::describe_reading;
+use crate::editor::edits::Edits;
+use crate::editor::theme::{CAPTION, GRID, SCREEN, TEXT, TINY};
+use crate::editor::widgets::button::{describe_reading, describe_slider};
+use crate::editor::widgets::focus;
 use crate::editor::widgets::paint::{self, Carve};
-use crate::settings::{Param, Settings};
+use crate::settings::Param;
 
-/// The share of the width for which the gate is drawn as held.
-const HELD_SHARE: f32 = 0.2;
-const STEPS: usize = 32;
+/// In the order of the envelope's stages, which is that of the player's playhead.
+const STAGES: [Param; 4] = [Param::Attack, Param::Decay, Param::Sustain, Param::Release];
+/// Of the width: what the sustain takes, and the most that a time takes.
+const HELD_SHARE: f32 = 0.13;
+const TIME_SHARE: f32 = 0.29;
+const HANDLE_SIZE: f32 = 14.0;
+const STEPS: usize = 24;
 
-/// A stretch of the envelope, as the player's gate makes it.
-struct Stage {
-    /// Its time, or `None` for as long as the gate is held.
-    param: Option<Param>,
-    ends: [f32; 2],
-}
-
-impl Stage {
-    /// A rise is straight, and a fall is a cube.
-    fn gain_at(&self, share: f32) -> f32 {
-        let [from, to] = self.ends;
-        to + (from - to) * (1.0 - share).powi(if to < from { 3 } else { 1 })
-    }
-}
-
-fn stages(settings: &Settings) -> Vec<Stage> {
-    let stage = |param, from, to| Stage { param, ends: [from, to] };
-    let sustain = if settings.is_keyed() { (settings.sustain_percent / 100.0) as f32 } else { 1.0 };
-    let mut stages = vec![stage(Some(Param::Attack), 0.0, 1.0)];
-    stages.extend((sustain < 1.0).then(|| stage(Some(Param::Decay), 1.0, sustain)));
-    stages.extend([stage(None, sustain, sustain), stage(Some(Param::Release), sustain, 0.0)]);
-    stages
-}
-
-pub fn show(ui: &Ui, mut rect: Rect, settings: &Settings, accent: Color32) {
-    let (painter, stages) = (ui.painter(), stages(settings));
+/// `playhead` counts the stages from 0. A time is as wide as its knob is turned, so that a corner
+/// stays under the pointer.
+pub fn show(ui: &Ui, mut rect: Rect, playhead: Option<f32>, edits: &mut Edits, accent: Color32) {
+    let (painter, settings) = (ui.painter(), edits.settings);
     paint::screen(painter, rect);
-    let label = |param: Param| format!("{} {}", param.name(), param.text(settings));
-    let labels: Vec<_> = stages.iter().flat_map(|stage| stage.param).map(label).collect();
-    let help = "The noise's amplitude, with long times drawn shorter.";
+    let sustain = if settings.is_keyed() { (settings.sustain_percent / 100.0) as f32 } else { 1.0 };
+    let times = STAGES
+        .into_iter()
+        .filter(|&it| it != Param::Sustain && (it != Param::Decay || sustain < 1.0));
+    let labels: Vec<_> = times.map(|it| format!("{} {}", it.name(), it.text(&settings))).collect();
+    let help = "The noise's amplitude, with long times drawn shorter. Drag its corners.";
     describe_reading(ui, rect, "Envelope shape", &labels.join(", "), help);
     painter.text(
         rect.take_left(GUTTER, 0.0).center(),
@@ -50,33 +37,66 @@ pub fn show(ui: &Ui, mut rect: Rect, settings: &Settings, accent: Color32) {
         TINY,
         CAPTION,
     );
-    let plot = Rect::from_min_max(rect.min + vec2(0.0, 6.0), rect.max - vec2(END_GUTTER, 6.0));
+    let plot = Rect::from_min_max(rect.min + vec2(0.0, 8.0), rect.max - vec2(END_GUTTER, 8.0));
 
-    // By the square root of time, a click of an attack still shows beside a long release.
-    let weight = |param: Param| param.get(settings).sqrt() as f32;
-    let total: f32 = stages.iter().flat_map(|stage| stage.param).map(weight).sum();
-    let (mut rest, mut points) = (plot, Vec::new());
-    for stage in &stages {
-        let share = match stage.param {
-            Some(param) => (1.0 - HELD_SHARE) * weight(param) / total.max(f32::MIN_POSITIVE),
-            None => HELD_SHARE,
-        };
-        let part = rest.take_left(share * plot.width(), 0.0);
+    let (reach, mut rest) = (TIME_SHARE * plot.width() - HANDLE_SIZE, plot);
+    let parts = STAGES.map(|param| {
+        let turned = param.range().normalise(param.get(&settings)) as f32;
+        let is_held = param == Param::Sustain;
+        rest.take_left(
+            if is_held { HELD_SHARE * plot.width() } else { HANDLE_SIZE + turned * reach },
+            0.0,
+        )
+    });
+    let gains = [0.0, 1.0, sustain, sustain, 0.0];
+    // A rise is straight, and a fall is a cube.
+    let point = |stage: usize, share: f32| {
+        let (from, to) = (gains[stage], gains[stage + 1]);
+        let gain = to + (from - to) * (1.0 - share).powi(if to < from { 3 } else { 1 });
+        parts[stage].lerp_inside(vec2(share, 1.0 - gain))
+    };
+    let along = |stage| (0..=STEPS).map(move |step| point(stage, step as f32 / STEPS as f32));
+    let points: Vec<_> = (0..STAGES.len()).flat_map(along).collect();
+    for part in parts {
         painter.vline(part.right(), plot.y_range(), Stroke::new(1.0, GRID));
-        let shares = (0..=STEPS).map(|step| step as f32 / STEPS as f32);
-        points.extend(shares.map(|it| part.lerp_inside(vec2(it, 1.0 - stage.gain_at(it)))));
-        let text = stage.param.map_or("Held".to_owned(), label);
-        if paint::width_of(painter, &text, TINY) + 12.0 < part.width() {
-            // On whichever side the line leaves free.
-            let corner = if stage.ends[1] > 0.5 { Align2::RIGHT_BOTTOM } else { Align2::RIGHT_TOP };
-            let place = corner.pos_in_rect(&part.expand2(vec2(-6.0, 2.0)));
-            painter.text(place, corner, text, TINY, LABEL);
-        }
     }
     let fill = accent.gamma_multiply(0.16);
-    let rung = |top: &Pos2| [(*top, fill), (pos2(top.x, plot.bottom()), fill)];
-    paint::ribbon(painter, points.iter().map(rung));
+    paint::ribbon(
+        painter,
+        points.iter().map(|top| [(*top, fill), (pos2(top.x, plot.bottom()), fill)]),
+    );
     for pair in points.windows(2) {
         painter.line_segment([pair[0], pair[1]], Stroke::new(1.5, accent));
     }
+    if let Some(place) = playhead {
+        let stage = (place as usize).min(STAGES.len() - 1);
+        painter.vline(
+            point(stage, place - stage as f32).x,
+            rect.y_range().shrink(3.0),
+            Stroke::new(1.0, TEXT),
+        );
+    }
+    for (stage, param) in STAGES.into_iter().enumerate() {
+        if settings.is_keyed() || ![Param::Decay, Param::Sustain].contains(&param) {
+            let full = if param == Param::Sustain { plot.height() } else { reach };
+            show_corner(ui, point(stage, 1.0), param, full, edits, accent);
+        }
+    }
+}
+
+/// A drag of `full` points covers the parameter's range.
+fn show_corner(ui: &Ui, centre: Pos2, param: Param, full: f32, edits: &mut Edits, accent: Color32) {
+    let rect = Rect::from_center_size(centre, vec2(HANDLE_SIZE, HANDLE_SIZE));
+    let response = ui.interact(rect, Id::unique(("corner", param)), Sense::click_and_drag());
+    let (range, is_height, moved) = (param.range(), param == Param::Sustain, response.drag_delta());
+    let delta = f64::from(if is_height { -moved.y } else { moved.x } / full);
+    edits.drag(&response, param, range.normalise(edits.get(param)), delta, |at| range.value_at(at));
+    edits.step_or_reset(&response, param);
+    let text = param.text(&edits.settings);
+    describe_slider(&response, &format!("{} corner", param.name()), edits.get(param), &text);
+    let is_hot = response.hovered() || response.dragged();
+    ui.painter().circle(centre, 4.0, if is_hot { accent } else { SCREEN }, Stroke::new(1.5, TEXT));
+    focus::ring(ui.painter(), &response);
+    let cursor = if is_height { CursorIcon::ResizeVertical } else { CursorIcon::ResizeHorizontal };
+    response.on_hover_and_drag_cursor(cursor).on_hover_text(format!("{} {text}", param.name()));
 }

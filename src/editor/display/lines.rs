@@ -10,6 +10,7 @@ use crate::editor::theme::{LABEL, SMALL};
 use crate::editor::widgets::paint;
 
 const TARGET_STROKE: Stroke = Stroke { width: 1.0, color: Color32::from_gray(225) };
+const INPUT_STROKE: Stroke = Stroke { width: 1.6, color: Color32::from_rgb(250, 226, 140) };
 const KEPT_STROKE: Stroke = Stroke { width: 1.4, color: Color32::from_rgb(120, 200, 180) };
 
 #[derive(Clone, Copy)]
@@ -17,6 +18,7 @@ pub enum Line {
     Measured,
     Maximum,
     Kept,
+    Input,
     Target,
 }
 
@@ -26,6 +28,7 @@ impl Line {
             Self::Measured => "Measured",
             Self::Maximum => "Max",
             Self::Kept => "Kept",
+            Self::Input => "Input",
             Self::Target => "Target",
         }
     }
@@ -35,6 +38,7 @@ impl Line {
             Self::Measured => Stroke::new(1.8, ink),
             Self::Maximum => Stroke::new(1.0, ink.gamma_multiply(0.65)),
             Self::Kept => KEPT_STROKE,
+            Self::Input => INPUT_STROKE,
             Self::Target => {
                 return painter.extend(Shape::dashed_line(&points, TARGET_STROKE, 4.0, 4.0));
             }

@@ -10,8 +10,10 @@ mod lines;
 mod meter;
 mod pen;
 mod response;
+mod rhythm;
 mod scope;
 mod spectrum;
+mod status;
 mod target;
 #[cfg(test)]
 mod tests;
@@ -35,7 +37,7 @@ use crate::editor::edits::Edits;
 use crate::editor::theme::{GAP, LABEL};
 use crate::editor::widgets::paint::{self, Carve};
 use crate::settings::{Curve, FrontEnd, Mode, Param, Section, Settings, Trigger};
-use crate::tap::{BusFormat, Listener};
+use crate::tap::{BusFormat, Listener, Stretch};
 
 /// Longer than any host's block, so a pause of this length means that processing has stopped.
 const STALL_S: f64 = 1.0;
@@ -45,25 +47,36 @@ const STALL_S: f64 = 1.0;
 struct Signal {
     has_input: bool,
     has_noise: bool,
+    is_added: bool,
     focus: Focus,
 }
 
 impl Signal {
     fn of(settings: &Settings, front_end: FrontEnd, format: BusFormat) -> Self {
         let is_through = settings.bypass || settings.mode == Mode::Listen;
-        let has_input = front_end == FrontEnd::Effect && (is_through || settings.mode == Mode::Add);
         let has_noise = !is_through && !settings.mute;
+        // While the effect adds noise, its output's tap has the noise alone.
+        let is_added = settings.adds_noise();
+        let has_input = front_end == FrontEnd::Effect
+            && (is_through || settings.mode == Mode::Add)
+            && !is_added;
         let is_walking = settings.walk && Param::Walk.affects(settings, format.sample_rate_hz);
         let focus = match settings.channel {
             Some(number) => Focus::Channel(number as usize - 1),
             None if is_walking && has_noise => Focus::Sum,
             None => Focus::FirstTwo,
         };
-        Self { has_input, has_noise, focus }
+        Self { has_input, has_noise, is_added, focus }
     }
 
     fn name(self) -> &'static str {
-        if self.has_input && !self.has_noise { "Input" } else { "Output" }
+        if self.has_input {
+            "Input"
+        } else if self.is_added {
+            "Noise"
+        } else {
+            "Output"
+        }
     }
 }
 
@@ -71,6 +84,8 @@ pub struct Display {
     pub response: ResponseView,
     listener: Listener,
     analyser: Analyser,
+    /// Of the effect's input, while that is a trace of its own.
+    input: Option<Analyser>,
     /// The settings as modulation and notes move them.
     sounding: Settings,
     /// The settings and curve that the readings belong to. Not updated while frozen.
@@ -90,10 +105,16 @@ impl Display {
             analyser: Analyser::new(listener.format()),
             target: Target::new(listener.format()),
             listener,
+            input: None,
             response: ResponseView::default(),
             sounding: Settings::default(),
             heard: None,
-            source: Signal { has_input: false, has_noise: true, focus: Focus::FirstTwo },
+            source: Signal {
+                has_input: false,
+                has_noise: true,
+                is_added: false,
+                focus: Focus::FirstTwo,
+            },
             maximum: None,
             pen: Pen::default(),
             scale_level_db: f64::INFINITY,
@@ -113,7 +134,7 @@ impl Display {
 
     pub fn is_live(&self) -> bool {
         let has_sound = self.analyser.meter.peak_db().is_some() || self.analyser.is_blank();
-        !self.is_stalled && (has_sound || self.response.wants_input())
+        !self.is_stalled && (has_sound || self.wants_input())
     }
 
     /// The channel whose turn it is in a walk, counting from 0.
@@ -122,6 +143,28 @@ impl Display {
         let bursts = self.sounding.bursts(format.sample_rate_hz, &latest.clock)?;
         let channel = bursts.channel_of(bursts.locate(latest.position).0, format.channels());
         channel.filter(|_| self.source.focus == Focus::Sum && !self.is_stalled)
+    }
+
+    /// The input is drawn while noise is added to it, and while Learn listens to it.
+    pub fn keep_input(&mut self, is_learning: bool) {
+        let (is_drawn, format) =
+            (self.source.is_added || is_learning && !self.source.has_input, self.format());
+        self.input.take_if(|input| !is_drawn || input.format() != format);
+        if is_drawn {
+            let input = self.input.get_or_insert_with(|| Analyser::new(format));
+            input.averaging = self.analyser.averaging;
+            input.focus = self.analyser.focus;
+            input.is_frozen = self.analyser.is_frozen;
+        }
+    }
+
+    pub fn wants_input(&self) -> bool {
+        self.input.is_some() || self.response.wants_input()
+    }
+
+    pub fn hear_input(&mut self, stretch: &Stretch, format: BusFormat) {
+        self.response.hear(stretch);
+        self.input.iter_mut().filter(|it| it.format() == format).for_each(|it| it.take(stretch));
     }
 
     pub fn update(&mut self, ctx: &Context, edits: &Edits) {
@@ -176,12 +219,14 @@ impl Display {
 
     fn reset(&mut self) {
         self.analyser.clear();
+        self.input = None;
         self.maximum = None;
     }
 
     fn follow_level(&mut self) {
         let noise_db = self.target.rms_db.unwrap_or(self.sounding.level_db);
         let input_db = self.analyser.meter.rms_db().filter(|_| self.source.has_input);
+        let input_db = input_db.or(self.input.as_ref().and_then(|input| input.meter.rms_db()));
         let level_db = input_db.map_or(noise_db, |db| db.max(noise_db));
         if (level_db - self.scale_level_db).abs() > RESCALE_DB {
             self.scale_level_db = (level_db / 10.0).round() * 10.0;
@@ -196,24 +241,45 @@ impl Display {
         is_drawing: bool,
         accent: Color32,
     ) {
+        let status_rect = rect.take_bottom(status::HEIGHT, 0.0);
         let meter_rect = rect.take_right(meter::WIDTH, GAP);
         let scope_rect = (!response::is_shown(edits))
-            .then(|| rect.take_bottom((rect.height() * 0.16).clamp(36.0, 120.0).round(), GAP));
+            .then(|| rect.take_bottom((rect.height() * 0.16).clamp(44.0, 120.0).round(), 6.0));
         // What is left on the screen when the host stops is old, and must not look current.
         let is_stale = self.is_stalled && !self.analyser.is_frozen;
         let ink = if is_stale { LABEL.gamma_multiply(0.5) } else { accent };
         paint::screen(ui.painter(), rect);
         self.show_toolbar(ui, rect.take_top(36.0, 0.0), edits, accent);
-        if let Some(scope_rect) = scope_rect {
-            self.show_spectrum(ui, rect, edits, is_drawing, [accent, ink]);
-            let is_gated = self.sounding.trigger != Trigger::Always;
-            if is_gated && edits.editor_state.open_page() == Section::Envelope {
-                envelope::show(ui, scope_rect, &self.sounding, accent);
-            } else {
-                scope::show(ui, scope_rect, &self.analyser, ink);
+        let status = match scope_rect {
+            Some(_) => self.show_spectrum(ui, rect, edits, is_drawing, [accent, ink]),
+            None => self.response.show(ui, rect, &edits.editor_state.display, is_stale, ink),
+        };
+        status.show(ui, status_rect);
+        if let Some(rect) = scope_rect {
+            let (sounding, latest) = (&self.sounding, &self.analyser.latest);
+            match edits.editor_state.open_page() {
+                Section::Envelope if sounding.trigger != Trigger::Always => {
+                    envelope::show(
+                        ui,
+                        rect,
+                        latest.envelope_place.filter(|_| !is_stale),
+                        edits,
+                        accent,
+                    );
+                }
+                Section::Rhythm if sounding.has_lfo() || sounding.has_bursts() => {
+                    let seed = sounding.seed.or(Some(edits.host.auto_seed()));
+                    rhythm::show(
+                        ui,
+                        rect,
+                        &Settings { seed, ..*sounding },
+                        self.format(),
+                        latest,
+                        ink,
+                    );
+                }
+                _ => scope::show(ui, rect, &self.analyser, ink),
             }
-        } else {
-            self.response.show(ui, rect, &edits.editor_state.display, is_stale, ink);
         }
         let title = match self.source.focus {
             Focus::Channel(index) => channels::names(self.format()).into_iter().nth(index),

@@ -6,14 +6,15 @@
 use std::sync::Arc;
 
 use egui::{
-    Align2, Color32, CursorIcon, Id, PointerButton, Pos2, Response, Role, Sense, Stroke, Ui,
+    Color32, CursorIcon, Id, PointerButton, Pos2, Rect, Response, Role, Sense, Stroke, Ui,
     WidgetInfo, vec2,
 };
 
 use super::axes::{self, Axes};
 use super::cursor;
 use crate::editor::edits::Edits;
-use crate::editor::theme::{CAPTION, SCREEN, SMALL, TEXT};
+use crate::editor::theme::{ALARM, SCREEN, TEXT};
+use crate::editor::widgets::button::Button;
 use crate::editor::widgets::paint;
 use crate::settings::Curve;
 
@@ -44,7 +45,11 @@ impl Pen {
             self.highest_db = levels_db.reduce(f64::max).unwrap_or(0.0);
             self.held = None;
         }
-        let axes = &Axes { top_db: self.highest_db + HEADROOM * plot_axes.span_db, ..*plot_axes };
+        let axes = &Axes {
+            unit: "Curve",
+            top_db: self.highest_db + HEADROOM * plot_axes.span_db,
+            ..*plot_axes
+        };
         let response = ui.interact(axes.plot, Id::unique("pen"), Sense::CLICK | Sense::DRAG);
         self.edit(&response, axes, edits);
         self.known = edits.curve.clone();
@@ -56,6 +61,9 @@ impl Pen {
         });
         let hot = self.held.map(|(index, _)| index).or_else(|| nearest(axes, points, pointer?));
         paint_curve(ui, axes, &edits.curve, hot, accent);
+        let curve = edits.curve.clone();
+        let points = curve.points();
+        show_tones(ui, axes, edits, accent);
         if let Some((hz, db)) =
             hot.map(|index| points[index]).or(pointer.map(|it| point_at(axes, it)))
         {
@@ -64,9 +72,6 @@ impl Pen {
             let text =
                 if is_full { "The curve has all the points that it can hold".into() } else { text };
             cursor::paint_tag(ui, axes, axes.x_of(hz), text);
-        } else if points.is_empty() {
-            let (place, hint) = (axes.plot.center_top() + vec2(0.0, 12.0), "Click to add a point");
-            ui.painter().text(place, Align2::CENTER_CENTER, hint, SMALL, CAPTION);
         }
         response.on_hover_cursor(if hot.is_some() {
             CursorIcon::Grab
@@ -109,6 +114,30 @@ impl Pen {
     }
 }
 
+/// Each is a stem, as high on the plot as its level is from -80 to 0 dB. A click on its head removes it.
+fn show_tones(ui: &Ui, axes: &Axes, edits: &mut Edits, accent: Color32) {
+    let (curve, levels) = (edits.curve.clone(), Axes { top_db: 10.0, span_db: 90.0, ..*axes });
+    for (index, &(hz, db)) in curve.tones().iter().enumerate() {
+        let head = axes.plot.clamp(levels.point(hz, db));
+        let name = format!("Remove tone {}", index + 1);
+        let help = format!(
+            "A tone at {}, {} dB against the level. A click removes it.",
+            paint::frequency(hz),
+            paint::decibels(Some(db))
+        );
+        let response =
+            Button::action(&name, &help).bare(ui, Rect::from_center_size(head, vec2(14.0, 14.0)));
+        ui.painter().vline(head.x, head.y..=axes.plot.bottom(), Stroke::new(1.0, accent));
+        ui.painter().circle_filled(head, 4.0, if response.hovered() { ALARM } else { accent });
+        if response.clicked() {
+            let mut others = curve.tones().to_vec();
+            others.remove(index);
+            edits
+                .set_curve(Curve::clone(&curve).with_tones(others).map_or(curve.clone(), Arc::new));
+        }
+    }
+}
+
 fn with_points(curve: &Arc<Curve>, points: Points) -> Arc<Curve> {
     let changed = Curve::new(points).and_then(|it| it.with_tones(curve.tones().iter().copied()));
     changed.map_or_else(|_| curve.clone(), Arc::new)
@@ -142,6 +171,8 @@ fn place_of(axes: &Axes, hz: f64, db: f64) -> Pos2 {
 fn paint_curve(ui: &Ui, axes: &Axes, curve: &Curve, hot: Option<usize>, accent: Color32) {
     let painter = ui.painter().with_clip_rect(axes.plot);
     painter.rect_filled(axes.plot, 0.0, SCREEN.gamma_multiply(0.55));
+    axes.paint_frequency_labels(ui.painter());
+    axes.paint_levels(ui.painter());
     let [left_hz, right_hz] = [0.0, 1.0].map(axes::hz_at_share);
     let inner = curve.points().iter().copied().filter(|(hz, _)| (left_hz..=right_hz).contains(hz));
     let [left, right] = [left_hz, right_hz].map(|hz| [(hz, curve.db_at(hz))]);

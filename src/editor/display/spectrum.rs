@@ -7,8 +7,10 @@ use egui::{Align2, Color32, Id, Rect, Ui, vec2};
 use super::axes::{Axes, HIGHEST_HZ, LOWEST_HZ, STRIP_HEIGHT};
 use super::choices::{Choices, View};
 use super::lines::{self, Line};
+use super::status::{STALLED, Status};
 use super::trace::Trace;
 use super::{Display, cursor, handles, warnings};
+use crate::analysis::live::Analyser;
 use crate::analysis::slope::{self, Slope};
 use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, BUTTON_RADIUS, CAPTION, CARD, SMALL, TEXT};
@@ -17,6 +19,10 @@ use crate::editor::widgets::paint::{self, Carve};
 use crate::settings::{Band, Mode, Param};
 
 const RESCALE_S: f32 = 0.25;
+/// A slope is shown if the trace keeps this close to it, over this share of the octaves in which it
+/// is sought.
+const STRAIGHT_DB: f64 = 1.5;
+const LEAST_FITTED_SHARE: f64 = 0.5;
 
 impl Display {
     pub(super) fn show_spectrum(
@@ -26,13 +32,22 @@ impl Display {
         edits: &mut Edits,
         is_drawing: bool,
         [accent, ink]: [Color32; 2],
-    ) {
+    ) -> Status {
+        let smoothing = edits.editor_state.display.smoothing;
+        let input =
+            self.input.as_ref().and_then(Analyser::spectrum).map(|it| Trace::of(&it, smoothing));
         let spectrum = self.analyser.spectrum();
         let measured =
             spectrum.as_ref().map(|it| Trace::of(it, edits.editor_state.display.smoothing));
         self.hold_maximum(measured.as_ref(), &edits.editor_state.display);
         let slope = spectrum.zip(self.passband_hz()).filter(|_| self.analyser.is_settled());
-        let slope = slope.and_then(|(spectrum, within_hz)| slope::fit(&spectrum, within_hz));
+        let slope = slope.and_then(|(spectrum, within_hz)| {
+            let sought = within_hz.end() / within_hz.start();
+            slope::fit(&spectrum, within_hz).filter(|slope| {
+                let fitted = slope.span_hz.end() / slope.span_hz.start();
+                slope.deviation_db <= STRAIGHT_DB && fitted >= sought.powf(LEAST_FITTED_SHARE)
+            })
+        });
         let mut strip = rect.take_top(STRIP_HEIGHT, 4.0).shrink2(vec2(8.0, 0.0));
         let is_listening = self.sounding.mode == Mode::Listen;
         if is_listening {
@@ -49,13 +64,19 @@ impl Display {
         let lines = [
             (Line::Maximum, self.maximum.as_ref()),
             (Line::Kept, reference),
+            (Line::Input, input.as_ref()),
             (Line::Target, target),
         ];
         let lines: Vec<_> =
             lines.into_iter().filter_map(|(line, it)| Some((line, placed(it?)))).collect();
         let measured = measured.as_ref().map(placed);
 
-        axes.paint_grid(ui.painter());
+        axes.paint_frequencies(ui.painter());
+        // The pen has a scale of its own.
+        if !is_drawing {
+            axes.paint_frequency_labels(ui.painter());
+            axes.paint_levels(ui.painter());
+        }
         let painter = &ui.painter().with_clip_rect(axes.plot);
         if let Some(measured) = &measured {
             lines::paint_measured(painter, &axes, view, measured, base.is_some(), ink);
@@ -71,28 +92,19 @@ impl Display {
             [(Line::Measured, self.source.name())].into_iter().chain(legend),
             ink,
         );
-        warnings::show_warnings(
-            ui,
-            axes.plot,
-            if edits.settings.has_cut() { handles::CUT_GRIP.y } else { 0.0 },
-            &warnings::warnings(edits, &self.sounding, &self.target),
-        );
         if is_drawing {
             self.pen.show(ui, &axes, edits, accent);
         } else {
             handles::show(ui, &axes, edits, accent);
             cursor::show_level(ui, &axes, view, measured.as_ref(), ink);
         }
-        if self.is_stalled {
-            warnings::show_status(ui, axes.plot, warnings::STALLED);
-        } else if self.analyser.meter.rms_db().is_none() && !self.analyser.is_blank() && !is_drawing
-        {
-            warnings::show_status(
-                ui,
-                axes.plot,
-                &warnings::silence_reason(&self.sounding, self.format()),
-            );
-        }
+        let is_silent = self.analyser.meter.rms_db().is_none() && !self.analyser.is_blank();
+        let absence = match is_silent {
+            _ if self.is_stalled => Some(STALLED.to_owned()),
+            true => Some(warnings::silence_reason(&self.sounding, self.format())),
+            false => is_drawing.then(|| "Click the plot to add a point".to_owned()),
+        };
+        Status { absence, ..warnings::status(edits, &self.sounding, &self.target) }
     }
 
     /// The usual range holds every colour, and the others are laid around pink.
@@ -117,12 +129,15 @@ impl Display {
 
     /// Where a slope is sought: an octave clear of the cuts that the sound has been through.
     fn passband_hz(&self) -> Option<RangeInclusive<f64>> {
-        let Some((settings, _)) = self.heard.as_ref().filter(|_| !self.source.has_input) else {
+        let Some((settings, curve)) = self.heard.as_ref().filter(|_| !self.source.has_input) else {
             return Some(LOWEST_HZ..=HIGHEST_HZ);
         };
         let low_hz = settings.low_cut_hz.map_or(LOWEST_HZ, |hz| 2.0 * hz);
         let high_hz = settings.high_cut_hz.map_or(HIGHEST_HZ, |hz| hz / 2.0);
-        (settings.band != Band::Notch).then_some(low_hz..=high_hz)
+        let has_moving_filters = settings.sways_filters() || settings.lfo_moves_filters();
+        let is_bent = settings.is_colour() && !curve.points().is_empty() && settings.has_filter();
+        (settings.band != Band::Notch && !has_moving_filters && !is_bent)
+            .then_some(low_hz..=high_hz)
     }
 
     fn show_listening_tools(

@@ -5,9 +5,9 @@ use egui::{Event, EventFilter, Key, MouseWheelUnit, Response};
 use super::{Device, Edits, Gesture};
 use crate::settings::{Param, Range};
 
-/// Points of vertical drag for a control's whole travel.
+/// Points of vertical drag for a control's whole range.
 const DRAG_POINTS: f64 = 220.0;
-/// Travel for one arrow key or notch of the wheel.
+/// The share of that for one arrow key or notch of the wheel.
 const STEP_SHARE: f64 = 0.01;
 /// What Shift scales a movement by.
 const FINE: f64 = 0.1;
@@ -105,7 +105,7 @@ impl Edits {
                 Key::ArrowDown | Key::ArrowLeft => stepped(-1),
                 Key::Home => range.value_at(0.0),
                 Key::End => range.value_at(1.0),
-                Key::Delete => param.default(),
+                Key::Delete | Key::Backspace => param.default(),
                 _ => continue,
             };
             self.set(param, value);

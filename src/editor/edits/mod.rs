@@ -10,7 +10,8 @@ pub use self::history::History;
 use self::history::Step;
 use super::Host;
 use super::editor_state::{EditorState, Loaded, Snapshot};
-use crate::settings::{Curve, Param, Range, Settings};
+use crate::files::preset::Entry;
+use crate::settings::{Curve, Mode, Param, Range, Settings};
 
 /// How long a host may take to show a value that it was sent.
 const ECHO_WAIT_S: f64 = 0.5;
@@ -140,6 +141,12 @@ impl Edits {
         if is_auto { self.host.auto_seed().into() } else { self.get(param) }
     }
 
+    /// Presets then leave the mode alone, since any other would put noise on the user's mix.
+    pub fn listens_by_choice(&self) -> bool {
+        let is_by_preset = self.editor_state.preset.as_ref().is_some_and(|it| it.has_set_listen);
+        self.settings.mode == Mode::Listen && !is_by_preset
+    }
+
     /// One whole gesture, unless the parameter has this value already.
     pub fn set(&mut self, param: Param, value: f64) {
         if value != self.get(param) {
@@ -204,9 +211,9 @@ impl Edits {
     }
 
     /// Gives the present sound this preset's name.
-    pub fn name_sound(&mut self, name: String, is_factory: bool) {
+    pub fn name_sound(&mut self, Entry { name, is_factory }: Entry, has_set_listen: bool) {
         self.end_gesture();
-        let loaded = Some(Loaded { name, is_factory, sound: self.sound() });
+        let loaded = Some(Loaded { name, is_factory, sound: self.sound(), has_set_listen });
         self.step.note_preset(&self.editor_state.preset, &loaded);
         self.editor_state.preset = loaded;
     }
@@ -223,6 +230,9 @@ impl Edits {
 
     fn send(&mut self, param: Param, value: f64) {
         self.step.note_value(param, self.get(param), value);
+        if let Some(preset) = self.editor_state.preset.as_mut().filter(|_| param == Param::Mode) {
+            preset.has_set_listen = false;
+        }
         param.set(&mut self.settings, value);
         self.unconfirmed.insert(param, Sent { value, time_s: self.now_s });
         self.host.set(param, value);

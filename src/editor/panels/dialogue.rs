@@ -1,6 +1,9 @@
 //! Dialogues: one that asks for a name, one that asks again, one that waits, and one that says what went wrong.
 
-use egui::{Color32, Context, Frame, Id, Key, Margin, Modal, Rect, RichText, TextEdit, Ui, vec2};
+use egui::{
+    Align2, Area, Color32, Context, Frame, Id, Key, Margin, Modal, Order, Rect, RichText, TextEdit,
+    Ui, vec2,
+};
 
 use crate::editor::theme::{ALARM, GAP, LABEL, strong};
 use crate::editor::widgets::button::Button;
@@ -80,14 +83,31 @@ pub fn confirm(ctx: &Context, wording: &Wording) -> Option<Answer> {
     answer(is_done, is_cancelled)
 }
 
-/// For work that goes on while the user turns to the host. Only its buttons end it, since the click
-/// that brings the window back may land anywhere.
+/// For work that goes on while the user turns to the host or to other controls. It lies over the
+/// pages, and only its buttons end it.
 pub fn progress(ctx: &Context, wording: &Wording, accent: Color32) -> Option<Answer> {
-    let ((is_done, is_cancelled), _) = modal(ctx, wording.title, |ui| {
-        ui.label(wording.warning.unwrap_or_default());
-        (show_buttons(ui, wording.verb, accent), false)
+    let area = Area::new(Id::unique(wording.title))
+        .accessible_name(wording.title)
+        .order(Order::Foreground);
+    let response = area.anchor(Align2::RIGHT_BOTTOM, vec2(-40.0, -40.0)).show(ctx, |ui| {
+        let contents = |ui: &mut Ui| {
+            show_title(ui, wording.title);
+            ui.label(wording.warning.unwrap_or_default());
+            show_buttons(ui, wording.verb, accent)
+        };
+        frame(ctx).show(ui, contents).inner
     });
-    answer(is_done, is_cancelled)
+    answer(response.inner.0, response.inner.1)
+}
+
+fn frame(ctx: &Context) -> Frame {
+    Frame::menu(&ctx.global_style()).inner_margin(16)
+}
+
+fn show_title(ui: &mut Ui, title: &str) {
+    ui.set_width(WIDTH);
+    ui.spacing_mut().item_spacing.y = 12.0;
+    ui.label(RichText::new(title).font(strong(14.0)));
 }
 
 fn answer(is_done: bool, is_cancelled: bool) -> Option<Answer> {
@@ -121,16 +141,15 @@ pub fn notice(ctx: &Context, title: &str, reason: &str, accent: Color32) -> bool
 /// The flag is whether the dialogue was dismissed, from inside or by Escape or a click outside.
 fn modal<T>(ctx: &Context, title: &str, contents: impl FnOnce(&mut Ui) -> (T, bool)) -> (T, bool) {
     let id = Id::unique(title);
-    let frame = Frame::menu(&ctx.global_style()).inner_margin(16);
     let area = Modal::default_area(id).accessible_name(title);
     let modal =
-        Modal::new(id).area(area).frame(frame).backdrop_color(Color32::from_black_alpha(150));
+        Modal::new(id).area(area).frame(frame(ctx)).backdrop_color(Color32::from_black_alpha(150));
     let response = modal.show(ctx, |ui| {
-        ui.set_width(WIDTH);
-        ui.spacing_mut().item_spacing.y = 12.0;
-        ui.label(RichText::new(title).font(strong(14.0)));
+        show_title(ui, title);
         contents(ui)
     });
+    // The click that opened it also raises what was clicked.
+    ctx.move_to_top(response.response.layer_id);
     let is_dismissed = response.should_close() || response.inner.1;
     (response.inner.0, is_dismissed)
 }

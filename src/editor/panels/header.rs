@@ -1,7 +1,8 @@
-//! The top row: name, undo, A and B, presets, seed, sync and bypass.
+//! The top row: name, undo, A and B, presets, seed, timeline, bypass and the menu.
 
-use egui::{Align2, Color32, CursorIcon, Id, Rect, Sense, Ui, vec2};
+use egui::{Align2, Color32, CursorIcon, Id, Key, Modifiers, Rect, Sense, Ui, vec2};
 
+use super::main_menu;
 use super::presets::Presets;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{ALARM, BODY, BUTTON_RADIUS, CAPTION, CARD, GAP, RAISED, TEXT, strong};
@@ -13,7 +14,7 @@ use crate::editor::widgets::{focus, icons};
 use crate::settings::{FrontEnd, Param, draw_seed};
 
 pub const HEIGHT: f32 = 28.0;
-const NAME_WIDTH: f32 = 140.0;
+const NAME_WIDTH: f32 = 136.0;
 const SEED_WIDTH: f32 = 156.0;
 const ICON_WIDTH: f32 = 24.0;
 const WIDEST_PRESETS: f32 = 360.0;
@@ -21,8 +22,9 @@ const WIDEST_PRESETS: f32 = 360.0;
 pub fn show(ui: &mut Ui, mut rect: Rect, context: &mut WidgetContext, presets: &mut Presets) {
     let (accent, WidgetContext { edits, typing, .. }) = (context.accent, &mut *context);
     show_name(ui, rect.take_left(NAME_WIDTH, 4.0), edits.host.front_end(), accent);
+    let menu = rect.take_right(ICON_WIDTH, 2.0);
     let bypass = rect.take_right(54.0, 4.0);
-    let sync = rect.take_right(42.0, GAP);
+    let sync = rect.take_right(60.0, GAP);
     let seed = rect.take_right(SEED_WIDTH, GAP);
     let widest = WIDEST_PRESETS + 5.0 * ICON_WIDTH + 2.0 * GAP;
     let mut rect = Rect::from_center_size(rect.center(), rect.size().min(vec2(widest, HEIGHT)));
@@ -30,10 +32,14 @@ pub fn show(ui: &mut Ui, mut rect: Rect, context: &mut WidgetContext, presets: &
     show_sides(ui, rect.take_left(3.0 * ICON_WIDTH, GAP), edits, accent);
     presets.show(ui, rect, edits, accent);
     show_seed(ui, seed, edits, typing, accent);
-    for (param, rect, colour) in [(Param::Sync, sync, accent), (Param::Bypass, bypass, ALARM)] {
-        let (name, control) = (param.name(), Control::new(param, rect, context));
-        let toggle = Button::toggle(&name, "", context.edits.get(param) != 0.0).raised();
-        let response = toggle.show(&control.dimmed(ui), rect, &name, colour);
+    main_menu::show(ui, menu, edits, accent);
+    // "Sync" would be taken for the tempo.
+    for (param, name, rect, colour) in
+        [(Param::Sync, "Timeline", sync, accent), (Param::Bypass, "Bypass", bypass, ALARM)]
+    {
+        let control = Control::new(param, rect, context);
+        let toggle = Button::toggle(name, "", context.edits.get(param) != 0.0).raised();
+        let response = toggle.show(&control.dimmed(ui), rect, name, colour);
         if response.clicked() {
             context.edits.toggle(param);
         }
@@ -42,6 +48,12 @@ pub fn show(ui: &mut Ui, mut rect: Rect, context: &mut WidgetContext, presets: &
 }
 
 fn show_undo(ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) {
+    // A text field has an undo of its own.
+    let is_pressed = |modifiers| {
+        !ui.ctx().text_edit_focused() && ui.input_mut(|input| input.consume_key(modifiers, Key::Z))
+    };
+    let [redoes, undoes] =
+        [Modifiers::COMMAND | Modifiers::SHIFT, Modifiers::COMMAND].map(is_pressed);
     let mut is_clicked = |button: Button, direction: f32| {
         let cell = rect.take_left(ICON_WIDTH, 0.0);
         let (response, ink) = button.blank(ui, cell, accent);
@@ -49,11 +61,11 @@ fn show_undo(ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) {
         response.clicked()
     };
     let undo = Button::action("Undo", "Undoes the last change that was made here.");
-    if is_clicked(undo.enabled(edits.editor_state.history.can_undo()), -1.0) {
+    if is_clicked(undo.enabled(edits.editor_state.history.can_undo()), -1.0) || undoes {
         edits.undo();
     }
     let redo = Button::action("Redo", "Does again what was undone.");
-    if is_clicked(redo.enabled(edits.editor_state.history.can_redo()), 1.0) {
+    if is_clicked(redo.enabled(edits.editor_state.history.can_redo()), 1.0) || redoes {
         edits.redo();
     }
 }

@@ -1,13 +1,14 @@
-//! What is always in view: level with its lock, mute, channel and mode.
+//! What is always in view: the type, level with its lock, pan, mute, channel and mode.
 
 use egui::{Align2, Color32, Rect, Ui, vec2};
 
+use super::picker;
 use crate::editor::channels;
-use crate::editor::theme::{ALARM, LABEL, SMALL, TEXT};
-use crate::editor::widgets::button::{Button, describe_reading};
+use crate::editor::theme::{ALARM, LABEL, SMALL, TEXT, strong};
+use crate::editor::widgets::button::{Button, describe_reading, describe_value};
 use crate::editor::widgets::control::{Control, LABEL_HEIGHT, WidgetContext};
 use crate::editor::widgets::paint::{self, Carve};
-use crate::editor::widgets::{icons, switches};
+use crate::editor::widgets::{icons, menu, switches};
 use crate::settings::{Param, Weighting};
 
 pub const WIDTH: f32 = 228.0;
@@ -19,18 +20,50 @@ const MOST_CHANNELS_IN_A_ROW: usize = 4;
 pub fn show(ui: &mut Ui, rect: Rect, context: &mut WidgetContext, walking: Option<usize>) {
     paint::card(ui.painter(), rect);
     let mut rest = rect.shrink(6.0);
-    let mut left = rest.take_left(76.0, 4.0);
-    let mut buttons = left.take_bottom(ROW_HEIGHT, 2.0).shrink2(vec2(1.0, 0.0));
-    Control::new(Param::Level, left, context).show(ui, &level_label(context), context);
-    show_lock(ui, buttons.take_left(26.0, 3.0), context);
-    show_mute(ui, buttons, context);
+    show_type(ui, rest.take_top(30.0, 4.0), context);
+    let mut knobs = rest.take_top(88.0, 2.0);
+    Control::new(Param::Level, knobs.take_left(84.0, 0.0), context).show(
+        ui,
+        &level_label(context),
+        context,
+    );
+    Control::new(Param::Pan, knobs.take_left(64.0, 10.0), context).show(
+        ui,
+        &Param::Pan.name(),
+        context,
+    );
+    let mut buttons =
+        Rect::from_center_size(knobs.center(), vec2(knobs.width() - 4.0, 2.0 * ROW_HEIGHT + 6.0));
+    show_mute(ui, buttons.take_top(ROW_HEIGHT, 6.0), context);
+    show_lock(ui, buttons, context);
 
     let mut rest = rest.shrink2(vec2(2.0, 0.0));
-    let slot_height = LABEL_HEIGHT + 4.0 + ROW_HEIGHT;
-    show_channel(ui, rest.take_top(slot_height, 14.0), context, walking);
+    let slot_height = LABEL_HEIGHT + 2.0 + ROW_HEIGHT;
+    show_channel(ui, rest.take_top(slot_height, 2.0), context, walking);
     if Param::Mode.is_on(context.edits.host.front_end()) {
         show_mode(ui, rest.take_top(slot_height, 0.0), context);
     }
+}
+
+fn show_type(ui: &Ui, mut rect: Rect, WidgetContext { edits, accent, .. }: &mut WidgetContext) {
+    let (noise, accent) = (edits.settings.noise, *accent);
+    let (opener, ink) = Button::action("Type", Param::Type.help()).raised().blank(ui, rect, accent);
+    describe_value(&opener, &noise.to_string());
+    edits.turn_wheel(&opener, Param::Type);
+    let icon = Rect::from_center_size(rect.take_left(40.0, 0.0).center(), vec2(20.0, 14.0));
+    icons::noise(ui.painter(), icon, noise, accent);
+    ui.painter().text(
+        rect.left_center(),
+        Align2::LEFT_CENTER,
+        picker::name_of(noise),
+        strong(14.0),
+        accent,
+    );
+    icons::caret(ui.painter(), rect.take_right(28.0, 0.0).center(), ink);
+    menu::show(&opener, "Type", |ui| {
+        let (_, rect) = ui.allocate_space(picker::SIZE);
+        picker::show(ui, rect, "Type menu", edits, accent).then_some(())
+    });
 }
 
 /// Names the meter that the level is true on.
@@ -44,15 +77,15 @@ fn level_label(context: &WidgetContext) -> String {
 
 fn show_lock(ui: &Ui, rect: Rect, context: &mut WidgetContext) {
     let is_locked = &mut context.edits.editor_state.is_locked;
-    let lock = Button::toggle("Lock", "Presets leave level and channel as they are.", *is_locked);
+    let lock =
+        Button::toggle("Lock", "Presets leave level, channel and mode as they are.", *is_locked);
     let (response, ink) = lock.raised().blank(ui, rect, context.accent);
     icons::padlock(ui.painter(), rect.center(), *is_locked, ink);
     *is_locked ^= response.clicked();
 }
 
 fn show_mute(ui: &mut Ui, rect: Rect, context: &mut WidgetContext) {
-    // The slot reaches up over the Level knob, so that the tooltip does not cover that.
-    let control = Control::new(Param::Mute, rect.with_min_y(rect.top() - 94.0), context);
+    let control = Control::new(Param::Mute, rect, context);
     let name = Param::Mute.name();
     let button = Button::toggle(&name, "", context.edits.settings.mute).raised().small();
     let response = button.show(&control.dimmed(ui), rect, &name, ALARM);
@@ -64,7 +97,7 @@ fn show_mute(ui: &mut Ui, rect: Rect, context: &mut WidgetContext) {
 
 /// Gives the room under it.
 fn show_label(ui: &Ui, mut slot: Rect, text: &str, colour: Color32) -> Rect {
-    paint::shrunk_text(ui.painter(), slot.take_top(LABEL_HEIGHT, 4.0), text, SMALL, colour);
+    paint::small_text(ui.painter(), slot.take_top(LABEL_HEIGHT, 2.0), text, colour);
     slot
 }
 

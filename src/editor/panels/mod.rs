@@ -3,7 +3,9 @@
 mod curves;
 mod dialogue;
 pub mod header;
+mod layout;
 pub mod main;
+mod main_menu;
 pub mod pages;
 pub mod picker;
 pub mod presets;

@@ -1,27 +1,28 @@
-//! The pages of controls. Each follows from a section of the parameter table.
+//! The pages of controls. Each shows a section of the parameter table.
 
 use egui::{Align2, Color32, Rect, Stroke, Ui, pos2, vec2};
 
 use super::curves::{self, Curves};
+use super::layout::{self, Group};
 use super::picker;
 use crate::editor::edits::Edits;
-use crate::editor::theme::{BODY, CARD_RADIUS, EDGE, LABEL, RAISED, TEXT, strong};
+use crate::editor::theme::{BODY, CARD_RADIUS, EDGE, LABEL, RAISED, SMALL, TEXT, strong};
 use crate::editor::widgets::button::Button;
-use crate::editor::widgets::control::{Control, WidgetContext};
+use crate::editor::widgets::control::{Control, LABEL_HEIGHT, WidgetContext};
 use crate::editor::widgets::icons;
 use crate::editor::widgets::paint::{self, Carve};
-use crate::settings::{FrontEnd, Mode, NoiseType, Param, Section, Trigger};
+use crate::settings::{Mode, NoiseType, Param, Section, Trigger};
 
-pub const HEIGHT: f32 = 128.0;
+pub const HEIGHT: f32 = TABS_HEIGHT + 2.0 * (ROW_HEIGHT + PADDING);
 const TABS_HEIGHT: f32 = 30.0;
-const WIDEST_TAB_MARGINS: f32 = 34.0;
-const PADDING: f32 = 5.0;
-const WIDEST_SLOT: f32 = 88.0;
+const ROW_HEIGHT: f32 = 91.0;
+const WIDEST_TAB_MARGINS: f32 = 40.0;
+const PADDING: f32 = 3.0;
+const GROUP_GAP: f32 = 6.0;
+const WIDEST_SLOT: f32 = 84.0;
+const BEATS_SWITCH_WIDTH: f32 = 18.0;
 /// Spare width from which the type's page says what the type is for.
 const BLURB_WIDTH: f32 = 150.0;
-const WIDEST_BLURB: f32 = 300.0;
-/// Spare width from which it has room for the type's icon too.
-const ILLUSTRATED_WIDTH: f32 = 260.0;
 /// So that the quickest click is heard.
 const SHORTEST_NOTE_S: f64 = 0.2;
 
@@ -32,13 +33,8 @@ pub struct Pages {
     note_start_s: Option<f64>,
 }
 
-fn sections(front_end: FrontEnd) -> Vec<Section> {
-    let has_params = |section: &Section| section.params().any(|param| param.is_on(front_end));
-    Section::ALL
-        .into_iter()
-        .filter(|&section| section != Section::Main)
-        .filter(has_params)
-        .collect()
+fn sections() -> impl Iterator<Item = Section> {
+    Section::ALL.into_iter().filter(|&section| section != Section::Main)
 }
 
 /// Only the type's own page depends on a value, and only on the type.
@@ -53,27 +49,31 @@ impl Pages {
         let mut tabs = rect.take_top(TABS_HEIGHT, 0.0).shrink2(vec2(PADDING, 0.0));
         ui.painter().hline(rect.x_range().shrink(1.0), rect.top(), Stroke::new(1.0, EDGE));
         let button_rect = tabs.take_right(92.0, 0.0).shrink2(vec2(0.0, 4.0));
-        let pages = sections(context.edits.host.front_end());
-        let name_width = |page: &Section| paint::width_of(ui.painter(), &page.name(), BODY);
-        let spare = (tabs.width() - pages.iter().map(name_width).sum::<f32>()) / pages.len() as f32;
-        for page in pages {
-            let width = (name_width(&page) + spare.min(WIDEST_TAB_MARGINS)).floor();
+        let name_width = |page: Section| paint::width_of(ui.painter(), &page.name(), BODY);
+        let spare =
+            (tabs.width() - sections().map(name_width).sum::<f32>()) / sections().count() as f32;
+        for page in sections() {
+            let width = (name_width(page) + spare.min(WIDEST_TAB_MARGINS)).floor();
             show_tab(ui, tabs.take_left(width, 0.0), page, context);
         }
         self.show_note_button(ui, button_rect, context);
 
-        let (page, mut rest) = (context.edits.editor_state.open_page(), rect.shrink(PADDING));
-        let params: Vec<_> = params_on(page, context.edits).collect();
+        let (page, mut lower) = (context.edits.editor_state.open_page(), rect.shrink(PADDING));
+        let (upper, [upper_groups, lower_groups]) =
+            (lower.take_top(ROW_HEIGHT, 0.0), layout::rows(page));
+        ui.painter().hline(
+            rect.x_range().shrink(1.0),
+            upper.bottom() + 1.0,
+            Stroke::new(1.0, EDGE),
+        );
         let has_curves = page == Section::Noise && context.edits.settings.is_colour();
-        let curves_rect = has_curves.then(|| rest.take_right(curves::WIDTH, PADDING));
+        let curves_rect = has_curves.then(|| lower.take_right(curves::WIDTH, PADDING));
+        show_row(ui, upper, page, upper_groups, context);
+        let spare = show_row(ui, lower, page, lower_groups, context);
         if page == Section::Noise {
-            let spare = rest.width() - WIDEST_SLOT * params.len() as f32;
-            if spare >= BLURB_WIDTH {
-                let blurb = rest.take_left(spare.min(WIDEST_BLURB), 0.0);
-                show_blurb(ui, blurb, context.edits.settings.noise, context.accent);
-            }
+            picker::show(ui, upper, "Type", context.edits, context.accent);
+            show_blurb(ui, spare, context.edits.settings.noise, context.accent);
         }
-        show_controls(ui, rest, &params, context);
         self.curves.show(ui, curves_rect, context);
     }
 
@@ -129,49 +129,85 @@ fn show_tab(ui: &Ui, rect: Rect, page: Section, context: &mut WidgetContext) {
     }
 }
 
-/// The parameter that gives this one its first word, or else itself: `pulse` for `pulse_length`,
-/// and `grains` for `grain_mix`.
-fn head_of(param: Param, params: &[Param]) -> Param {
-    let Some((word, _)) = param.id().split_once('_') else { return param };
-    params.iter().find(|head| head.id().trim_end_matches('s') == word).copied().unwrap_or(param)
+/// Gives the room that is left.
+fn show_row(
+    ui: &mut Ui,
+    mut rect: Rect,
+    page: Section,
+    groups: &[Group],
+    context: &mut WidgetContext,
+) -> Rect {
+    let shown: Vec<_> = params_on(page, context.edits).collect();
+    let measured = |&(param, label): &(Param, &'static str)| {
+        let switch = if layout::in_beats(param).is_some() { 2.0 * BEATS_SWITCH_WIDTH } else { 0.0 };
+        let label_width = paint::width_of(ui.painter(), label, SMALL) + switch + 6.0;
+        (param, label, Control::narrowest(ui, context.edits.range(param)).max(label_width))
+    };
+    let groups = groups.iter().map(|&(caption, slots)| {
+        (
+            caption,
+            Vec::from_iter(slots.iter().filter(|(param, _)| shown.contains(param)).map(measured)),
+        )
+    });
+    let groups: Vec<_> = groups.filter(|(_, slots)| !slots.is_empty()).collect();
+    let widths = groups.iter().flat_map(|(_, slots)| slots).map(|&(.., width)| width);
+    let free = rect.width() - GROUP_GAP * (groups.len() as f32 - 1.0) - widths.clone().sum::<f32>();
+    let spare = free / widths.count() as f32;
+    for (index, (caption, slots)) in groups.into_iter().enumerate() {
+        if index > 0 {
+            let x = rect.take_left(GROUP_GAP, 0.0).center().x;
+            ui.painter().vline(x, rect.y_range().shrink(8.0), Stroke::new(1.0, RAISED));
+        }
+        paint::caption(ui.painter(), rect, caption);
+        for (param, label, width) in slots {
+            let slot = rect.take_left((width + spare).min(WIDEST_SLOT.max(width)).floor(), 0.0);
+            show_slot(
+                ui,
+                slot.with_min_y(slot.top() + paint::CAPTION_HEIGHT),
+                param,
+                label,
+                context,
+            );
+        }
+    }
+    rect
 }
 
-/// Parameters with one head stand together between two rules, and drop its name from theirs.
-fn show_controls(ui: &mut Ui, mut rect: Rect, params: &[Param], context: &mut WidgetContext) {
-    let label = |&param: &Param| match param.name().split_once(' ') {
-        Some((_, rest)) if head_of(param, params) != param => rest.to_owned(),
-        _ => param.name(),
-    };
-    let labels: Vec<_> = params.iter().map(label).collect();
-    let narrowest = |(&param, label): (&Param, &String)| {
-        Control::narrowest(ui, context.edits.range(param), label)
-    };
-    let widths: Vec<_> = params.iter().zip(&labels).map(narrowest).collect();
-    let spare = (rect.width() - widths.iter().sum::<f32>()) / params.len() as f32;
-    let group = |param: Param| {
-        let head = head_of(param, params);
-        (params.iter().filter(|&&it| head_of(it, params) == head).count() > 1).then_some(head)
-    };
-    for (index, &param) in params.iter().enumerate() {
-        if index > 0 && group(params[index - 1]) != group(param) {
-            ui.painter().vline(rect.left(), rect.y_range().shrink(4.0), Stroke::new(1.0, RAISED));
+/// A time and its note value are one control, with a switch beside its label.
+fn show_slot(ui: &mut Ui, slot: Rect, mut param: Param, label: &str, context: &mut WidgetContext) {
+    if let Some((beats, usual)) = layout::in_beats(param) {
+        let (name, is_on) =
+            (format!("{} in note values", param.name()), context.edits.get(beats) != 0.0);
+        let left = slot.center().x + paint::width_of(ui.painter(), label, SMALL) / 2.0 + 2.0;
+        let rect =
+            Rect::from_min_size(pos2(left, slot.top()), vec2(BEATS_SWITCH_WIDTH, LABEL_HEIGHT));
+        let switch = Button::toggle(&name, "Sets it by a note value, at the song's tempo.", is_on);
+        let (response, ink) = switch.raised().blank(ui, rect, context.accent);
+        icons::note(ui.painter(), rect.center(), ink);
+        if response.clicked() {
+            context
+                .edits
+                .set(beats, if is_on { 0.0 } else { beats.range().parse(usual).unwrap_or(0.0) });
         }
-        let slot = rect.take_left((widths[index] + spare).min(WIDEST_SLOT).floor(), 0.0);
-        Control::new(param, slot, context).show(ui, &labels[index], context);
+        param = if is_on { beats } else { param };
     }
+    Control::new(param, slot, context).show(ui, label, context);
 }
 
 fn show_blurb(ui: &Ui, mut rect: Rect, noise: NoiseType, accent: Color32) {
     let painter = ui.painter();
-    if rect.width() >= ILLUSTRATED_WIDTH {
+    if rect.width() < BLURB_WIDTH {
+        return;
+    }
+    if rect.width() >= 2.0 * BLURB_WIDTH {
         let tile = Rect::from_center_size(rect.take_left(76.0, 0.0).center(), vec2(56.0, 56.0));
         painter.rect_filled(tile, CARD_RADIUS, accent.gamma_multiply(0.1));
         icons::noise(painter, tile.shrink2(vec2(12.0, 17.0)), noise, accent);
     }
-    let corner = pos2(rect.left() + 7.0, rect.center().y - 29.0);
+    let corner = pos2(rect.left() + 10.0, rect.center().y - 24.0);
     let title =
-        painter.text(corner, Align2::LEFT_TOP, picker::name_of(noise), strong(18.0), accent);
-    let purpose = paint::with_minus(noise.purpose());
-    let galley = painter.layout(purpose, BODY, LABEL, rect.width() - 14.0);
+        painter.text(corner, Align2::LEFT_TOP, picker::name_of(noise), strong(16.0), accent);
+    let galley =
+        painter.layout(paint::with_minus(noise.purpose()), BODY, LABEL, rect.width() - 20.0);
     painter.galley(title.left_bottom() + vec2(0.0, 4.0), galley, LABEL);
 }

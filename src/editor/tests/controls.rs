@@ -113,9 +113,10 @@ fn the_keyboard_alone_reaches_steps_types_and_resets_a_knob() {
 #[test]
 fn arrows_move_between_options_and_enter_picks_one_but_the_space_bar_does_not() {
     let mut user = user();
+    user.open(Section::Noise);
     user.harness.get_by_label("Type: pink").focus();
     user.harness.run_steps(2);
-    user.press(Key::ArrowRight);
+    user.press(Key::ArrowDown);
     user.press(Key::Space);
     assert_eq!(user.calls(), []);
     user.press(Key::Enter);
@@ -158,7 +159,7 @@ fn a_value_stands_while_the_host_is_stopped_unless_the_host_sets_another() {
 
 #[test]
 fn tab_or_a_click_elsewhere_commits_a_typed_value_and_that_click_does_nothing_more() {
-    let mut user = user();
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     user.click("Type a value for Level");
     user.type_text("-31");
     user.press(Key::Tab);
@@ -176,7 +177,7 @@ fn tab_or_a_click_elsewhere_commits_a_typed_value_and_that_click_does_nothing_mo
 
 #[test]
 fn a_refused_value_goes_away_at_the_next_gesture() {
-    let mut user = user();
+    let mut user = User::of(FrontEnd::Instrument, &[]);
     user.click("Type a value for Level");
     user.type_text("loud");
     user.click("Type: brown");

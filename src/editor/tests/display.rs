@@ -102,7 +102,7 @@ fn the_scope_span_follows_rate_density_and_the_note() {
 #[test]
 fn an_empty_or_stale_spectrum_says_why() {
     let mut user = User::of(FrontEnd::Instrument, &[("trigger", "note")]);
-    assert_eq!(user.value_of("Status"), "Play a note");
+    assert_eq!(user.value_of("Status"), "Waiting for a note");
     user.play(0.5);
     assert!(!user.sees("Status"));
     user.wait(1.5);
@@ -150,14 +150,14 @@ fn a_line_says_why_the_meter_differs_from_the_level() {
     let mut user = User::of(FrontEnd::Effect, &[]);
     assert!(!user.sees("Remark"));
     for (changes, part) in [
-        (&[("mode", "add")][..], "the input and the noise together"),
+        (&[("lfo_level", "50")][..], "at the LFO's top"),
         (&[("pulse", "1s"), ("pulse_length", "25"), ("pulse_edge", "0")], "6.0 dB less"),
         (&[("trigger", "note")], "a note at its loudest"),
         (&[("weighting", "lufs"), ("type", "white")], "LUFS of one channel, which is −23."),
         (&[("weighting", "a"), ("type", "brown")], "may not raise the plain RMS past"),
         (&[("band", "notch"), ("crest", "4")], "limits the peaks after the notch"),
         (&[("period", "4096"), ("distribution", "binary")], "only mls applies"),
-        (&[("mode", "listen"), ("type", "crackle")], "has no target"),
+        (&[("mode", "listen"), ("type", "crackle")], "no target"),
     ] {
         user.automate(|it| *it = settings(changes));
         assert!(user.value_of("Remark").contains(part), "{}", user.value_of("Remark"));

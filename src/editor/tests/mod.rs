@@ -4,6 +4,7 @@ mod controls;
 mod curves;
 mod display;
 mod history;
+mod layout;
 mod listen;
 mod presets;
 mod reach;
@@ -164,6 +165,11 @@ impl User {
     /// Long enough after the last click not to make a double one.
     fn click(&mut self, name: &str) {
         self.wait(0.4);
+        // Away from the Noise page, a type is in the menu.
+        if let Some(noise) = name.strip_prefix("Type: ").filter(|_| !self.sees(name)) {
+            self.click("Type");
+            return self.click(&format!("Type menu: {noise}"));
+        }
         self.harness.get_by_label(name).click();
         self.harness.run_steps(3);
     }

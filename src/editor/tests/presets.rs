@@ -1,6 +1,6 @@
 use super::*;
 use crate::files::preset::Entry;
-use crate::settings::Mode;
+use crate::settings::{Mode, Trigger};
 
 impl User {
     fn level_of(&self, name: &str) -> f64 {
@@ -45,8 +45,9 @@ fn the_arrows_go_round_every_factory_preset_and_an_old_project_finds_its_name() 
         let (preset, before) = (store.read(&entry).unwrap(), user.settings());
         user.click("Next preset");
         let mut wanted = preset.apply(&before);
-        if before.mode == Mode::Listen {
-            wanted.mode = Mode::Listen;
+        if wanted.trigger == Trigger::Note {
+            wanted.trigger = Trigger::Input;
+            wanted.threshold_db = Some(-30.0);
         }
         assert_eq!((user.settings(), &*user.curve()), (wanted, &preset.curve));
         assert_eq!(user.value_of("Preset"), entry.name);
@@ -104,7 +105,12 @@ fn the_browser_describes_each_preset_and_a_users_hides_no_factory_one() {
     assert_eq!(Some(&*user.value_of("Preset: Rain")), factory.description());
     assert!(!user.is_on("Preset: Rain") && !user.sees("Delete Rain"));
     user.click("Preset: Rain");
-    assert_eq!(user.settings(), user.store().read(&factory).unwrap().apply(&Settings::default()));
+    let rain = user.store().read(&factory).unwrap().apply(&Settings::default());
+    assert_eq!(
+        user.settings(),
+        Settings { mode: Mode::Replace, ..rain },
+        "an instrument has no mode"
+    );
 }
 
 #[test]

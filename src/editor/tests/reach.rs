@@ -41,7 +41,7 @@ fn no_value_but_the_types_moves_any_control() {
         [(FrontEnd::Instrument, settings(&[])), (FrontEnd::Effect, settings(CROWDED))]
     {
         let mut user = User::with(front_end, start, STEREO, SMALLEST_SIZE);
-        for page in pages().filter(|page| page.params().any(|param| param.is_on(front_end))) {
+        for page in pages() {
             user.automate(|settings| *settings = start);
             user.open(page);
             let before = places(&user);
@@ -58,7 +58,13 @@ fn no_value_but_the_types_moves_any_control() {
                     let (after, own_handle) = (places(&user), format!("{} handle", param.name()));
                     // That button is there only while the sound waits for notes.
                     let has_left = |name| name == "Play a note" && !after.contains_key(name);
-                    let stays = |name| name != own_handle && !has_left(name);
+                    // A note value takes its time's place, and the envelope's corners are its values.
+                    let is_swapped = |name: &str| match param {
+                        Param::PulseBeats => name.ends_with("Pulse"),
+                        Param::LfoBeats => name.ends_with("LFO Rate"),
+                        _ => name.ends_with("corner"),
+                    };
+                    let stays = |name| name != own_handle && !has_left(name) && !is_swapped(name);
                     for (name, rect) in before.iter().filter(|(name, _)| stays(name.as_str())) {
                         assert_eq!(after.get(name), Some(rect), "{param:?} = {value} moves {name}");
                     }
@@ -96,6 +102,10 @@ fn every_parameter_can_be_set_by_mouse_at_the_smallest_size() {
             let option = format!("{}: {other}", param.name());
             match range {
                 _ if user.sees(&option) => user.click(&option),
+                _ if param == Param::Type => user.click(&option),
+                _ if param == Param::Sync => user.click("Timeline"),
+                _ if param == Param::PulseBeats => user.click("Pulse in note values"),
+                _ if param == Param::LfoBeats => user.click("LFO Rate in note values"),
                 Range::Toggle => user.click(&param.name()),
                 Range::Choice { .. } => [param.name(), option].iter().for_each(|it| user.click(it)),
                 _ => {
@@ -110,12 +120,12 @@ fn every_parameter_can_be_set_by_mouse_at_the_smallest_size() {
 }
 
 #[test]
-fn pink_shows_one_knob_and_what_has_no_effect_says_what_would_wake_it() {
+fn pink_shows_two_knobs_and_what_has_no_effect_says_what_would_wake_it() {
     let mut user = User::of(FrontEnd::Instrument, &[]);
     let sliders = user.harness.query_all_by_role(Role::Slider).map(|node| name(&node));
     let mut knobs: Vec<_> = sliders.filter(|name| !name.ends_with("handle")).collect();
     knobs.sort();
-    assert_eq!(knobs, ["Level", "Seed"]);
+    assert_eq!(knobs, ["Level", "Pan", "Seed"]);
     user.open(Section::Filter);
     assert!(user.description_of("Resonance").unwrap().ends_with("needs a low cut or a high cut."));
     assert!(user.description_of("Page: Filter").unwrap().starts_with("Nothing"));

@@ -5,16 +5,18 @@ use egui::{Color32, Rect, RectAlign, Response, Tooltip, Ui, UiBuilder};
 use super::typing::Typing;
 use crate::editor::edits::Edits;
 use crate::editor::theme::{DIMMED, NOTICE};
-use crate::settings::Param;
+use crate::settings::{Param, Settings};
 use crate::tap::BusFormat;
 
-pub const LABEL_HEIGHT: f32 = 16.0;
-pub const VALUE_HEIGHT: f32 = 18.0;
+pub const LABEL_HEIGHT: f32 = 15.0;
+pub const VALUE_HEIGHT: f32 = 16.0;
 
 /// What every control works with.
 pub struct WidgetContext<'a> {
     pub edits: &'a mut Edits,
     pub typing: &'a mut Typing,
+    /// The settings as the host's modulation moves them.
+    pub modulated: Settings,
     pub accent: Color32,
     pub format: BusFormat,
 }

@@ -140,3 +140,16 @@ pub fn grip(painter: &Painter, corner: Pos2, colour: Color32) {
         painter.line_segment(ends, Stroke::new(1.0, colour));
     }
 }
+
+/// A quaver.
+pub fn note(painter: &Painter, centre: Pos2, colour: Color32) {
+    painter.circle_filled(centre + vec2(-1.8, 2.8), 2.2, colour);
+    let stem = [vec2(0.0, 2.8), vec2(0.0, -4.8), vec2(3.6, -2.0)];
+    painter.line(stem.map(|point| centre + point).to_vec(), Stroke::new(1.2, colour));
+}
+
+pub fn menu(painter: &Painter, centre: Pos2, colour: Color32) {
+    for y in [-4.0, 0.0, 4.0] {
+        painter.hline(centre.x - 5.5..=centre.x + 5.5, centre.y + y, Stroke::new(1.3, colour));
+    }
+}

@@ -1,6 +1,7 @@
 //! The parts that panels are made of: each draws one control, or helps those that do.
 
 pub mod button;
+mod context_menu;
 pub mod control;
 pub mod focus;
 pub mod icons;

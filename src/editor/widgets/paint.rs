@@ -5,9 +5,10 @@ use egui::{
     text::LayoutJob,
 };
 
-use crate::editor::theme::{BODY, CAPTION, CARD, CARD_RADIUS, EDGE, SCREEN, SMALL, TEXT};
+use crate::editor::theme::{CAPTION, CARD, CARD_RADIUS, EDGE, SCREEN, SMALL, TEXT};
 use crate::settings::title_case;
 
+pub const CAPTION_HEIGHT: f32 = 19.0;
 const SMALLEST_VALUE_SIZE: f32 = 8.0;
 
 pub fn card(painter: &Painter, rect: Rect) {
@@ -30,7 +31,7 @@ pub fn caption(painter: &Painter, rect: Rect, text: &str) {
         ..TextFormat::simple(crate::editor::theme::strong(9.5), CAPTION)
     };
     let galley = painter.layout_job(LayoutJob::single_section(text.to_uppercase(), format));
-    painter.galley(rect.min + egui::vec2(11.0, 7.0), galley, CAPTION);
+    painter.galley(rect.min + egui::vec2(8.0, 5.0), galley, CAPTION);
 }
 
 /// One line, cut short with an ellipsis if it is wider than `rect`.
@@ -48,11 +49,14 @@ pub fn fitted_text(
     painter.galley(align.align_size_within_rect(galley.size(), rect).min, galley, colour);
 }
 
-/// A parameter's value, in smaller type if it is long, since every digit counts.
+/// Labels and values all have this one size.
+pub fn small_text(painter: &Painter, rect: Rect, text: &str, colour: Color32) {
+    painter.text(rect.center(), Align2::CENTER_CENTER, text, SMALL, colour);
+}
+
 pub fn value(painter: &Painter, rect: Rect, text: &str) {
     let is_word = text.chars().all(char::is_alphabetic);
-    let text = if is_word { title_case(text) } else { with_minus(text) };
-    shrunk_text(painter, rect.shrink2(egui::vec2(1.0, 0.0)), &text, BODY, TEXT);
+    small_text(painter, rect, &if is_word { title_case(text) } else { with_minus(text) }, TEXT);
 }
 
 /// Centred, and in smaller type if it is wider than `rect`.

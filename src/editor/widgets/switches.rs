@@ -63,7 +63,7 @@ fn option(
     let name = format!("{}: {}", param.name(), context.edits.range(param).print(value));
     let button = Button::option(&name, "", value == context.edits.get(param));
     let (response, ink) = button.blank(ui, rect, context.accent);
-    paint::shrunk_text(ui.painter(), rect, text, SMALL, ink);
+    paint::small_text(ui.painter(), rect, text, ink);
     if response.clicked() {
         context.edits.set(param, value);
     }
@@ -75,12 +75,12 @@ pub fn drop_down(ui: &Ui, mut rect: Rect, control: &Control, context: &mut Widge
     let range = context.edits.range(control.param);
     let options: Vec<_> = options(range).map(|(value, id)| (value, short_name(&id))).collect();
     rect.take_bottom(VALUE_HEIGHT - 8.0, 0.0);
-    let size = vec2(rect.width().min(WIDEST_LIST) - 6.0, 40.0);
+    let size = vec2(rect.width().min(WIDEST_LIST) - 6.0, 38.0);
     let mut rect = Rect::from_center_size(rect.center(), size);
     let text = &options[context.edits.get(control.param) as usize].1;
     let ink = opener(ui, rect, control, &options, text, context);
     icons::caret(ui.painter(), rect.take_bottom(14.0, -4.0).center() - vec2(0.0, 2.0), ink);
-    paint::shrunk_text(ui.painter(), rect, text, SMALL, TEXT);
+    paint::small_text(ui.painter(), rect, text, TEXT);
 }
 
 /// A button with a menu of these options. The caller draws on it, in the colour that it gives.

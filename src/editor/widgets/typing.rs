@@ -11,6 +11,8 @@ use crate::editor::edits::Edits;
 use crate::editor::theme::{ALARM, BUTTON_RADIUS, RAISED};
 use crate::settings::Param;
 
+const SHOWN_DIGITS: i32 = 4;
+
 /// The one value that is being typed, if any.
 #[derive(Default)]
 pub struct Typing {
@@ -66,7 +68,13 @@ impl Typing {
         if response.hovered() {
             ui.painter().rect_filled(rect, BUTTON_RADIUS, RAISED);
         }
-        paint::value(ui.painter(), rect, &text);
+        // Automation gives five digits, which nobody reads. Typing starts from all of them.
+        let range = edits.range(param);
+        paint::value(
+            ui.painter(),
+            rect,
+            &range.print(range.round_to_digits(edits.get(param), SHOWN_DIGITS)),
+        );
         if response.on_hover_cursor(CursorIcon::Text).on_hover_text("Click to type.").clicked() {
             self.start(param, text);
         }

@@ -64,7 +64,7 @@ impl Voice {
         Self {
             glide: Glide::new(&Settings::default(), format.sample_rate_hz),
             gains: Gains::new(format),
-            lfo: Lfo::new(format),
+            lfo: Lfo::new(format.sample_rate_hz, format.simd),
             sweep: Sweep::default(),
             position: 0,
             keys: vec![0; format.streams],

@@ -1,6 +1,6 @@
 //! One open window: its frames, its size, and which keys it takes.
 
-use egui::{Context, Ui, ViewportCommand, vec2};
+use egui::{Context, Key, Ui, ViewportCommand, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp};
@@ -13,11 +13,32 @@ use crate::plugin::shim::closing::Token;
 #[cfg(target_os = "linux")]
 use crate::plugin::shim::x11;
 
-/// What a control with the focus takes. Unless text is being typed, all other keys are the host's.
-const CONTROL_KEYS: &str =
-    "Tab Enter Escape Delete Home End ArrowUp ArrowDown ArrowLeft ArrowRight";
-/// With no focus, these reach a control or close a menu.
-const IDLE_KEYS: &str = "Tab Escape";
+/// What a control with the focus or the browser takes. With neither, the first two reach a control
+/// or close a menu.
+const CONTROL_KEYS: [Key; 11] = {
+    use Key::*;
+    [Tab, Escape, Enter, Delete, Backspace, Home, End, ArrowUp, ArrowDown, ArrowLeft, ArrowRight]
+};
+
+/// The keys that the editor uses just now. `None` is all, while text is typed. The rest are the host's.
+fn used_keys(ctx: &Context) -> Option<Vec<Key>> {
+    let has_focus = ctx.memory(|it| it.focused().is_some() || it.top_modal_layer().is_some());
+    let undo = ctx.input(|input| input.modifiers.command).then_some(Key::Z);
+    let keys = CONTROL_KEYS.into_iter().take(if has_focus { CONTROL_KEYS.len() } else { 2 });
+    (!ctx.text_edit_focused()).then(|| keys.chain(undo).collect())
+}
+
+fn capture_of(keys: Option<Vec<Key>>) -> KeyCapture {
+    let names = |key| match key {
+        Key::Z => vec!["z".to_owned(), "Z".to_owned()],
+        _ => vec![format!("{key:?}")],
+    };
+    keys.map_or(KeyCapture::CaptureAll, |keys| {
+        KeyCapture::CaptureKeys(
+            keys.into_iter().flat_map(names).filter_map(|it| it.parse().ok()).collect(),
+        )
+    })
+}
 
 pub struct App {
     window: Window,
@@ -27,27 +48,20 @@ pub struct App {
     token: Option<Token>,
     /// The zoom that the window's size was last set for.
     zoom: f32,
-    control_keys: KeyCapture,
-    idle_keys: KeyCapture,
     #[cfg(target_os = "linux")]
-    space_bar: x11::SpaceBar,
+    host_keys: x11::HostKeys,
 }
 
 impl App {
     pub fn new(window: Window, context: GuiContext, token: Token) -> Self {
-        let capture = |names: &str| {
-            KeyCapture::CaptureKeys(names.split(' ').filter_map(|name| name.parse().ok()).collect())
-        };
         Self {
             window,
             context,
             editor: None,
             token: Some(token),
             zoom: 1.0,
-            control_keys: capture(CONTROL_KEYS),
-            idle_keys: capture(IDLE_KEYS),
             #[cfg(target_os = "linux")]
-            space_bar: x11::SpaceBar::default(),
+            host_keys: x11::HostKeys::default(),
         }
     }
 
@@ -71,7 +85,9 @@ impl App {
             if self.editor.is_none() {
                 x11::resize_past_parent(frame);
             }
-            self.space_bar.pass_on(ctx, frame);
+            if let Some(used) = used_keys(ctx) {
+                self.host_keys.pass_on(ctx, frame, &used);
+            }
         }
         true
     }
@@ -113,13 +129,7 @@ impl NiceEguiApp for App {
             Editor::new(Box::new(host_adapter), Store::user())
         });
         editor.show(ui);
-        frame.set_key_capture(if ui.ctx().text_edit_focused() {
-            KeyCapture::CaptureAll
-        } else if ui.ctx().memory(|memory| memory.focused().is_some()) {
-            self.control_keys.clone()
-        } else {
-            self.idle_keys.clone()
-        });
+        frame.set_key_capture(capture_of(used_keys(ui.ctx())));
     }
 
     fn resized(&mut self, size: WindowSize) {

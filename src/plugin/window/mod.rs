@@ -82,6 +82,6 @@ impl Editor for Window {
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        WindowSize::limits()
+        self.size.limits()
     }
 }

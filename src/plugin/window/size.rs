@@ -30,8 +30,9 @@ impl WindowSize {
         Self { parameters, system_scale: 1.0.into(), host_scale: 0.0.into() }
     }
 
-    pub fn limits() -> ResizeHint {
-        let [smallest, largest] = [SMALLEST_SIZE, LARGEST_SIZE].map(|size| Some(logical(size)));
+    pub fn limits(&self) -> ResizeHint {
+        let [smallest, largest] =
+            [SMALLEST_SIZE, LARGEST_SIZE].map(|size| Some(self.logical(size)));
         ResizeHint::resizable().with_min_max_logical_size(smallest, largest)
     }
 
@@ -42,22 +43,36 @@ impl WindowSize {
 
     /// In the unit that hosts use on this system.
     pub fn native(&self) -> NativeSize<u32> {
-        NativeSize::from_size(logical(self.points()).into(), self.scale())
+        NativeSize::from_size(self.logical(self.points()).into(), self.screen_scale())
     }
 
     /// The nearest size that the editor can have.
     pub fn limited(&self, size: NativeSize<u32>) -> NativeSize<u32> {
-        Self::limits().adjust_size(size, self.native(), self.scale())
+        self.limits().adjust_size(size, self.native(), self.screen_scale())
     }
 
     /// The system's scale is only known once a window is open.
     pub fn to_open_at(&self) -> Size {
-        let size = logical(self.points());
+        let size = self.logical(self.points());
         self.host_scale().map_or(size.into(), |scale| size.to_physical::<u32>(scale).into())
     }
 
     /// Pixels to a point.
     pub fn scale(&self) -> f64 {
+        self.screen_scale() * f64::from(self.users_zoom())
+    }
+
+    fn users_zoom(&self) -> f32 {
+        f32::from(self.parameters.saved.editor_state().zoom_percent()) / 100.0
+    }
+
+    fn logical(&self, points: Vec2) -> LogicalSize<f32> {
+        let size = points * self.users_zoom();
+        LogicalSize::new(size.x, size.y)
+    }
+
+    /// The same before the user's zoom.
+    fn screen_scale(&self) -> f64 {
         self.host_scale().unwrap_or_else(|| self.system_scale.load(Relaxed))
     }
 
@@ -93,8 +108,4 @@ impl WindowSize {
     fn host_scale(&self) -> Option<f64> {
         Some(self.host_scale.load(Relaxed)).filter(|&scale| scale > 0.0)
     }
-}
-
-fn logical(size: Vec2) -> LogicalSize<f32> {
-    LogicalSize::new(size.x, size.y)
 }

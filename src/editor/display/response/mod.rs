@@ -8,7 +8,7 @@ use egui::{Align2, Color32, Rect, Ui, vec2};
 use self::plot::Lanes;
 use super::axes::{RESCALE_DB, STRIP_HEIGHT};
 use super::choices::Choices;
-use super::warnings;
+use super::status::{STALLED, Status};
 use crate::analysis::live::Analyser;
 use crate::analysis::live::comparison::{Comparison, Reading, Setup};
 use crate::analysis::response::Path;
@@ -77,7 +77,8 @@ impl ResponseView {
         choices: &Choices,
         is_stalled: bool,
         ink: Color32,
-    ) {
+    ) -> Status {
+        let mut warnings = Vec::new();
         let strip = rect.take_top(STRIP_HEIGHT, 8.0).shrink2(vec2(16.0, 0.0));
         let found = find(&self.comparison, self.setup.as_ref(), choices);
         if let Ok((.., path)) = &found
@@ -91,20 +92,13 @@ impl ResponseView {
         if let Ok((setup, reading, path)) = found {
             lanes.paint_path(ui.painter(), path, octaves, ink);
             show_facts(ui, strip, setup, reading, path);
-            warnings::show_warnings(
-                ui,
-                lanes.level.plot,
-                plot::CAPTION_HEIGHT,
-                &words::warnings(path, setup),
-            );
+            warnings = words::warnings(path, setup);
         }
         lanes.show_cursor(ui, found.as_ref().ok().map(|(.., path)| *path), octaves, ink);
         let frozen = (self.is_frozen && self.comparison.reading.is_none())
             .then_some("Frozen: release Freeze to measure");
-        let status = is_stalled.then_some(warnings::STALLED).or(frozen).or(self.obstacle);
-        if let Some(status) = status.or(found.as_ref().err().map(String::as_str)) {
-            warnings::show_status(ui, lanes.plot(), status);
-        }
+        let obstacle = is_stalled.then_some(STALLED).or(frozen).or(self.obstacle);
+        Status { absence: obstacle.map(str::to_owned).or(found.err()), warnings, notes: Vec::new() }
     }
 }
 

@@ -8,7 +8,6 @@ use crate::editor::display::cursor::{self, Reading};
 use crate::editor::theme::{CAPTION, GRID, LABEL, TINY};
 use crate::editor::widgets::paint::{self, Carve};
 
-pub const CAPTION_HEIGHT: f32 = 12.0;
 const PHASE_SHARE: f32 = 0.25;
 const COHERENCE_SHARE: f32 = 0.13;
 const LANE_GAP: f32 = 10.0;
@@ -43,10 +42,6 @@ impl Lanes {
             coherence,
             whole: Axes { top_db, span_db: span_db * f64::from(height / rest.height()), ..whole },
         }
-    }
-
-    pub fn plot(&self) -> Rect {
-        self.whole.plot
     }
 
     pub fn paint_grid(&self, painter: &Painter) {

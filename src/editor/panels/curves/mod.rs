@@ -12,9 +12,9 @@ use super::dialogue;
 use crate::analysis::live::Learning;
 use crate::analysis::steady::Stretches;
 use crate::editor::edits::Edits;
-use crate::editor::theme::{BODY, CAPTION, LABEL, RAISED, SMALL};
+use crate::editor::theme::{BODY, CAPTION, RAISED};
 use crate::editor::widgets::button::{Button, describe_reading};
-use crate::editor::widgets::control::{LABEL_HEIGHT, WidgetContext};
+use crate::editor::widgets::control::WidgetContext;
 use crate::editor::widgets::paint::{self, Carve};
 use crate::editor::widgets::{icons, menu};
 use crate::settings::{Curve, FrontEnd, NoiseType, Param, title_case};
@@ -50,15 +50,16 @@ impl Curves {
         self.is_drawing &= rect.is_some() && !context.edits.editor_state.display.shows_response;
         let Some(mut rect) = rect else { return };
         let painter = ui.painter();
-        painter.vline(rect.left(), rect.y_range().shrink(4.0), Stroke::new(1.0, RAISED));
+        painter.vline(rect.left(), rect.y_range().shrink(8.0), Stroke::new(1.0, RAISED));
+        paint::caption(painter, rect.translate(vec2(4.0, 0.0)), "Curve");
         rect = rect.shrink2(vec2(10.0, 0.0)).translate(vec2(2.0, 0.0));
-        paint::shrunk_text(painter, rect.take_top(LABEL_HEIGHT, 14.0), "Curve", SMALL, LABEL);
-        let mut row = rect.take_top(26.0, 14.0);
+        rect.take_top(paint::CAPTION_HEIGHT, 12.0);
+        let mut row = rect.take_top(26.0, 0.0);
         let summary = summary(&context.edits.curve);
-        paint::shrunk_text(painter, rect, &summary, SMALL, CAPTION);
+        paint::small_text(painter, rect, &summary, CAPTION);
         describe_reading(ui, rect, "Curve", &summary, "It multiplies the colour's spectrum.");
 
-        let help = "On the plot, click to add a point, drag it, or double-click to remove it.";
+        let help = "On the plot, click to add a point, drag it, or double-click to remove it. A click removes a tone.";
         let draw = Button::toggle("Draw", help, self.is_drawing).raised();
         self.is_drawing ^=
             draw.show(ui, row.take_left(60.0, 4.0), "Draw", context.accent).clicked();

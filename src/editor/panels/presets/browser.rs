@@ -1,6 +1,9 @@
 //! The presets by category, each with its description. It stays open while they are tried.
 
-use egui::{Align2, Color32, Frame, Id, Modal, Rect, ScrollArea, Stroke, Ui, UiBuilder, vec2};
+use egui::{
+    Align2, Color32, Frame, Id, Key, Margin, Modal, Modifiers, Rect, ScrollArea, Stroke, TextEdit,
+    Ui, UiBuilder, vec2,
+};
 
 use super::{INIT, current};
 use crate::editor::edits::Edits;
@@ -10,15 +13,17 @@ use crate::editor::widgets::button::{Button, describe_value};
 use crate::editor::widgets::menu;
 use crate::editor::widgets::paint::{self, Carve};
 use crate::files::preset::{Entry, Store};
-use crate::settings::Mode;
+use crate::settings::FrontEnd;
 
-const SIZE: egui::Vec2 = vec2(660.0, 340.0);
+const SIZE: egui::Vec2 = vec2(660.0, 400.0);
 const CATEGORIES_WIDTH: f32 = 132.0;
 const CATEGORY_HEIGHT: f32 = 27.0;
 const FOOTER_HEIGHT: f32 = 28.0;
 const ROW_PADDING: f32 = 5.0;
 const NAME_HEIGHT: f32 = 16.0;
 const YOURS: &str = "Yours";
+/// Where the instrument's browser opens while no preset is loaded.
+const MUSIC: &str = "Rhythm";
 
 pub enum Command {
     Load(Entry),
@@ -32,6 +37,9 @@ pub struct Browser {
     /// With their descriptions.
     entries: Vec<(Entry, String)>,
     category: &'static str,
+    /// While it is not empty, it takes the place of the category.
+    search: String,
+    needs_scrolling: bool,
 }
 
 fn category_of(entry: &Entry) -> &'static str {
@@ -39,13 +47,51 @@ fn category_of(entry: &Entry) -> &'static str {
 }
 
 impl Browser {
-    /// Opens at the category of the `current` preset.
-    pub fn new(store: &Store, current: Option<Entry>) -> Self {
-        let mut browser = Self { entries: Vec::new(), category: YOURS };
+    /// Opens on the current preset.
+    pub fn new(store: &Store, edits: &Edits) -> Self {
+        let mut browser = Self {
+            entries: Vec::new(),
+            category: YOURS,
+            search: String::new(),
+            needs_scrolling: true,
+        };
         browser.refresh(store);
-        let mut entries = browser.entries.iter().map(|(entry, _)| entry);
-        let shown = entries.clone().find(|&it| Some(it) == current.as_ref()).or(entries.next());
+        let (entries, current) = (browser.entries.iter().map(|(entry, _)| entry), current(edits));
+        let is_usual = |entry: &&Entry| {
+            edits.host.front_end() == FrontEnd::Effect || category_of(entry) == MUSIC
+        };
+        let shown =
+            entries.clone().find(|&it| Some(it) == current.as_ref()).or({ entries }.find(is_usual));
         Self { category: shown.map_or(YOURS, category_of), ..browser }
+    }
+
+    fn shown(&self) -> impl Iterator<Item = &(Entry, String)> {
+        let search = self.search.to_lowercase();
+        self.entries.iter().filter(move |(entry, description)| {
+            if search.trim().is_empty() {
+                return category_of(entry) == self.category;
+            }
+            let text =
+                format!("{} {} {description}", entry.name, category_of(entry)).to_lowercase();
+            search.split_whitespace().all(|word| text.contains(word))
+        })
+    }
+
+    /// The arrow keys play the next preset in the list.
+    fn step(&mut self, ui: &Ui, current: Option<&Entry>) -> Option<Command> {
+        let keys = [Key::ArrowUp, Key::ArrowDown];
+        let [is_up, is_down] =
+            keys.map(|key| ui.input_mut(|it| it.consume_key(Modifiers::NONE, key)));
+        let shown: Vec<_> = self.shown().map(|(entry, _)| entry).collect();
+        let index = match shown.iter().position(|&entry| Some(entry) == current) {
+            _ if is_up == is_down => None,
+            Some(index) if is_up => index.checked_sub(1),
+            Some(index) => Some(index + 1),
+            None => Some(0),
+        };
+        let entry = (*shown.get(index?)?).clone();
+        self.needs_scrolling = true;
+        Some(Command::Load(entry))
     }
 
     pub fn refresh(&mut self, store: &Store) {
@@ -56,7 +102,13 @@ impl Browser {
         self.entries = store.entries().into_iter().map(described).collect();
     }
 
-    pub fn show(&mut self, ui: &Ui, edits: &mut Edits, accent: Color32) -> Option<Command> {
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        edits: &mut Edits,
+        takes_keys: bool,
+        accent: Color32,
+    ) -> Option<Command> {
         let id = Id::unique("browser");
         let under_header = vec2(0.0, MARGIN + header::HEIGHT + 6.0);
         let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, under_header);
@@ -72,8 +124,17 @@ impl Browser {
             ui.painter().hline(footer.x_range(), footer.top() - GAP, rule);
             ui.painter().vline(categories.right() + GAP, categories.y_range(), rule);
             self.show_categories(ui, categories, accent);
-            let list = &mut ui.new_child(UiBuilder::new().max_rect(rect));
-            self.show_list(list, current(edits), accent).or(show_footer(ui, footer, edits, accent))
+            let field = TextEdit::singleline(&mut self.search)
+                .hint_text("Search")
+                .margin(Margin::symmetric(8, 6));
+            ui.place(rect.take_top(FOOTER_HEIGHT, GAP), field).accessible_name("Search presets");
+            let (list, current) =
+                (&mut ui.new_child(UiBuilder::new().max_rect(rect)), current(edits));
+            let command = self
+                .show_list(list, current.as_ref(), accent)
+                .or(show_footer(ui, footer, edits, accent));
+            self.needs_scrolling &= ui.is_sizing_pass();
+            command.or_else(|| self.step(ui, current.as_ref()).filter(|_| takes_keys))
         });
         if response.should_close() { Some(Command::Close) } else { response.inner }
     }
@@ -85,9 +146,11 @@ impl Browser {
         let height = (rect.height() / categories.len() as f32).min(CATEGORY_HEIGHT).floor();
         for category in categories {
             let (name, cell) = (format!("Category: {category}"), rect.take_top(height, 0.0));
-            let option = Button::option(&name, "", category == self.category);
+            let option =
+                Button::option(&name, "", category == self.category && self.search.is_empty());
             if menu::item(ui, cell, &option, category, accent) {
                 self.category = category;
+                self.search.clear();
             }
             let count = self.entries.iter().filter(|(it, _)| category_of(it) == category).count();
             let end = cell.right_center() - vec2(9.0, 0.0);
@@ -95,18 +158,24 @@ impl Browser {
         }
     }
 
-    fn show_list(&self, ui: &mut Ui, current: Option<Entry>, accent: Color32) -> Option<Command> {
-        let mut shown =
-            self.entries.iter().filter(|(it, _)| category_of(it) == self.category).peekable();
-        if shown.peek().is_none() {
-            let text = "Presets that you save are listed here.";
+    fn show_list(&self, ui: &mut Ui, current: Option<&Entry>, accent: Color32) -> Option<Command> {
+        if self.shown().next().is_none() {
+            let text = if self.search.is_empty() {
+                "Presets that you save are listed here."
+            } else {
+                "No preset has those words."
+            };
             ui.painter().text(ui.max_rect().center(), Align2::CENTER_CENTER, text, BODY, CAPTION);
         }
         let rows = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
-            shown.fold(None, |command, (entry, description)| {
-                show_row(ui, entry, description, Some(entry) == current.as_ref(), accent)
-                    .or(command)
+            self.shown().fold(None, |command, (entry, description)| {
+                let (is_current, top) = (Some(entry) == current, ui.cursor().top());
+                let asked = show_row(ui, entry, description, is_current, accent);
+                if is_current && self.needs_scrolling {
+                    ui.scroll_to_rect(ui.min_rect().with_min_y(top), None);
+                }
+                asked.or(command)
             })
         };
         ui.spacing_mut().scroll = egui::style::ScrollStyle::thin();
@@ -158,12 +227,12 @@ fn show_row(
 fn show_footer(ui: &Ui, mut rect: Rect, edits: &mut Edits, accent: Color32) -> Option<Command> {
     let init = Button::action(INIT, "Puts every control back to its default.").raised();
     let init = init.show(ui, rect.take_left(CATEGORIES_WIDTH, 2.0 * GAP), INIT, accent);
-    let (text, is_locked) = ("Keep level and channel", &mut edits.editor_state.is_locked);
-    let lock = Button::toggle(text, "The same as the lock under Level.", *is_locked).raised();
-    *is_locked ^= lock.show(ui, rect.take_left(156.0, GAP), text, accent).clicked();
+    let (text, is_locked) = ("Keep level, channel and mode", &mut edits.editor_state.is_locked);
+    let lock = Button::toggle(text, "The same as the lock beside Level.", *is_locked).raised();
+    *is_locked ^= lock.show(ui, rect.take_left(190.0, GAP), text, accent).clicked();
     let done = Button::action("Done", "Closes the browser.").primary();
     let done = done.show(ui, rect.take_right(78.0, GAP), "Done", accent);
-    if edits.settings.mode == Mode::Listen {
+    if edits.listens_by_choice() {
         let text = "The effect stays in Listen.";
         paint::fitted_text(ui.painter(), rect, Align2::CENTER_CENTER, text, SMALL, LABEL);
     }

@@ -7,7 +7,7 @@ use crate::editor::edits::Edits;
 use crate::editor::panels::dialogue::{self, Answer, NameDialogue, Wording};
 use crate::editor::panels::picker;
 use crate::error::Error;
-use crate::files::preset::Store;
+use crate::files::preset::{Entry, Store};
 
 const FIELD: &str = "Preset name";
 
@@ -93,7 +93,8 @@ fn save(store: &Store, name: &str, edits: &mut Edits) -> Result<(), Error> {
     // A preset that is replaced keeps the letter case of its name.
     let mut own = store.entries().into_iter().filter(|it| !it.is_factory).map(|it| it.name);
     let listed = own.find(|listed| listed.to_lowercase() == name.to_lowercase());
-    edits.name_sound(listed.unwrap_or(name.to_owned()), false);
+    let entry = Entry { name: listed.unwrap_or(name.to_owned()), is_factory: false };
+    super::name_sound(entry, edits.listens_by_choice(), edits);
     Ok(())
 }
 

@@ -17,12 +17,14 @@ use crate::editor::widgets::button::{Button, describe_value};
 use crate::editor::widgets::icons;
 use crate::editor::widgets::paint::{self, Carve};
 use crate::files::preset::{Entry, Preset, Store};
-use crate::settings::{Mode, Param, Settings};
+use crate::settings::{FrontEnd, Mode, Param, Settings, Trigger};
 
 /// What the defaults are called.
 const INIT: &str = "Init";
 /// What the lock keeps.
-const LOCKED: [Param; 2] = [Param::Level, Param::Channel];
+const LOCKED: [Param; 3] = [Param::Level, Param::Channel, Param::Mode];
+/// On the effect, the input strikes a factory preset that waits for notes, from this level on.
+const THRESHOLD_DB: f64 = -30.0;
 
 pub struct Presets {
     store: Store,
@@ -65,7 +67,10 @@ impl Presets {
             self.filing = Some(Filing::save(&self.store, edits));
         }
 
-        if let Some(command) = self.browser.as_mut().and_then(|it| it.show(ui, edits, accent)) {
+        let takes_keys = self.filing.is_none() && self.refusal.is_none();
+        if let Some(command) =
+            self.browser.as_mut().and_then(|it| it.show(ui, edits, takes_keys, accent))
+        {
             self.obey(command, edits);
         }
         if let Some(done) =
@@ -80,11 +85,17 @@ impl Presets {
 
     /// A project of format 1 holds no name, so one is found from the values.
     fn recognise(&self, edits: &Edits) -> Option<Loaded> {
-        let named = |name, is_factory| Loaded { name, is_factory, sound: edits.sound() };
+        let named = |name, is_factory| Loaded {
+            name,
+            is_factory,
+            sound: edits.sound(),
+            has_set_listen: false,
+        };
         let is_playing = |sound: Snapshot| {
-            // Such a project has no bend, whatever the preset has now.
+            // Such a project has no bend, and may have another mode, whatever the preset has now.
             let mut changes = edits.changes_to(&sound.settings);
-            sound.curve == edits.curve && changes.all(|(param, _)| param == Param::Bend)
+            sound.curve == edits.curve
+                && changes.all(|(param, _)| [Param::Bend, Param::Mode].contains(&param))
         };
         if is_playing(sound_of(None, edits)) {
             return Some(named(INIT.to_owned(), true));
@@ -122,7 +133,7 @@ impl Presets {
             &if is_edited { format!("{name} (edited)") } else { name.into() },
         );
         if response.clicked() {
-            self.browser = Some(Browser::new(&self.store, current(edits)));
+            self.browser = Some(Browser::new(&self.store, edits));
         }
         let painter = ui.painter();
         rect = rect.shrink2(egui::vec2(4.0, 0.0));
@@ -138,8 +149,9 @@ impl Presets {
         match command {
             Command::Load(entry) => self.load(entry, edits),
             Command::Init => {
+                let was_listening = edits.listens_by_choice();
                 edits.set_sound(&sound_of(None, edits));
-                edits.name_sound(INIT.to_owned(), true);
+                name_sound(Entry { name: INIT.to_owned(), is_factory: true }, was_listening, edits);
             }
             Command::Rename(name) => self.filing = Some(Filing::rename(name)),
             Command::Delete(name) => self.filing = Some(Filing::Delete(name)),
@@ -150,8 +162,15 @@ impl Presets {
     fn load(&mut self, entry: Entry, edits: &mut Edits) {
         match self.store.read(&entry) {
             Ok(preset) => {
-                edits.set_sound(&sound_of(Some(preset), edits));
-                edits.name_sound(entry.name, entry.is_factory);
+                let (mut sound, was_listening) =
+                    (sound_of(Some(preset), edits), edits.listens_by_choice());
+                let is_effect = edits.host.front_end() == FrontEnd::Effect;
+                if is_effect && entry.is_factory && sound.settings.trigger == Trigger::Note {
+                    sound.settings.trigger = Trigger::Input;
+                    sound.settings.threshold_db = Some(THRESHOLD_DB);
+                }
+                edits.set_sound(&sound);
+                name_sound(entry, was_listening, edits);
                 self.unloadable = None;
             }
             Err(error) => {
@@ -160,6 +179,10 @@ impl Presets {
             }
         }
     }
+}
+
+fn name_sound(entry: Entry, was_listening_by_choice: bool, edits: &mut Edits) {
+    edits.name_sound(entry, edits.settings.mode == Mode::Listen && !was_listening_by_choice);
 }
 
 fn current(edits: &Edits) -> Option<Entry> {
@@ -175,8 +198,7 @@ fn sound_of(preset: Option<Preset>, edits: &Edits) -> Snapshot {
     for param in LOCKED.into_iter().filter(|_| edits.editor_state.is_locked) {
         param.set(&mut settings, param.get(now));
     }
-    // Any other mode would put noise on the user's mix.
-    if now.mode == Mode::Listen {
+    if edits.listens_by_choice() {
         settings.mode = Mode::Listen;
     }
     Snapshot { settings, curve: Arc::new(preset.map(|it| it.curve).unwrap_or_default()) }
