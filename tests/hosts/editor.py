@@ -4,17 +4,19 @@ import numpy as np
 
 # Places are in points, at the size that the editor first has.
 SIZE = (920, 600)
-BROWN_BUTTON = (230, 552)
-LEVEL_KNOB = (55, 428)
-LEVEL_VALUE = (55, 466)
-NOISE_TAB = (293, 391)
-DRAW_BUTTON = (780, 454)
-LOW_CUT_KNOB = (292, 455)
-NEXT_PRESET = (577, 26)
+BROWN_BUTTON = (300, 467)
+LEVEL_KNOB = (60, 455)
+LEVEL_VALUE = (60, 490)
+NOISE_TAB = (287, 385)
+DRAW_BUTTON = (782, 538)
+LOW_CUT_KNOB = (293, 459)
+NEXT_PRESET = (533, 26)
+MENU = (896, 26)
+ZOOM_200 = (820, 185)
 GRIP = (SIZE[0] - 8, SIZE[1] - 8)
-FILTER_TAB = (420, 391)
+FILTER_TAB = (357, 385)
 # Rows and columns of the spectrum: below its legend, and from about 100 Hz to 5 kHz.
-PLOT = np.s_[115:285, 220:600]
+PLOT = np.s_[115:270, 220:600]
 PINK = (255, 112, 170)
 AMBER = (240, 166, 76)
 

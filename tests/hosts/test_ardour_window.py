@@ -11,7 +11,19 @@ import pytest
 from ardour import install, run_script
 from desktop import running, until
 
-from editor import DRAW_BUTTON, FILTER_TAB, LOW_CUT_KNOB, NEXT_PRESET, NOISE_TAB, PINK, fall
+from editor import (
+    DRAW_BUTTON,
+    FILTER_TAB,
+    GRIP,
+    LOW_CUT_KNOB,
+    MENU,
+    NEXT_PRESET,
+    NOISE_TAB,
+    PINK,
+    SIZE,
+    ZOOM_200,
+    fall,
+)
 
 # With this, Ardour starts without a question, and without a sound card.
 CONFIG = """<Ardour>
@@ -140,3 +152,18 @@ def test_presets_that_move_a_lane_in_touch_leave_it_running(ardour, screen):
             screen.click(ardour.editor, NEXT_PRESET)
         ardour.press(STOP_BUTTON)
         assert low_cut_lane(ardour.save()).find("events") is not None
+
+
+def test_the_window_grows_shrinks_and_zooms_and_ardour_gets_its_own_keys(ardour, screen):
+    with ardour.open():
+        screen.drag(ardour.editor, GRIP, (200, 120))
+        until(lambda: screen.size(ardour.editor) == (SIZE[0] + 200, SIZE[1] + 120))
+        screen.drag(ardour.editor, np.add(GRIP, (200, 120)), (-200, -120))
+        until(lambda: screen.size(ardour.editor) == SIZE)
+        screen.click(ardour.editor, MENU)
+        screen.click(ardour.editor, ZOOM_200)
+        until(lambda: screen.size(ardour.editor) == (2 * SIZE[0], 2 * SIZE[1]))
+        until(ardour.is_changed)
+        screen.click(ardour.editor, (100, 200))
+        screen.do(ardour.editor, "key", "ctrl+s")
+        until(lambda: not ardour.is_changed())

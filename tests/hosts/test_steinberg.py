@@ -15,8 +15,8 @@ dependencies.clap-wrapper = { version = "=0.3.1", default-features = false }
 workspace = {}
 """
 SOURCES = """
-    base/source/baseiids base/source/fbuffer base/source/fdebug base/source/fobject base/source/fstring
-    base/source/updatehandler base/thread/source/flock pluginterfaces/base/*
+    base/source/baseiids base/source/fbuffer base/source/fdebug base/source/fobject
+    base/source/fstring base/source/updatehandler base/thread/source/flock pluginterfaces/base/*
     public.sdk/source/common/commoniids public.sdk/source/common/commonstringconvert
     public.sdk/source/common/memorystream public.sdk/source/common/threadchecker_linux
     public.sdk/source/vst/vstinitiids public.sdk/source/vst/utility/stringconvert

@@ -111,6 +111,9 @@ def test_a_drag_is_one_gesture_and_only_typing_keeps_the_space_bar_from_the_host
     screen.do(window, "key", "Return")
     assert host.gather_log("end") == ["begin", "value", "end"]
     assert host.ask("get Level") == "-18.5 dB"
+    screen.do(window, "key", "ctrl+z")
+    assert host.gather_log("end") == ["begin", "value", "end"]
+    assert float(host.ask("get Level").removesuffix(" dB")) < -30
     screen.do(window, "key", "space")
     assert host.gather_log("key") == ["key"]
 

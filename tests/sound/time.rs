@@ -161,7 +161,8 @@ fn nothing_repeats_when_a_32_bit_counter_would() {
 
 #[test]
 fn a_channel_does_not_depend_on_how_many_there_are() {
-    for text in sounds() {
+    // One channel has no pan, and a walk takes each channel in turn.
+    for text in sounds().filter(|text| !text.contains("pan=") && !text.contains("walk")) {
         let many = render(&text, RATE_HZ, 8, 0, 2000);
         for channels in [1, 3] {
             assert!(render(&text, RATE_HZ, channels, 0, 2000) == many[..channels], "{text}");

@@ -26,7 +26,7 @@ pub fn show(
 ) {
     let (painter, meter) = (ui.painter(), Some(&analyser.meter).filter(|_| !analyser.is_blank()));
     paint::card(painter, rect);
-    paint::caption(painter, rect, title);
+    paint::caption(painter, rect.translate(vec2(3.0, 2.0)), title);
     let mut inside = rect.shrink2(vec2(11.0, 4.0));
     let mut head = inside.take_top(19.0, 2.0);
     let light = head.take_right(40.0, 0.0).translate(vec2(6.0, 0.0));

@@ -41,7 +41,7 @@ mod groups {
         (LowCut, "Low Cut"), (HighCut, "High Cut"), (Steepness, "Steepness"), (Resonance, "Resonance"),
     ]);
     pub const BAND: Group = ("Band", &[(Band, "Kind"), (BandCentre, "Centre"), (BandWidth, "Width")]);
-    pub const HIGH_RATES: Group = ("Over 48 kHz", &[(FullBand, "Full Band")]);
+    pub const HIGH_RATES: Group = ("High sample rates", &[(FullBand, "Full Band")]);
     pub const ENVELOPE: Group = ("Envelope", &[
         (Trigger, "Trigger"), (Attack, "Attack"), (Decay, "Decay"), (Sustain, "Sustain"),
         (Release, "Release"), (Sweep, "To Filter"),

@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, control: &Control, context: &mut Widget
     let (param, accent, WidgetContext { edits, typing, modulated, .. }) =
         (control.param, context.accent, context);
     let value_rect = rect.take_bottom(VALUE_HEIGHT, 0.0);
-    let diameter = rect.height().min(rect.width() - 2.0);
+    let diameter = rect.height().min(rect.width()) - 2.0;
     let dial = Rect::from_center_size(rect.center(), vec2(diameter, diameter));
     let response = ui.interact(dial, Id::unique(("knob", param)), Sense::click_and_drag());
     let is_entered = response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));

@@ -93,9 +93,15 @@ impl Presets {
         };
         let is_playing = |sound: Snapshot| {
             // Such a project has no bend, and may have another mode, whatever the preset has now.
+            // The effect may also have taken the input for the preset's notes.
+            let is_for_notes =
+                sound.settings.trigger == Trigger::Note && edits.settings.has_threshold();
+            let may_differ = |param| match param {
+                Param::Trigger | Param::Threshold => is_for_notes,
+                _ => param == Param::Bend || param == Param::Mode,
+            };
             let mut changes = edits.changes_to(&sound.settings);
-            sound.curve == edits.curve
-                && changes.all(|(param, _)| [Param::Bend, Param::Mode].contains(&param))
+            sound.curve == edits.curve && changes.all(|(param, _)| may_differ(param))
         };
         if is_playing(sound_of(None, edits)) {
             return Some(named(INIT.to_owned(), true));

@@ -58,15 +58,20 @@ fn sampled_mean(design: &Design, point: usize, samples: usize) -> f64 {
 /// Gives the power at a frequency, in cycles a frame.
 fn exact_power(design: &Design) -> impl Fn(f64) -> f64 {
     let filter = design.filter.as_ref().map(|(filter, _)| filter);
-    let bins =
-        filter.zip(design.period_frames()).map(|(it, frames)| (it.bin_powers(frames), frames));
-    move |cycles| match (&bins, filter) {
-        (Some((powers, frames)), _) => {
-            powers[((cycles * *frames as f64).round() as usize).min(powers.len() - 1)]
+    let frames = design.period_frames();
+    let bin_powers = filter.zip(frames).map(|(filter, frames)| filter.bin_powers(frames));
+    move |cycles| {
+        let Some(frames) = frames else {
+            return filter
+                .map_or_else(|| design.curve.at(cycles).powi(2), |it| it.exact_power_at(cycles));
+        };
+        // A point of the grid only lies near its bin, and a step in the curve may lie between them.
+        let bin = ((cycles * frames as f64).round() as usize).min(frames / 2);
+        match (&bin_powers, bin as f64 / frames as f64) {
+            (Some(powers), _) => powers[bin],
+            (None, cycles) if design.gives_way_to_tone(cycles) => 0.0,
+            (None, cycles) => design.curve.at(cycles).powi(2),
         }
-        (None, Some(filter)) => filter.exact_power_at(cycles),
-        (None, None) if design.gives_way_to_tone(cycles) => 0.0,
-        (None, None) => design.curve.at(cycles).powi(2),
     }
 }
 
