@@ -197,3 +197,13 @@ fn a_curves_tone_can_be_removed_and_a_bent_trace_has_no_slope() {
     user.play(6.0);
     assert_eq!(user.value_of("Measured slope"), "–");
 }
+
+#[test]
+fn a_project_of_format_2_opens_with_its_page_and_its_choices() {
+    let state = include_str!("../../../tests/fixtures/format-2/effect.json");
+    let state: serde_json::Value = serde_json::from_str(state).unwrap();
+    let editor_state = serde_json::from_str(state["fields"]["editor"].as_str().unwrap()).unwrap();
+    let project = Project { editor_state, ..Project::default() };
+    let user = User::opening(FrontEnd::Effect, project, STEREO, SMALLEST_SIZE);
+    assert!(["Page: Signal", "Lock", "B"].into_iter().all(|name| user.is_on(name)));
+}
