@@ -12,8 +12,9 @@ use crate::settings::{Band, Settings};
 const SWAY_DB_PER_OCTAVE: f64 = 12.0;
 /// Designing the filters again takes about 6 µs a tick. This is that for a frame, in the unit of [`Cost`](crate::noise::source::Cost).
 const WORK: f64 = 200.0;
-/// What the steep band adds to that. The samples of released sounds depend on a sway leaving it out.
-const BAND_WORK: f64 = 150.0;
+/// What an LFO is charged instead, on the cuts and on the band. It is about twice the true cost, which
+/// keeps a live start under 5 % of its block.
+const LFO_WORKS: [f64; 2] = [400.0, 800.0];
 
 #[derive(Default)]
 pub struct Sweep {
@@ -73,14 +74,13 @@ impl Sweep {
         if self.is_still() {
             return still;
         }
-        let has_lfo_on_band = self.lfo_value.is_some() && settings.band != Band::Off;
+        let lfo_work = LFO_WORKS[usize::from(settings.band != Band::Off)];
+        let work = if self.lfo_value.is_some() { lfo_work } else { WORK };
         // A filter remembers for longer where the sway has lowered it.
         let stretch = (2.0 * reach_octaves(settings)).exp2().min(4.0);
         Run {
             frames: still.frames.max(self.lfo_memory_frames) * stretch + 2.0 * TICK_FRAMES as f64,
-            work_per_frame: still.work_per_frame
-                + WORK
-                + if has_lfo_on_band { BAND_WORK } else { 0.0 },
+            work_per_frame: still.work_per_frame + work,
         }
     }
 

@@ -43,10 +43,9 @@ use self::detector::Detector;
 use self::envelope::Envelope;
 use self::life_cycle::{LifeCycle, Request, silence};
 use self::mix::Mix;
-pub use self::notes::NoteEvent;
-#[cfg(any(feature = "cli", feature = "plugin"))]
-pub use self::notes::NoteMatch;
 use self::notes::Notes;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+pub use self::notes::{NoteEvent, NoteMatch};
 pub use self::shared_curve::SharedCurve;
 use self::timeline::Timeline;
 pub use self::timeline::Transport;

@@ -178,8 +178,8 @@ def test_more_channels_than_the_output_has(server):
     indirect=["server"],
 )
 def test_measure_live_finds_each_channel_in_the_monitor(server, flags, routes):
-    # Over so short a time, the drift that is read depends on the seed.
-    status, output, report = server.run(f"measure --live --duration 4 --seed 7 --json -q {flags}")
+    # Over four seconds, the noise alone scatters the drift by more than the tolerance.
+    status, output, report = server.run(f"measure --live --duration 12 --seed 7 --json -q {flags}")
     assert (status, report) == (0, "")
     result = json.loads(output)
     assert [(path["played"], path["recorded"]) for path in result["paths"]] == routes
