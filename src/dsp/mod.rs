@@ -20,6 +20,8 @@ pub mod stepped;
 pub mod svf;
 pub mod weighting;
 
+use std::ops::{Mul, Sub};
+
 /// The most frames that are rendered in one go.
 pub const BLOCK_FRAMES: usize = 512;
 
@@ -70,10 +72,15 @@ pub fn decay_frames(radius: f64, depth_db: f64) -> f64 {
     (db_to_gain(-depth_db).ln() / radius.ln()).ceil()
 }
 
+/// From 0 to 1, with no corner at either end.
+#[inline(always)]
+pub fn smoothstep<T: Copy + From<f32> + Sub<Output = T> + Mul<Output = T>>(share: T) -> T {
+    share * share * (T::from(3.0) - T::from(2.0) * share)
+}
+
 /// The gains `(out, in)` of a crossfade of constant power, with no corner at either end.
 pub fn crossfade(progress: f64) -> (f64, f64) {
-    let eased = progress * progress * (3.0 - 2.0 * progress);
-    let (rising, falling) = (std::f64::consts::FRAC_PI_2 * eased).sin_cos();
+    let (rising, falling) = (std::f64::consts::FRAC_PI_2 * smoothstep(progress)).sin_cos();
     (falling, rising)
 }
 

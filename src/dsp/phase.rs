@@ -3,7 +3,8 @@
 /// In the unit of [`sine`].
 pub const QUARTER_TURN: u64 = 1 << 62;
 
-const TWO_POW_64: f64 = 18_446_744_073_709_551_616.0;
+/// A whole turn, or a whole cell, in the unit of a 64-bit phase.
+pub const TURN: f64 = (1_u128 << 64) as f64;
 const TWO_POW_32: f64 = 4_294_967_296.0;
 /// Added to an `f64` under 2^51, this leaves the nearest integer in the low bits.
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
@@ -46,7 +47,7 @@ pub struct Phase {
 impl Phase {
     /// Rounds up, so that a cell of a whole number of frames is never entered a frame late.
     pub fn set_speed(&mut self, cells_per_frame: f64) {
-        self.step = (cells_per_frame * (1.0 + f64::EPSILON) * TWO_POW_64).ceil() as u64;
+        self.step = (cells_per_frame * (1.0 + f64::EPSILON) * TURN).ceil() as u64;
     }
 
     pub fn seek(&mut self, frame: i64) {
@@ -118,7 +119,7 @@ mod tests {
     fn sine_matches_the_standard_librarys() {
         for step in 0..1000_u64 {
             let turn = step * (u64::MAX / 1000);
-            let expected = (turn as f64 / TWO_POW_64 * std::f64::consts::TAU).sin();
+            let expected = (turn as f64 / TURN * std::f64::consts::TAU).sin();
             assert!((sine(turn) - expected).abs() < 1e-13);
         }
     }

@@ -2,9 +2,9 @@
 
 use fearless_simd::{Level, dispatch};
 
-use crate::dsp::between;
 use crate::dsp::hash::{bipolar, derive_key, hash};
 use crate::dsp::phase::quarter_sine;
+use crate::dsp::{between, smoothstep};
 use crate::settings::{Clock, DEFAULT_BPM, LfoShape, LfoStart, NoteStart, Settings};
 
 /// A jump in the shape takes this long, and ends where the jump is due. So a gate is open on the beat.
@@ -228,7 +228,7 @@ impl Run {
             LfoShape::Fall => 1.0 - part * (1.0 - passed(1.0)),
             LfoShape::Square => 1.0 - passed(0.5) + passed(1.0),
             LfoShape::Steps => to_next_random(passed(1.0)),
-            LfoShape::Drift => to_next_random(part * part * (3.0 - 2.0 * part)),
+            LfoShape::Drift => to_next_random(smoothstep(part)),
         }
     }
 }

@@ -35,7 +35,7 @@ use self::voice::Voice;
 use crate::dsp::{Block, convolver::Convolver};
 use crate::noise::design::Design;
 use crate::noise::{Format, TiltFilters};
-use crate::settings::{Clock, DEFAULT_BPM, Param, Params};
+use crate::settings::{Clock, DEFAULT_BPM, Param, Params, Settings};
 
 /// Enough for two crossfades at once. A third waits for a free voice, for 10 ms at most.
 const VOICES: usize = 3;
@@ -144,10 +144,10 @@ impl Engine {
     /// Glides to the sound if it can, and else crossfades. It may differ from the last only in
     /// `changed`, and in its design.
     #[inline]
-    pub fn set(&mut self, sound: Sound, changed: Params) {
-        self.is_primed &= changed.is_empty()
-            && Design::is_same(self.sound.design.as_ref(), sound.design.as_ref());
-        self.sound = sound;
+    pub fn set(&mut self, settings: &Settings, design: Option<Arc<Design>>, changed: Params) {
+        self.is_primed &=
+            changed.is_empty() && Design::is_same(self.sound.design.as_ref(), design.as_ref());
+        self.sound.set(settings, design);
         self.changed |= changed;
         // A walk needs all channels, so choosing one ends it.
         if changed.intersects(Params::only(Param::Channel)) {
@@ -266,39 +266,51 @@ impl Engine {
     }
 
     /// Writes to each channel from `offset` on.
+    #[inline]
     pub fn render(
         &mut self,
-        mut modulation: Modulation,
+        modulation: Modulation,
         channels: &mut [impl AsMut<[f32]>],
-        mut offset: usize,
+        offset: usize,
         budget: &mut PreRollBudget,
     ) {
         let frames = offset..offset + modulation.input.len();
         if let Some(voice) = self.lone_voice().filter(|_| modulation.envelope.is_none())
             && plain_white::write(self.output.simd, voice, channels, frames.clone())
         {
-            return self.skip(frames.len());
+            self.skip(frames.len());
+        } else {
+            self.render_in_turns(modulation, channels, offset, budget);
         }
-        // Each turn runs up to the next tick, or to the end of a fade.
-        while offset < frames.end {
+    }
+
+    /// Each turn runs up to the next tick, or to the end of a fade.
+    fn render_in_turns(
+        &mut self,
+        mut modulation: Modulation,
+        channels: &mut [impl AsMut<[f32]>],
+        mut offset: usize,
+        budget: &mut PreRollBudget,
+    ) {
+        while !modulation.input.is_empty() {
             let Modulation { input, envelope, sweep_octaves } = modulation;
             self.resume(sweep_octaves, budget);
-            let rendered = if self.sounding > 1 {
-                let voices = &mut self.voices[..self.sounding];
-                self.crossfade.render(
-                    voices,
-                    input,
-                    sweep_octaves,
-                    &mut self.mix,
-                    &mut self.scratch,
-                )
+            let done = if self.sounding > 1 {
+                let (voices, mix) = (&mut self.voices[..self.sounding], &mut self.mix);
+                let rendered =
+                    self.crossfade.render(voices, input, sweep_octaves, mix, &mut self.scratch);
+                let done = self.output.write(rendered, envelope, channels, offset);
+                self.free_faded_voice();
+                done
             } else {
-                render_alone(&mut self.voices[0].0, input, sweep_octaves, &mut self.mix)
+                let (voice, _) = &mut self.voices[0];
+                let rendered = render_alone(voice, input, sweep_octaves, &mut self.mix);
+                self.output.write(rendered, envelope, channels, offset)
             };
-            let done = rendered.frames;
-            self.output.write(rendered, envelope, channels, offset);
-            self.free_faded_voice();
             self.position += done as i64;
+            if done == input.len() {
+                break;
+            }
             modulation = modulation.after(done);
             offset += done;
         }
@@ -337,7 +349,7 @@ impl Engine {
 
     #[inline]
     fn free_faded_voice(&mut self) {
-        if self.sounding > 1 && self.crossfade.frames_left(&self.voices[1].1) == 0 {
+        if self.crossfade.frames_left(&self.voices[1].1) == 0 {
             self.voices.rotate_left(1);
             self.sounding -= 1;
             self.following = self.following.min(self.sounding);

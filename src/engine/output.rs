@@ -33,14 +33,15 @@ impl Output {
         std::mem::take(&mut self.is_limited)
     }
 
-    #[inline]
+    /// Gives the number of frames.
+    #[inline(always)]
     pub fn write(
         &mut self,
         Rendered { blocks, frames, ceiling, mut gains }: Rendered,
         envelope: Option<&[f32]>,
         channels: &mut [impl AsMut<[f32]>],
         offset: usize,
-    ) {
+    ) -> usize {
         let (mut channels, course) = (channels.iter_mut(), &mut self.course.0[..frames]);
         for (index, block) in blocks.iter().enumerate() {
             let ramp = gains.as_mut().map_or(&mut self.unity, |gains| &mut gains.ramps[index]);
@@ -52,10 +53,12 @@ impl Output {
             self.is_limited |=
                 write_channel(self.simd, block, ceiling, ramp, envelope, course, out);
         }
+        frames
     }
 }
 
 /// Says whether a sample was held at ±1. `course` is scratch.
+#[inline]
 fn write_channel(
     simd: Level,
     block: &Block,

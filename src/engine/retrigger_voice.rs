@@ -2,11 +2,14 @@
 //!
 //! So a note is the same however soon it follows another, and needs no pre-roll of its own.
 
+use std::sync::Arc;
+
 use super::pre_roll::{PreRoll, PreRollBudget, Run};
 use super::voice::{Sound, Voice};
 use crate::dsp::Block;
 use crate::noise::Format;
-use crate::settings::NoteStart;
+use crate::noise::design::Design;
+use crate::settings::{NoteStart, Settings};
 
 pub struct RetriggerVoice {
     pub(super) voice: Voice,
@@ -23,11 +26,17 @@ impl RetriggerVoice {
         Self { voice, sound: None, pre_roll: None, scratch: vec![Block::SILENT; format.streams] }
     }
 
-    /// `None` while notes do not retrigger.
+    /// Takes the settings before key tracking.
     #[inline]
-    pub fn set(&mut self, sound: Option<Sound>) {
-        self.pre_roll.take_if(|_| sound.as_ref().is_none_or(|sound| !self.voice.plays(sound)));
-        self.sound = sound;
+    pub fn set(&mut self, settings: &Settings, design: &Option<Arc<Design>>) {
+        if settings.retriggers() {
+            let sound = self.sound.get_or_insert_default();
+            sound.set(settings, design.clone());
+            self.pre_roll.take_if(|_| !self.voice.plays(sound));
+        } else {
+            self.sound = None;
+            self.pre_roll = None;
+        }
     }
 
     #[inline]

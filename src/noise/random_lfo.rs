@@ -4,6 +4,7 @@ use std::f64::consts::LN_10;
 
 use crate::dsp::hash::{bipolar, derive_key, hash_position};
 use crate::dsp::phase::Phase;
+use crate::dsp::smoothstep;
 use crate::settings::Settings;
 
 /// Each layer's speed and weight. The speeds share no beat, and the weights add up to 1.
@@ -33,7 +34,8 @@ impl RandomLfo {
             phase.seek(position);
             let cell = (phase.position >> 64) as i64;
             let [from, to] = [cell, cell + 1].map(|at| f64::from(bipolar(hash_position(at, key))));
-            weight * (from + (to - from) * eased(phase.coordinate().split().fraction.into()))
+            weight
+                * (from + (to - from) * smoothstep(f64::from(phase.coordinate().split().fraction)))
         };
         self.layers.into_iter().zip(LAYERS).map(layer).sum()
     }
@@ -46,14 +48,11 @@ impl RandomLfo {
         let layer = |(_, weight)| {
             let x = weight * depth_db * LN_10 / 10.0;
             // The second half of a step mirrors the first.
-            let shares = (0..POINTS).map(|it| eased((f64::from(it) + 0.5) / f64::from(2 * POINTS)));
+            let shares =
+                (0..POINTS).map(|it| smoothstep((f64::from(it) + 0.5) / f64::from(2 * POINTS)));
             let powers = shares.map(|share| mean_exp(x * share) * mean_exp(x * (1.0 - share)));
             10.0 * libm::log10(powers.sum::<f64>() / f64::from(POINTS))
         };
         LAYERS.into_iter().map(layer).sum()
     }
-}
-
-fn eased(share: f64) -> f64 {
-    share * share * (3.0 - 2.0 * share)
 }

@@ -25,6 +25,15 @@ struct Report {
     has_changed: bool,
 }
 
+/// What a report from the host has done to the clock.
+#[derive(Clone, Copy, PartialEq)]
+pub enum News {
+    None,
+    /// Too small to be heard, or a change of tempo.
+    Correction,
+    Jump,
+}
+
 pub struct Beat {
     sample_rate_hz: f64,
     pub clock: Clock,
@@ -60,8 +69,8 @@ impl Beat {
         self.clock.note = Some(NoteStart { position, beat: self.clock.beat_at(position) });
     }
 
-    /// Takes the host's word for the frame at `position`, and says whether the beat has jumped.
-    /// `has_located` says that the host's position has.
+    /// Takes the host's word for the frame at `position`. `has_located` says that the host's
+    /// position has jumped.
     #[inline]
     pub fn follow(
         &mut self,
@@ -69,12 +78,37 @@ impl Beat {
         is_synced: bool,
         has_located: bool,
         position: i64,
-    ) -> bool {
+    ) -> News {
         let bpm = transport.bpm.filter(|bpm| bpm.is_finite() && *bpm > 0.0).unwrap_or(DEFAULT_BPM);
         let is_followed = is_synced && transport.is_playing;
         let beat = transport.beat.filter(|beat| is_followed && beat.abs() < FARTHEST_BEAT);
         let has_changed = self.last.is_some_and(|last| last.bpm != bpm);
         let report = Report { beat, bpm, has_changed };
+        let is_steady = bpm == self.bpm
+            && self.bpm_per_frame == 0.0
+            && transport.bpm_per_frame.is_none_or(|slope| slope == 0.0);
+        let is_expected = |beat: f64| {
+            let Clock { zero_position, frames_per_beat, .. } = self.clock;
+            (position as f64 - beat * frames_per_beat - zero_position).abs() < ROUNDING_FRAMES
+        };
+        if is_steady && !has_changed && !has_located && beat.is_none_or(is_expected) {
+            self.last = Some(report);
+            self.elapsed_frames = 0.0;
+            return News::None;
+        }
+        let is_jump = self.take_report(report, transport, has_located, position);
+        if is_jump { News::Jump } else { News::Correction }
+    }
+
+    /// Says whether the beat has jumped.
+    fn take_report(
+        &mut self,
+        report: Report,
+        transport: &Transport,
+        has_located: bool,
+        position: i64,
+    ) -> bool {
+        let Report { beat, bpm, .. } = report;
         let was_ramping = self.bpm_per_frame != 0.0;
         let slope = transport.bpm_per_frame.filter(|slope| slope.is_finite() && *slope != 0.0);
         self.bpm_per_frame = slope.or_else(|| self.slope_to(report)).unwrap_or(0.0);

@@ -61,13 +61,12 @@ impl Designs {
 
     /// Takes note of what the sound now needs. A design for an older curve alone is left to finish.
     #[inline]
-    pub fn want(&mut self, wanted: Option<DesignKey>, have_settings_changed: bool) {
-        if self.wanted != wanted {
-            self.wanted = wanted;
+    pub fn want(&mut self, wanted: Option<&DesignKey>, have_settings_changed: bool) {
+        if self.wanted.as_ref() != wanted {
+            self.wanted = wanted.copied();
             self.rest_frames_left = Some(self.rest_frames);
         }
-        if have_settings_changed && self.under_way.as_ref().is_some_and(|it| Some(it.key) != wanted)
-        {
+        if have_settings_changed && self.is_another_under_way() {
             self.cancel();
         }
     }
@@ -75,10 +74,13 @@ impl Designs {
     /// Collects what has come, and asks for what is lacking.
     #[inline]
     pub fn offer(&mut self, redesign: Redesign, may_wait: bool) -> Offer {
+        if self.wanted.is_none() && self.under_way.is_none() {
+            return Offer::Ready(None);
+        }
         let mut progress = self.collect(Wait::No);
         if self.needs_design(redesign) && may_wait {
             // Whatever is under way has to make room first, unless it is the very one.
-            if self.under_way.as_ref().is_some_and(|it| Some(it.key) != self.wanted) {
+            if self.is_another_under_way() {
                 self.cancel();
             }
             self.collect(Wait::UntilDone);
@@ -87,7 +89,7 @@ impl Designs {
             progress = None;
         }
         self.request_if_needed(redesign);
-        match (self.wanted, self.fit()) {
+        match (&self.wanted, self.fit()) {
             (None, _) => Offer::Ready(None),
             (_, Fit::None) => progress.map_or(Offer::Nothing, Offer::Progress),
             _ => Offer::Ready(self.latest.clone()),
@@ -117,6 +119,10 @@ impl Designs {
         let Some(left) = self.rest_frames_left else { return false };
         self.rest_frames_left = Some(left.saturating_sub(frames)).filter(|&left| left > 0);
         self.rest_frames_left.is_none()
+    }
+
+    fn is_another_under_way(&self) -> bool {
+        self.under_way.as_ref().is_some_and(|it| Some(&it.key) != self.wanted.as_ref())
     }
 
     fn fit(&self) -> Fit {

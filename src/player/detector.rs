@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::mix::finite;
 use super::threshold::Threshold;
 use crate::dsp::{Block, cascade::Cascade, clip, cuts::CutShape};
 use crate::noise::Format;
@@ -71,7 +72,7 @@ impl Detector {
         const LARGEST_SAMPLE: f32 = 16.0;
         for (block, channel) in self.blocks.iter_mut().zip(channels) {
             for (copy, &sample) in block.0.iter_mut().zip(&channel[frames.clone()]) {
-                *copy = if sample.is_finite() { clip(sample, LARGEST_SAMPLE) } else { 0.0 };
+                *copy = clip(finite(sample), LARGEST_SAMPLE);
             }
         }
         self.cascade.process(&mut self.blocks, 0..frames.len(), None);

@@ -71,25 +71,28 @@ impl Envelope {
     }
 
     /// `mean` and `peaks` are the input's, and as long as the render.
-    #[inline]
+    #[inline(always)]
     pub fn render<'a>(&'a mut self, mean: &'a [f32], peaks: &[f32]) -> Modulation<'a> {
-        let gains = &mut self.gains.0[..mean.len()];
-        let octaves = &mut self.sweep_octaves.0[..mean.len()];
         let sweeps = self.sweep_depth_octaves.settled() != Some(0.0);
         let is_open = self.adsr.settled() == Some(1.0) && self.wet.settled() == Some(1.0);
         if is_open && self.duck.is_idle() && !sweeps {
             return Modulation { input: mean, envelope: None, sweep_octaves: &[] };
         }
+        self.fill(mean.len(), peaks);
+        Modulation {
+            input: mean,
+            envelope: Some(&self.gains.0[..mean.len()]),
+            sweep_octaves: if sweeps { &self.sweep_octaves.0[..mean.len()] } else { &[] },
+        }
+    }
+
+    fn fill(&mut self, frames: usize, peaks: &[f32]) {
+        let (gains, octaves) = (&mut self.gains.0[..frames], &mut self.sweep_octaves.0[..frames]);
         self.adsr.render(peaks, gains, octaves);
         self.duck.apply(peaks, gains);
         self.wet.apply(gains);
-        if sweeps {
+        if self.sweep_depth_octaves.settled() != Some(0.0) {
             self.sweep_depth_octaves.apply(octaves);
-        }
-        Modulation {
-            input: mean,
-            envelope: Some(gains),
-            sweep_octaves: if sweeps { octaves } else { &[] },
         }
     }
 }

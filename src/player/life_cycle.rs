@@ -3,6 +3,7 @@
 //! The engine has the means, and this has the policy. `docs/architecture.md` draws the states.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::budget::Budget;
 use super::designs::{Designs, Offer, Redesign};
@@ -143,19 +144,24 @@ impl LifeCycle {
     pub fn follow(&mut self, request: &Request, changed: Params, redesign: Redesign) {
         let Request { settings, curve_revision, pitch_ratio, filter_octaves } = request;
         let is_moved = settings.key_track || *filter_octaves != 0.0;
-        let moved = is_moved.then(|| settings.transposed(*pitch_ratio).swept(*filter_octaves));
-        let sounding = moved.as_ref().unwrap_or(settings);
+        let sounding = if is_moved {
+            &settings.transposed(*pitch_ratio).swept(*filter_octaves)
+        } else {
+            settings
+        };
         self.held_back |= changed;
-        self.designs
-            .want(DesignKey::new(sounding, *curve_revision), !changed.is_within(NOT_OF_VOICES));
+        self.designs.want(
+            DesignKey::new(sounding, *curve_revision).as_ref(),
+            !changed.is_within(NOT_OF_VOICES),
+        );
         let offer = self.designs.offer(redesign, self.budget.is_offline());
         if let Some(convolvers) = self.designs.convolvers.take() {
             self.engine.equip(convolvers);
         }
         let is_ready = matches!(offer, Offer::Ready(_));
         match offer {
-            Offer::Ready(design) => self.play(settings, Sound::new(sounding, design)),
-            Offer::Progress(design) => self.play(settings, Sound::new(sounding, Some(design))),
+            Offer::Ready(design) => self.play(settings, sounding, design),
+            Offer::Progress(design) => self.play(settings, sounding, Some(design)),
             Offer::Nothing => self.hold_level_under(settings.level_db),
         }
         match self.state {
@@ -187,22 +193,19 @@ impl LifeCycle {
         }
     }
 
-    fn play(&mut self, untransposed: &Settings, sound: Sound) {
+    fn play(&mut self, untransposed: &Settings, sounding: &Settings, design: Option<Arc<Design>>) {
         let changed = std::mem::take(&mut self.held_back);
         // A change glides or fades from the sound before it, so that has to be playing.
-        let is_new_design =
-            !Design::is_same(self.engine.sound().design.as_ref(), sound.design.as_ref());
+        let is_new_design = !Design::is_same(self.engine.sound().design.as_ref(), design.as_ref());
         if is_new_design || !changed.is_within(NOT_OF_VOICES) {
             self.wake(&[]);
         }
-        let retriggered =
-            untransposed.retriggers().then(|| Sound::new(untransposed, sound.design.clone()));
-        self.engine.retrigger_voice.set(retriggered);
-        self.engine.set(sound, changed);
+        self.engine.retrigger_voice.set(untransposed, &design);
+        self.engine.set(sounding, design, changed);
     }
 
     /// Writes to each channel from `offset` on.
-    #[inline]
+    #[inline(always)]
     pub fn render(
         &mut self,
         modulation: Modulation,

@@ -131,6 +131,7 @@ impl Mix {
     }
 }
 
-fn finite(sample: f32) -> f32 {
+/// Whatever is no finite number counts as silence.
+pub fn finite(sample: f32) -> f32 {
     if sample.is_finite() { sample } else { 0.0 }
 }

@@ -33,7 +33,7 @@ use std::sync::Arc;
 
 #[cfg(feature = "cli")]
 pub use self::adsr::sounding_frames;
-use self::beat::Beat;
+use self::beat::{Beat, News};
 use self::budget::Budget;
 use self::design_queue::{DesignQueue, DesignWorker};
 #[cfg(feature = "plugin")]
@@ -43,6 +43,8 @@ use self::detector::Detector;
 use self::envelope::Envelope;
 use self::life_cycle::{LifeCycle, Request, silence};
 use self::mix::Mix;
+#[cfg(feature = "cli")]
+pub use self::notes::A4;
 use self::notes::Notes;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 pub use self::notes::{NoteEvent, NoteMatch};
@@ -54,7 +56,7 @@ use crate::dsp::{BLOCK_FRAMES, SILENCE};
 use crate::engine::{Engine, Transition};
 use crate::noise::design::Designer;
 use crate::noise::{Format, TiltFilters};
-use crate::settings::{Clock, DEFAULT_BPM, Param, Params, Settings};
+use crate::settings::{Clock, DEFAULT_BPM, Param, Params, Part, Settings};
 
 /// What the host says at the start of a buffer, and where its transport changes within one.
 #[derive(Clone, Copy, Debug)]
@@ -75,6 +77,16 @@ pub struct Update<'a> {
     pub curve_revision: u64,
     /// Loaded state crossfades instead of gliding, which keeps it on the timeline.
     pub is_loaded: bool,
+}
+
+impl Update<'_> {
+    /// Whether it concerns the envelope, the detector or the mix. A sweep needs a filter to move.
+    #[inline]
+    fn concerns_player(&self) -> bool {
+        let sweeps = self.settings.sweep_octaves != 0.0;
+        self.changed.intersects(const { Params::of(&[Part::Player]) })
+            || sweeps && self.changed.intersects(const { Params::of(&[Part::Filter]) })
+    }
 }
 
 pub struct Player {
@@ -163,6 +175,7 @@ impl Player {
         let before = self.position();
         self.life.start(position, transition);
         self.beat.shift(self.position().wrapping_sub(before));
+        self.life.set_clock(self.beat.clock);
     }
 
     /// The place on the noise's timeline of the next frame.
@@ -179,48 +192,50 @@ impl Player {
     #[inline]
     pub fn begin(&mut self, update: &Update, info: Option<ProcessInfo>) {
         let was_playing = self.is_transport_playing;
-        if let Some(info) = info {
+        if let Some(info) = &info {
             self.take_info(info);
         }
-        let is_offline = self.life.budget.is_offline();
+        let (transport, is_offline) =
+            (info.as_ref().map(|info| &info.transport), self.life.budget.is_offline());
         let is_synced = update.settings.sync && !update.settings.retriggers();
-        let jump = self.timeline.follow(info.map(|it| it.transport), is_synced, self.position());
+        let jump = self.timeline.follow(transport, is_synced, self.position());
         // A host may run offline for a while before it starts the transport.
         let starts_bounce = jump.is_some() && is_offline && !was_playing;
-        let has_beat_jumped = info.is_some_and(|info| {
-            self.beat.follow(
-                &info.transport,
-                update.settings.sync,
-                jump.is_some(),
-                self.life.position(),
-            )
+        let news = transport.map_or(News::None, |transport| {
+            self.beat.follow(transport, update.settings.sync, jump.is_some(), self.life.position())
         });
-        let has_jumped = jump.is_some() || has_beat_jumped && update.settings.follows_beat();
+        let has_jumped = jump.is_some() || news == News::Jump && update.settings.follows_beat();
         if has_jumped || update.is_loaded {
             let is_unheard = has_jumped && self.envelope.is_silent() && !self.life.is_asleep();
             let transition =
                 if starts_bounce || is_unheard { Transition::Cut } else { Transition::Crossfade };
             self.start(jump.unwrap_or(self.position()), transition);
         }
-        self.life.set_clock(self.beat.clock);
+        if news != News::None {
+            self.life.set_clock(self.beat.clock);
+        }
         let is_start = self.life.is_stopped() || starts_bounce || update.is_loaded;
         let has_news = is_start
             || self.is_transport_playing != was_playing
             || update.curve_revision != self.request.curve_revision
             || self.life.designs.has_result();
         // Automation can move a value in every frame, so this does no more than the change needs.
-        if has_news || !update.changed.is_within(Params::only(Param::Level)) {
+        if has_news || update.concerns_player() {
             self.set(
                 update,
                 if is_start && is_offline { Redesign::Now } else { Redesign::AfterRest },
             );
+        } else if !update.changed.is_within(Params::only(Param::Level)) {
+            self.request.settings = *update.settings;
+            self.update_sound(update.changed, Redesign::AfterRest);
         } else if !update.changed.is_empty() {
             self.request.settings.level_db = update.settings.level_db;
             self.life.follow_level(update.settings.level_db);
         }
     }
 
-    fn take_info(&mut self, info: ProcessInfo) {
+    #[inline]
+    fn take_info(&mut self, info: &ProcessInfo) {
         if info.is_offline != self.life.budget.is_offline() {
             self.life.set_offline(info.is_offline);
             if info.is_offline {

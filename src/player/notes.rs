@@ -1,7 +1,8 @@
 //! The keys that are held, by hand or by the sustain pedal. The last one wins.
 
 const MAX_HELD: usize = 128;
-const A4: u8 = 69;
+/// The key at which key tracking changes nothing.
+pub const A4: u8 = 69;
 
 /// Names notes. `None` is a wildcard.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

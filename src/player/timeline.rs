@@ -39,6 +39,10 @@ struct Speed {
     is_varispeed: bool,
 }
 
+impl Speed {
+    const NORMAL: Self = Self { excess: 0.0, is_varispeed: false };
+}
+
 #[derive(Default)]
 struct Drift {
     /// How far the host is ahead of the noise, and for how long that has not changed.
@@ -80,7 +84,7 @@ impl Timeline {
     #[inline]
     pub fn follow(
         &mut self,
-        report: Option<Transport>,
+        report: Option<&Transport>,
         is_synced: bool,
         position: i64,
     ) -> Option<i64> {
@@ -120,7 +124,8 @@ impl Timeline {
         self.drift.take_if(|drift| drift.calm_frames >= relock_frames).is_some() && is_off
     }
 
-    fn take_report(&mut self, transport: Transport) -> Movement {
+    #[inline]
+    fn take_report(&mut self, transport: &Transport) -> Movement {
         let now = transport.position.filter(|_| transport.is_playing);
         let last = std::mem::replace(&mut self.reported, now);
         let frames = std::mem::take(&mut self.elapsed_frames).max(1) as f64;
@@ -131,6 +136,10 @@ impl Timeline {
             self.last_speed = None;
             return Movement::Gradual;
         };
+        if ramp_scale.is_none() && now.saturating_sub(last) == frames as i64 {
+            self.last_speed = Some(Speed::NORMAL);
+            return Movement::Gradual;
+        }
         // How much further the position has moved than the audio.
         let slip_frames = match ramp_scale {
             Some(scale) => now as f64 - last as f64 * scale,

@@ -20,7 +20,7 @@ use clap::ArgMatches;
 use self::fades::Fades;
 use self::flags::Flags;
 pub(super) use self::flags::args;
-use self::note::{A4, Note, parse_key};
+use self::note::{Note, parse_key};
 pub(super) use self::origin::find_preset;
 pub(super) use self::renderer::Renderer;
 use self::speakers::Speakers;
@@ -29,6 +29,7 @@ use super::args::{flag_of, parameters, value};
 use super::failure::Failure;
 use super::quantity::{parse_bpm, parse_format, parse_length, parse_sample_rate};
 use crate::files::preset::Preset;
+use crate::player::A4;
 use crate::settings::{Curve, FrontEnd, Mode, Param, Settings, Trigger, draw_seed};
 
 impl SoundSpec {

@@ -2,7 +2,6 @@
 
 use crate::settings::{Clock, LfoShape, LfoStart, Settings};
 
-pub const A4: u8 = 69;
 const HIGHEST_KEY: u8 = 127;
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,8 @@
 //! Cuts the sound into bursts on the timeline, with raised-cosine edges and exact zeros between.
 
 use super::stage::Stage;
-use crate::dsp::{Block, phase::sine, ramp::SMOOTHING_S};
+use crate::dsp::phase::{QUARTER_TURN, sine};
+use crate::dsp::{Block, ramp::SMOOTHING_S};
 use crate::noise::{Format, Source, Span};
 use crate::settings::{self, Pulse, Settings};
 
@@ -90,10 +91,9 @@ impl Stage for Bursts {
 }
 
 fn gain_of(shape: &settings::Bursts, since_frames: f64) -> f32 {
-    const QUARTER_TURN: f64 = (1_u64 << 62) as f64;
     match since_frames.min(shape.length_frames - since_frames) {
         _ if since_frames >= shape.length_frames => 0.0,
         inside if inside >= shape.edge_frames => 1.0,
-        inside => sine((inside / shape.edge_frames * QUARTER_TURN) as u64).powi(2) as f32,
+        inside => sine((inside / shape.edge_frames * QUARTER_TURN as f64) as u64).powi(2) as f32,
     }
 }

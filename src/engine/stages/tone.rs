@@ -5,11 +5,10 @@ use std::f64::consts::TAU;
 use fearless_simd::dispatch;
 
 use super::stage::Stage;
-use crate::dsp::{Block, phase::sine, ramp::Line, weighting};
+use crate::dsp::phase::{TURN, sine};
+use crate::dsp::{Block, ramp::Line, weighting};
 use crate::noise::{Format, Source, Span};
 use crate::settings::Settings;
-
-const TURN: f64 = (1_u128 << 64) as f64;
 
 pub struct Tone {
     format: Format,

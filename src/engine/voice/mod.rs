@@ -28,11 +28,15 @@ pub struct Sound {
 }
 
 impl Sound {
-    /// Voices follow every control whatever the mode, to be right when it changes.
-    pub fn new(settings: &Settings, design: Option<Arc<Design>>) -> Self {
-        let walk = settings.walk && settings.channel.is_none();
-        let is_listening = settings.mode == Mode::Listen;
-        Self { settings: Settings { mode: Mode::Replace, walk, ..*settings }, design, is_listening }
+    /// Changes it in place, since automation does so on every frame and settings are large.
+    #[inline]
+    pub fn set(&mut self, settings: &Settings, design: Option<Arc<Design>>) {
+        self.settings = *settings;
+        // Voices follow every control whatever the mode, to be right when it changes.
+        self.settings.mode = Mode::Replace;
+        self.settings.walk &= settings.channel.is_none();
+        self.design = design;
+        self.is_listening = settings.mode == Mode::Listen;
     }
 }
 

@@ -25,6 +25,7 @@ pub enum Fit {
 
 impl DesignKey {
     /// `None` if nothing needs designing.
+    #[inline]
     pub fn new(from: &Settings, curve_revision: u64) -> Option<Self> {
         let is_periodic = from.period != Period::Off;
         if !from.is_colour() || !is_periodic && curve_revision == 0 {
