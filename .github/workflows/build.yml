@@ -15,12 +15,13 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # A binary needs the glibc that built it or a later one, so this is the oldest on offer.
-          - { platform: linux, runner: ubuntu-22.04 }
+          # A binary needs the glibc that built it or a later one, and the runner's own is too new.
+          - { platform: linux, runner: ubuntu-latest, container: "buildpack-deps:bookworm" }
           - { platform: windows, runner: windows-latest }
           - { platform: macos, runner: macos-latest, targets: "aarch64-apple-darwin,x86_64-apple-darwin" }
     name: ${{ matrix.platform }}
     runs-on: ${{ matrix.runner }}
+    container: ${{ matrix.container }}
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
@@ -28,7 +29,10 @@ jobs:
         with:
           targets: ${{ matrix.targets }}
       - uses: Swatinem/rust-cache@v2
-      - uses: actions/setup-python@v5
+      - if: matrix.container
+        run: apt-get update && apt-get install --yes python3-venv libatomic1 libasound2
+      - if: ${{ !matrix.container }}
+        uses: actions/setup-python@v5
         with:
           python-version: "3.11"
       - run: cargo test --workspace --locked

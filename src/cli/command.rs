@@ -7,7 +7,7 @@ use clap_complete::Shell;
 
 use super::args::{EXAMPLES, NAME, flag_of, parameters, switch};
 use super::recording::{analyse, matching, measure};
-use super::{play, render};
+use super::{list, play, render};
 use crate::settings::Range;
 
 const RECORDING_EXAMPLES: &str = "  noisewright analyse take.flac --plot take.svg
@@ -20,17 +20,22 @@ pub(super) fn build() -> Command {
     Command::new(NAME)
         .about("Noise that is exactly the colour and level it says")
         .version(env!("CARGO_PKG_VERSION"))
-        .after_help(format!("{EXAMPLES}\n{RECORDING_EXAMPLES}"))
+        .after_help(
+            "Start with noisewright play, or noisewright render pink.wav; --help has examples.",
+        )
+        .after_long_help(format!("{EXAMPLES}\n{RECORDING_EXAMPLES}"))
         .max_term_width(100)
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommand(with_common_flags(play::command()).mut_arg("force", |arg| arg.hide(true)))
         .subcommands(writers.map(with_common_flags))
-        .subcommand(Command::new("list").about("List the types, parameters, curves and presets"))
+        .subcommand(list::command())
         .subcommand(Command::new("completions").about("Print a completion script").arg(shell))
 }
 
 fn with_common_flags(command: Command) -> Command {
+    let examples = command.get_after_help().cloned().unwrap_or_default();
+    let command = command.after_long_help(examples).after_help("--help has more.");
     command.args_override_self(true).args([
         switch("force").short('f').help("Replace a file that exists"),
         switch("quiet").short('q').help("Print only results, warnings and errors"),

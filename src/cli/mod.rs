@@ -2,6 +2,7 @@
 
 mod args;
 mod command;
+mod completions;
 mod console;
 mod failure;
 mod list;
@@ -14,9 +15,7 @@ mod sound;
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
-use clap_complete::Shell;
 
-use self::console::print;
 use self::failure::Failure;
 
 /// The body of the `noisewright` binary.
@@ -55,13 +54,8 @@ fn run() -> Result<(), Failure> {
         "analyse" => recording::analyse::run(flags),
         "match" => recording::matching::run(flags),
         "measure" => recording::measure::run(flags),
-        "list" => print(list::text().as_bytes()),
-        "completions" => {
-            let shell = *flags.get_one::<Shell>("SHELL").expect("the shell is required");
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut command::build(), args::NAME, &mut script);
-            print(&script)
-        }
+        "list" => list::run(flags),
+        "completions" => completions::run(flags),
         _ => unreachable!("there is no command {name}"),
     }
 }

@@ -125,7 +125,7 @@ impl<K: Kind> Plugin for Noisewright<K> {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
-        Some(self.window.clone())
+        Window::can_open().then(|| self.window.clone())
     }
 
     fn filter_state(state: &mut PluginState) {

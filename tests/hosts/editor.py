@@ -9,6 +9,8 @@ LEVEL_KNOB = (60, 455)
 LEVEL_VALUE = (60, 490)
 NOISE_TAB = (287, 385)
 DRAW_BUTTON = (782, 538)
+CHOOSE_BUTTON = (858, 538)
+IMPORT_ITEM = (800, 440)
 LOW_CUT_KNOB = (293, 459)
 NEXT_PRESET = (533, 26)
 MENU = (896, 26)
@@ -23,7 +25,9 @@ AMBER = (240, 166, 76)
 
 def fall(screen, window, colour, scale=1):
     """How steeply a trace of this colour falls on the screen, or None if none is drawn."""
-    plot = screen.picture(window)[::scale, ::scale][PLOT]
+    picture = screen.picture(window)
+    rows, columns = (np.arange(0, side, scale).astype(int) for side in picture.shape[:2])
+    plot = picture[np.ix_(rows, columns)][PLOT]
     is_trace = np.abs(plot - colour).max(axis=2) < 60
     columns = np.flatnonzero(is_trace.any(axis=0))
     if len(columns) < 0.5 * plot.shape[1]:

@@ -1,5 +1,7 @@
 """The VST3 bundle in pedalboard, which is a JUCE host."""
 
+import sys
+
 import numpy as np
 import pedalboard
 import pytest
@@ -10,10 +12,16 @@ INSTRUMENT, EFFECT = "Noisewright", "Noisewright FX"
 both_plugins = pytest.mark.parametrize("name", [INSTRUMENT, EFFECT])
 
 
+def vst3_path(bundles):
+    """On Windows, pedalboard wants the library within the bundle."""
+    inside = "Contents/x86_64-win/Noisewright.vst3" if sys.platform == "win32" else ""
+    return str(bundles / "Noisewright.vst3" / inside)
+
+
 @pytest.fixture
 def load(bundles):
     def run(name, **texts):
-        path = str(bundles / "Noisewright.vst3")
+        path = vst3_path(bundles)
         # The timeout is a wait for a note to make an instrument louder, which it does not here.
         plugin = pedalboard.load_plugin(path, plugin_name=name, initialization_timeout=0)
         enter(plugin, **texts)
@@ -41,7 +49,7 @@ def play(plugin, seconds, reset=True, midi=(), channels=2):
 
 
 def test_the_bundle_holds_the_instrument_and_then_the_effect(bundles, load):
-    names = pedalboard.VST3Plugin.get_plugin_names_for_file(str(bundles / "Noisewright.vst3"))
+    names = pedalboard.VST3Plugin.get_plugin_names_for_file(vst3_path(bundles))
     assert names == [INSTRUMENT, EFFECT]
     assert [load(name).is_instrument for name in names] == [True, False]
 

@@ -2,10 +2,13 @@
 
 import json
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it builds the loader for Linux")
 
 # This crate ships the VST3 SDK, under the MIT licence. Cargo only fetches it.
 MANIFEST = """

@@ -1,78 +1,17 @@
 """The editor in a real window: inside a CLAP and a VST3 host, under Xvfb and a window manager."""
 
-import contextlib
-import subprocess
-from pathlib import Path
-
 import numpy as np
 import pytest
-from desktop import running, until
+from desktop import until
+from window_host import HOSTS, open_playing, starter
 
 from editor import AMBER, BROWN_BUTTON, FILTER_TAB, GRIP, LEVEL_KNOB, LEVEL_VALUE, PINK, SIZE, fall
-
-HOSTS = {
-    "clap": ("clap-window", "Noisewright.clap", "org.noisewright.instrument"),
-    "vst3": ("vst3-window", "Noisewright.vst3", "Noisewright"),
-}
-
-
-class Host:
-    def __init__(self, process, output):
-        self.process, self.output = process, output
-
-    def ask(self, command):
-        print(command, file=self.process.stdin, flush=True)
-        answer = self.process.stdout.readline()
-        assert answer, f"the host died at {command!r}"
-        return answer.strip()
-
-    def tell(self, *commands):
-        for command in commands:
-            assert self.ask(command) == "ok"
-
-    def open(self):
-        return int(self.ask("open"))
-
-    def play_on(self, seconds):
-        wanted = self.output.stat().st_size + seconds * 48_000 * 8
-        until(lambda: self.output.stat().st_size >= wanted)
-
-    def gather_log(self, last):
-        log = []
-        until(lambda: log.extend(self.ask("log").split()) or last in log)
-        return log
-
-    def count(self, folder):
-        return len(list(Path(f"/proc/{self.process.pid}/{folder}").iterdir()))
-
-    def finish(self):
-        """Everything that was played, a channel to a row."""
-        self.process.stdin.close()
-        assert self.process.wait(60) == 0
-        return np.fromfile(self.output, "<f4").reshape(-1, 2).T
 
 
 @pytest.fixture(params=HOSTS)
 def start(request, bundles, probe, screen, tmp_path_factory):
-    """Starts a host with the instrument loaded. Each aborts if it is called on a wrong thread."""
-    host, bundle, plugin = HOSTS[request.param]
-    with contextlib.ExitStack() as stack:
-
-        def start(**variables):
-            output = tmp_path_factory.mktemp("host") / "output.f32"
-            arguments = [probe.with_name(host), bundles / bundle, plugin]
-            pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-            process = running(*arguments, output, env=screen.environment | variables, **pipes)
-            return Host(stack.enter_context(process), output)
-
+    with starter(request.param, bundles, probe, screen, tmp_path_factory) as start:
         yield start
-
-
-def open_playing(host, screen):
-    host.tell("set Seed=7", "play")
-    window = host.open()
-    until(lambda: fall(screen, window, PINK))
-    return window
 
 
 def assert_is_plain_pink(played, render):

@@ -13,7 +13,7 @@ const IN_USE: &str = "close any host that has Noisewright loaded";
 
 pub fn run(project: &Project) -> Result<()> {
     let folders = plugin_folders()?;
-    bundle::build(project, &["--release"])?;
+    bundle::build(project, &bundle::PLUGINS_ALONE)?;
     println!();
     for (name, folder) in [CLAP, VST3].into_iter().zip(folders) {
         let installed = folder.join(name);

@@ -4,6 +4,7 @@ mod archive;
 mod bundle;
 mod debian;
 mod files;
+mod info_plist;
 mod install;
 mod neon;
 mod notices;
@@ -25,7 +26,7 @@ Usage: cargo xtask TASK
   install                         Build them and copy them to your plugin folders
   test-hosts [PYTEST OPTIONS]     Test the release build in other people's programs
   package                         Make this platform's archive in target/package
-  windows                         On Linux, make the Windows archive and check it under Wine
+  windows [PYTEST OPTIONS]        On Linux, make the Windows archive and test it under Wine
   neon [TEST OPTIONS]             On Linux, run the sound tests for 64-bit ARM under QEMU
   plots                           Redraw the plots in docs/plots
   peers                           Measure speed and colour beside SoX and FFmpeg";
@@ -47,7 +48,7 @@ fn run() -> Result<()> {
         ["install"] => install::run(&project),
         ["test-hosts", ref options @ ..] => python::test_hosts(&project, options),
         ["package"] => package::native(&project),
-        ["windows"] => windows::run(&project),
+        ["windows", ref options @ ..] => windows::run(&project, options),
         ["neon", ref options @ ..] => neon::run(&project, options),
         ["plots"] => ["docs/plots/draw.py", "docs/plots/measuring.py"]
             .into_iter()

@@ -59,8 +59,10 @@ pub fn pack(project: &Project, build: &Build) -> Result<PathBuf> {
 /// Makes the bundles, and returns the path of the command line.
 fn build_universal(project: &Project) -> Result<PathBuf> {
     let targets = MACOS_TARGETS.map(|target| format!("--target={target}"));
-    run(Command::new("cargo").args(["build", "--release", "--locked"]).args(targets))?;
-    bundle::wrap(&project.target_dir, &["--release"], true)?;
+    for options in [&["--release", "--bins"][..], &bundle::PLUGINS_ALONE] {
+        run(Command::new("cargo").args(["build", "--locked"]).args(options).args(&targets))?;
+    }
+    bundle::wrap(project, &project.target_dir, &["--release"], true)?;
     let folder = project.target_dir.join("universal");
     files::create_folder(&folder)?;
     let parts =

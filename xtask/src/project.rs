@@ -32,14 +32,18 @@ impl Project {
 
     /// Builds the small hosts, and returns the probe's path. Those with a window lie beside it.
     pub fn build_probe(&self) -> Result<PathBuf> {
-        run(Command::new("cargo")
-            .args(["build", "--bin=clap-window", "--bin=vst3-window"])
-            .args(PROBE_OPTIONS))?;
+        run(Command::new("cargo").arg("build").args(PROBE_OPTIONS))?;
         Ok(self.target_dir.join("debug").join(format!("clap-probe{EXE_SUFFIX}")))
     }
 }
 
-pub const PROBE_OPTIONS: [&str; 3] = ["--package=xtask", "--bin=clap-probe", "--features=probe"];
+pub const PROBE_OPTIONS: [&str; 5] = [
+    "--package=xtask",
+    "--bin=clap-probe",
+    "--bin=clap-window",
+    "--bin=vst3-window",
+    "--features=probe",
+];
 
 pub fn run(command: &mut Command) -> Result<()> {
     output(command.stdout(Stdio::inherit())).map(drop)

@@ -10,14 +10,20 @@ use crate::project::{NAME, Project, run};
 use crate::{bundle, files};
 
 pub fn test_hosts(project: &Project, pytest_options: &[&str]) -> Result<()> {
-    let mut python = python(project, "hosts", "tests/hosts/requirements.txt")?;
+    let mut pytest = pytest(project)?;
     bundle::build(project, &["--release"])?;
-    run(python
-        .args(["-m", "pytest", "tests/hosts"])
+    run(pytest
+        .arg("tests/hosts")
         .args(pytest_options)
         .env("NOISEWRIGHT_BUNDLES", bundle::folder(&project.target_dir))
         .env("NOISEWRIGHT_COMMAND", project.release_binary(NAME))
         .env("NOISEWRIGHT_PROBE", project.build_probe()?))
+}
+
+pub fn pytest(project: &Project) -> Result<Command> {
+    let mut python = python(project, "hosts", "tests/hosts/requirements.txt")?;
+    python.args(["-m", "pytest"]);
+    Ok(python)
 }
 
 /// Runs a script that takes the path of the command line.

@@ -1,5 +1,7 @@
-//! Cross-builds the Windows package on Linux, and nulls it under Wine against the Linux build.
+//! Cross-builds the Windows package on Linux, and tests it under Wine: its samples against the Linux
+//! build, its editor in a window, and both plugin formats.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -7,9 +9,9 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 
 use crate::bundle::{self, CLAP};
-use crate::debian;
 use crate::package::{self, Build};
 use crate::project::{self, NAME, PROBE_OPTIONS, Project, output, text};
+use crate::{debian, python};
 
 const TARGET: &str = "x86_64-pc-windows-gnu";
 const LINKER: &str = "x86_64-w64-mingw32-gcc";
@@ -19,14 +21,14 @@ const SECONDS: usize = 2;
 const SOUND_BYTES: usize = SECONDS * 48_000 * 2 * 4;
 const NULL_DB: f64 = -90.0;
 
-pub fn run(project: &Project) -> Result<()> {
+pub fn run(project: &Project, pytest_options: &[&str]) -> Result<()> {
     ensure!(cfg!(target_os = "linux"), "this task runs on Linux; on Windows, use `package`");
     debian::require(&[LINKER, "wine"], "gcc-mingw-w64-x86-64 wine wine64")?;
     let target_dir = debian::target_dir(project);
     for options in [&[][..], &PROBE_OPTIONS] {
         project::run(debian::cargo(project, "build", TARGET).arg("--release").args(options))?;
     }
-    bundle::wrap(&target_dir, &["--release", "--target", TARGET], false)?;
+    bundle::wrap(project, &target_dir, &["--release", "--target", TARGET], false)?;
     let built = target_dir.join(TARGET).join("release");
     let build = Build {
         platform: "windows-x86_64",
@@ -38,7 +40,23 @@ pub fn run(project: &Project) -> Result<()> {
 
     project::run(Command::new("cargo").args(["build", "--release"]))?;
     let wine = Wine::prepare(target_dir.join("wine"))?;
-    compare(&project.release_binary(NAME), &wine, &unpacked, &built.join("clap-probe.exe"))
+    let (linux_command, probe) = (project.release_binary(NAME), built.join("clap-probe.exe"));
+    compare(&linux_command, &wine, &unpacked, &probe)?;
+    project::run(
+        python::pytest(project)?
+            .args(["tests/hosts/under_wine.py", "--no-skips"])
+            .args(pytest_options)
+            .envs(wine.variables())
+            .env("NOISEWRIGHT_BUNDLES", unpacked)
+            .env("NOISEWRIGHT_COMMAND", linux_command)
+            .env("NOISEWRIGHT_PROBE", probe),
+    )?;
+    project::run(
+        debian::cargo(project, "test", TARGET)
+            .args(["--release", "--test=plugins", "--no-default-features", "--features=plugin"])
+            .envs(wine.variables())
+            .env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine"),
+    )
 }
 
 fn compare(linux_command: &Path, wine: &Wine, unpacked: &Path, probe: &Path) -> Result<()> {
@@ -106,9 +124,16 @@ impl Wine {
 
     fn command(&self, program: &Path) -> Command {
         let mut command = Command::new("wine");
-        command.arg(program).env("WINEPREFIX", &self.prefix).env("WINEDEBUG", "-all");
-        // Otherwise Wine offers to download .NET and a browser, and adds desktop menu entries.
-        command.env("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe=");
+        command.arg(program).envs(self.variables());
         command
+    }
+
+    fn variables(&self) -> [(&str, &OsStr); 3] {
+        [
+            ("WINEPREFIX", self.prefix.as_ref()),
+            ("WINEDEBUG", "-all".as_ref()),
+            // Otherwise Wine offers to download .NET and a browser, and adds desktop menu entries.
+            ("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe=".as_ref()),
+        ]
     }
 }

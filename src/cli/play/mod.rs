@@ -1,11 +1,14 @@
-//! The `play` command, and playing while the default input records.
+//! The `play` command, and playing while an input records.
 //!
-//! `device` has a `Speaker` and a `Microphone` for each platform, whose calls all block. Samples
-//! are interleaved there, and an error is a sentence for the user.
+//! Each platform's `backend` has a `Speaker` and a `Microphone`, whose calls all block. Samples are
+//! interleaved there, and an error is a sentence for the user.
 
 #[cfg_attr(target_os = "linux", path = "pulse.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "native.rs")]
+mod backend;
 mod device;
+#[cfg(target_os = "linux")]
+mod routing;
 #[cfg(target_os = "linux")]
 mod server;
 
@@ -15,7 +18,10 @@ use std::time::Duration;
 
 use clap::{ArgMatches, Command};
 
-use self::device::{Microphone, Speaker};
+pub(super) use self::backend::devices;
+use self::backend::{Microphone, Speaker};
+use self::device::Device;
+pub(super) use self::device::Direction;
 use super::console::{say, warn};
 use super::failure::Failure;
 use super::sound::fades::rise;
@@ -39,42 +45,61 @@ Examples:
   noisewright play --preset speaker-calibration --channels 5.1 --channel centre";
 
 pub(super) struct Recorded {
+    /// Of the input.
+    pub name: String,
     pub sample_rate_hz: u32,
     pub channels: Vec<Vec<f32>>,
 }
 
 pub(super) fn command() -> Command {
     Command::new("play")
-        .about("Play noise on the default output, until Ctrl-C or --duration")
+        .about("Play noise until Ctrl-C or --duration")
         .after_help(EXAMPLES)
+        .arg(Direction::Output.arg())
         .args(sound::args())
 }
 
+/// The sound that these flags would play. On macOS and Windows, the default sample rate is the
+/// output's own.
+pub(super) fn read_sound(flags: &ArgMatches) -> Result<SoundSpec, Failure> {
+    let output = backend::PREFERS_OWN_RATE.then(|| Device::chosen(Direction::Output, flags));
+    SoundSpec::read_at(flags, output.and_then(Result::ok).map(|it| it.sample_rate_hz))
+}
+
 pub(super) fn run(flags: &ArgMatches) -> Result<(), Failure> {
-    let mut sound = SoundSpec::read(flags)?;
+    let mut sound = read_sound(flags)?;
     let fade_frames = frames_in(FADE_S, &sound).min(sound.frames.unwrap_or(u64::MAX) / 2);
     sound.fades.in_frames.get_or_insert(fade_frames);
     sound.fades.out_frames.get_or_insert(fade_frames);
     let renderer = Renderer::new(&sound)?;
-    let speaker = open_speaker(&sound)?;
+    let output = Device::chosen(Direction::Output, flags).map_err(cannot_play)?;
+    let speaker = Speaker::open(&output, &sound).map_err(cannot_play)?;
     sound.warnings.iter().for_each(warn);
-    say(format!("playing {}; Ctrl-C stops it", sound.describe()));
+    say(format!("playing {} on {}; Ctrl-C stops it", sound.describe(), output.label()));
     play(&sound, renderer, speaker)
 }
 
 /// Plays what `render` would write, and records from just before until a second after.
-pub(super) fn play_and_record(sound: &SoundSpec, frames: u64) -> Result<Recorded, Failure> {
+pub(super) fn play_and_record(
+    sound: &SoundSpec,
+    frames: u64,
+    flags: &ArgMatches,
+) -> Result<Recorded, Failure> {
     let renderer = Renderer::new(sound)?;
-    let speaker = open_speaker(sound)?;
     let cannot_record = |why| Failure::File(format!("cannot record: {why}"));
-    let mut microphone = Microphone::open().map_err(cannot_record)?;
-    let (sample_rate_hz, count) = (microphone.sample_rate_hz, usize::from(microphone.channels));
+    let output = Device::chosen(Direction::Output, flags).map_err(cannot_play)?;
+    let speaker = Speaker::open(&output, sound).map_err(cannot_play)?;
+    let input = Device::chosen(Direction::Input, flags).map_err(cannot_record)?;
+    let mut microphone = Microphone::open(&input).map_err(cannot_record)?;
+    let (sample_rate_hz, count) = (microphone.sample_rate_hz, usize::from(input.channels));
     let most_s = MAX_RECORDED_SAMPLES / (u64::from(sample_rate_hz) * count as u64);
     if frames / u64::from(sound.sample_rate_hz) > most_s {
         return Err(Failure::Usage(format!(
             "--duration: this input can record at most {most_s} s"
         )));
     }
+    let (seconds, noise, name) = (sound.seconds(frames as f64), sound.describe(), input.label());
+    say(format!("playing {seconds} s of {noise} on {}, and recording {name}", output.label()));
     let mut samples = Vec::new();
     // An input may take a while to wake.
     microphone.read(&mut samples).map_err(cannot_record)?;
@@ -93,20 +118,11 @@ pub(super) fn play_and_record(sound: &SoundSpec, frames: u64) -> Result<Recorded
     });
     played.and(recorded.map_err(cannot_record))?;
     let channel = |index| samples.chunks_exact(count).map(|frame: &[f32]| frame[index]).collect();
-    Ok(Recorded { sample_rate_hz, channels: (0..count).map(channel).collect() })
-}
-
-fn open_speaker(sound: &SoundSpec) -> Result<Speaker, Failure> {
-    let mask = sound.speakers.wav_mask();
-    let speaker = Speaker::open(sound.sample_rate_hz, sound.channels, mask).map_err(cannot_play)?;
-    if sound.channels > speaker.channels.max(2) {
-        let (asked, present) = (sound.channels, speaker.channels);
-        warn(format!(
-            "the output has {present} channels, so these {asked} are mixed down; \
-             choose a wider output in the system's settings, or type --channels {present}"
-        ));
-    }
-    Ok(speaker)
+    Ok(Recorded {
+        name: name.to_owned(),
+        sample_rate_hz,
+        channels: (0..count).map(channel).collect(),
+    })
 }
 
 fn play(sound: &SoundSpec, mut renderer: Renderer, mut speaker: Speaker) -> Result<(), Failure> {

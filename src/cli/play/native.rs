@@ -1,4 +1,4 @@
-//! The default devices on macOS and Windows, through `cpal`.
+//! Sound devices on macOS and Windows, through `cpal`.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -9,15 +9,44 @@ use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{BufferSize, ErrorKind, InputCallbackInfo, OutputCallbackInfo, Stream, StreamConfig};
 use rtrb::{Consumer, Producer, RingBuffer};
 
+use super::device::{Device, Direction};
 use super::{BUFFER_S, PIECE_S};
+use crate::cli::sound::SoundSpec;
+
+/// On macOS, `cpal` sets the hardware to the rate of a stream, and leaves it so. Windows resamples.
+pub(super) const PREFERS_OWN_RATE: bool = true;
 
 /// A wireless speaker can take seconds to wake.
 const PATIENCE: Duration = Duration::from_secs(10);
 const INPUT_BUFFER_S: usize = 4;
 
+pub(super) type Handle = cpal::Device;
+
+/// Those that cannot say what they are, or what they take, are left out.
+pub(in crate::cli) fn devices(direction: Direction) -> Result<Vec<Device>, String> {
+    let (host, is_output) = (cpal::default_host(), direction == Direction::Output);
+    let default =
+        if is_output { host.default_output_device() } else { host.default_input_device() };
+    let default = default.and_then(|device| device.id().ok());
+    let describe = |handle: Handle| {
+        let config =
+            if is_output { handle.default_output_config() } else { handle.default_input_config() };
+        let config = config.ok()?;
+        Some(Device {
+            name: handle.description().ok()?.name().to_owned(),
+            description: None,
+            is_default: handle.id().ok() == default,
+            channels: config.channels(),
+            sample_rate_hz: config.sample_rate(),
+            handle,
+        })
+    };
+    Ok(host.devices().map_err(explain)?.filter_map(describe).collect())
+}
+
 pub(super) struct Speaker {
     /// Of the device.
-    pub channels: u16,
+    channels: u16,
     sound_channels: usize,
     queue: Producer<f32>,
     has_started: bool,
@@ -27,9 +56,9 @@ pub(super) struct Speaker {
 
 impl Speaker {
     /// The channels go to the device's own in their order, and mono to its first two.
-    pub fn open(sample_rate_hz: u32, channels: u16, _mask: u32) -> Result<Self, String> {
-        let device = cpal::default_host().default_output_device().ok_or("no sound device")?;
-        let present = device.default_output_config().map_err(explain)?.channels();
+    pub fn open(output: &Device, sound: &SoundSpec) -> Result<Self, String> {
+        let (device, present) = (&output.handle, output.channels);
+        let (sample_rate_hz, channels) = (sound.sample_rate_hz, sound.channels);
         if channels > present {
             return Err(format!("the output has {present} channels; type --channels {present}"));
         }
@@ -86,14 +115,14 @@ impl Speaker {
 /// Records at the device's own rate, and all its channels.
 pub(super) struct Microphone {
     pub sample_rate_hz: u32,
-    pub channels: u16,
     queued: Consumer<f32>,
     _stream: Stream,
 }
 
 impl Microphone {
-    pub fn open() -> Result<Self, String> {
-        let device = cpal::default_host().default_input_device().ok_or("no sound device")?;
+    pub fn open(input: &Device) -> Result<Self, String> {
+        // The output may be the same device, and have changed its rate.
+        let device = &input.handle;
         let config = device.default_input_config().map_err(explain)?.config();
         let (sample_rate_hz, channels) = (config.sample_rate, config.channels);
         let capacity = INPUT_BUFFER_S * sample_rate_hz as usize * usize::from(channels);
@@ -107,7 +136,7 @@ impl Microphone {
         };
         let stream = device.build_input_stream(config, keep, |_| {}, None).map_err(explain)?;
         stream.play().map_err(explain)?;
-        Ok(Self { sample_rate_hz, channels, queued, _stream: stream })
+        Ok(Self { sample_rate_hz, queued, _stream: stream })
     }
 
     /// Waits for the next samples, and appends them.

@@ -1,46 +1,63 @@
-//! The default devices on Linux, reached without any system library.
+//! Sound devices on Linux, reached without any system library.
+
+use std::ffi::{CStr, CString};
 
 use pulseaudio::protocol::stream::{BufferAttr, StreamFlags};
 use pulseaudio::protocol::{
-    ChannelMap, ChannelPosition, Command, CreatePlaybackStreamReply, CreateRecordStreamReply,
-    DEFAULT_SINK, DEFAULT_SOURCE, GetSinkInfo, GetSourceInfo, PlaybackStreamParams, Prop, Props,
-    RecordStreamParams, SampleFormat, SampleSpec, SinkInfo, SourceInfo,
+    ChannelMap, Command, CreatePlaybackStreamReply, CreateRecordStreamReply, PlaybackStreamParams,
+    Prop, Props, RecordStreamParams, SampleFormat, SampleSpec, ServerInfo, SinkInfoList,
+    SourceInfoList,
 };
 
+use super::device::{Device, Direction};
+use super::routing::Routing;
 use super::server::{Message, Server};
 use super::{BUFFER_S, PIECE_S};
+use crate::cli::console::warn;
+use crate::cli::sound::SoundSpec;
 
+/// The server converts a stream to the hardware's rate.
+pub(super) const PREFERS_OWN_RATE: bool = false;
 /// What either server offers when it has no device.
-const DUMMY_SINK: &std::ffi::CStr = c"auto_null";
+const DUMMY_SINK: &CStr = c"auto_null";
 
-/// In the order of a WAV mask's bits.
-const POSITIONS: [ChannelPosition; 18] = {
-    use ChannelPosition::*;
-    [
-        FrontLeft,
-        FrontRight,
-        FrontCenter,
-        Lfe,
-        RearLeft,
-        RearRight,
-        FrontLeftOfCenter,
-        FrontRightOfCenter,
-        RearCenter,
-        SideLeft,
-        SideRight,
-        TopCenter,
-        TopFrontLeft,
-        TopFrontCenter,
-        TopFrontRight,
-        TopRearLeft,
-        TopRearCenter,
-        TopRearRight,
-    ]
-};
+pub(super) struct Handle {
+    name: CString,
+    map: ChannelMap,
+    is_monitor: bool,
+}
+
+pub(in crate::cli) fn devices(direction: Direction) -> Result<Vec<Device>, String> {
+    let mut server = Server::connect()?;
+    let info: ServerInfo = server.ask(&Command::GetServerInfo)?;
+    let is_output = direction == Direction::Output;
+    let default = if is_output { info.default_sink_name } else { info.default_source_name };
+    let device = |handle: Handle, description: Option<CString>, spec: SampleSpec| Device {
+        name: handle.name.to_string_lossy().into(),
+        description: description.map(|text| text.to_string_lossy().into()),
+        is_default: default.as_ref() == Some(&handle.name),
+        channels: handle.map.num_channels().into(),
+        sample_rate_hz: spec.sample_rate,
+        handle,
+    };
+    if is_output {
+        let sinks = server.ask::<SinkInfoList>(&Command::GetSinkInfoList)?.into_iter();
+        let real = sinks.filter(|sink| sink.name.as_c_str() != DUMMY_SINK).map(|sink| {
+            let handle = Handle { name: sink.name, map: sink.channel_map, is_monitor: false };
+            device(handle, sink.description, sink.sample_spec)
+        });
+        return Ok(real.collect());
+    }
+    let sources = server.ask::<SourceInfoList>(&Command::GetSourceInfoList)?.into_iter();
+    let all = sources.map(|source| {
+        let is_monitor = source.monitor_of_sink_index.is_some();
+        let handle = Handle { name: source.name, map: source.channel_map, is_monitor };
+        device(handle, source.description, source.sample_spec)
+    });
+    Ok(all.collect())
+}
 
 pub(super) struct Speaker {
-    /// Of the device.
-    pub channels: u16,
     server: Server,
     stream: u32,
     /// What the server has asked for, less what it was sent.
@@ -49,38 +66,24 @@ pub(super) struct Speaker {
 }
 
 impl Speaker {
-    /// Channels that the WAV mask gives no place go to the device's own, in their order.
-    pub fn open(sample_rate_hz: u32, channels: u16, mask: u32) -> Result<Self, String> {
-        let mut server = Server::connect()?;
-        let name = Some(DEFAULT_SINK.to_owned());
-        let sink: SinkInfo =
-            server.ask(&Command::GetSinkInfo(GetSinkInfo { index: None, name }))?;
-        if sink.name.as_c_str() == DUMMY_SINK {
-            return Err("no sound device: the sound server has only its dummy output".to_owned());
+    pub fn open(output: &Device, sound: &SoundSpec) -> Result<Self, String> {
+        let Routing { map: channel_map, is_remixed, lacking } =
+            Routing::new(sound.speakers, &output.handle.map)?;
+        if !lacking.is_empty() {
+            warn(format!(
+                "the output has {} channels but no {}, which the server mixes into the others; \
+                 choose another with --output, or type other --channels",
+                output.channels,
+                lacking.join(" ")
+            ));
         }
-        let present = u16::from(sink.channel_map.num_channels());
-        let places = (0..).zip(POSITIONS).filter(|(bit, _)| mask >> bit & 1 == 1);
-        let has_places = channels == 1 || mask.count_ones() == u32::from(channels);
-        let channel_map = match channels {
-            1 => ChannelMap::mono(),
-            _ if has_places => ChannelMap::new(places.map(|(_, place)| place)),
-            _ if channels <= present => {
-                ChannelMap::new(sink.channel_map.into_iter().take(channels.into()))
-            }
-            _ => {
-                return Err(format!(
-                    "the output has {present} channels; type --channels {present}"
-                ));
-            }
-        };
-        let sample_spec = floats(sample_rate_hz, &channel_map);
-        // Left to itself, the server would spread stereo over every speaker of a wider device.
-        let fits =
-            channel_map.into_iter().all(|place| sink.channel_map.into_iter().any(|it| it == place));
+        let (mut server, sample_spec) =
+            (Server::connect()?, floats(sound.sample_rate_hz, &channel_map));
         let reply: CreatePlaybackStreamReply =
             server.ask(&Command::CreatePlaybackStream(PlaybackStreamParams {
                 sample_spec,
                 channel_map,
+                sink_name: Some(output.handle.name.clone()),
                 buffer_attr: BufferAttr {
                     target_length: bytes_in(BUFFER_S, sample_spec),
                     minimum_request_length: bytes_in(PIECE_S, sample_spec),
@@ -88,14 +91,14 @@ impl Speaker {
                 },
                 props: named_stream(),
                 flags: StreamFlags {
-                    no_remix_channels: fits,
+                    no_remix_channels: !is_remixed,
                     early_requests: true,
                     ..StreamFlags::default()
                 },
                 ..PlaybackStreamParams::default()
             }))?;
         let (stream, wanted_bytes) = (reply.channel, reply.requested_bytes.into());
-        Ok(Self { channels: present, server, stream, wanted_bytes, has_gaps: false })
+        Ok(Self { server, stream, wanted_bytes, has_gaps: false })
     }
 
     pub fn write(&mut self, samples: &[f32]) -> Result<(), String> {
@@ -128,34 +131,32 @@ impl Speaker {
 /// Records at the device's own rate, and all its channels.
 pub(super) struct Microphone {
     pub sample_rate_hz: u32,
-    pub channels: u16,
     server: Server,
 }
 
 impl Microphone {
-    pub fn open() -> Result<Self, String> {
-        let mut server = Server::connect()?;
-        let name = Some(DEFAULT_SOURCE.to_owned());
-        let source: SourceInfo =
-            server.ask(&Command::GetSourceInfo(GetSourceInfo { index: None, name }))?;
-        let sample_spec = floats(source.sample_spec.sample_rate, &source.channel_map);
+    pub fn open(input: &Device) -> Result<Self, String> {
+        let Handle { name, map, is_monitor } = &input.handle;
+        if *is_monitor {
+            warn(format!(
+                "{} is only the monitor of an output, so it hears no speaker; --input picks another",
+                input.name
+            ));
+        }
+        let (mut server, sample_spec) = (Server::connect()?, floats(input.sample_rate_hz, map));
         let fragment_size = bytes_in(PIECE_S, sample_spec);
         server.ask::<CreateRecordStreamReply>(&Command::CreateRecordStream(
             RecordStreamParams {
                 sample_spec,
-                channel_map: source.channel_map,
-                source_index: Some(source.index),
+                channel_map: *map,
+                source_name: Some(name.clone()),
                 buffer_attr: BufferAttr { fragment_size, ..BufferAttr::default() },
                 props: named_stream(),
                 flags: StreamFlags { adjust_latency: true, ..StreamFlags::default() },
                 ..RecordStreamParams::default()
             },
         ))?;
-        Ok(Self {
-            sample_rate_hz: sample_spec.sample_rate,
-            channels: sample_spec.channels.into(),
-            server,
-        })
+        Ok(Self { sample_rate_hz: sample_spec.sample_rate, server })
     }
 
     /// Waits for the next samples, and appends them.

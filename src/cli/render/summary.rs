@@ -48,8 +48,10 @@ fn what_is_set(sound: &SoundSpec) -> Option<String> {
     // Where the level is not met, a warning gives what a meter reads instead.
     let weighted = unit.filter(|_| response.warnings().is_empty());
     let weighted = weighted.map(|unit| format!("{} {unit} a channel, ", settings.level_db));
-    let level =
-        response.rms_db().map(|db| format!("{}RMS {db:.2} dB", weighted.unwrap_or_default()));
+    let level = response
+        .rms_db()
+        .filter(|_| !sound.is_normalised)
+        .map(|db| format!("{}RMS {db:.2} dB", weighted.unwrap_or_default()));
     match (bursts, level) {
         (Some(bursts), Some(level)) => {
             Some(format!("{bursts}; set to {level} between their edges"))
@@ -75,8 +77,8 @@ pub(super) fn missed_crest(request: &Request, encoder: &Encoder) -> Option<Strin
     let (file_rms_db, peak_db) = measured_db(request, encoder);
     // Gaps and fades lower the file's RMS by design.
     let is_steady = request.sound.is_unbroken() && fades.total_frames() == 0;
-    let crest_db =
-        peak_db - if is_steady { file_rms_db } else { request.sound.response().rms_db()? };
+    let set_db = || request.sound.response().rms_db().filter(|_| !request.sound.is_normalised);
+    let crest_db = peak_db - if is_steady { file_rms_db } else { set_db()? };
     (crest_db > wanted_db + CREST_TOLERANCE_DB).then(|| {
         format!("the crest factor is {crest_db:.2} dB, not {wanted_db} dB, since {remedy}")
     })
@@ -84,8 +86,7 @@ pub(super) fn missed_crest(request: &Request, encoder: &Encoder) -> Option<Strin
 
 /// The RMS and the peak. Channels that `--channel` silences do not count.
 fn measured_db(Request { sound, layout, .. }: &Request, encoder: &Encoder) -> (f64, f64) {
-    let sounding = if sound.settings.channel.is_some() { 1.0 } else { f64::from(layout.channels) };
-    let power = encoder.energy / (layout.frames as f64 * sounding);
+    let power = encoder.energy / (layout.frames as f64 * f64::from(sound.sounding_channels()));
     (power_to_db(power), 20.0 * f64::from(encoder.peak).log10())
 }
 
@@ -101,7 +102,7 @@ fn levels(request: &Request, encoder: &Encoder) -> String {
         });
     let gaps = match sound.settings.has_bursts() {
         true => ", gaps included",
-        false if sound.is_unbroken() => "",
+        false if sound.is_unbroken() || sound.is_normalised => "",
         false => ", over the whole file; the level is that at its loudest",
     };
     format!(

@@ -1,5 +1,6 @@
 //! The flags that describe a sound. Those of the parameters come from the parameter table.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::parser::ValueSource;
@@ -11,7 +12,10 @@ use crate::cli::quantity;
 use crate::files::audio::layout::SampleFormat;
 use crate::files::preset::Preset;
 use crate::settings::{Curve, FrontEnd, Param, Range, Settings};
-use std::collections::BTreeMap;
+
+/// What `-h` shows of these flags, so that it fits one screen.
+const IN_SHORT_HELP: [&str; 7] =
+    ["preset", "duration", "channels", "format", "type", "level", "seed"];
 
 /// `--format` is hidden, since it matters only to a file; the others take it as it comes along.
 pub(in crate::cli) fn args() -> Vec<Arg> {
@@ -54,6 +58,9 @@ pub(in crate::cli) fn args() -> Vec<Arg> {
         option("fade-out", "TIME").help("Fall to silence over this time"),
         option("fade", "TIME").help("Both fades"),
         switch("loop").help("Make the end run into the start"),
+        switch("normalise")
+            .alias("normalize")
+            .help("Scale the whole length so that its own RMS is --level, gaps and fades included"),
         option("bpm", "TEMPO")
             .default_value("120")
             .help("Quarter notes a minute, for note values: 20 to 999; beat 0 is at position 0"),
@@ -62,7 +69,12 @@ pub(in crate::cli) fn args() -> Vec<Arg> {
         ),
         option("key", "KEY").help("That note's key, for --key-track: a name or a number [default: A4]"),
     ];
-    general.into_iter().chain(parameters().map(parameter)).collect()
+    let all = general.into_iter().chain(parameters().map(parameter));
+    all.map(|arg| {
+        let is_shown = IN_SHORT_HELP.contains(&arg.get_id().as_str());
+        arg.hide_short_help(!is_shown)
+    })
+    .collect()
 }
 
 fn parameter(param: Param) -> Arg {
@@ -70,9 +82,10 @@ fn parameter(param: Param) -> Arg {
     if param == Param::Channel {
         allowed += ", or a speaker such as left or lfe";
     }
-    let help = format!("{} [{allowed}] [default: {default}]", param.help().trim_end_matches('.'));
+    let purpose = param.help().trim_end_matches('.');
+    let help = format!("{purpose} [{allowed}] [default: {default}]");
     let heading = if param.is_on(FrontEnd::Offline) { "Parameters" } else { "With --note" };
-    let arg = option(&flag_of(param), "VALUE").help(help).help_heading(heading);
+    let arg = option(&flag_of(param), "VALUE").help(purpose).long_help(help).help_heading(heading);
     let arg = match param {
         Param::Type => arg.short('t').visible_aliases(["colour", "color"]),
         Param::Level => arg.short('l'),
@@ -113,6 +126,14 @@ impl<'a> Flags<'a> {
             .map(|(_, text)| text)
             .or(self.recalled(flag).filter(|_| !is_displaced))
             .or(self.matches.get_one::<String>(flag).map(String::as_str))
+    }
+
+    pub fn is_normalised(&self) -> bool {
+        self.matches.get_flag("normalise") || self.recalled("normalise") == Some("true")
+    }
+
+    pub fn is_given(&self, flag: &str) -> bool {
+        self.typed(flag).is_some() || self.recalled(flag).is_some()
     }
 
     /// Whether it is typed, or recalled and still applies. A new note has a length of its own.

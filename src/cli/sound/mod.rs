@@ -30,19 +30,27 @@ use super::failure::Failure;
 use super::quantity::{parse_bpm, parse_format, parse_length, parse_sample_rate};
 use crate::files::preset::Preset;
 use crate::player::A4;
-use crate::settings::{Curve, FrontEnd, Mode, Param, Settings, Trigger, draw_seed};
+use crate::settings::{Curve, FrontEnd, Mode, Param, Settings, Trigger, Weighting, draw_seed};
 
 impl SoundSpec {
     /// From the flags of [`args`].
     pub fn read(matches: &ArgMatches) -> Result<Self, Failure> {
-        Self::from_flags(matches).map_err(Failure::Usage)
+        Self::read_at(matches, None)
     }
 
-    fn from_flags(matches: &ArgMatches) -> Result<Self, String> {
+    /// With another default for the sample rate.
+    pub fn read_at(matches: &ArgMatches, default_rate_hz: Option<u32>) -> Result<Self, Failure> {
+        Self::from_flags(matches, default_rate_hz).map_err(Failure::Usage)
+    }
+
+    fn from_flags(matches: &ArgMatches, default_rate_hz: Option<u32>) -> Result<Self, String> {
         let found = matches.get_one::<PathBuf>("preset").map(|argument| find_preset(argument));
         let found = found.transpose().map_err(|why| format!("--preset: {why}"))?;
         let flags = Flags::new(matches, found.as_ref());
-        let sample_rate_hz = flags.required("sample-rate", parse_sample_rate)?;
+        let sample_rate_hz = match default_rate_hz {
+            Some(rate_hz) if !flags.is_given("sample-rate") => rate_hz,
+            _ => flags.required("sample-rate", parse_sample_rate)?,
+        };
         let bpm = flags.required("bpm", parse_bpm)?;
         let frames_from = |fewest: i64, expected: &'static str| {
             move |text: &str| match parse_length(text, sample_rate_hz, bpm)? {
@@ -70,6 +78,7 @@ impl SoundSpec {
             start_frame: flags.required("start", |text| parse_length(text, sample_rate_hz, bpm))?,
             frames: flags.optional("duration", frames_from(1, "at least one frame"))?,
             is_loop: flags.is_loop(),
+            is_normalised: flags.is_normalised(),
             fades: Fades { in_frames: fade("fade-in")?, out_frames: fade("fade-out")? },
             comment: String::new(),
             warnings: Vec::new(),
@@ -93,6 +102,15 @@ impl SoundSpec {
                 let rate_hz = sample_rate_hz.into();
                 sound.frames = Some(note.sounding_frames(&sound.settings, rate_hz, &sound.clock()));
             }
+        }
+        if sound.is_normalised && sound.frames.is_none() {
+            return Err("--normalise needs to know the whole sound; type a --duration".to_owned());
+        }
+        if sound.is_normalised
+            && sound.settings.is_colour()
+            && sound.settings.weighting != Weighting::None
+        {
+            return Err("--normalise sets the plain RMS; type --weighting none".to_owned());
         }
         sound.has_seed = sound.settings.seed.is_some();
         sound.settings.seed.get_or_insert_with(draw_seed);

@@ -44,7 +44,9 @@ pub(super) fn comment(sound: &SoundSpec, flags: &Flags, found: Option<&Found>) -
     let texts = kept.map(|flag| (flag, flags.text(flag)));
     let name = ("preset", found.and_then(|found| found.name.as_deref()));
     let entries = texts.chain([name]).filter_map(|(key, text)| Some((key, quoted(text?))));
-    let entries = entries.chain(sound.is_loop.then(|| ("loop", true.to_string())));
+    let switches = [("loop", sound.is_loop), ("normalise", sound.is_normalised)];
+    let switches = switches.into_iter().filter(|switch| switch.1);
+    let entries = entries.chain(switches.map(|(key, is_on)| (key, is_on.to_string())));
     let table: String = entries.map(|(key, value)| format!("{key} = {value}\n")).collect();
     format!("{FIRST_LINE}{}{TABLE}{table}", preset::print(&sound.settings, &sound.curve))
 }

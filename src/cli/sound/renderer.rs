@@ -5,6 +5,7 @@ use super::fades::Fades;
 use super::spec::SoundSpec;
 use super::stream::Stream;
 use crate::cli::failure::Failure;
+use crate::dsp::{clip, db_to_gain};
 
 /// Centuries at any rate.
 const ENDLESS_FRAMES: u64 = 1 << 60;
@@ -17,10 +18,19 @@ pub(in crate::cli) struct Renderer {
     /// For how many of them a note is held.
     held_frames: Option<u64>,
     done_frames: u64,
+    /// What normalises the sound, and whether that has taken a sample past full scale.
+    gain: Option<f32>,
+    is_limited: bool,
 }
 
 impl Renderer {
+    /// To normalise a sound, it renders all of it first.
     pub fn new(sound: &SoundSpec) -> Result<Self, Failure> {
+        let gain = sound.is_normalised.then(|| normalising_gain(sound)).transpose()?.flatten();
+        Ok(Self { gain, ..Self::unscaled(sound)? })
+    }
+
+    fn unscaled(sound: &SoundSpec) -> Result<Self, Failure> {
         let frames = sound.frames.unwrap_or(ENDLESS_FRAMES);
         let mut main = Stream::new(sound)?;
         let crossfade = sound.needs_crossfade().then(|| Crossfade::new(sound, frames, &mut main));
@@ -32,7 +42,16 @@ impl Renderer {
             None => main.generator.pre_roll(),
         }
         let held_frames = sound.note.map(|note| note.frames);
-        Ok(Self { main, crossfade, fades: sound.fades, frames, held_frames, done_frames: 0 })
+        Ok(Self {
+            main,
+            crossfade,
+            fades: sound.fades,
+            frames,
+            held_frames,
+            done_frames: 0,
+            gain: None,
+            is_limited: false,
+        })
     }
 
     /// The next frames, one vector to a channel, or `None` after the last.
@@ -48,12 +67,30 @@ impl Renderer {
             None => self.main.render(self.held_frames.map_or(left, |end| left.min(end - first))),
         };
         self.fades.apply(&mut self.main.block, first, self.frames);
+        if let Some(gain) = self.gain {
+            for sample in self.main.block.iter_mut().flatten() {
+                self.is_limited |= (*sample * gain).abs() > 1.0;
+                *sample = clip(*sample * gain, 1.0);
+            }
+        }
         Some(&mut self.main.block)
     }
 
     /// The warning, if the level has asked for more than full scale.
     pub fn limit_warning(mut self) -> Option<&'static str> {
-        (self.main.generator.take_limited() || self.crossfade.is_some_and(Crossfade::was_limited))
-            .then_some("peaks were limited to full scale; a lower --level avoids that")
+        (self.is_limited
+            || self.main.generator.take_limited()
+            || self.crossfade.is_some_and(Crossfade::was_limited))
+        .then_some("peaks were limited to full scale; a lower --level avoids that")
     }
+}
+
+/// `None` for silence.
+fn normalising_gain(sound: &SoundSpec) -> Result<Option<f32>, Failure> {
+    let (mut renderer, mut energy) = (Renderer::unscaled(sound)?, 0.0);
+    while let Some(block) = renderer.next_block() {
+        energy += block.iter().flatten().map(|&sample| f64::from(sample).powi(2)).sum::<f64>();
+    }
+    let rms = (energy / (renderer.frames as f64 * f64::from(sound.sounding_channels()))).sqrt();
+    Ok(Some((db_to_gain(sound.settings.level_db) / rms) as f32).filter(|gain| gain.is_finite()))
 }

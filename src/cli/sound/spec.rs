@@ -26,6 +26,8 @@ pub struct SoundSpec {
     /// `None` without a duration.
     pub frames: Option<u64>,
     pub is_loop: bool,
+    /// Whether the RMS over all of `frames` is scaled to the level.
+    pub is_normalised: bool,
     pub fades: Fades,
     /// What was asked for, as a file carries it and `--preset` reads it back.
     pub comment: String,
@@ -47,6 +49,11 @@ impl SoundSpec {
         generator.set_bpm(self.bpm).map_err(|error| Failure::Usage(error.to_string()))?;
         generator.seek(self.start_frame);
         Ok(generator)
+    }
+
+    /// Those that `channel` does not silence.
+    pub fn sounding_channels(&self) -> u16 {
+        if self.settings.channel.is_some() { 1 } else { self.channels }
     }
 
     pub fn clock(&self) -> Clock {

@@ -102,3 +102,9 @@ factory! {
         "Arcade Noise" = "arcade-noise",
     }
 }
+
+/// Their names as one word of a command line, such as `speaker-calibration`.
+#[cfg(feature = "cli")]
+pub fn factory_ids() -> impl Iterator<Item = String> {
+    FACTORY.iter().map(|factory| factory.name.to_lowercase().replace(' ', "-"))
+}

@@ -16,6 +16,8 @@ use std::path::Path;
 pub(crate) use store::Entry;
 pub(crate) use store::Store;
 
+#[cfg(feature = "cli")]
+pub use self::factory::factory_ids;
 use super::text::{self, excerpt};
 use crate::error::Error;
 use crate::settings::{Curve, Param, Settings};

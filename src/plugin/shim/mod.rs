@@ -10,9 +10,14 @@ mod buffers;
 mod clap;
 pub mod closing;
 mod handover;
+#[cfg(any(target_os = "linux", windows))]
+pub mod host_keys;
 mod inbox;
+pub mod pin;
 mod relay;
 mod vst3;
+#[cfg(windows)]
+mod win32;
 #[cfg(target_os = "linux")]
 pub mod x11;
 

@@ -6,10 +6,13 @@ use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp};
 
 use super::Window;
+use super::file_dialogue::FileDialogue;
 use super::host_adapter::HostAdapter;
 use crate::editor::{Editor, install_theme};
 use crate::files::preset::Store;
 use crate::plugin::shim::closing::Token;
+#[cfg(any(target_os = "linux", windows))]
+use crate::plugin::shim::host_keys::HostKeys;
 #[cfg(target_os = "linux")]
 use crate::plugin::shim::x11;
 
@@ -48,8 +51,8 @@ pub struct App {
     token: Option<Token>,
     /// The zoom that the window's size was last set for.
     zoom: f32,
-    #[cfg(target_os = "linux")]
-    host_keys: x11::HostKeys,
+    #[cfg(any(target_os = "linux", windows))]
+    host_keys: HostKeys,
 }
 
 impl App {
@@ -60,8 +63,8 @@ impl App {
             editor: None,
             token: Some(token),
             zoom: 1.0,
-            #[cfg(target_os = "linux")]
-            host_keys: x11::HostKeys::default(),
+            #[cfg(any(target_os = "linux", windows))]
+            host_keys: HostKeys::default(),
         }
     }
 
@@ -75,21 +78,9 @@ impl App {
         }
     }
 
-    /// Says whether the window can be seen.
-    #[cfg(target_os = "linux")]
-    fn begin_x11_frame(&mut self, ctx: &Context, frame: &Frame) -> bool {
-        if x11::is_hidden(frame) {
-            return false;
-        }
-        if self.context.plugin_api() != nice_plug::prelude::PluginApi::Standalone {
-            if self.editor.is_none() {
-                x11::resize_past_parent(frame);
-            }
-            if let Some(used) = used_keys(ctx) {
-                self.host_keys.pass_on(ctx, frame, &used);
-            }
-        }
-        true
+    #[cfg(any(target_os = "linux", windows))]
+    fn is_in_host(&self) -> bool {
+        self.context.plugin_api() != nice_plug::prelude::PluginApi::Standalone
     }
 }
 
@@ -117,15 +108,21 @@ impl NiceEguiApp for App {
         self.window.size.set_system_scale(frame.baseview_window().scale_factor());
         self.follow_scale(ui.ctx());
         #[cfg(target_os = "linux")]
-        if !self.begin_x11_frame(ui.ctx(), frame) {
+        if x11::is_hidden(frame) {
             // No more frames come until the window is exposed again.
             self.editor = None;
             return;
+        } else if self.editor.is_none() && self.is_in_host() {
+            x11::resize_past_parent(frame);
+        }
+        #[cfg(any(target_os = "linux", windows))]
+        if let Some(used) = used_keys(ui.ctx()).filter(|_| self.is_in_host()) {
+            self.host_keys.pass_on(ui.ctx(), frame, &used);
         }
         let editor = self.editor.get_or_insert_with(|| {
             let Window { parameters, editor_channels, .. } = self.window.clone();
-            let host_adapter =
-                HostAdapter::new(parameters, editor_channels, Some(self.context.clone()));
+            let window = (self.context.clone(), FileDialogue::over(frame));
+            let host_adapter = HostAdapter::new(parameters, editor_channels, Some(window));
             Editor::new(Box::new(host_adapter), Store::user())
         });
         editor.show(ui);

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use nice_plug::context::gui::GuiContext;
 
 use super::editor_channels::EditorSide;
+use super::file_dialogue::FileDialogue;
 use crate::editor::{EditorState, FileChoice, Host};
 use crate::plugin::params::Parameters;
 use crate::settings::{Curve, FrontEnd, Param, Settings};
@@ -14,17 +15,19 @@ use crate::tap::Listener;
 pub struct HostAdapter {
     parameters: Arc<Parameters>,
     editor_channels: EditorSide,
-    /// `None` without a window.
+    /// Both are `None` without a window.
     context: Option<GuiContext>,
+    file_dialogue: Option<FileDialogue>,
 }
 
 impl HostAdapter {
     pub fn new(
         parameters: Arc<Parameters>,
         editor_channels: EditorSide,
-        context: Option<GuiContext>,
+        window: Option<(GuiContext, FileDialogue)>,
     ) -> Self {
-        Self { parameters, editor_channels, context }
+        let (context, file_dialogue) = window.unzip();
+        Self { parameters, editor_channels, context, file_dialogue }
     }
 }
 
@@ -74,9 +77,10 @@ impl Host for HostAdapter {
     }
 
     fn choose_file(&mut self, title: &str) -> FileChoice {
-        // No filter, since the content decides what kind of file it is.
-        let choice = rfd::AsyncFileDialog::new().set_title(title).pick_file();
-        Box::pin(async { choice.await.map(|file| file.path().to_owned()) })
+        match &self.file_dialogue {
+            Some(dialogue) => dialogue.choose(title),
+            None => Box::pin(async { None }),
+        }
     }
 
     fn hold_note(&mut self, is_down: bool) {

@@ -2,6 +2,7 @@
 
 mod app;
 pub mod editor_channels;
+mod file_dialogue;
 mod handle;
 #[cfg(feature = "internals")]
 pub mod headless;
@@ -47,6 +48,15 @@ impl Window {
         #[cfg(feature = "internals")]
         headless::LATEST.set(Some(window.clone()));
         window
+    }
+
+    /// Before macOS 14, a view has no display link, and the framework would crash on asking for one.
+    /// Without an editor, hosts show controls of their own.
+    pub fn can_open() -> bool {
+        #[cfg(target_os = "macos")]
+        return objc2::available!(macos = 14.0);
+        #[cfg(not(target_os = "macos"))]
+        true
     }
 }
 

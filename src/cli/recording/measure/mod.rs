@@ -20,6 +20,7 @@ use crate::analysis::response::{self, Measurement, Played, REACH_S, SPREAD_S, Tr
 use crate::cli::args::switch;
 use crate::cli::console::{print, warn};
 use crate::cli::failure::Failure;
+use crate::cli::play::Direction;
 use crate::cli::sound;
 use crate::files::curve;
 
@@ -36,7 +37,9 @@ Examples:
 
 pub fn command() -> Command {
     let played = path_option("played", "FILE").help("The file that was played");
-    let sound = sound::args().into_iter().map(|arg| match arg.get_help_heading() {
+    let sound = sound::args().into_iter().map(|arg| arg.hide_short_help(true)).map(|arg| match arg
+        .get_help_heading()
+    {
         Some(_) => arg.conflicts_with("played"),
         None => arg.conflicts_with("played").help_heading("What was played, as for render"),
     });
@@ -48,7 +51,9 @@ pub fn command() -> Command {
             played,
             switch("live")
                 .conflicts_with_all(["RECORDING", "played"])
-                .help("Play on the default output, and record the default input"),
+                .help("Play the sound, and record it"),
+            Direction::Output.arg().requires("live"),
+            Direction::Input.arg().requires("live"),
             path_option("mic", "CURVE").help("A microphone's calibration file, to subtract"),
             path_option("ir", "OUT.wav").help("Write the impulse responses, one to a channel"),
             path_option("frd", "OUT.txt")
@@ -65,7 +70,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         microphone.transpose().map_err(|why| Failure::Usage(format!("--mic: {why}")))?;
     let origin = Origin::of(flags)?;
     let take = match (flags.get_one::<PathBuf>("RECORDING"), &origin) {
-        (None, Origin::SoundSpec(sound)) => Take::record(sound)?,
+        (None, Origin::SoundSpec(sound)) => Take::record(sound, flags)?,
         (path, _) => Take::read(path.expect("it is required unless the sound is played live"))?,
     };
     let (mut measurement, facts) = measure(&origin, &take)?;

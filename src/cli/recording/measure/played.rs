@@ -7,6 +7,7 @@ use clap::ArgMatches;
 
 use crate::cli::console::warn;
 use crate::cli::failure::Failure;
+use crate::cli::play;
 use crate::cli::recording::reading;
 use crate::cli::sound::{Renderer, SoundSpec};
 use crate::files::recording::RecordingFormat;
@@ -29,8 +30,8 @@ impl Origin {
             }
             return Ok(Self::File { path: path.clone(), format: reading::open(path)?.format });
         }
-        let mut sound = SoundSpec::read(flags)?;
         let is_live = flags.get_flag("live");
+        let mut sound = if is_live { play::read_sound(flags) } else { SoundSpec::read(flags) }?;
         if !sound.has_seed && !is_live {
             let advice = "give --played FILE, or --seed N with the other flags of render";
             return Err(Failure::Usage(format!("measure needs to know what was played: {advice}")));

@@ -3,8 +3,9 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
+use clap::ArgMatches;
+
 use crate::analysis::response::{REACH_S, Recorded};
-use crate::cli::console::say;
 use crate::cli::failure::Failure;
 use crate::cli::play::play_and_record;
 use crate::cli::recording::reading;
@@ -13,6 +14,13 @@ use crate::cli::sound::SoundSpec;
 /// 320 MB.
 const MOST_SAMPLES: usize = 80_000_000;
 const SHORTEST_S: f64 = 0.5;
+
+/// Without the permission, macOS and Windows record silence and report no error.
+const SILENT_INPUT_ADVICE: &str = if cfg!(target_os = "linux") {
+    "; check that it is not muted, or pick another with --input"
+} else {
+    "; let this terminal use the microphone in the system's privacy settings, or check the input"
+};
 
 pub struct Take {
     pub name: String,
@@ -43,7 +51,7 @@ impl Take {
     }
 
     /// `sound` has a duration.
-    pub fn record(sound: &SoundSpec) -> Result<Self, Failure> {
+    pub fn record(sound: &SoundSpec, flags: &ArgMatches) -> Result<Self, Failure> {
         let frames = sound.frames.expect("a live sound is given a duration");
         let seconds = frames as f64 / f64::from(sound.sample_rate_hz);
         if !(SHORTEST_S..=LONGEST_S).contains(&seconds) {
@@ -51,10 +59,9 @@ impl Take {
                 "--duration: expected {SHORTEST_S} to {LONGEST_S} s"
             )));
         }
-        say(format!("playing {seconds} s of {}, and recording", sound.describe()));
-        let recorded = play_and_record(sound, frames)?;
-        let (sample_rate_hz, channels) = (recorded.sample_rate_hz.into(), recorded.channels);
-        Self { name: "the input".to_owned(), is_live: true, sample_rate_hz, channels }.checked()
+        let recorded = play_and_record(sound, frames, flags)?;
+        let (name, sample_rate_hz) = (recorded.name, recorded.sample_rate_hz.into());
+        Self { name, is_live: true, sample_rate_hz, channels: recorded.channels }.checked()
     }
 
     pub fn seconds(&self) -> f64 {
@@ -68,7 +75,7 @@ impl Take {
     fn checked(self) -> Result<Self, Failure> {
         let is_still = |samples: &Vec<f32>| samples.iter().all(|sample| *sample == samples[0]);
         let why = if self.channels.iter().all(is_still) {
-            "holds only silence".to_owned()
+            format!("holds only silence{}", if self.is_live { SILENT_INPUT_ADVICE } else { "" })
         } else if self.seconds() < SHORTEST_S {
             format!("is too short to measure: it lasts under {SHORTEST_S} s")
         } else {

@@ -28,8 +28,11 @@ use super::edits::EditQueue;
 use super::run_loop::Registration;
 use crate::plugin::window::{Handle, Window};
 
-/// The host gets the one reference to a new view.
+/// The host gets the one reference to a new view, or null where there can be none.
 pub fn create(window: Window, edits: Arc<EditQueue>) -> *mut IPlugView {
+    if !Window::can_open() {
+        return ptr::null_mut();
+    }
     let state = Rc::new(State {
         window,
         edits,

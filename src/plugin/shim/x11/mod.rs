@@ -1,6 +1,6 @@
 //! What the framework leaves undone under X11.
 
-mod host_keys;
+mod keys;
 
 use std::error::Error;
 
@@ -12,7 +12,7 @@ use x11rb::protocol::present::{ConnectionExt as _, EventMask};
 use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt as _, MapState};
 use x11rb::xcb_ffi::XCBConnection;
 
-pub use self::host_keys::HostKeys;
+pub use self::keys::tap_in_parent;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 

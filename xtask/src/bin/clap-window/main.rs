@@ -1,4 +1,4 @@
-//! A CLAP host that shows a bundle's editor under X11 while it plays, for the window tests.
+//! A CLAP host that shows a bundle's editor under X11 or Windows while it plays, for the window tests.
 //!
 //! Sound goes to OUTPUT, and INPUT is looped into the effect; both are 48 kHz stereo, as
 //! interleaved little-endian `f32`. Each line of standard input is a command, answered by one line:
@@ -6,14 +6,15 @@
 //! | Command | Does |
 //! |---|---|
 //! | `play` | starts the audio thread |
-//! | `open`, `close` | opens the editor, answering with the id of the window around it, or closes it |
+//! | `open`, `close` | opens the editor, answering with the X11 id of the window around it, or closes it |
 //! | `scale FACTOR` | tells the editor the screen's scale |
 //! | `set NAME=TEXT`, `get NAME` | automates a parameter, or prints it |
 //! | `save FILE`, `load FILE` | saves or loads the plugin's state |
 //! | `log` | lists the gestures, key presses and marks of a changed project that the host has had since it was last asked |
 
 mod audio;
-#[path = "../../frame.rs"]
+#[cfg_attr(unix, path = "../../frame/x11.rs")]
+#[cfg_attr(windows, path = "../../frame/win32.rs")]
 mod frame;
 mod handlers;
 #[path = "../../stereo.rs"]
@@ -111,15 +112,18 @@ impl Host {
 
     fn open(&mut self) -> Result<String> {
         let handle = self.plugin.plugin_handle();
-        let embedded = GuiConfiguration { api_type: GuiApiType::X11, is_floating: false };
+        let api_type = if cfg!(windows) { GuiApiType::WIN32 } else { GuiApiType::X11 };
+        let embedded = GuiConfiguration { api_type, is_floating: false };
         self.gui.create(&handle, embedded)?;
         let size = self.gui.get_size(&handle).context("the editor has no size")?;
         let frame = self.frame.insert(Frame::new(size.width, size.height)?);
         // SAFETY: `close` destroys the editor before the frame.
-        unsafe { self.gui.set_parent(&handle, Window::from_x11_handle(frame.id.into()))? };
+        unsafe {
+            self.gui.set_parent(&handle, Window::from_generic_ptr(api_type, frame.handle() as _))?
+        };
         std::thread::sleep(SHOW_DELAY);
         self.gui.show(&handle)?;
-        Ok(frame.id.to_string())
+        Ok(frame.x11_id().to_string())
     }
 
     fn close(&mut self) {

@@ -1,11 +1,9 @@
 //! What the plugin calls. VST3 allows all of it on the UI thread alone, and each call checks that.
 
 use std::cell::RefCell;
-use std::os::fd::BorrowedFd;
 use std::sync::mpsc::Sender;
 
 use anyhow::Result;
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use vst3::Steinberg::Linux::*;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
@@ -32,14 +30,22 @@ impl Callbacks {
         Self { log, frame, handlers, automation }
     }
 
-    pub fn idle(&self) -> Result<()> {
+    #[cfg(unix)]
+    fn serve_handlers(&self) -> Result<()> {
+        use rustix::event::{PollFd, PollFlags, Timespec, poll};
         let handlers = self.handlers.borrow().clone();
         for (handler, descriptor) in handlers {
-            let borrowed = unsafe { BorrowedFd::borrow_raw(descriptor) };
+            let borrowed = unsafe { std::os::fd::BorrowedFd::borrow_raw(descriptor) };
             if poll(&mut [PollFd::new(&borrowed, PollFlags::IN)], Some(&Timespec::default()))? > 0 {
                 unsafe { handler.onFDIsSet(descriptor) };
             }
         }
+        Ok(())
+    }
+
+    pub fn idle(&self) -> Result<()> {
+        #[cfg(unix)]
+        self.serve_handlers()?;
         let presses = self.frame.borrow().as_ref().map_or(Ok(0), Frame::count_key_presses)?;
         self.log.borrow_mut().extend(std::iter::repeat_n("key", presses));
         Ok(())

@@ -18,6 +18,11 @@ use crate::frame::Frame;
 
 const IDLE: Duration = Duration::from_millis(5);
 
+const LIBRARY: &str = if cfg!(windows) { "win/Noisewright.vst3" } else { "linux/Noisewright.so" };
+const ENTRY: &[u8] = if cfg!(windows) { b"InitDll" } else { b"ModuleEntry" };
+const PLATFORM: FIDString =
+    if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
+
 struct Host {
     controller: ComPtr<IEditController>,
     callbacks: ComWrapper<Callbacks>,
@@ -31,7 +36,7 @@ pub fn run() -> Result<()> {
     let [bundle, name, output] = &arguments[..] else {
         bail!("usage: vst3-window BUNDLE CLASS_NAME OUTPUT")
     };
-    let path = format!("{bundle}/Contents/{}-linux/Noisewright.so", std::env::consts::ARCH);
+    let path = format!("{bundle}/Contents/{}-{LIBRARY}", std::env::consts::ARCH);
     let library = unsafe { Library::new(path) }?;
     let component = create(&library, name)?;
     let audio = Audio::new(component.clone(), output)?;
@@ -64,7 +69,7 @@ pub fn run() -> Result<()> {
 
 fn create(library: &Library, name: &str) -> Result<ComPtr<IComponent>> {
     unsafe {
-        library.get::<extern "system" fn() -> bool>(b"ModuleEntry")?();
+        library.get::<extern "system" fn() -> bool>(ENTRY)?();
         let factory =
             library.get::<extern "system" fn() -> *mut IPluginFactory>(b"GetPluginFactory")?;
         let (factory, mut object) =
@@ -111,9 +116,9 @@ impl Host {
             let mut size: ViewRect = zeroed();
             view.getSize(&mut size);
             let frame = Frame::new(size.right.try_into()?, size.bottom.try_into()?)?;
-            let id = frame.id;
+            let (handle, id) = (frame.handle(), frame.x11_id());
             self.callbacks.frame.replace(Some(frame));
-            if view.attached(id as usize as *mut _, kPlatformTypeX11EmbedWindowID) != kResultOk {
+            if view.attached(handle as *mut _, PLATFORM) != kResultOk {
                 self.close();
                 bail!("the view refuses its parent");
             }

@@ -1,6 +1,6 @@
-//! Hands the host the keys that the editor does not use, since the framework keeps even those.
+//! Sends a key to the host's window.
 
-use egui::{Context, Event, Key, Modifiers};
+use egui::{Key, Modifiers};
 use nice_plug_egui::Frame;
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{
@@ -10,31 +10,11 @@ use x11rb::xcb_ffi::XCBConnection;
 
 use super::{Outcome, on_connection};
 
-/// A press this soon after the key last moved is a repeat, or the host sending ours back.
-const ECHO_S: f64 = 0.15;
-
-#[derive(Default)]
-pub struct HostKeys {
-    last_moved: Option<(Key, f64)>,
-}
-
-impl HostKeys {
-    pub fn pass_on(&mut self, ctx: &Context, frame: &Frame, used: &[Key]) {
-        let (now_s, events) = ctx.input(|input| (input.time, input.events.clone()));
-        for event in events {
-            let Event::Key { key, pressed, modifiers, .. } = event else { continue };
-            let is_undo = key == Key::Z && modifiers.command;
-            let Some(keysym) = keysym_of(key).filter(|_| !used.contains(&key) && !is_undo) else {
-                continue;
-            };
-            let last = self.last_moved.replace((key, now_s));
-            if pressed && !last.is_some_and(|(last, then_s)| last == key && now_s - then_s < ECHO_S)
-            {
-                on_connection(frame, "pass a key to the host", |server, window| {
-                    tap_in_parent(server, window, keysym, modifiers)
-                });
-            }
-        }
+pub fn tap_in_parent(frame: &Frame, key: Key, modifiers: Modifiers) {
+    if let Some(keysym) = keysym_of(key) {
+        on_connection(frame, "pass a key to the host", |server, window| {
+            tap(server, window, keysym, modifiers)
+        });
     }
 }
 
@@ -61,12 +41,7 @@ fn keysym_of(key: Key) -> Option<u32> {
     })
 }
 
-fn tap_in_parent(
-    server: &XCBConnection,
-    window: u32,
-    keysym: u32,
-    modifiers: Modifiers,
-) -> Outcome {
+fn tap(server: &XCBConnection, window: u32, keysym: u32, modifiers: Modifiers) -> Outcome {
     let family = server.query_tree(window)?.reply()?;
     let (first, last) = (server.setup().min_keycode, server.setup().max_keycode);
     let map = server.get_keyboard_mapping(first, last - first + 1)?.reply()?;

@@ -1,4 +1,4 @@
-//! The host's window, which holds the editor's.
+//! The host's window under X11, which holds the editor's.
 
 use anyhow::Result;
 use x11rb::connection::Connection;
@@ -11,7 +11,7 @@ use x11rb::rust_connection::RustConnection;
 /// The window goes when its connection does.
 pub struct Frame {
     server: RustConnection,
-    pub id: u32,
+    id: u32,
 }
 
 impl Frame {
@@ -35,6 +35,15 @@ impl Frame {
         )?;
         server.map_window(id)?.check()?;
         Ok(Self { server, id })
+    }
+
+    /// As a plugin takes it.
+    pub fn handle(&self) -> usize {
+        self.id as usize
+    }
+
+    pub fn x11_id(&self) -> usize {
+        self.handle()
     }
 
     pub fn resize(&self, width: u32, height: u32) -> Result<()> {
