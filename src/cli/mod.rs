@@ -10,6 +10,7 @@ mod play;
 mod quantity;
 mod recording;
 mod render;
+mod shell;
 mod sound;
 
 use std::process::ExitCode;

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use clap::{Arg, ValueHint, value_parser};
 
 use crate::cli::args::switch;
+use crate::files::recording::FORMATS;
 
 pub fn recording_arg() -> Arg {
-    path_arg("RECORDING").help("WAV, AIFF, FLAC, MP3, Ogg Vorbis or M4A, or - for standard input")
+    path_arg("RECORDING").help(format!("{FORMATS}; - is standard input"))
 }
 
 pub fn path_arg(name: &'static str) -> Arg {

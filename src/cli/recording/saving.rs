@@ -1,9 +1,10 @@
 //! The files that a command writes once it has its result.
 
-use std::fs;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
+use same_file::Handle;
 
 use crate::cli::failure::Failure;
 use crate::files::output::Output;
@@ -32,9 +33,12 @@ impl Target {
     pub fn new(path: PathBuf, flags: &ArgMatches) -> Result<Self, Failure> {
         let target = Self { path, replaces: flags.get_flag("force") };
         let inputs = INPUTS.iter().filter_map(|id| flags.try_get_one::<PathBuf>(id).ok()?);
-        let is_input = |real| inputs.flat_map(fs::canonicalize).any(|input| input == real);
+        let mut inputs = inputs.filter_map(|path| match path.as_os_str() == "-" {
+            true => Handle::stdin().ok(),
+            false => handle_of(path),
+        });
         let folder = target.path.parent().filter(|&folder| folder != Path::new(""));
-        if fs::canonicalize(&target.path).is_ok_and(is_input) {
+        if handle_of(&target.path).is_some_and(|output| inputs.any(|input| input == output)) {
             Err(target.refusal("it is also an input"))
         } else if target.path.is_file() && !target.replaces {
             Err(target.refusal("it exists; --force replaces it"))
@@ -53,12 +57,20 @@ impl Target {
         if let Some(signal) = output.signal() {
             return Err(Failure::Signal(signal));
         }
-        written.and_then(|()| output.finish()).map_err(|error| self.refusal(error))
+        match written.and_then(|()| output.finish()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(self.refusal(error)),
+            _ => Ok(()),
+        }
     }
 
     fn refusal(&self, why: impl std::fmt::Display) -> Failure {
         Failure::File(format!("cannot write {}: {why}", self.path.display()))
     }
+}
+
+/// `None` unless it is a file, since opening a named pipe would wait for its other end.
+fn handle_of(path: &Path) -> Option<Handle> {
+    (path.is_file() && path.as_os_str() != "-").then(|| Handle::from_path(path).ok())?
 }
 
 impl Plot {

@@ -6,6 +6,7 @@ use clap::ArgMatches;
 use clap::parser::ValueSource;
 
 use crate::cli::args::NAME;
+use crate::cli::shell::{ffmpeg_file, quoted};
 use crate::cli::sound::SoundSpec;
 use crate::files::audio::layout::SampleFormat;
 use crate::files::audio::writer::Container;
@@ -43,7 +44,7 @@ pub(super) fn container(
         "flac" => return (Container::Flac, None),
         known if WAV.contains(&known) => return (Container::Wav, None),
         known if FFMPEG_WRITES.contains(&known) => {
-            format!("for that format, type: {}", pipe_to_ffmpeg(path, flags))
+            format!("for that format, type: {}", pipe_to_ffmpeg(path, known, sound, flags))
         }
         _ => "name it .wav, .flac or .raw".to_owned(),
     };
@@ -72,7 +73,7 @@ pub(super) fn meant_as_sound(path: &Path, flags: &ArgMatches) -> Option<String> 
 }
 
 /// The same command, but through FFmpeg, which replaces the WAV file that is written now.
-fn pipe_to_ffmpeg(path: &Path, flags: &ArgMatches) -> String {
+fn pipe_to_ffmpeg(path: &Path, extension: &str, sound: &SoundSpec, flags: &ArgMatches) -> String {
     let mut words = vec![format!("{NAME} render -")];
     for flag in flags.ids().map(clap::Id::as_str).filter(|flag| !["OUT", "force"].contains(flag)) {
         if flags.value_source(flag) == Some(ValueSource::CommandLine) {
@@ -82,20 +83,20 @@ fn pipe_to_ffmpeg(path: &Path, flags: &ArgMatches) -> String {
             words.extend(values.map(|value| quoted(&value.to_string_lossy())));
         }
     }
-    // FFmpeg would take such a name for a flag or a protocol.
-    let name = path.to_string_lossy();
-    let is_mistakable = path.is_relative() && (name.starts_with('-') || name.contains(':'));
-    let name = if is_mistakable { format!("./{name}") } else { name.into() };
-    format!("{} | ffmpeg -y -i - {}", words.join(" "), quoted(&name))
-}
-
-/// As one word of this platform's shell.
-fn quoted(text: &str) -> String {
-    if !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "-_./:+".contains(c)) {
-        text.to_owned()
-    } else if cfg!(windows) {
-        format!("\"{text}\"")
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
+    // FFmpeg drops WAV's loop, and Ogg has tags for one. Opus counts its frames at 48 kHz.
+    let tags_rate_hz = match extension {
+        "ogg" | "oga" => Some(sound.sample_rate_hz),
+        "opus" => Some(48_000),
+        _ => None,
+    };
+    let tags = tags_rate_hz.zip(sound.frames).filter(|_| sound.is_loop).map(|(rate_hz, frames)| {
+        let frames = (frames as f64 * f64::from(rate_hz) / f64::from(sound.sample_rate_hz)).round();
+        format!("-metadata LOOPSTART=0 -metadata LOOPLENGTH={frames} ")
+    });
+    format!(
+        "{} | ffmpeg -y -i - {}{}",
+        words.join(" "),
+        tags.unwrap_or_default(),
+        ffmpeg_file(path)
+    )
 }

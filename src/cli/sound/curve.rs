@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::spec::SoundSpec;
-use crate::files::curve;
+use crate::files::curve::{self, CurveFile};
 use crate::settings::{Curve, NoiseType};
 
 impl SoundSpec {
@@ -15,7 +15,7 @@ impl SoundSpec {
             return Ok(());
         }
         let noise = self.settings.noise;
-        let (curve, doubt) = match Curve::built_in(&name) {
+        let (curve, warning) = match Curve::built_in(&name) {
             Some(curve) => {
                 let is_tilted = self.settings.is_colour() && noise != NoiseType::Pink;
                 let why =
@@ -23,20 +23,21 @@ impl SoundSpec {
                 (curve, is_tilted.then_some(why))
             }
             None if argument.exists() || argument.extension().is_some() => {
-                let bytes = curve::load(argument).map_err(|error| error.to_string())?;
-                let curve = curve::parse(&bytes, &name).map_err(|error| error.to_string())?;
+                let CurveFile { curve, is_density, warning } =
+                    curve::read(argument).map_err(|error| error.to_string())?;
+                self.warnings.extend(warning);
                 let why = format!(
                     "{name} holds an FFT's levels, which pink tilts by 3 dB an octave; \
                      for that spectrum, type --type white"
                 );
-                (curve, (noise == NoiseType::Pink && curve::is_density(&bytes)).then_some(why))
+                (curve, (noise == NoiseType::Pink && is_density).then_some(why))
             }
             None => {
                 let names = Curve::BUILT_IN.join(", ");
                 return Err(format!("no curve or file is named {name:?}; built in are {names}"));
             }
         };
-        self.warnings.extend(doubt);
+        self.warnings.extend(warning);
         let tones =
             if curve.tones().is_empty() { self.curve.tones() } else { curve.tones() }.to_vec();
         self.curve = curve.with_tones(tones).map_err(|error| error.to_string())?;

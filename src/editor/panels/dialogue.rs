@@ -132,7 +132,7 @@ pub fn notice(ctx: &Context, title: &str, reason: &str, accent: Color32) -> bool
     let ((), is_dismissed) = modal(ctx, title, |ui| {
         ui.label(reason);
         let rect = button_row(ui).take_right(BUTTON_WIDTH, 0.0);
-        let close = Button::action("Close", "Nothing has changed.").primary();
+        let close = Button::action("Close", "Closes this notice.").primary();
         ((), close.show(ui, rect, "Close", accent).clicked())
     });
     is_dismissed

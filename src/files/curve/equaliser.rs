@@ -1,10 +1,10 @@
-//! The curves that equalisers save on one line.
+//! The curves that equalisers save: as points on one line, or as filters.
 
 use std::collections::BTreeMap;
 
-use super::points;
-use super::row::{Fault, Row};
+use super::row::{Fault, MOST_ROWS, Row, Table};
 use super::separator::Separator;
+use super::{parametric, points};
 use crate::files::text::excerpt;
 
 /// Points added to follow a line that is straight on a linear frequency axis.
@@ -13,17 +13,45 @@ const STEPS_PER_OCTAVE: f64 = 12.0;
 type Points = Result<Vec<(f64, f64)>, Fault>;
 
 /// `None` if the lines are no equaliser's.
-pub(super) fn points(lines: &[(usize, &str)]) -> Option<Points> {
+pub(super) fn points(lines: &[(usize, &str)]) -> Option<Result<Table, Fault>> {
+    let named = |wanted: &'static [&str]| {
+        let commands = lines.iter().filter_map(|&(number, line)| Some((number, command(line)?)));
+        commands
+            .filter(move |(_, (name, _))| wanted.contains(&name.as_str()))
+            .map(|(number, (_, rest))| (number, rest))
+    };
+    let (drawn, has_filters) =
+        (drawn(lines), named(&["filter"]).any(|(_, it)| parametric::is_on(it)));
+    if drawn.is_none() && !has_filters {
+        return None;
+    }
+    let read = || {
+        let mut points = drawn.transpose()?;
+        if has_filters {
+            let mut channels =
+                named(&["channel"]).filter(|(_, it)| !it.trim().eq_ignore_ascii_case("all"));
+            if let Some((second, _)) = channels.nth(1) {
+                return Err(Fault::at(
+                    second,
+                    "filters for a second channel; a file holds one curve",
+                ));
+            }
+            let drawn = points.unwrap_or_default();
+            points = Some(parametric::points(named(&["filter"]), named(&["preamp"]), &drawn)?);
+        }
+        let others = named(&["include", "convolution"]).count();
+        Ok(Table::of(points.unwrap_or_default()).without(others, "line", "for another file"))
+    };
+    Some(read())
+}
+
+/// The points of a graphic equaliser or a drawn curve, if there is one.
+fn drawn(lines: &[(usize, &str)]) -> Option<Points> {
     let mut curves = lines.iter().filter_map(|&(number, line)| {
         let (name, rest) = command(line)?;
         ["graphiceq", "filtercurve", "filtercurveeq"].contains(&&*name).then_some((number, rest))
     });
-    let Some((number, text)) = curves.next() else {
-        let is_filter = |(name, rest): (String, &str)| name == "filter" && rest.contains(" Fc ");
-        let (number, _) = lines.iter().find(|(_, line)| command(line).is_some_and(is_filter))?;
-        let why = "parametric filters are no points; export the GraphicEQ form, or the response";
-        return Some(Err(Fault::at(*number, why)));
-    };
+    let (number, text) = curves.next()?;
     if let Some((second, _)) = curves.find(|(_, other)| other.trim() != text.trim()) {
         let why = format!("a second curve, after that on line {number}; a file holds one curve");
         return Some(Err(Fault::at(second, why)));
@@ -45,7 +73,7 @@ fn command(line: &str) -> Option<(String, &str)> {
 /// `25 6; 40 4.5`
 fn equalizer_apo(line: usize, text: &str) -> Points {
     let text = text.split_once('#').map_or(text, |(text, _)| text);
-    let pairs = text.split(';').map(str::trim).filter(|pair| !pair.is_empty());
+    let pairs = text.split(';').map(str::trim).filter(|pair| !pair.is_empty()).take(MOST_ROWS + 1);
     let rows = pairs.map(|pair| match Separator::Spaces.split(pair)[..] {
         [frequency, level] => Ok(Row { line, frequency, level }),
         _ => {

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::cell::{MARKS, Number};
-use super::row::{Fault, Row};
+use super::row::{Fault, MOST_ROWS, Row};
 use crate::files::text::excerpt;
 use crate::settings::Curve;
 
@@ -19,7 +19,10 @@ struct Point<'a> {
 
 /// In rising order of frequency. `column_hz` is the unit that a header gives the frequencies.
 pub(super) fn read(rows: &[Row], column_hz: Option<f64>) -> Result<Vec<(f64, f64)>, Fault> {
-    let mut points = Vec::new();
+    if rows.len() > MOST_ROWS {
+        return Err(Fault::too_large());
+    }
+    let mut points = Vec::with_capacity(rows.len());
     for row in rows {
         points.extend(Point::read(row, column_hz.unwrap_or(1.0))?);
     }
@@ -35,7 +38,7 @@ pub(super) fn read(rows: &[Row], column_hz: Option<f64>) -> Result<Vec<(f64, f64
     if points.is_sorted_by(|a, b| a.hz >= b.hz) {
         points.reverse();
     }
-    let mut points: Vec<_> = points.into_iter().enumerate().collect();
+    let mut points: Vec<_> = points.iter().enumerate().collect();
     points.sort_by(|(_, a), (_, b)| a.hz.total_cmp(&b.hz));
     for [(index, a), (next_index, b)] in points.array_windows() {
         if a.hz == b.hz && a.level.value != b.level.value && index + 1 != *next_index {

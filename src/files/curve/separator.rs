@@ -6,6 +6,8 @@ use super::cell::{is_number, is_unit};
 
 /// Enough to get past any heading.
 const SAMPLE_LINES: usize = 1000;
+/// The last cell of a line that has more holds all the rest.
+const MOST_CELLS: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Separator {
@@ -22,11 +24,15 @@ impl Separator {
     const ALL: [Self; 6] =
         [Self::SEMICOLON, Self::Text("|"), Self::TAB, Self::Text(", "), Self::Spaces, Self::COMMA];
 
-    /// The one that finds two numbers in the most lines.
+    /// The one that finds rows of numbers in the most lines. Spaces find some in any sentence.
     pub fn of<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> Self {
         let score = |separator: &Self| {
-            let sample = lines.clone().take(SAMPLE_LINES);
-            Reverse(sample.filter(|line| has_two_numbers(&separator.split(line))).count())
+            let sample = lines.clone().take(SAMPLE_LINES).map(|line| separator.split(line));
+            let rows = sample.filter(|cells| has_two_numbers(cells));
+            Reverse(rows.fold((0, 0), |(plain, all), cells| {
+                let words = cells.iter().filter(|cell| !cell.is_empty() && !is_number(cell));
+                (plain + usize::from(2 * words.count() <= cells.len()), all + 1)
+            }))
         };
         Self::ALL.into_iter().min_by_key(score).unwrap_or(Self::Spaces)
     }
@@ -46,7 +52,7 @@ impl Separator {
             is_quoted ^= c == '"';
             let width = match self {
                 _ if at == line.len() => 0,
-                _ if is_quoted || at < start => continue,
+                _ if is_quoted || at < start || spans.len() == MOST_CELLS => continue,
                 Self::Text(text) if line[at..].starts_with(text) => text.len(),
                 Self::Spaces if c == ' ' || c == '\t' => 1,
                 _ => continue,
@@ -61,7 +67,7 @@ impl Separator {
             }
             start = at + width;
         }
-        let cells = spans.into_iter().map(|(start, end)| &line[start..end]);
+        let cells = spans.iter().map(|&(start, end)| &line[start..end]);
         cells.map(|cell| cell.trim().trim_matches('"').trim()).collect()
     }
 }

@@ -1,16 +1,19 @@
 //! A table of one point to a row: REW, FRD, AutoEq, Audacity's spectrum, microphones, spreadsheets.
 //!
-//! Titles and headers may come before the first row. From there on, every line is a row, a comment
-//! or blank, so that no row is passed over because it is damaged.
+//! Titles and headers may come before the first row. Up to the last, every line is a row, a comment
+//! or blank, so that no row is passed over because it is damaged. Text may follow.
 
 use super::cell::{is_number, is_placeholder};
 use super::columns::Header;
 use super::points;
-use super::row::{Fault, Row};
+use super::row::{Fault, MOST_ROWS, Row, Table};
 use super::separator::{Separator, has_two_numbers};
 use crate::files::text::excerpt;
 
 const COMMENT_MARKS: [char; 6] = ['#', '*', '%', '!', '/', ';'];
+/// What REW and Open Sound Meter write for a level that they do not have.
+const NO_VALUE: [&str; 2] = ["?", "*"];
+const MOST_CELLS: usize = 5 * MOST_ROWS;
 
 struct Line<'a> {
     number: usize,
@@ -18,10 +21,10 @@ struct Line<'a> {
     is_comment: bool,
 }
 
-pub(super) fn points(lines: &[(usize, &str)]) -> Result<Vec<(f64, f64)>, Fault> {
+pub(super) fn points<'a>(lines: &[(usize, &'a str)]) -> Result<Table, Fault> {
     let texts = lines.iter().map(|(_, text)| *text);
     let separator = Separator::of(texts.filter(|text| !text.trim_start().starts_with(['#', '*'])));
-    let mut lines: Vec<_> = lines.iter().filter_map(|&line| Line::new(line, separator)).collect();
+    let mut lines = split(lines, separator)?;
     let first = lines.iter().position(|line| !line.is_comment && has_two_numbers(&line.cells));
     let first = first.ok_or_else(|| no_rows(&lines))?;
     let header = find_header(&lines[..first], &lines[first].cells, separator);
@@ -44,16 +47,47 @@ pub(super) fn points(lines: &[(usize, &str)]) -> Result<Vec<(f64, f64)>, Fault> 
         None => first_two_columns(&lines, separator)?,
     };
     let header = header.map(|(_, header)| header);
+    let footer_lines = drop_footer(&mut lines, frequency, level);
+    let count_before = lines.len();
+    lines.retain(|line| !(is_number(line.cell(frequency)) && NO_VALUE.contains(&line.cell(level))));
+    let empty_rows = count_before - lines.len();
     if separator.can_shift_cells() {
         let named_width =
             header.as_ref().map(|it| it.width).filter(|_| separator != Separator::Spaces);
         check_widths(&lines, named_width)?;
     }
-    let rows = lines.iter().map(|line| {
-        let cell = |index: usize| line.cells.get(index).copied().unwrap_or_default();
-        Row { line: line.number, frequency: cell(frequency), level: cell(level) }
-    });
-    points::read(&rows.collect::<Vec<_>>(), header.map(|header| header.unit_hz))
+    let row = |it: &Line<'a>| Row {
+        line: it.number,
+        frequency: it.cell(frequency),
+        level: it.cell(level),
+    };
+    let rows: Vec<_> = lines.iter().map(row).collect();
+    drop(lines);
+    Ok(Table::of(points::read(&rows, header.map(|header| header.unit_hz))?)
+        .without(empty_rows, "row", "with no value")
+        .without(footer_lines, "line", "of text after the last row"))
+}
+
+fn split<'a>(texts: &[(usize, &'a str)], separator: Separator) -> Result<Vec<Line<'a>>, Fault> {
+    let (mut lines, mut cells) = (Vec::with_capacity(texts.len()), 0);
+    for line in texts.iter().filter_map(|&text| Line::new(text, separator)) {
+        cells += line.cells.len();
+        if cells > MOST_CELLS {
+            return Err(Fault::too_large());
+        }
+        lines.push(line);
+    }
+    Ok(lines)
+}
+
+/// Gives the number of its lines. What could be a damaged last row stays, and so becomes an error.
+fn drop_footer(lines: &mut Vec<Line>, frequency: usize, level: usize) -> usize {
+    let has_level =
+        |line: &Line| is_number(line.cell(level)) || NO_VALUE.contains(&line.cell(level));
+    let last = lines.iter().rposition(|line| is_number(line.cell(frequency)) && has_level(line));
+    let end = last.map_or(lines.len(), |last| last + 1);
+    let is_text = |line: &Line| !line.resembles_a_row() && !is_number(line.cell(frequency));
+    if lines.get(end).is_some_and(is_text) { lines.drain(end..).count() } else { 0 }
 }
 
 impl<'a> Line<'a> {
@@ -73,7 +107,11 @@ impl<'a> Line<'a> {
         (!is_blank).then_some(Self { number, cells, is_comment })
     }
 
-    /// Tells a damaged first row from a title, or from a detail such as `Gain, 3`.
+    fn cell(&self, index: usize) -> &'a str {
+        self.cells.get(index).copied().unwrap_or_default()
+    }
+
+    /// Tells a damaged first or last row from a title, or from a detail such as `Gain, 3`.
     fn resembles_a_row(&self) -> bool {
         let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
         match self.cells[..] {

@@ -30,10 +30,16 @@ const FILES: &[&str] = &[
     "# Mine\nPreamp: -6 dB\nGraphicEQ: 20 -3.5; 31.5 0.25; 1000 0; 12500.5 -12;\nChannel: all",
     "FilterCurve:f0=\"20\" f1=\"31.5\" f10=\"12500.5\" f2=\"1000\" FilterLength=\"8191\" \
      InterpolateLin=\"0\" InterpolationMethod=\"B-spline\" v0=\"-3.5\" v1=\"0.25\" v10=\"-12\" v2=\"0\"",
+    "#Sensor\nSensitivity at 1000 Hz in mV/dimension\t6.10\ndB-offset\t94\nF [Hz]\tAmpl [dB]\n\
+     20\t-3.5\n31.5\t0.25\n1000\t0\n12500.5\t-12\n",
     "level = -18\ncurve = [[20, -3.5], [31.5, 0.25],\n[1000, 0], [12500.5, -12]]",
 ];
 
 fn curve(text: &str) -> Curve {
+    file(text).curve
+}
+
+fn file(text: &str) -> CurveFile {
     parse(text.as_bytes(), "a.txt").unwrap_or_else(|error| panic!("{text:?}: {error}"))
 }
 
@@ -51,7 +57,11 @@ fn reads_the_same_points_from_every_kind_of_file_in_every_encoding() {
             encodings.push(bytes.into());
         }
         for bytes in encodings {
-            assert_eq!(parse(&bytes, "a.txt"), Curve::new(POINTS), "{text:?}");
+            assert_eq!(
+                parse(&bytes, "a.txt").map(|file| file.curve),
+                Curve::new(POINTS),
+                "{text:?}"
+            );
         }
     }
 }
@@ -65,7 +75,7 @@ fn refuses_what_is_unreadable_or_ambiguous_by_line_and_cause() {
         ("PK\x03\x04\x14", ": this is not text"),
         ("20 0\n30 x\n40 0", ", line 2: expected a level in dB, found \"x\""),
         ("20 n/a\n30 1\n40 0", ", line 1: expected a level in dB, found \"n/a\""),
-        ("20 0\n30 1\nthe end", ", line 3: expected a frequency in Hz, found \"the\""),
+        ("20 0\n30 1\nthe end\n40 0", ", line 3: expected a frequency in Hz, found \"the\""),
         ("2O,0\n30,1\n40,0", ", line 1: expected a frequency in Hz, found \"2O\""),
         ("NaN,0\n30,1\n40,0", ", line 1: expected a frequency in Hz, found \"NaN\""),
         ("f,dB\nabout,0\n30,1\n40,0", ", line 2: expected a frequency in Hz"),
@@ -88,13 +98,81 @@ fn refuses_what_is_unreadable_or_ambiguous_by_line_and_cause() {
         ("GraphicEQ: 20 0; 30; 40 0", ", line 1: expected a frequency and a level, found \"30\""),
         ("GraphicEQ: 20 0; 30 0;\n40 0", ", line 2: expected the whole curve on line 1"),
         ("GraphicEQ: 20 0; 30 0\nGraphicEQ: 20 1; 30 0", ", line 2: a second curve"),
-        ("Filter 1: ON PK Fc 50 Hz Gain -3 dB Q 1", ", line 1: parametric filters are no points"),
+        ("Filter 1: ON PK Fc 50 Hz Gain -3 dB", ", line 1: this filter has no Q"),
+        ("Filter: ON PK Fc 50 Hz Gain -3 dB Q 0", ", line 1: this filter's Q, gain or slope"),
+        ("Filter: ON LP Fc 50 Hz\nFilter: ON LT Fc 9 Hz", ", line 2: a filter of type \"LT\""),
+        (
+            "Channel: L\nFilter: ON LP Fc 50 Hz\nChannel: R",
+            ", line 3: filters for a second channel",
+        ),
         ("FilterCurve:f0=\"20\" f1=\"30\" v0=\"0\"", ", line 1: f1 has no v1"),
     ] {
         let error = parse(text.as_bytes(), "a.txt").expect_err(text).to_string();
         assert!(error.starts_with(&format!("a.txt{reason}")), "{text:?}: {error}");
     }
     assert!(parse(&vec![b'#'; MAX_BYTES + 1], "").unwrap_err().to_string().contains("16 MiB"));
+}
+
+#[test]
+fn footers_and_rows_with_no_value_are_passed_over_and_counted() {
+    let rows = "20\t-3.5\n31.5\t0.25\n1000\t0\n12500.5\t-12\n";
+    for (before, after, what) in [
+        (
+            "Frequency\tdB\tUnweighted\n",
+            "overall dB\t0.0 dB\ndecay\tAverage\n",
+            "2 lines of text after the last row",
+        ),
+        (
+            "NAME\nLounge\nBREAKPOINTS\n",
+            "LOWLIMITHZ\n10\nHIGHLIMITHZ\n24000\n",
+            "4 lines of text after the last row",
+        ),
+        ("19.5\t?\n", "", "1 row with no value"),
+        (
+            "0\t*\n",
+            "24000\t*\nthe end",
+            "2 rows with no value, and 1 line of text after the last row",
+        ),
+    ] {
+        let file = file(&format!("{before}{rows}{after}"));
+        assert_eq!(Ok(file.curve), Curve::new(POINTS));
+        assert_eq!(file.warning, Some(format!("a.txt: passed over {what}")));
+    }
+    assert_eq!(file(rows).warning, None);
+}
+
+#[test]
+fn filters_become_their_response() {
+    for (text, levels) in [
+        (
+            "Preamp: -4 dB\nFilter 1: ON PK Fc 1,000 Hz Gain 6 dB Q 2\nFilter 2: OFF LP Fc 90 Hz",
+            [(20.0, -4.0), (1e3, 2.0)],
+        ),
+        (
+            "Filter  1: ON  LSC Fc 100,0 Hz Gain 8,0 dB Q 0,70\nFilter 2: ON None",
+            [(10.0, 8.0), (100.0, 4.0)],
+        ),
+        ("Filter: ON HS Fc 2 kHz Gain -6 dB", [(2e3, -3.0), (20e3, -6.0)]),
+        ("Filter: ON HP Fc 200 Hz\nGraphicEQ: 20 1; 2000 1", [(20.0, -39.0), (200.0, -2.01)]),
+        ("Filter: ON PK Fc 200 Hz Gain -10 dB BW Oct 2", [(100.0, -5.0), (400.0, -5.0)]),
+    ] {
+        for (hz, db) in levels {
+            assert!((curve(text).db_at(hz) - db).abs() < 0.03, "{text:?} at {hz} Hz");
+        }
+    }
+}
+
+#[test]
+fn audacitys_spectrum_is_known_in_any_language() {
+    let rows = |first: u32| {
+        (first..256).map(|bin| format!("{:.6}\t-40\n", f64::from(bin) * 93.75)).collect::<String>()
+    };
+    for header in
+        ["Frequency (Hz)\tLevel (dB)", "Frequenz (Hz)\tPegel (dB)", "Частота (Гц)\tУровень (дБ)"]
+    {
+        assert!(file(&format!("{header}\n{}", rows(1).replace('.', ","))).is_density, "{header}");
+    }
+    assert!(!file(&format!("Hz\tdB\n{}", rows(2))).is_density && !file(&rows(1)).is_density);
 }
 
 #[test]
@@ -150,7 +228,7 @@ proptest! {
             bytes.splice(at..bytes.len().min(at + removed), inserts.then_some(byte));
         }
         match parse(&bytes, "a.txt") {
-            Ok(curve) => prop_assert!(curve.db_at(440.0).is_finite()),
+            Ok(file) => prop_assert!(file.curve.db_at(440.0).is_finite()),
             Err(error) => {
                 let error = error.to_string();
                 prop_assert!(error.starts_with("a.txt") && !error.contains('\n'), "{error}");
@@ -165,7 +243,7 @@ proptest! {
         damaged_row in 0..6_usize,
         damaged_column in 0..2_usize,
         damage in prop::sample::select(
-            ["", "NaN", "inf", "n/a", "#N/A", "#REF!", "1O0", "4-", "1.2.3", "~5", "?"].as_slice()
+            ["", "NaN", "inf", "n/a", "#N/A", "#REF!", "1O0", "4-", "1.2.3", "~5"].as_slice()
         ),
     ) {
         let mut rows: Vec<_> = (1..=6).map(|n| [100 * n, -n].map(|it| it.to_string())).collect();

@@ -1,118 +1,220 @@
-//! AIFF, FLAC, MP3, Ogg Vorbis and AAC in M4A, through `symphonia`.
+//! All but WAV and AIFF, from the containers that `symphonia` reads.
 
 use std::io::ErrorKind;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
-use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
+use symphonia::core::codecs::audio::AudioCodecId;
+use symphonia::core::codecs::audio::well_known::*;
 use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
-use symphonia::core::formats::{FormatReader, TrackType};
-use symphonia::core::io::{MediaSource, MediaSourceStream};
+use symphonia::core::formats::well_known::{
+    FORMAT_ID_FLAC, FORMAT_ID_ISOMP4, FORMAT_ID_MKV, FORMAT_ID_OGG,
+};
+use symphonia::core::formats::{FormatReader, Track, TrackType};
+use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
-use super::decoder::{Block, Decoder, RecordingFormat};
+use super::codec::Codec;
+use super::decoder::{Block, Decoder, Opened, RecordingFormat, Refusal};
+use super::kind::{FORMATS, Kind};
+use super::mp4;
+use super::trim::Trim;
+use super::untagged::Untagged;
 
-const FORMATS: &str = "WAV, AIFF, FLAC, MP3, Ogg Vorbis or AAC in M4A";
 /// Other data can hold what looks like the start of an MP3 frame. This many bad packets in a row
 /// are the end of the sound.
 const MOST_BAD_PACKETS: usize = 64;
+/// A MOV file has a packet for each frame, so packets are gathered into blocks.
+const BLOCK_FRAMES: usize = 4096;
+/// Stray bytes or a tag may follow a FLAC stream in a pipe.
+const MOST_STRAY_BYTES: u64 = 256;
+/// An MP4 file gives its length in the ticks of a picture, which may be this long.
+const LONGEST_TICK_S: f64 = 0.05;
 
 struct Coded {
     reader: Box<dyn FormatReader>,
-    decoder: Box<dyn AudioDecoder>,
+    codec: Codec,
     track_id: u32,
-    /// The sample rate and the channels of the last packet, and of the first.
-    spec: (u32, usize),
-    first_spec: Option<(u32, usize)>,
-    /// Decoded to learn the format, and not yet handed over.
-    first_block: Option<Block>,
-    /// Frames that the header promises and that have not come.
+    /// The sample rate and the channels of the first packet.
+    spec: Option<(u32, usize)>,
+    /// Decoded, and not yet trimmed or handed over.
+    packet: Block,
+    trim: Trim,
+    /// The frames that the header promises, and that have not come.
     frames_due: u64,
+    /// For FLAC, the bytes that have been read and were in no packet. Its reader passes over frames
+    /// of another format in silence.
+    unused_bytes: Option<Arc<AtomicU64>>,
     damage: Option<&'static str>,
+    has_ended: bool,
 }
 
-pub fn open(source: Box<dyn MediaSource>) -> Result<(RecordingFormat, Box<dyn Decoder>), String> {
-    let no_sound = || format!("it is not a sound file: expected {FORMATS}");
-    let stream = MediaSourceStream::new(source, Default::default());
-    let reader = symphonia::default::get_probe()
-        .probe(&Hint::new(), stream, Default::default(), Default::default())
-        .map_err(|error| match error {
-            Error::IoError(error) if error.kind() != ErrorKind::UnexpectedEof => error.to_string(),
-            Error::Unsupported(why) if why.contains("probe") => no_sound(),
-            error => format!("it is cut off, damaged or not a sound file ({error})"),
-        })?;
-    let track = reader.default_track(TrackType::Audio).ok_or("it has no sound track")?;
-    let parameters = track.codec_params.as_ref().and_then(|it| it.audio()).ok_or_else(no_sound)?;
-    let decoder = symphonia::default::get_codecs()
-        .make_audio_decoder(parameters, &AudioDecoderOptions::default())
-        .map_err(|_| format!("its codec is not one that is read: expected {FORMATS}"))?;
-    let (track_id, frames) = (track.id, track.num_frames);
-    // Without the tag that also gives the encoder's delay, an MP3's length is only a guess.
-    let is_guess = parameters.codec == CODEC_ID_MP3 && track.delay.is_none();
-    let mut coded = Coded {
-        reader,
-        decoder,
-        track_id,
-        spec: (0, 0),
-        first_spec: None,
-        first_block: None,
-        frames_due: frames.filter(|_| !is_guess).unwrap_or(0),
-        damage: None,
-    };
-    let mut block = Block::new();
-    if !coded.read(&mut block)? {
-        return Err(format!("it holds no sound that can be decoded: expected {FORMATS}"));
+pub fn open(mut source: Box<dyn MediaSource>, kind: Kind) -> Opened {
+    let edits = if kind == Kind::Mp4 { mp4::tracks(&mut source)? } else { Vec::new() };
+    let mut sound_bytes = None;
+    if kind == Kind::Bare {
+        let untagged = Untagged::new(source)?;
+        sound_bytes = Some(untagged.sound_bytes.clone());
+        source = Box::new(ReadOnlySource::new(untagged));
     }
-    coded.first_spec = Some(coded.spec);
-    coded.first_block = Some(block);
-    let (sample_rate_hz, channels) = coded.spec;
-    Ok((RecordingFormat { sample_rate_hz, channels, frames }.checked()?, Box::new(coded)))
+    let reader = probe(source, kind)?;
+    let container = reader.format_info().format;
+    let track = reader.default_track(TrackType::Audio).cloned();
+    let track = track.ok_or_else(|| kind.refusal("it has no sound track that is known"))?;
+    let place = reader.tracks().iter().position(|it| it.id == track.id);
+    let edit = place.and_then(|place| edits.get(place)).copied().unwrap_or_default();
+    let parameters = track.codec_params.as_ref().and_then(|it| it.audio()).cloned();
+    let mut parameters = parameters.ok_or_else(|| kind.refusal("its sound track is not known"))?;
+    if edit.is_big_endian {
+        parameters.codec = big_endian(parameters.codec);
+    }
+    let is_sound = |it: &&Track| it.track_type() == Some(TrackType::Audio);
+    let has_others = reader.tracks().iter().filter(is_sound).count() > 1;
+    let mut coded = Coded {
+        codec: Codec::new(&parameters)?,
+        reader,
+        track_id: track.id,
+        spec: None,
+        packet: Block::new(),
+        trim: Trim::default(),
+        frames_due: 0,
+        unused_bytes: sound_bytes.filter(|_| container == FORMAT_ID_FLAC),
+        damage: None,
+        has_ended: false,
+    };
+    let Some((first_ticks, (rate_hz, channels))) = coded.decode_next()?.zip(coded.spec) else {
+        return Err(
+            kind.refusal(&format!("it holds no sound that can be decoded: expected {FORMATS}"))
+        );
+    };
+    let mut format = RecordingFormat::new(rate_hz, channels)?;
+    let to_frames = |seconds: f64| (seconds * f64::from(rate_hz)).round() as u64;
+    let tick_s =
+        track.time_base.map_or(0.0, |it| f64::from(it.numer.get()) / f64::from(it.denom.get()));
+    let is_lapped = [CODEC_ID_AAC, CODEC_ID_MP3].contains(&parameters.codec);
+    // An MP3 that was written to a pipe has a tag that counts no frames.
+    format.frames = track.num_frames.filter(|&frames| frames > 0);
+    match (container, &coded.codec) {
+        (FORMAT_ID_ISOMP4, _) => {
+            let stored_s = track.duration.map(|ticks| ticks.get() as f64 * tick_s - edit.skipped_s);
+            let length_s =
+                edit.length_s.into_iter().chain(stored_s).filter(|&it| it > 0.0).reduce(f64::min);
+            format.frames = length_s.map(|seconds| to_frames(seconds - LONGEST_TICK_S));
+            coded.trim.delay_frames = to_frames(edit.skipped_s);
+            coded.trim.frames_left = edit.length_s.map(to_frames);
+        }
+        (_, Codec::Opus(opus)) => {
+            coded.trim.delay_frames = opus.delay_frames;
+            format.frames = format.frames.map(|frames| frames.saturating_sub(opus.delay_frames));
+        }
+        (FORMAT_ID_MKV, _) if is_lapped => {
+            coded.trim.delay_frames = to_frames(-first_ticks as f64 * tick_s)
+        }
+        (FORMAT_ID_OGG, _) => {}
+        _ => {
+            coded.trim.delay_frames = track.delay.unwrap_or(0).into();
+            coded.trim.frames_left = format.frames;
+            coded.trim.padding_frames = Some(track.padding.unwrap_or(0).into());
+        }
+    }
+    coded.frames_due = format.frames.unwrap_or(0);
+    coded.damage = coded
+        .damage
+        .or(edit.has_cuts.then_some("has cuts in its edit list, which are not made"))
+        .or(has_others.then_some("has several sound tracks, of which only one is read"));
+    let is_float = [CODEC_ID_PCM_F32LE, CODEC_ID_PCM_F32BE, CODEC_ID_PCM_F64LE, CODEC_ID_PCM_F64BE];
+    let is_lossy = is_lapped || [CODEC_ID_VORBIS, CODEC_ID_OPUS].contains(&parameters.codec);
+    format.integer_bits =
+        parameters.bits_per_sample.filter(|_| !is_lossy && !is_float.contains(&parameters.codec));
+    Ok((format, Box::new(coded)))
+}
+
+fn probe(source: Box<dyn MediaSource>, kind: Kind) -> Result<Box<dyn FormatReader>, Refusal> {
+    let stream = MediaSourceStream::new(source, Default::default());
+    let probe = symphonia::default::get_probe();
+    probe.probe(&Hint::new(), stream, Default::default(), Default::default()).map_err(|error| {
+        match error {
+            Error::IoError(error) if error.kind() != ErrorKind::UnexpectedEof => error.into(),
+            Error::Unsupported(why) if why.contains("probe") => {
+                kind.refusal(&format!("it is not a sound file: expected {FORMATS}"))
+            }
+            error => kind.refusal(&format!("it is cut off, damaged or not a sound file ({error})")),
+        }
+    })
+}
+
+fn big_endian(codec: AudioCodecId) -> AudioCodecId {
+    match codec {
+        CODEC_ID_PCM_S24LE => CODEC_ID_PCM_S24BE,
+        CODEC_ID_PCM_S32LE => CODEC_ID_PCM_S32BE,
+        CODEC_ID_PCM_F32LE => CODEC_ID_PCM_F32BE,
+        CODEC_ID_PCM_F64LE => CODEC_ID_PCM_F64BE,
+        other => other,
+    }
 }
 
 impl Coded {
-    /// Says whether there was another packet. One that is not the track's leaves the block empty.
-    fn decode_packet(&mut self, block: &mut Block) -> Result<bool, Error> {
-        block.iter_mut().for_each(Vec::clear);
-        let Some(packet) = self.reader.next_packet()? else { return Ok(false) };
-        if packet.track_id == self.track_id {
-            let buffer = self.decoder.decode(&packet)?;
-            self.spec = (buffer.spec().rate(), buffer.num_planes());
-            if self.first_spec.is_some_and(|first| first != self.spec) {
+    /// Gives the time of the track's next packet, or `None` after the last.
+    fn decode_packet(&mut self) -> Result<Option<i64>, Error> {
+        while let Some(packet) = self.reader.next_packet()? {
+            if packet.track_id != self.track_id {
+                continue;
+            }
+            let spec = (self.codec.decode(&packet, &mut self.packet)?, self.packet.len());
+            if *self.spec.get_or_insert(spec) != spec {
                 return Err(Error::ResetRequired);
             }
-            buffer.copy_to_vecs_planar(block);
+            self.unused_bytes.as_ref().map(|it| it.fetch_sub(packet.data.len() as u64, Relaxed));
+            return Ok(Some(packet.pts.get()));
         }
-        Ok(true)
+        Ok(None)
+    }
+
+    /// The same, passing over bad packets and taking note of the damage.
+    fn decode_next(&mut self) -> Result<Option<i64>, Refusal> {
+        for _ in 0..MOST_BAD_PACKETS {
+            let damage = match self.decode_packet() {
+                Ok(Some(ticks)) => return Ok(Some(ticks)),
+                Ok(None) => self.damage_at_end(),
+                Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
+                    self.damage_at_end().or(Some("is cut off"))
+                }
+                Err(Error::IoError(error)) if error.raw_os_error().is_some() => {
+                    return Err(error.into());
+                }
+                Err(Error::ResetRequired) => Some("goes on as another stream"),
+                Err(_) => {
+                    self.damage = Some("is damaged");
+                    continue;
+                }
+            };
+            self.damage = damage.or(self.damage);
+            break;
+        }
+        Ok(None)
+    }
+
+    fn damage_at_end(&self) -> Option<&'static str> {
+        let has_unused =
+            self.unused_bytes.as_ref().is_some_and(|it| it.load(Relaxed) > MOST_STRAY_BYTES);
+        match (self.frames_due, has_unused) {
+            (0, false) => None,
+            (0, true) => Some("changes its format, or is damaged"),
+            _ => self.damage.or(Some("is cut off")),
+        }
     }
 }
 
 impl Decoder for Coded {
-    fn read(&mut self, block: &mut Block) -> Result<bool, String> {
-        if let Some(first) = self.first_block.take() {
-            *block = first;
-            return Ok(true);
+    fn read(&mut self, block: &mut Block) -> Result<bool, Refusal> {
+        block.iter_mut().for_each(Vec::clear);
+        while !self.has_ended && block[0].len() < BLOCK_FRAMES {
+            self.trim.apply(&mut self.packet);
+            self.frames_due = self.frames_due.saturating_sub(self.packet[0].len() as u64);
+            block.iter_mut().zip(&self.packet).for_each(|(all, more)| all.extend(more));
+            self.has_ended = self.decode_next()?.is_none();
         }
-        let mut bad_packets = 0;
-        self.damage = loop {
-            match self.decode_packet(block) {
-                Ok(true) => {
-                    if let Some(frames @ 1..) = block.first().map(Vec::len) {
-                        self.frames_due = self.frames_due.saturating_sub(frames as u64);
-                        return Ok(true);
-                    }
-                }
-                Ok(false) => break self.damage.or((self.frames_due > 0).then_some("is cut off")),
-                Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
-                    break Some("is cut off");
-                }
-                Err(Error::IoError(error)) if error.raw_os_error().is_some() => {
-                    return Err(error.to_string());
-                }
-                Err(Error::ResetRequired) => break Some("goes on as another stream"),
-                Err(_) if bad_packets == MOST_BAD_PACKETS => break self.damage,
-                Err(_) => (self.damage, bad_packets) = (Some("is damaged"), bad_packets + 1),
-            }
-        };
-        Ok(false)
+        Ok(!block[0].is_empty())
     }
 
     fn damage(&self) -> Option<&'static str> {

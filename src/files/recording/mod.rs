@@ -1,10 +1,17 @@
 //! Reads recordings a block at a time, whatever their format.
 
+mod aiff;
+mod codec;
 mod coded;
+mod data_chunk;
 mod decoder;
+mod kind;
+mod mp4;
 mod samples;
 #[cfg(test)]
 mod tests;
+mod trim;
+mod untagged;
 mod wav;
 
 use std::fs::File;
@@ -13,14 +20,13 @@ use std::path::Path;
 
 use symphonia::core::io::{MediaSource, ReadOnlySource};
 
-use self::decoder::Decoder;
-pub use self::decoder::{Block, RecordingFormat};
-use crate::error::Error;
+pub use self::decoder::{Block, RecordingFormat, Refusal};
+use self::decoder::{Decoder, read_up_to};
+pub use self::kind::FORMATS;
+use self::kind::{Kind, MAGIC_BYTES};
 
 /// +240 dB. Some programs write floats on the scale of 32-bit integers, and none beyond it.
 const LARGEST_SAMPLE: f32 = 1e12;
-/// Enough to tell the containers apart.
-const MAGIC_BYTES: u64 = 12;
 
 pub struct Recording {
     /// What messages call it.
@@ -35,34 +41,27 @@ pub struct Recording {
 
 impl Recording {
     /// `-` is standard input.
-    pub fn open(path: &Path) -> Result<Self, Error> {
-        let is_stdin = path.as_os_str() == "-";
-        let name = if is_stdin { "standard input".to_owned() } else { path.display().to_string() };
-        let source = if is_stdin { open_stdin() } else { open_file(path) };
-        match source {
-            Ok((magic, source)) => Self::decode(name, &magic, source),
-            Err(error) => Err(cannot_read(&name, &error.to_string())),
-        }
+    pub fn open(path: &Path) -> Result<Self, Refusal> {
+        let (kind, source) = if path.as_os_str() == "-" { open_stdin() } else { open_file(path) }?;
+        Self::decode(name_of(path), kind, source)
     }
 
-    fn decode(name: String, magic: &[u8], source: Box<dyn MediaSource>) -> Result<Self, Error> {
-        let opened = match magic {
-            [] => Err("it is empty".to_owned()),
-            _ if wav::is_wav(magic) => wav::open(source),
-            _ => coded::open(source),
-        };
-        let (format, decoder) = opened.map_err(|why| cannot_read(&name, &why))?;
+    fn decode(name: String, kind: Kind, source: Box<dyn MediaSource>) -> Result<Self, Refusal> {
+        let (format, decoder) = match kind {
+            Kind::Wav => wav::open(source),
+            Kind::Aiff => aiff::open(source),
+            _ => coded::open(source, kind),
+        }?;
         let block = vec![Vec::new(); format.channels];
         Ok(Self { name, format, decoder, block, frames_read: 0, bad_samples: 0, has_ended: false })
     }
 
     /// The next frames, one vector to a channel, or `None` after the last. All are finite.
-    pub fn next_block(&mut self) -> Result<Option<&[Vec<f32>]>, Error> {
-        self.has_ended = self.has_ended
-            || !self.decoder.read(&mut self.block).map_err(|why| cannot_read(&self.name, &why))?;
+    pub fn next_block(&mut self) -> Result<Option<&[Vec<f32>]>, Refusal> {
+        self.has_ended = self.has_ended || !self.decoder.read(&mut self.block)?;
         if self.has_ended {
             return match self.frames_read {
-                0 => Err(cannot_read(&self.name, "it holds no samples")),
+                0 => Err("it holds no samples".into()),
                 _ => Ok(None),
             };
         }
@@ -99,45 +98,48 @@ impl Recording {
     }
 }
 
-fn cannot_read(name: &str, why: &str) -> Error {
-    Error::new(format!("cannot read {name}: {why}"))
+/// What messages call a recording.
+pub fn name_of(path: &Path) -> String {
+    if path.as_os_str() == "-" { "standard input".to_owned() } else { path.display().to_string() }
 }
 
-/// The first few bytes, and all of them.
-type Opened = (Vec<u8>, Box<dyn MediaSource>);
+impl Refusal {
+    /// A sentence for the user.
+    pub fn of_file(&self, name: &str) -> String {
+        match self {
+            Self::Unreadable(why) => format!("cannot read {name}: {why}"),
+            Self::Unsupported(what) => format!("cannot read {name}: it is {what}"),
+        }
+    }
+}
 
-fn open_stdin() -> io::Result<Opened> {
+type Source = Result<(Kind, Box<dyn MediaSource>), Refusal>;
+
+fn open_stdin() -> Source {
     if io::stdin().is_terminal() {
-        return Err(io::Error::other("it is a terminal; name a file, or add a pipe"));
+        return Err("it is a terminal; name a file, or add a pipe".into());
     }
     open_pipe(io::stdin())
 }
 
-fn open_file(path: &Path) -> io::Result<Opened> {
+fn open_file(path: &Path) -> Source {
     let mut file = File::open(path)?;
     if !file.metadata()?.is_file() {
         return open_pipe(file);
     }
-    let magic = read_magic(&mut file)?;
+    let kind = Kind::of(&read_up_to(&mut file, MAGIC_BYTES)?)?;
     file.rewind()?;
-    Ok((magic, Box::new(file)))
+    Ok((kind, Box::new(file)))
 }
 
-fn open_pipe(mut pipe: impl Read + Send + Sync + 'static) -> io::Result<Opened> {
-    let magic = read_magic(&mut pipe)?;
-    let mut whole = Cursor::new(magic.clone()).chain(pipe);
-    if magic.get(4..8) != Some(b"ftyp") {
-        return Ok((magic, Box::new(ReadOnlySource::new(whole))));
+fn open_pipe(mut pipe: impl Read + Send + Sync + 'static) -> Source {
+    let magic = read_up_to(&mut pipe, MAGIC_BYTES)?;
+    let (kind, mut whole) = (Kind::of(&magic)?, Cursor::new(magic).chain(pipe));
+    if !kind.needs_seeking() {
+        return Ok((kind, Box::new(ReadOnlySource::new(whole))));
     }
-    // An M4A file's index is usually at its end.
     let mut copy = tempfile::tempfile()?;
     io::copy(&mut whole, &mut copy)?;
     copy.rewind()?;
-    Ok((magic, Box::new(copy)))
-}
-
-fn read_magic(reader: &mut impl Read) -> io::Result<Vec<u8>> {
-    let mut magic = Vec::new();
-    reader.take(MAGIC_BYTES).read_to_end(&mut magic)?;
-    Ok(magic)
+    Ok((kind, Box::new(copy)))
 }

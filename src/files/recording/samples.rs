@@ -1,8 +1,10 @@
-//! From the interleaved bytes of a WAV file to floats.
+//! From the interleaved bytes of a WAV or AIFF file to floats.
 
 #[derive(Clone, Copy)]
 pub enum Coding {
     Integer,
+    /// Only of one byte.
+    Unsigned,
     Float,
     ALaw,
     MuLaw,
@@ -17,11 +19,16 @@ pub struct Encoding {
 }
 
 impl Encoding {
+    pub fn integer_bits(self) -> Option<u32> {
+        matches!(self.coding, Coding::Integer | Coding::Unsigned).then_some(8 * self.bytes as u32)
+    }
+
     /// A last frame that is not whole is left out.
     pub fn decode(self, bytes: &[u8], block: &mut [Vec<f32>]) {
         let integer = |bytes| i32::from_le_bytes(bytes) as f32 / 2_147_483_648.0;
         match (self.coding, self.bytes) {
-            (Coding::Integer, 1) => self.split(bytes, block, |[a]| integer([0, 0, 0, a ^ 0x80])),
+            (Coding::Unsigned, _) => self.split(bytes, block, |[a]| integer([0, 0, 0, a ^ 0x80])),
+            (Coding::Integer, 1) => self.split(bytes, block, |[a]| integer([0, 0, 0, a])),
             (Coding::Integer, 2) => self.split(bytes, block, |[a, b]| integer([0, 0, a, b])),
             (Coding::Integer, 3) => self.split(bytes, block, |[a, b, c]| integer([0, a, b, c])),
             (Coding::Integer, _) => self.split(bytes, block, integer),

@@ -73,9 +73,9 @@ impl Form {
     }
 }
 
-fn read(bytes: Vec<u8>) -> Result<(Block, Vec<String>), Error> {
-    let (magic, source) = open_pipe(Cursor::new(bytes)).unwrap();
-    let mut recording = Recording::decode("it".to_owned(), &magic, source)?;
+fn read(bytes: Vec<u8>) -> Result<(Block, Vec<String>), Refusal> {
+    let (kind, source) = open_pipe(Cursor::new(bytes))?;
+    let mut recording = Recording::decode("it".to_owned(), kind, source)?;
     let mut channels = vec![Vec::new(); recording.format.channels];
     while let Some(block) = recording.next_block()? {
         channels.iter_mut().zip(block).for_each(|(all, more)| all.extend(more));
@@ -117,6 +117,33 @@ fn a_cut_off_file_gives_its_whole_frames_and_a_warning() {
 }
 
 #[test]
+fn samples_that_go_on_past_a_stale_size_are_read_with_a_warning() {
+    for form in forms() {
+        let file = form.file(None);
+        let samples = &file[file.len() - SAMPLES.len() * form.bytes..];
+        for size in [samples.len(), samples.len() + 1] {
+            let (channels, warnings) =
+                read([form.file(Some(size as u64)), samples.repeat(99)].concat()).unwrap();
+            assert_eq!(channels, [[0.5, -1.0].repeat(100), [-0.25, 0.125].repeat(100)], "{form:?}");
+            assert!(warnings[0].starts_with("it is longer than its header says"), "{warnings:?}");
+        }
+        assert_eq!(read([&file[..], &[0; 4000]].concat()), Ok(whole()));
+        assert!(read(file.repeat(2)).unwrap().1[0].contains("another stream"));
+    }
+}
+
+/// The file has a hole in place of its samples, so it takes no room.
+#[cfg(unix)]
+#[test]
+fn a_size_that_has_wrapped_at_4_gib_is_made_whole() {
+    let form = Form { id: b"RIFF", tag: 1, bytes: 2, is_extensible: false };
+    let (bytes, mut file) = (form.file(None), tempfile::NamedTempFile::new().unwrap());
+    io::Write::write_all(&mut file, &bytes).unwrap();
+    file.as_file().set_len(bytes.len() as u64 + (1 << 32)).unwrap();
+    assert_eq!(Recording::open(file.path()).unwrap().format.frames, Some((1 << 30) + 2));
+}
+
+#[test]
 fn expands_g711() {
     for (tag, codes, values) in [
         (6, [0xd5, 0x55, 0xaa, 0x2a], [8.0, -8.0, 32_256.0, -32_256.0]),
@@ -136,6 +163,10 @@ fn reads_aiff() {
     let head = b"FORM\0\0\0\x36AIFFCOMM\0\0\0\x12\0\x02\0\0\0\x02\0\x10";
     let file = [&head[..], &rate, b"SSND\0\0\0\x10", &[0; 8], samples.as_flattened()].concat();
     assert_eq!(read(file), Ok(whole()));
+    let sound =
+        [&b"SSND\0\0\0\x18\0\0\0\x04\0\0\0\x08pad "[..], samples.as_flattened(), b"\0\x0a\0\x0a"]
+            .concat();
+    assert_eq!(read([&head[..12], &sound, &head[12..], &rate].concat()), Ok(whole()), "aligned");
 }
 
 #[test]
@@ -174,7 +205,7 @@ proptest! {
                 prop_assert!((1..bytes).contains(&channels.concat().len()));
                 prop_assert!(channels.concat().iter().all(|sample| sample.is_finite()));
             }
-            Err(error) => prop_assert!(error.to_string().starts_with("cannot read it: it"), "{error}"),
+            Err(error) => prop_assert!(error.of_file("it").starts_with("cannot read it: it"), "{error:?}"),
         }
     }
 }

@@ -1,28 +1,26 @@
-//! WAV, with the forms that `symphonia` does not read: RF64, big-endian RIFX, and streams whose
-//! writer did not know their length.
+//! WAV's header, with the forms that `symphonia` does not read: RF64, big-endian RIFX, and streams
+//! whose writer did not know their length.
 
-use std::io::{self, ErrorKind, Read};
-
+use symphonia::core::audio::Channels;
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_ADPCM_IMA_WAV, CODEC_ID_ADPCM_MS};
+use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters};
 use symphonia::core::io::MediaSource;
 
-use super::decoder::{Block, Decoder, RecordingFormat};
+use super::data_chunk::{DataChunk, Packing};
+use super::decoder::{Fields, Opened, RecordingFormat, Refusal, read_exactly, skip};
 use super::samples::{Coding, Encoding};
 
-const BLOCK_BYTES: usize = 1 << 18;
 /// Of a chunk before the samples, only this much is looked at.
 const FIELD_BYTES: u64 = 40;
 const TAG_EXTENSIBLE: u64 = 0xfffe;
 /// What FFmpeg, SoX and `arecord` give as the size of a stream. SoX rounds down to whole frames.
 const UNKNOWN_SIZES: [u64; 4] = [0xffff_ffff, 0x7fff_ffff, 0x7fff_f000, 0x8000_0000];
 
-struct Wav {
-    source: Box<dyn MediaSource>,
-    encoding: Encoding,
-    frame_bytes: usize,
-    /// `None` reads to the end.
-    bytes_left: Option<u64>,
-    bytes: Vec<u8>,
-    damage: Option<&'static str>,
+/// What a `fmt ` chunk says.
+struct Description {
+    format: RecordingFormat,
+    packing: Packing,
+    unit_bytes: usize,
 }
 
 pub fn is_wav(magic: &[u8]) -> bool {
@@ -30,117 +28,93 @@ pub fn is_wav(magic: &[u8]) -> bool {
         && magic.ends_with(b"WAVE")
 }
 
-pub fn open(
-    mut source: Box<dyn MediaSource>,
-) -> Result<(RecordingFormat, Box<dyn Decoder>), String> {
+pub fn open(mut source: Box<dyn MediaSource>) -> Opened {
     let opening = read_exactly(&mut source, 12)?;
     let is_big_endian = opening.starts_with(b"RIFX");
-    let number = |bytes: &[u8]| Fields { bytes, is_big_endian }.number(4, 4);
-    let (mut described, mut long_size, mut position) = (None, None, 12);
+    let size_in = |bytes: &[u8]| Fields { bytes, is_big_endian }.number(4, 4);
+    let (mut description, mut long_size, mut position) = (None, None, 12);
     let size = loop {
         let head = read_exactly(&mut source, 8)?;
-        let size = number(&head)?;
+        let size = size_in(&head)?;
         position += 8;
         if head.starts_with(b"data") {
             break long_size.filter(|_| size == 0xffff_ffff).unwrap_or(size);
         }
         let bytes = &read_exactly(&mut source, size.min(FIELD_BYTES))?;
         match &head[..4] {
-            b"fmt " => described = Some(Fields { bytes, is_big_endian }.describe()?),
+            b"fmt " => description = Some(describe(Fields { bytes, is_big_endian })?),
             b"ds64" => long_size = Some(Fields { bytes, is_big_endian }.number(8, 8)?),
             _ => {}
         }
-        let rest = size.next_multiple_of(2) - bytes.len() as u64;
-        io::copy(&mut (&mut source).take(rest), &mut io::sink()).map_err(explain)?;
+        skip(&mut source, size.next_multiple_of(2) - bytes.len() as u64)?;
         position += size.next_multiple_of(2);
     };
-    let (format, encoding) = described.ok_or("its WAV header does not say what the samples are")?;
-    let frame_bytes = (format.channels * encoding.bytes) as u64;
+    let Description { mut format, packing, unit_bytes } =
+        description.ok_or("its WAV header does not say what the samples are")?;
     // A recorder that lost power leaves a header that ends where the samples begin.
-    let is_unfinished = size == 0 && (long_size.is_some() || number(&opening)? <= position);
-    let is_unknown = |unknown: &u64| [*unknown, unknown - unknown % frame_bytes].contains(&size);
-    let bytes_left = (!is_unfinished && !UNKNOWN_SIZES.iter().any(is_unknown)).then_some(size);
-    let format = RecordingFormat { frames: bytes_left.map(|bytes| bytes / frame_bytes), ..format };
-    let frame_bytes = frame_bytes as usize;
-    let wav = Wav { source, encoding, frame_bytes, bytes_left, bytes: Vec::new(), damage: None };
-    Ok((format, Box::new(wav)))
+    let is_unfinished = size == 0 && (long_size.is_some() || size_in(&opening)? <= position);
+    let is_unknown = |it: &u64| [*it, it - it % unit_bytes as u64].contains(&size);
+    let size = (!is_unfinished && !UNKNOWN_SIZES.iter().any(is_unknown)).then_some(size);
+    // Some writers let the size wrap round at 4 GiB.
+    let beyond =
+        |size: u64| source.byte_len().unwrap_or(0).saturating_sub(position).saturating_sub(size);
+    let size = size.map(|size| size + (beyond(size) >> 32 << 32));
+    if let Packing::Plain(_) = packing {
+        format.frames = size.map(|bytes| bytes / unit_bytes as u64);
+    }
+    Ok((format, Box::new(DataChunk::new(source, packing, unit_bytes, size))))
 }
 
-impl Decoder for Wav {
-    fn read(&mut self, block: &mut Block) -> Result<bool, String> {
-        let block_bytes = (BLOCK_BYTES - BLOCK_BYTES % self.frame_bytes) as u64;
-        let wanted = self.bytes_left.map_or(block_bytes, |left| left.min(block_bytes));
-        self.bytes.clear();
-        let read = (&mut self.source).take(wanted).read_to_end(&mut self.bytes).map_err(explain)?;
-        if let Some(left) = &mut self.bytes_left {
-            *left -= read as u64;
-            // A size that runs on into a part of a frame promises no more sound.
-            let unread = *left + (read % self.frame_bytes) as u64;
-            if (read as u64) < wanted && unread >= self.frame_bytes as u64 {
-                self.damage = Some("is cut off");
-            }
+fn describe(fields: Fields) -> Result<Description, Refusal> {
+    let format = RecordingFormat::new(fields.number(4, 4)? as u32, fields.number(2, 2)? as usize)?;
+    let tag = match fields.number(0, 2)? {
+        TAG_EXTENSIBLE => fields.number(24, 4)?,
+        tag => tag,
+    };
+    let (unit_bytes, bits) = (fields.number(12, 2)? as usize, fields.number(14, 2)? as usize);
+    // Samples may lie in wider slots than they need. A frame too small for them is a slip.
+    let bytes = (unit_bytes / format.channels).max(bits.div_ceil(8));
+    let coding = match (tag, bytes) {
+        (1, 1) => Coding::Unsigned,
+        (1, 2..=4) => Coding::Integer,
+        (3, 4 | 8) => Coding::Float,
+        (6, 1) => Coding::ALaw,
+        (7, 1) => Coding::MuLaw,
+        // Each channel's block starts with a header that holds its first two frames, or its first.
+        (2, 8..) if bits == 4 => {
+            return adpcm(format, CODEC_ID_ADPCM_MS, unit_bytes, 2 * (bytes - 7) + 2);
         }
-        self.encoding.decode(&self.bytes, block);
-        Ok(read >= self.frame_bytes)
-    }
-
-    fn damage(&self) -> Option<&'static str> {
-        self.damage
-    }
+        (0x11, 5..) if bits == 4 => {
+            return adpcm(format, CODEC_ID_ADPCM_IMA_WAV, unit_bytes, 2 * (bytes - 4) + 1);
+        }
+        (0x55, _) => return Err(Refusal::Unsupported("MP3 in a WAV file".to_owned())),
+        _ => return Err(Refusal::Unsupported(format!("WAV of format {tag:#x} with {bits} bits"))),
+    };
+    let encoding = Encoding { coding, bytes, is_big_endian: fields.is_big_endian };
+    Ok(Description {
+        format: RecordingFormat { integer_bits: encoding.integer_bits(), ..format },
+        packing: Packing::Plain(encoding),
+        unit_bytes: bytes * format.channels,
+    })
 }
 
-struct Fields<'a> {
-    bytes: &'a [u8],
-    is_big_endian: bool,
-}
-
-impl Fields<'_> {
-    fn number(&self, offset: usize, length: usize) -> Result<u64, String> {
-        let bytes = self.bytes.get(offset..offset + length).ok_or("its WAV header is damaged")?;
-        let append = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
-        Ok(if self.is_big_endian {
-            bytes.iter().fold(0, append)
-        } else {
-            bytes.iter().rfold(0, append)
-        })
-    }
-
-    /// Reads a `fmt ` chunk.
-    fn describe(&self) -> Result<(RecordingFormat, Encoding), String> {
-        let channels = self.number(2, 2)? as usize;
-        let sample_rate_hz = self.number(4, 4)? as u32;
-        let format = RecordingFormat { sample_rate_hz, channels, frames: None }.checked()?;
-        let tag = match self.number(0, 2)? {
-            TAG_EXTENSIBLE => self.number(24, 4)?,
-            tag => tag,
-        };
-        let bits = self.number(14, 2)? as usize;
-        // Samples may lie in wider slots than they need. A frame too small for them is a slip.
-        let bytes = (self.number(12, 2)? as usize / channels).max(bits.div_ceil(8));
-        let coding = match (tag, bytes) {
-            (1, 1..=4) => Coding::Integer,
-            (3, 4 | 8) => Coding::Float,
-            (6, 1) => Coding::ALaw,
-            (7, 1) => Coding::MuLaw,
-            _ => {
-                return Err(format!(
-                    "its samples (WAV format {tag:#x}, {bits} bits) are not PCM, float, A-law or µ-law"
-                ));
-            }
-        };
-        Ok((format, Encoding { coding, bytes, is_big_endian: self.is_big_endian }))
-    }
-}
-
-fn read_exactly(source: &mut impl Read, length: u64) -> Result<Vec<u8>, String> {
-    let mut bytes = vec![0; length as usize];
-    source.read_exact(&mut bytes).map_err(explain)?;
-    Ok(bytes)
-}
-
-fn explain(error: io::Error) -> String {
-    match error.kind() {
-        ErrorKind::UnexpectedEof => "it is cut off before its first sample".to_owned(),
-        _ => error.to_string(),
-    }
+fn adpcm(
+    format: RecordingFormat,
+    codec: AudioCodecId,
+    unit_bytes: usize,
+    unit_frames: usize,
+) -> Result<Description, Refusal> {
+    let unit_frames = unit_frames as u64;
+    let parameters = AudioCodecParameters {
+        codec,
+        sample_rate: Some(format.sample_rate_hz),
+        channels: Some(Channels::Discrete(format.channels as u16)),
+        frames_per_block: Some(unit_frames),
+        max_frames_per_packet: Some(unit_frames),
+        ..AudioCodecParameters::default()
+    };
+    let decoder = symphonia::default::get_codecs()
+        .make_audio_decoder(&parameters, &Default::default())
+        .map_err(|_| Refusal::Unsupported(format!("ADPCM with {} channels", format.channels)))?;
+    Ok(Description { format, packing: Packing::Adpcm { decoder, unit_frames }, unit_bytes })
 }

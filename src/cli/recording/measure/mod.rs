@@ -68,14 +68,15 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let microphone = flags.get_one::<PathBuf>("mic").map(|path| curve::read(path));
     let microphone =
         microphone.transpose().map_err(|why| Failure::Usage(format!("--mic: {why}")))?;
+    microphone.iter().flat_map(|file| &file.warning).for_each(warn);
     let origin = Origin::of(flags)?;
     let take = match (flags.get_one::<PathBuf>("RECORDING"), &origin) {
         (None, Origin::SoundSpec(sound)) => Take::record(sound, flags)?,
         (path, _) => Take::read(path.expect("it is required unless the sound is played live"))?,
     };
     let (mut measurement, facts) = measure(&origin, &take)?;
-    if let Some(curve) = &microphone {
-        measurement.paths.iter_mut().for_each(|path| path.subtract(curve));
+    if let Some(file) = &microphone {
+        measurement.paths.iter_mut().for_each(|path| path.subtract(&file.curve));
     }
 
     let report = Report { measurement: &measurement, origin: &origin, take: &take };

@@ -28,7 +28,7 @@ impl Origin {
                 let why = "expected a file, since it is read more than once";
                 return Err(Failure::Usage(format!("--played {path:?}: {why}")));
             }
-            return Ok(Self::File { path: path.clone(), format: reading::open(path)?.format });
+            return Ok(Self::File { path: path.clone(), format: reading::open_file(path)?.format });
         }
         let is_live = flags.get_flag("live");
         let mut sound = if is_live { play::read_sound(flags) } else { SoundSpec::read(flags) }?;
@@ -93,7 +93,7 @@ impl Origin {
         };
         match self {
             Self::File { path, .. } => {
-                reading::read(&mut reading::open(path)?, |block, _| pass_on(block))
+                reading::read(&mut reading::open_file(path)?, |block, _| pass_on(block))
             }
             Self::SoundSpec(sound) => {
                 let mut renderer = Renderer::new(sound)?;

@@ -10,9 +10,9 @@ use crate::editor::FileChoice;
 use crate::editor::edits::Edits;
 use crate::editor::panels::dialogue::{Answer, NameDialogue, Wording};
 use crate::error::Error;
-use crate::files::curve;
+use crate::files::curve::{self, CurveFile};
 use crate::job::Job;
-use crate::settings::{Curve, NoiseType, Param};
+use crate::settings::{NoiseType, Param};
 
 /// Nobody cancels a file dialogue this quickly, so there was none: Linux needs a portal or Zenity.
 const QUICKEST_CANCEL_S: f64 = 0.5;
@@ -21,8 +21,7 @@ pub enum Import {
     /// With the time at which the dialogue was asked for.
     Choosing(FileChoice, f64),
     Typing(NameDialogue),
-    /// Gives the curve, and whether its levels are those of FFT bins.
-    Reading(Job<Result<(Curve, bool), Error>>),
+    Reading(Job<Result<CurveFile, Error>>),
 }
 
 impl Import {
@@ -30,13 +29,13 @@ impl Import {
         Self::Choosing(edits.host.choose_file("Import a curve"), ui.input(|input| input.time))
     }
 
-    /// `None` until it is over.
+    /// `None` until it is over, and then any warning.
     pub fn show(
         &mut self,
         ui: &Ui,
         edits: &mut Edits,
         accent: Color32,
-    ) -> Option<Result<(), Error>> {
+    ) -> Option<Result<Option<String>, Error>> {
         match self {
             // Frames keep coming while the window is open, so nothing needs waking.
             Self::Choosing(choice, start_s) => {
@@ -46,7 +45,7 @@ impl Import {
                     Poll::Ready(None) if ui.input(|it| it.time) < *start_s + QUICKEST_CANCEL_S => {
                         *self = Self::Typing(NameDialogue::new("Path", String::new()));
                     }
-                    Poll::Ready(None) => return Some(Ok(())),
+                    Poll::Ready(None) => return Some(Ok(None)),
                 }
             }
             Self::Typing(dialogue) => {
@@ -54,12 +53,12 @@ impl Import {
                 let wording = Wording { title: "Import a curve", warning, verb: "Read" };
                 match dialogue.show(ui.ctx(), &wording, accent)? {
                     Answer::Go => *self = Self::read(dialogue.name().trim_matches('"').into()),
-                    Answer::Cancel => return Some(Ok(())),
+                    Answer::Cancel => return Some(Ok(None)),
                 }
             }
             Self::Reading(job) => {
                 let read = job.take()?.flatten();
-                return Some(read.map(|(curve, is_density)| take_up(curve, is_density, edits)));
+                return Some(read.map(|file| take_up(file, edits)));
             }
         }
         None
@@ -70,19 +69,22 @@ impl Import {
     }
 }
 
-fn read(path: &Path) -> Result<(Curve, bool), Error> {
+fn read(path: &Path) -> Result<CurveFile, Error> {
     // Reading a pipe or a device might never end, and closing the editor would wait for it.
     if path.exists() && !path.is_file() {
         return Err(Error::new(format!("{} is not a file", path.display())));
     }
-    let bytes = curve::load(path)?;
-    Ok((curve::parse(&bytes, &path.display().to_string())?, curve::is_density(&bytes)))
+    curve::read(path)
 }
 
-fn take_up(curve: Curve, is_density: bool, edits: &mut Edits) {
+fn take_up(
+    CurveFile { curve, is_density, warning }: CurveFile,
+    edits: &mut Edits,
+) -> Option<String> {
     // Pink would tilt an FFT's levels by another 3 dB an octave.
     if is_density && edits.settings.noise == NoiseType::Pink {
         edits.set(Param::Type, f64::from(NoiseType::White as u8));
     }
     edits.set_curve(Arc::new(curve));
+    warning
 }

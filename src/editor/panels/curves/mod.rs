@@ -17,6 +17,7 @@ use crate::editor::widgets::button::{Button, describe_reading};
 use crate::editor::widgets::control::WidgetContext;
 use crate::editor::widgets::paint::{self, Carve};
 use crate::editor::widgets::{icons, menu};
+use crate::error::Error;
 use crate::settings::{Curve, FrontEnd, NoiseType, Param, title_case};
 
 pub const WIDTH: f32 = 164.0;
@@ -27,8 +28,8 @@ pub struct Curves {
     pub is_drawing: bool,
     pub learning: Option<Learning>,
     import: Option<Import>,
-    /// Why the last import or Learn changed nothing.
-    refusal: Option<String>,
+    /// The title and the text of what the last import or Learn has to say.
+    notice: Option<(&'static str, String)>,
 }
 
 #[derive(Clone, Copy)]
@@ -76,15 +77,14 @@ impl Curves {
     fn show_dialogues(&mut self, ui: &Ui, WidgetContext { edits, accent, .. }: &mut WidgetContext) {
         if let Some(done) = self.import.as_mut().and_then(|it| it.show(ui, edits, *accent)) {
             self.import = None;
-            self.refusal = done.err().map(|error| error.to_string());
+            self.notice = notice_of(done);
         }
         let learning = self.learning.as_mut();
         if let Some(done) = learning.and_then(|it| learn::show(ui, it, edits, *accent)) {
             self.learning = None;
-            self.refusal = done.err().map(|error| error.to_string());
+            self.notice = notice_of(done.map(|()| None));
         }
-        self.refusal
-            .take_if(|why| dialogue::notice(ui.ctx(), "The curve is as it was", why, *accent));
+        self.notice.take_if(|(title, text)| dialogue::notice(ui.ctx(), title, text, *accent));
     }
 
     fn obey(
@@ -104,6 +104,13 @@ impl Curves {
             Command::Learn(stretches) => self.learning = Some(Learning::start(*format, stretches)),
             Command::Clear => edits.set_curve(Arc::default()),
         }
+    }
+}
+
+fn notice_of(outcome: Result<Option<String>, Error>) -> Option<(&'static str, String)> {
+    match outcome {
+        Ok(warning) => warning.map(|text| ("The curve is in use", text)),
+        Err(error) => Some(("The curve is as it was", error.to_string())),
     }
 }
 

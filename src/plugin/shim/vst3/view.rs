@@ -87,7 +87,7 @@ impl State {
         // This waits for the window's thread, whose last act is to end any gesture.
         drop(self.open.take());
         self.edits.deliver();
-        drop(self.registration.take());
+        self.registration.take();
     }
 
     fn editor(&self) -> Option<Rc<SpawnedEditor<Handle>>> {
