@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::shell::Shell;
+use crate::shell::{Shell, Sound, rms_db};
 
 #[test]
 fn fades_are_raised_cosines_from_exact_zero_and_leave_the_rest_alone() {
@@ -32,4 +32,17 @@ fn fades_are_raised_cosines_from_exact_zero_and_leave_the_rest_alone() {
             }
         }
     }
+}
+
+#[test]
+fn normalise_gives_the_whole_file_its_level_and_is_recalled() {
+    let shell = Shell::new();
+    for flags in ["-d 20ms --fade 5ms", "-d 2 --sway 12 --loop", "-d 1 --pulse 300 --type brown"] {
+        shell.succeed(&format!("render a.wav -f --seed 3 --level -30 --normalise {flags}"));
+        shell.succeed("render b.wav -f --preset a.wav");
+        let level_db = rms_db(Sound::read(&shell.bytes("a.wav"), String::new()).samples());
+        assert!((level_db + 30.0).abs() < 1e-3, "{flags}: {level_db}");
+        assert!(shell.bytes("a.wav") == shell.bytes("b.wav"), "{flags}");
+    }
+    assert_eq!(shell.run("render c.wav --normalise --weighting a").code, Some(2));
 }

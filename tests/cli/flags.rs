@@ -90,3 +90,29 @@ fn list_help_and_completions_know_the_types_and_flags() {
         }
     }
 }
+
+#[test]
+fn list_takes_a_topic_and_the_short_help_fits_a_screen() {
+    let shell = Shell::new();
+    let topics = ["types", "parameters", "layouts", "curves", "presets"];
+    assert_eq!(topics.map(|it| shell.text(&format!("list {it}"))).join("\n"), shell.text("list"));
+    assert_eq!(shell.run("list speakers").code, Some(2));
+    for command in ["-h", "render -h", "play -h", "analyse -h", "measure -h", "match -h"] {
+        assert!(shell.text(command).lines().count() <= 24, "{command}");
+    }
+}
+
+#[test]
+fn completions_offer_names_that_work_and_files_too() {
+    let shell = Shell::new();
+    for (name, files) in [("bash", "-o default"), ("zsh", "{_files; compadd"), ("fish", "-r -F -a")]
+    {
+        let script = shell.text(&format!("completions {name}"));
+        assert!(["line-up-ebu", "cta-426", files].iter().all(|it| script.contains(it)), "{name}");
+    }
+    let script = shell.text("completions zsh");
+    let presets = script.split_once("{_files; compadd ").unwrap().1.split_once('}').unwrap().0;
+    for preset in presets.split(' ') {
+        shell.succeed(&format!("render - --duration 1frames --preset {preset}"));
+    }
+}

@@ -59,3 +59,13 @@ fn a_week_long_loop_takes_under_20_megabytes() {
     close_and_expect_a_quiet_end(child);
     assert!(peak_kib * 1024 < 20_000_000, "{peak_kib} KiB");
 }
+
+#[test]
+fn match_ends_quietly_when_the_reader_has_left() {
+    let shell = Shell::new();
+    shell.succeed("render a.wav --duration 2");
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = shell.command("match a.wav - -q").stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}

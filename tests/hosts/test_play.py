@@ -16,6 +16,9 @@ from desktop import running, until
 STEREO = "front-left,front-right"
 # Not the order of a WAV file, so that only the speakers' names can put a channel in its place.
 SURROUND = "front-left,front-right,rear-left,rear-right,front-center,lfe"
+SIDES = "front-left,front-right,front-center,lfe,side-left,side-right"
+NUMBERED = "aux0,aux1,aux2,aux3,aux4,aux5"
+DESCRIPTION = "sink_properties=device.description=Speakers"
 FADE_FRAMES = RATE_HZ // 20
 
 
@@ -42,8 +45,15 @@ class Server:
             output, report = process.communicate(timeout=60)
         return process.returncode, output, report
 
+    def add_sink(self, pactl, name, description):
+        sink = f"sink_name={name} format=float32le rate={RATE_HZ} channel_map={self.speakers}"
+        named = f"sink_properties=device.description={description}"
+        for command in (f"load-module module-null-sink {sink} {named}", "set-default-sink null"):
+            subprocess.run([pactl, *command.split()], env=self.environment, check=True)
+        until(lambda: name in self.run("list devices")[1])
+
     @contextmanager
-    def monitor(self, parec):
+    def monitor(self, parec, sink="null"):
         """Yields a function that reads what has sounded so far, a channel to a row."""
         path, count = self.folder / "monitor.raw", self.speakers.count(",") + 1
 
@@ -53,7 +63,7 @@ class Server:
             loud = np.flatnonzero(frames.any(axis=1))
             return frames[loud[0] : loud[-1] + 1].T if len(loud) else frames[:0].T
 
-        flags = f"--device=null.monitor --format=float32le --rate={RATE_HZ} --latency-msec=20"
+        flags = f"--device={sink}.monitor --format=float32le --rate={RATE_HZ} --latency-msec=20"
         flags += f" --channels={count} --channel-map={self.speakers}"
         with (
             path.open("wb") as file,
@@ -67,7 +77,7 @@ class Server:
 
 def start_pulseaudio(server, program, start):
     server.socket.parent.mkdir()
-    sink = f"module-null-sink format=float32le rate={RATE_HZ} norewinds=1"
+    sink = f"module-null-sink format=float32le rate={RATE_HZ} norewinds=1 {DESCRIPTION}"
     modules = [f"{sink} channel_map={server.speakers}"] if server.speakers else []
     modules.append(f"module-native-protocol-unix socket={server.socket}")
     flags = "-n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --realtime=no"
@@ -105,7 +115,7 @@ def start_pipewire(server, program, start):
 
     if server.speakers:
         sink = f"sink_name=null format=float32le rate={RATE_HZ} channel_map={server.speakers}"
-        until(lambda: ask(f"load-module module-null-sink {sink}"))
+        until(lambda: ask(f"load-module module-null-sink {sink} {DESCRIPTION}"))
         until(lambda: ask("get-default-sink") == "null\n")
 
 
@@ -132,7 +142,7 @@ def test_play_sounds_the_rendered_samples_at_the_set_level(server, program, rend
     flags = "--seed 5 --level -26 --low-cut 10"
     with server.monitor(program("parec")) as sounded:
         status, _, report = server.run(f"play --duration 6 {flags}")
-    assert (status, report) == (0, "playing pink, seed 5; Ctrl-C stops it\n")
+    assert (status, report) == (0, "playing pink, seed 5 on Speakers; Ctrl-C stops it\n")
     assert rms_db(sounded()) == pytest.approx([-26, -26], abs=0.2)
     assert slope_db_per_octave(sounded()) == pytest.approx(PINK_DB_PER_OCTAVE, abs=0.1)
     assert np.array_equal(sounded(), render(6, f"{flags} --fade 50ms")[:, 1:-1])
@@ -150,10 +160,18 @@ def test_ctrl_c_fades_out(server, program, render):
     assert sounded() == pytest.approx(faded[:, 1:-1], abs=1e-7)
 
 
-@pytest.mark.parametrize("server", [SURROUND], indirect=True)
 @pytest.mark.parametrize(
-    ("flags", "sounding"),
-    [("--channels 5.1 --channel lfe", [5]), ("", [0, 1]), ("--channels 5 --channel 3", [2])],
+    ("server", "flags", "sounding"),
+    [
+        (SURROUND, "--channels 5.1 --channel lfe", [5]),
+        (SURROUND, "", [0, 1]),
+        (SURROUND, "--channels 5 --channel 3", [2]),
+        (SIDES, "--channels 5.1 --channel ls", [4]),
+        (NUMBERED, "", [0, 1]),
+        (NUMBERED, "--mono", [0]),
+        (NUMBERED, "--channels 5.1 --channel lfe", [3]),
+    ],
+    indirect=["server"],
 )
 def test_a_channel_reaches_its_speaker_alone(server, program, flags, sounding):
     with server.monitor(program("parec")) as sounded:
@@ -164,6 +182,7 @@ def test_a_channel_reaches_its_speaker_alone(server, program, flags, sounding):
 def test_more_channels_than_the_output_has(server):
     status, _, report = server.run("play -q --duration 0.1 --channels 5.1")
     assert (status, report[:34]) == (0, "warning: the output has 2 channels")
+    assert "no C LFE Ls Rs" in report
     status, _, report = server.run("play --duration 0.1 --channels 64")
     assert (status, report[:45]) == (1, "error: cannot play: the output has 2 channels")
 
@@ -180,7 +199,8 @@ def test_more_channels_than_the_output_has(server):
 def test_measure_live_finds_each_channel_in_the_monitor(server, flags, routes):
     # Over four seconds, the noise alone scatters the drift by more than the tolerance.
     status, output, report = server.run(f"measure --live --duration 12 --seed 7 --json -q {flags}")
-    assert (status, report) == (0, "")
+    assert (status, report.count("\n")) == (0, 1)
+    assert "only the monitor of an output" in report
     result = json.loads(output)
     assert [(path["played"], path["recorded"]) for path in result["paths"]] == routes
     assert result["drift_ppm"] == pytest.approx(0, abs=0.1)
@@ -189,6 +209,47 @@ def test_measure_live_finds_each_channel_in_the_monitor(server, flags, routes):
         assert path["delay_ms"] == pytest.approx(result["paths"][0]["delay_ms"], abs=0.01)
         levels_db = [band["db"] for band in path["bands"] if band["hz"] <= 12_500]
         assert levels_db == pytest.approx(np.zeros(len(levels_db)), abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("flags", "variables"),
+    [("--output PHONES", {"PULSE_SINK": "null"}), ("", {"PULSE_SINK": "null-2"})],
+)
+def test_the_output_that_is_named_plays(server, program, flags, variables):
+    server.add_sink(program("pactl"), "null-2", "Headphones")
+    with server.monitor(program("parec"), "null-2") as sounded:
+        assert server.run("play -q --duration 0.2 --output null") == (0, "", "")
+        assert not sounded().any()
+        server.environment |= variables
+        status, _, report = server.run(f"play --duration 0.2 --seed 5 {flags}")
+    assert (status, report) == (0, "playing pink, seed 5 on Headphones; Ctrl-C stops it\n")
+    assert sounded().any(axis=1).all()
+
+
+def test_devices_are_listed_and_a_name_must_mean_one(server, program):
+    server.add_sink(program("pactl"), "null-2", "Headphones")
+    outputs, inputs = server.run("list devices")[1].split("Inputs (--input)")
+    assert "Speakers, 2 channels, 48000 Hz (default)" in outputs
+    assert "Headphones, 2 channels, 48000 Hz\n" in outputs
+    assert "null-2.monitor" in inputs
+    for flags, reason in [("--output nul", '"null" or "null-2"'), ("--output x", "no output has")]:
+        status, _, report = server.run(f"play {flags}")
+        assert status == 1
+        assert reason in report
+    server.environment["PULSE_SINK"] = "gone"
+    assert 'PULSE_SINK "gone": no output' in server.run("play")[2]
+
+
+def test_the_input_that_is_named_records(server, program):
+    server.add_sink(program("pactl"), "null-2", "Headphones")
+    flags = "measure --live --duration 1 --output null-2"
+    server.environment["PULSE_SOURCE"] = "null.monitor"
+    status, _, report = server.run(flags)
+    assert status == 1
+    assert "holds only silence; check that it is not muted" in report
+    status, _, report = server.run(f"{flags} --input null-2")
+    assert status == 0
+    assert "on Headphones, and recording Monitor of Headphones" in report
 
 
 def test_a_server_that_goes_away_ends_the_command(server):

@@ -47,7 +47,9 @@ def test_the_first_window_holds_the_whole_editor(start, screen, probe, scale, re
     until(lambda: screen.size(window) == (scale * SIZE[0], scale * SIZE[1]))
     until(lambda: fall(screen, window, PINK, scale))
     host.play_on(2)
-    screen.run("import", "-window", window, probe.with_name(f"editor-{request.node.callspec.id}.png"))
+    screen.run(
+        "import", "-window", window, probe.with_name(f"editor-{request.node.callspec.id}.png")
+    )
     # Only a grip that lies in the window's very corner can be caught there.
     screen.drag(window, np.multiply(GRIP, scale).astype(int), (60, 30))
     until(lambda: screen.size(window) == (scale * SIZE[0] + 60, scale * SIZE[1] + 30))
@@ -58,7 +60,9 @@ def test_import_opens_a_dialogue_that_the_hosts_window_owns(start, screen):
     window = open_playing(host, screen)
     for place in (NOISE_TAB, CHOOSE_BUTTON, IMPORT_ITEM):
         screen.click(window, place)
-    dialogue = screen.run("xdotool", "search", "--sync", "--onlyvisible", "--name", "Import a curve")
+    dialogue = screen.run(
+        "xdotool", "search", "--sync", "--onlyvisible", "--name", "Import a curve"
+    )
     owner = screen.run("xprop", "-id", int(dialogue), "WM_TRANSIENT_FOR")
     assert int(owner.split()[-1], 16) == window
     host.tell("close")

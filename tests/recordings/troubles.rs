@@ -140,9 +140,10 @@ fn sparse_noise_gets_no_drift_and_no_period_of_chance() {
 }
 
 #[test]
-fn measure_writes_over_none_of_its_own_files() {
+fn no_command_writes_over_its_own_files() {
     let folder = Folder::with(&[mono("", RATE_HZ, frames(1.0))], RATE_HZ);
     fs::write(folder.path("room.txt"), "100 0\n1000 1\n").unwrap();
     folder.refuse(&format!("{MEASURE} --curve room.txt --frd room.txt -f"), 1, "also an input");
     folder.refuse(&format!("{MEASURE} --ir same --frd ./same -f"), 2, "a file of their own");
+    folder.refuse("match - in.wav -f < in.wav", 1, "also an input");
 }

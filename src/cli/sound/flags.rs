@@ -14,8 +14,7 @@ use crate::files::preset::Preset;
 use crate::settings::{Curve, FrontEnd, Param, Range, Settings};
 
 /// What `-h` shows of these flags, so that it fits one screen.
-const IN_SHORT_HELP: [&str; 7] =
-    ["preset", "duration", "channels", "format", "type", "level", "seed"];
+const IN_SHORT_HELP: [&str; 6] = ["preset", "duration", "channels", "type", "level", "seed"];
 
 /// `--format` is hidden, since it matters only to a file; the others take it as it comes along.
 pub(in crate::cli) fn args() -> Vec<Arg> {

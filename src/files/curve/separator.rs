@@ -29,10 +29,14 @@ impl Separator {
         let score = |separator: &Self| {
             let sample = lines.clone().take(SAMPLE_LINES).map(|line| separator.split(line));
             let rows = sample.filter(|cells| has_two_numbers(cells));
-            Reverse(rows.fold((0, 0), |(plain, all), cells| {
-                let words = cells.iter().filter(|cell| !cell.is_empty() && !is_number(cell));
-                (plain + usize::from(2 * words.count() <= cells.len()), all + 1)
-            }))
+            let is_word = |cell: &&&str| !cell.is_empty() && !is_number(cell);
+            let (plain, all) = rows.fold((0, 0), |(plain, all), cells| {
+                (
+                    plain + usize::from(2 * cells.iter().filter(is_word).count() <= cells.len()),
+                    all + 1,
+                )
+            });
+            Reverse(if plain > 0 { (plain, 0) } else { (0, all) })
         };
         Self::ALL.into_iter().min_by_key(score).unwrap_or(Self::Spaces)
     }

@@ -8,9 +8,7 @@ use symphonia::core::codecs::audio::AudioCodecId;
 use symphonia::core::codecs::audio::well_known::*;
 use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
-use symphonia::core::formats::well_known::{
-    FORMAT_ID_FLAC, FORMAT_ID_ISOMP4, FORMAT_ID_MKV, FORMAT_ID_OGG,
-};
+use symphonia::core::formats::well_known::{FORMAT_ID_FLAC, FORMAT_ID_MKV};
 use symphonia::core::formats::{FormatReader, Track, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
@@ -18,6 +16,7 @@ use super::codec::Codec;
 use super::decoder::{Block, Decoder, Opened, RecordingFormat, Refusal};
 use super::kind::{FORMATS, Kind};
 use super::mp4;
+use super::timing::Timing;
 use super::trim::Trim;
 use super::untagged::Untagged;
 
@@ -28,8 +27,8 @@ const MOST_BAD_PACKETS: usize = 64;
 const BLOCK_FRAMES: usize = 4096;
 /// Stray bytes or a tag may follow a FLAC stream in a pipe.
 const MOST_STRAY_BYTES: u64 = 256;
-/// An MP4 file gives its length in the ticks of a picture, which may be this long.
-const LONGEST_TICK_S: f64 = 0.05;
+/// More than the headers and the checksum of a FLAC frame take.
+const FLAC_HEADER_BYTES: usize = 64;
 
 struct Coded {
     reader: Box<dyn FormatReader>,
@@ -37,6 +36,8 @@ struct Coded {
     track_id: u32,
     /// The sample rate and the channels of the first packet.
     spec: Option<(u32, usize)>,
+    /// Of a sample.
+    bits: usize,
     /// Decoded, and not yet trimmed or handed over.
     packet: Block,
     trim: Trim,
@@ -51,6 +52,9 @@ struct Coded {
 
 pub fn open(mut source: Box<dyn MediaSource>, kind: Kind) -> Opened {
     let edits = if kind == Kind::Mp4 { mp4::tracks(&mut source)? } else { Vec::new() };
+    if let Some(channels @ 3..) = edits.iter().find_map(|track| track.old_pcm_channels) {
+        return Err(Refusal::Unsupported(format!("PCM in a MOV file with {channels} channels")));
+    }
     let mut sound_bytes = None;
     if kind == Kind::Bare {
         let untagged = Untagged::new(source)?;
@@ -75,6 +79,7 @@ pub fn open(mut source: Box<dyn MediaSource>, kind: Kind) -> Opened {
         reader,
         track_id: track.id,
         spec: None,
+        bits: parameters.bits_per_sample.unwrap_or(32) as usize,
         packet: Block::new(),
         trim: Trim::default(),
         frames_due: 0,
@@ -88,42 +93,16 @@ pub fn open(mut source: Box<dyn MediaSource>, kind: Kind) -> Opened {
         );
     };
     let mut format = RecordingFormat::new(rate_hz, channels)?;
-    let to_frames = |seconds: f64| (seconds * f64::from(rate_hz)).round() as u64;
-    let tick_s =
-        track.time_base.map_or(0.0, |it| f64::from(it.numer.get()) / f64::from(it.denom.get()));
-    let is_lapped = [CODEC_ID_AAC, CODEC_ID_MP3].contains(&parameters.codec);
-    // An MP3 that was written to a pipe has a tag that counts no frames.
-    format.frames = track.num_frames.filter(|&frames| frames > 0);
-    match (container, &coded.codec) {
-        (FORMAT_ID_ISOMP4, _) => {
-            let stored_s = track.duration.map(|ticks| ticks.get() as f64 * tick_s - edit.skipped_s);
-            let length_s =
-                edit.length_s.into_iter().chain(stored_s).filter(|&it| it > 0.0).reduce(f64::min);
-            format.frames = length_s.map(|seconds| to_frames(seconds - LONGEST_TICK_S));
-            coded.trim.delay_frames = to_frames(edit.skipped_s);
-            coded.trim.frames_left = edit.length_s.map(to_frames);
-        }
-        (_, Codec::Opus(opus)) => {
-            coded.trim.delay_frames = opus.delay_frames;
-            format.frames = format.frames.map(|frames| frames.saturating_sub(opus.delay_frames));
-        }
-        (FORMAT_ID_MKV, _) if is_lapped => {
-            coded.trim.delay_frames = to_frames(-first_ticks as f64 * tick_s)
-        }
-        (FORMAT_ID_OGG, _) => {}
-        _ => {
-            coded.trim.delay_frames = track.delay.unwrap_or(0).into();
-            coded.trim.frames_left = format.frames;
-            coded.trim.padding_frames = Some(track.padding.unwrap_or(0).into());
-        }
-    }
+    let timing = Timing { track: &track, rate_hz, first_ticks };
+    (coded.trim, format.frames) = timing.of(&*coded.reader, &coded.codec, &edit);
     coded.frames_due = format.frames.unwrap_or(0);
     coded.damage = coded
         .damage
         .or(edit.has_cuts.then_some("has cuts in its edit list, which are not made"))
         .or(has_others.then_some("has several sound tracks, of which only one is read"));
     let is_float = [CODEC_ID_PCM_F32LE, CODEC_ID_PCM_F32BE, CODEC_ID_PCM_F64LE, CODEC_ID_PCM_F64BE];
-    let is_lossy = is_lapped || [CODEC_ID_VORBIS, CODEC_ID_OPUS].contains(&parameters.codec);
+    let is_lossy =
+        [CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_VORBIS, CODEC_ID_OPUS].contains(&parameters.codec);
     format.integer_bits =
         parameters.bits_per_sample.filter(|_| !is_lossy && !is_float.contains(&parameters.codec));
     Ok((format, Box::new(coded)))
@@ -164,7 +143,12 @@ impl Coded {
             if *self.spec.get_or_insert(spec) != spec {
                 return Err(Error::ResetRequired);
             }
-            self.unused_bytes.as_ref().map(|it| it.fetch_sub(packet.data.len() as u64, Relaxed));
+            if let Some(unused_bytes) = &self.unused_bytes {
+                // Such frames pass for the end of the packet before them, which makes that too long.
+                let most_bytes =
+                    self.packet[0].len() * spec.1 * (self.bits + 1) / 8 + FLAC_HEADER_BYTES;
+                unused_bytes.fetch_sub(packet.data.len().min(most_bytes) as u64, Relaxed);
+            }
             return Ok(Some(packet.pts.get()));
         }
         Ok(None)
@@ -177,7 +161,9 @@ impl Coded {
                 Ok(Some(ticks)) => return Ok(Some(ticks)),
                 Ok(None) => self.damage_at_end(),
                 Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
-                    self.damage_at_end().or(Some("is cut off"))
+                    // Matroska's reader ends so wherever it does not know the file's length.
+                    let is_cut_off = self.reader.format_info().format != FORMAT_ID_MKV;
+                    self.damage_at_end().or(is_cut_off.then_some("is cut off"))
                 }
                 Err(Error::IoError(error)) if error.raw_os_error().is_some() => {
                     return Err(error.into());

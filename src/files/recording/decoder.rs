@@ -14,7 +14,7 @@ pub type Opened = Result<(RecordingFormat, Box<dyn Decoder>), Refusal>;
 pub struct RecordingFormat {
     pub sample_rate_hz: u32,
     pub channels: usize,
-    /// As the header has it, if it does.
+    /// About as many as the header promises, if it does.
     pub frames: Option<u64>,
     /// Of the samples, if they are stored as integers and without loss.
     pub integer_bits: Option<u32>,

@@ -10,6 +10,7 @@ mod mp4;
 mod samples;
 #[cfg(test)]
 mod tests;
+mod timing;
 mod trim;
 mod untagged;
 mod wav;

@@ -17,6 +17,8 @@ pub struct Track {
     pub has_cuts: bool,
     /// For `in24`, `in32`, `fl32` and `fl64`, which are big-endian unless a box says otherwise.
     pub is_big_endian: bool,
+    /// Of PCM in the older forms, of which `symphonia` reads only mono and stereo.
+    pub old_pcm_channels: Option<u64>,
 }
 
 /// In the order of the file. Damage is left for `symphonia` to report.
@@ -45,6 +47,7 @@ fn read_index(source: &mut (impl Read + Seek)) -> io::Result<Vec<u8>> {
 fn describe(track: &[u8], index: &[u8]) -> Option<Track> {
     let entry = find(track, &[b"mdia", b"minf", b"stbl", b"stsd"])?;
     let is_wide = matches!(entry.get(12..16)?, b"in24" | b"in32" | b"fl32" | b"fl64");
+    let is_old_pcm = is_wide || matches!(entry.get(12..16)?, b"twos" | b"sowt");
     let is_swapped = after(entry, b"enda").is_some_and(|it| it.starts_with(&[0, 1]));
     let track_ticks = ticks_per_s(find(track, &[b"mdia", b"mdhd"])?)?;
     let movie_ticks = ticks_per_s(find(index, &[b"mvhd"])?)?;
@@ -58,6 +61,7 @@ fn describe(track: &[u8], index: &[u8]) -> Option<Track> {
         length_s: Some(length_s).filter(|&it| it > 0.0 && edits.len() <= 1),
         has_cuts: edits.len() > 1,
         is_big_endian: is_wide && !is_swapped,
+        old_pcm_channels: Fields::big_endian(entry).number(32, 2).ok().filter(|_| is_old_pcm),
     })
 }
 
