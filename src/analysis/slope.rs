@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::analysis::spectrum::{Band, Spectrum};
+use crate::analysis::statistics::{median, quantile};
 use crate::dsp::power_to_db;
 
 const BANDS_PER_OCTAVE: usize = 3;
@@ -10,6 +11,8 @@ const FEWEST_BANDS: usize = BANDS_PER_OCTAVE + 1;
 /// A density that falls by this much in an octave, and stays down, has come to its end. Violet
 /// falls 6 dB towards the bass, and brown 6 dB towards the treble.
 const CLIFF_DB: f64 = 8.0;
+/// Unless most bands beyond stay this close to the loudest one's level, as after a room's mode.
+const PLATEAU_DB: f64 = 20.0;
 /// An outer band that lies this far under the line is part of a roll-off...
 const ROLL_OFF_DB: f64 = 3.0;
 /// ...which reaches as far in as bands lie this far under it.
@@ -42,13 +45,19 @@ pub fn fit(spectrum: &Spectrum, within_hz: RangeInclusive<f64>) -> Option<Slope>
     let below = reach(all[..=loudest].iter().rev().collect());
     let above = reach(all[loudest..].iter().collect());
     let mut points = &all[loudest - below..=loudest + above];
+    // In a room, a band may lie under the line and be no part of a roll-off.
+    let bends_db = points
+        .windows(5)
+        .map(|it| (it[0].density_db - 2.0 * it[2].density_db + it[4].density_db).abs());
+    let raggedness_db = 0.5 * quantile(bends_db, 0.4);
     let mut is_rolling_off = [below < loudest, loudest + above + 1 < all.len()];
     while points.len() >= FEWEST_BANDS && points.iter().all(|it| it.level_db > SILENT_DB) {
         let (db_per_octave, db_at) = line(points);
         let ends = [&points[0], &points[points.len() - 1]];
         let shortfall_db = ends.map(|end| db_at(end) - end.density_db);
         let is_under = |&end: &usize| {
-            shortfall_db[end] > if is_rolling_off[end] { KNEE_DB } else { ROLL_OFF_DB }
+            shortfall_db[end]
+                > raggedness_db + if is_rolling_off[end] { KNEE_DB } else { ROLL_OFF_DB }
         };
         // One roll-off tilts the line so that both ends lie under it. It is at the quieter one.
         // Of two roll-offs, the deeper goes first.
@@ -88,7 +97,10 @@ fn reach(outwards: Vec<&Point>) -> usize {
     let is_edge = |&index: &usize| {
         let beyond = outwards.get(index + BANDS_PER_OCTAVE..).unwrap_or_default();
         let is_down = |point: &&Point| point.density_db < outwards[index].density_db - CLIFF_DB;
-        !beyond.is_empty() && beyond.iter().all(is_down)
+        let level_beyond_db = median(beyond.iter().map(|point| point.level_db));
+        let is_plateau = beyond.len() > 2 * BANDS_PER_OCTAVE
+            && level_beyond_db > outwards[0].level_db - PLATEAU_DB;
+        !beyond.is_empty() && beyond.iter().all(is_down) && !is_plateau
     };
     (0..outwards.len()).find(is_edge).unwrap_or(outwards.len() - 1)
 }

@@ -41,7 +41,6 @@ impl Band {
     }
 
     /// The round figure that the band goes by: 31.5 for 31.62.
-    #[cfg(feature = "cli")]
     pub fn nominal_hz(self) -> f64 {
         const PREFERRED: [u32; 10] = [100, 125, 160, 200, 250, 315, 400, 500, 630, 800];
         let number = (10.0 * self.centre_hz.log10()).round() as u32;

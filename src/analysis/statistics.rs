@@ -45,3 +45,14 @@ pub fn power_ratio_by_chance(looks: f64, deviations: f64) -> f64 {
     let variance = 1.0 / (9.0 * looks);
     (1.0 - variance + deviations * variance.sqrt()).max(0.0).powi(3)
 }
+
+/// The value at 0 and the slope of a least-squares line through places, values and weights.
+pub fn line(points: impl Iterator<Item = (f64, f64, f64)>) -> Option<(f64, f64)> {
+    let [weight, x, y, xx, xy] = points.fold([0.0; 5], |sums, (x, y, weight)| {
+        let terms = [1.0, x, y, x * x, x * y];
+        std::array::from_fn(|it| sums[it] + weight * terms[it])
+    });
+    let determinant = weight * xx - x * x;
+    (determinant > 1e-6)
+        .then(|| ((xx * y - x * xy) / determinant, (weight * xy - x * y) / determinant))
+}

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
@@ -13,6 +14,7 @@ use super::failure::Failure;
 const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 
 static IS_QUIET: AtomicBool = AtomicBool::new(false);
+static WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
 /// From now on, only results, warnings and errors are printed.
 pub fn hush() {
@@ -34,7 +36,15 @@ pub fn say(line: impl Display) {
     }
 }
 
+/// All that [`warn`] has printed, for a result in JSON.
+pub fn warnings() -> Vec<String> {
+    WARNINGS.lock().map(|all| all.clone()).unwrap_or_default()
+}
+
 pub fn warn(text: impl Display) {
+    if let Ok(mut all) = WARNINGS.lock() {
+        all.push(text.to_string());
+    }
     to_stderr("warning: ", text);
 }
 

@@ -1,10 +1,11 @@
 """The Windows editor, in the Windows builds of our hosts. `cargo xtask windows` runs this."""
 
+import re
 import subprocess
 
 import numpy as np
 import pytest
-from desktop import until
+from desktop import Screen, until
 from test_window import (  # noqa: F401 (pytest runs these here too)
     test_a_drag_is_one_gesture_and_only_typing_keeps_the_space_bar_from_the_host,
     test_closing_the_window_in_a_drag_ends_the_gesture,
@@ -13,6 +14,27 @@ from test_window import (  # noqa: F401 (pytest runs these here too)
 from window_host import HOSTS, open_playing, starter
 
 from editor import CHOOSE_BUTTON, GRIP, IMPORT_ITEM, NOISE_TAB, PINK, SIZE, fall
+
+
+class WineScreen(Screen):
+    """With software OpenGL, Wine 8 fails to copy a child window's picture into its parent. So this
+    looks at the hidden window that the editor draws in."""
+
+    def canvas(self):
+        tree = self.run("xwininfo", "-root", "-tree").decode()
+        found = re.search(r"(0x\w+) \(has no name\): \(\) +\d{3,}x\d+\+0\+0 +\+-1\+-1", tree)
+        return found and found[1]
+
+    def picture(self, _window):
+        return super().picture(until(self.canvas))
+
+    def size(self, window):
+        return super().picture(window).shape[1::-1]
+
+
+@pytest.fixture
+def screen(screen):
+    return WineScreen(screen.environment)
 
 
 def set_scale(screen, scale):
@@ -42,14 +64,16 @@ def start(request, bundles, probe, screen, tmp_path_factory):
 def test_the_first_window_holds_the_whole_editor(start, screen, probe, scale, request):
     set_scale(screen, scale)
     host = start()
-    host.tell("set Seed=7", "play")
+    # Wine 8 lacks the call by which the window layer would find the scale itself.
+    host.tell("set Seed=7", "play", f"scale {scale}")
     window = host.open()
-    until(lambda: screen.size(window) == (scale * SIZE[0], scale * SIZE[1]))
     until(lambda: fall(screen, window, PINK, scale))
     host.play_on(2)
-    screen.run(
-        "import", "-window", window, probe.with_name(f"editor-{request.node.callspec.id}.png")
-    )
+    assert screen.size(window) == (scale * SIZE[0], scale * SIZE[1])
+    # The hidden window lies one pixel off the screen.
+    assert tuple(np.add(screen.picture(window).shape[1::-1], 1)) == screen.size(window)
+    name = f"editor-{request.node.callspec.id}.png"
+    screen.run("import", "-window", screen.canvas(), probe.with_name(name))
     # Only a grip that lies in the window's very corner can be caught there.
     screen.drag(window, np.multiply(GRIP, scale).astype(int), (60, 30))
     until(lambda: screen.size(window) == (scale * SIZE[0] + 60, scale * SIZE[1] + 30))

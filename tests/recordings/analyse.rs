@@ -1,4 +1,4 @@
-use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 use std::fs;
 
 use serde_json::{Value, json};
@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use crate::chain::*;
 use crate::folder::{Folder, number};
 use crate::measure::{COMMON_RATES_HZ, RATE_HZ, assert_near, mono, render};
+use crate::speakers::{Random, Response};
 
 fn analyse(channels: &[Vec<f32>], rate_hz: f64) -> Value {
     Folder::with(channels, rate_hz).succeed("analyse - --json < in.wav").json()
@@ -67,6 +68,23 @@ fn bands_slope_and_correlation_are_those_of_the_noise() {
         assert_bands(first, &steady_levels_db(&channels[0], RATE_HZ), 100.0..=20_000.0, 0.1);
         assert_near(number(&first["slope_db_per_octave"]), slope, 0.1, text);
         assert_near(number(&report["correlation"][1][0]), 0.5, 0.05, text);
+    }
+}
+
+#[test]
+fn the_slope_in_a_room_is_fitted_over_all_that_the_speaker_plays() {
+    let (noise, mut random) = (mono("", RATE_HZ, frames(6.0)), Random(6));
+    for _ in 0..8 {
+        let room = Response::speaker(&mut random).in_room(0.4, &mut random).impulse();
+        // A mode at 60 Hz, which stands about 12 dB over the rest.
+        let ring =
+            |frame: f64| (TAU * 60.0 * frame / RATE_HZ).cos() * (-frame / 1000.0).exp() / 150.0;
+        let mode: Vec<_> = (0..8000).map(|frame| ring(f64::from(frame)) as f32).collect();
+        let heard = convolved(&convolved(&noise, &room), &added(&mode, &[1.0]));
+        let channel = &analyse(&[heard], RATE_HZ)["channels"][0];
+        let [low_hz, high_hz] = [0, 1].map(|end| number(&channel["slope_range_hz"][end]));
+        assert!(low_hz < 200.0 && high_hz > 8000.0, "{low_hz} to {high_hz} Hz");
+        assert_near(number(&channel["slope_db_per_octave"]), -3.01, 1.5, "slope");
     }
 }
 
@@ -154,7 +172,7 @@ fn a_plot_holds_a_name_as_text_and_replaces_nothing_unasked() {
 }
 
 #[test]
-fn against_reads_a_preset_as_render_does_and_names_a_channel_that_it_cannot_check() {
+fn against_reads_a_preset_as_render_does_and_fails_a_channel_that_should_be_silent() {
     let folder = Folder::new();
     let moved = "type = 'perlin'\nmotion = 'fm'\nmotion_source = 'input'\nmotion_depth = 20";
     fs::write(folder.path("moved.toml"), moved).unwrap();
@@ -163,5 +181,6 @@ fn against_reads_a_preset_as_render_does_and_names_a_channel_that_it_cannot_chec
 
     fs::write(folder.path("left.toml"), "channel = 1").unwrap();
     folder.succeed("render both.wav --seed 2 -r 16k");
-    folder.succeed("analyse both.wav --against left.toml").warns("channel 2 is at -20");
+    let outcome = folder.run("analyse both.wav --against left.toml");
+    assert!(outcome.code == 3 && outcome.stderr.contains("; channel 2: 20 Hz +"), "{outcome:?}");
 }

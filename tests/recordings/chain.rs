@@ -39,7 +39,7 @@ pub fn noisy(samples: &[f32], depth_db: f64) -> Vec<f32> {
     added(samples, &mono(&format!("seed=999 level={level_db:.2}"), RATE_HZ, samples.len()))
 }
 
-fn spectrum(samples: &[f32], size: usize) -> Vec<Complex64> {
+pub fn spectrum(samples: &[f32], size: usize) -> Vec<Complex64> {
     fft(samples.iter().map(|&sample| sample.into()), size)
 }
 
@@ -50,6 +50,28 @@ fn samples_of(mut bins: Vec<Complex64>, size: usize, gain: f64) -> Vec<f32> {
     let mut samples = vec![0.0; size];
     RealFftPlanner::new().plan_fft_inverse(size).process(&mut bins, &mut samples).unwrap();
     samples.into_iter().map(|sample| (sample * gain) as f32).collect()
+}
+
+pub fn impulse_of(bins: Vec<Complex64>, size: usize) -> Vec<f32> {
+    samples_of(bins, size, (size as f64).recip())
+}
+
+/// Each frame comes so many frames late, as a function of its time in seconds.
+pub fn warped(samples: &[f32], lag_frames: impl Fn(f64) -> f64) -> Vec<f32> {
+    const REACH: i64 = 24;
+    let value = |frame: usize| {
+        let place = frame as f64 - lag_frames(frame as f64 / RATE_HZ);
+        let (below, part) = (place.floor() as i64, (place - place.floor()).max(1e-9));
+        let sine = (PI * part).sin();
+        let terms = (1 - REACH..=REACH).map(|tap| {
+            let offset = part - tap as f64;
+            let window = (1.0 - (offset / REACH as f64).powi(2)).powi(4);
+            let sample = samples.get((below + tap) as usize).copied().unwrap_or(0.0);
+            f64::from(sample) * window * if tap % 2 == 0 { sine } else { -sine } / (PI * offset)
+        });
+        terms.sum::<f64>() as f32
+    };
+    (0..samples.len()).map(value).collect()
 }
 
 pub fn convolved(samples: &[f32], impulse: &[f32]) -> Vec<f32> {

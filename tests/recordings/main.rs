@@ -7,5 +7,9 @@ mod folder;
 mod matching;
 #[path = "../measure/mod.rs"]
 mod measure;
+mod motion;
 mod paths;
+mod setup;
+mod speakers;
 mod troubles;
+mod verdicts;

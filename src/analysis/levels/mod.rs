@@ -67,7 +67,7 @@ impl Survey {
         }
     }
 
-    pub fn push(&mut self, block: &[Vec<f32>]) {
+    pub fn push(&mut self, block: &[&[f32]]) {
         self.frames += block[0].len() as u64;
         for ((meters, products), samples) in
             self.meters.iter_mut().zip(&mut self.products).zip(block)

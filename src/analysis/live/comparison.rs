@@ -42,6 +42,7 @@ pub struct Reading {
     pub recorded: Option<usize>,
     /// One for each played channel that was found there.
     pub paths: Vec<Path>,
+    pub warnings: Vec<String>,
     pub seconds: f64,
 }
 
@@ -137,7 +138,7 @@ impl Comparison {
             let mut window = window.map_or_else(|| Window::new(&setup, cancel.clone()), Ok)?;
             window.extend(&pending, (longest_s * setup.format.sample_rate_hz) as usize);
             cancel.check().ok_or_else(|| Error::new("it was cancelled".to_owned()))?;
-            let reading = window.compare(&setup);
+            let reading = window.compare(&setup, &cancel);
             Ok((window, reading))
         }));
     }
@@ -193,22 +194,32 @@ impl Window {
         }
     }
 
-    fn compare(&mut self, setup: &Setup) -> Reading {
+    fn compare(&mut self, setup: &Setup, cancel: &Cancel) -> Reading {
         let rate_hz = setup.format.sample_rate_hz;
         let energies: Vec<_> = self.recorded.iter().map(|samples| energy(samples)).collect();
         let least = LOUD_SHARE * energies.iter().copied().fold(0.0, f64::max);
         let recorded = setup.recorded.or_else(|| energies.iter().position(|&it| it >= least));
         let recorded = recorded.filter(|&index| energies.get(index).is_some_and(|&it| it > 0.0));
-        let paths = recorded.map_or(Vec::new(), |recorded| {
+        let measurement = recorded.and_then(|recorded| {
             // Of channels that are alike only the first is sought, and in a chain of plugins the
             // one that matters is the input's own.
             self.played.rotate_left(recorded);
-            let mut paths = response::compare(&self.played, &self.recorded[recorded], rate_hz);
+            let measurement =
+                response::compare(&self.played, &self.recorded[recorded], rate_hz, cancel);
             self.played.rotate_right(recorded);
-            paths.iter_mut().for_each(|it| it.played = (it.played + recorded) % self.played.len());
-            paths.sort_by_key(|path| path.played);
-            paths
+            let mut measurement = measurement?;
+            measurement
+                .paths
+                .iter_mut()
+                .for_each(|it| it.played = (it.played + recorded) % self.played.len());
+            measurement.paths.sort_by_key(|path| path.played);
+            measurement.clipped.iter_mut().for_each(|(channel, _)| *channel = recorded);
+            Some((
+                measurement.warnings(|path| format!("channel {}", path.played + 1)),
+                measurement.paths,
+            ))
         });
-        Reading { recorded, paths, seconds: self.recorded[0].len() as f64 / rate_hz }
+        let (warnings, paths) = measurement.unwrap_or_default();
+        Reading { recorded, paths, warnings, seconds: self.recorded[0].len() as f64 / rate_hz }
     }
 }

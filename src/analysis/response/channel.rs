@@ -5,12 +5,16 @@
 
 use std::ops::Range;
 
+use super::cells::Estimate;
 use super::clock::Clock;
 use super::correlation::{self, Blocks};
 use super::flaws;
-use super::path::{Estimate, LOW_COHERENCE, Path};
+use super::path::{LOW_COHERENCE, Path};
 use super::reference::Reference;
+use super::resample::read_at;
+use super::samples::mix;
 use super::solver::{Unknown, solve};
+use super::tracking::Course;
 use super::whiten::{Density, whitened};
 use crate::analysis::statistics::energy;
 
@@ -22,6 +26,10 @@ const MOST_TAPS_A_FRAME: f64 = 0.3;
 /// This share of the taps come before the peak.
 const LEAD_SHARE: f64 = 0.125;
 const SEARCHES: usize = 3;
+/// Of more played channels than this, so many are first looked for at once.
+const GROUP: usize = 8;
+/// Each look at a moving delay sharpens the fit, which lets the next see more.
+const LOOKS_AT_MOTION: usize = 6;
 /// This far under the strongest path, one of low coherence may be that path's own error.
 const GHOST_DB: f64 = 40.0;
 
@@ -59,10 +67,21 @@ impl Reference {
         if unknowns.is_empty() {
             return Fit::default();
         }
+        for _ in (0..LOOKS_AT_MOTION).take_while(|_| self.cancel.check().is_some()) {
+            if !self.follow_motion(
+                &mut unknowns,
+                &residual_of(&explained, &weights),
+                &weights,
+                clock,
+            ) {
+                break;
+            }
+            explained = solve(&mut unknowns, &recorded, &weights, clock.span());
+        }
         let (rate_hz, residual) = (self.sample_rate_hz, residual_of(&explained, &weights));
         let flawed = flaws::disturbed(&raw, &explained, &residual, rate_hz);
         if !flawed.is_empty() {
-            flawed.iter().for_each(|frames| weights[frames.clone()].fill(0.0));
+            flawed.iter().for_each(|flaw| weights[flaw.frames.clone()].fill(0.0));
             explained = solve(&mut unknowns, &recorded, &weights, clock.span());
         }
 
@@ -73,6 +92,31 @@ impl Reference {
             breaks.extend(flaws::lost_track(&raw, clock, &paths, rate_hz));
         }
         Fit { breaks: if paths.is_empty() { Vec::new() } else { breaks }, paths }
+    }
+
+    /// Moves each source in time as its delay moves, and says whether any did.
+    fn follow_motion(
+        &self,
+        unknowns: &mut [Unknown],
+        residual: &[f32],
+        weights: &[f32],
+        clock: &Clock,
+    ) -> bool {
+        let mut has_moved = false;
+        for unknown in unknowns {
+            let predicted = unknown.predicted(weights, clock.span());
+            let Some(more) = Course::find(&predicted, residual, clock.span(), self.sample_rate_hz)
+            else {
+                continue;
+            };
+            unknown.course.add(more);
+            let lag = unknown.first_lag as f64 + LEAD_SHARE * unknown.taps.len() as f64;
+            let position = |frame: f64| frame - unknown.course.lag_at(frame + lag);
+            unknown.samples =
+                read_at(&unknown.source.samples, self.frame_count(), 1.0, position).into();
+            has_moved = true;
+        }
+        has_moved
     }
 
     /// The index and the lag of each source that shows in `residual`, and is not `found` yet.
@@ -90,11 +134,19 @@ impl Reference {
         let recorded =
             Blocks::recorded(&whitened(&residual[frames.clone()], rate_hz), size, rate_hz);
         let reach = frames.len().min((SPREAD_S * rate_hz) as usize) as i64;
+        let samples = |index: &usize| &self.sources[*index].samples[frames.clone()];
+        let lag_of = |samples: &[f32]| {
+            correlation::peak(&Blocks::played(samples, size, rate_hz), &recorded, -reach..reach)
+                .map(|it| it.lag)
+        };
         let missing = (0..self.sources.len()).filter(|index| found.iter().all(|it| it.0 != *index));
-        let peaks = missing.filter_map(|index| {
-            let played =
-                Blocks::played(&self.sources[index].samples[frames.clone()], size, rate_hz);
-            let lag = correlation::peak(&played, &recorded, -reach..reach)?.lag;
+        let missing: Vec<_> = missing.collect();
+        let shows = |group: &&[usize]| {
+            missing.len() <= GROUP
+                || lag_of(&mix(&group.iter().map(samples).collect::<Vec<_>>())).is_some()
+        };
+        let peaks = missing.chunks(GROUP).filter(shows).flatten().filter_map(|&index| {
+            let lag = lag_of(samples(&index))?;
             // Of lags that are a period apart, the least keeps the two signals side by side.
             let period = self.period_frames.map(|frame_count| frame_count as i64);
             Some((index, period.map_or(lag, |it| (lag + it / 2).rem_euclid(it) - it / 2)))
@@ -110,6 +162,8 @@ impl Reference {
             source: &self.sources[index],
             first_lag: lag - (LEAD_SHARE * taps as f64) as i64,
             taps: vec![0.0; taps],
+            course: Course::default(),
+            samples: self.sources[index].samples.as_slice().into(),
         };
         found.iter().map(unknown).collect()
     }
@@ -134,7 +188,7 @@ impl Reference {
                 sample_rate_hz: self.sample_rate_hz,
                 top_cycles: clock.mapping.top_cycles(),
                 as_played: &self.density,
-                played: &density(&unknown.source.samples),
+                played: &density(&unknown.samples),
                 recorded: &recorded,
                 residual: &residual,
                 frames,

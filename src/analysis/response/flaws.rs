@@ -12,6 +12,8 @@ const BLOCK_S: f64 = 0.02;
 /// and at least this share of what it explains.
 const DISTURBANCE_RATIO: f64 = 4.0;
 const LEAST_DISTURBANCE: f64 = 1e-3;
+/// It is told of from this share. Less than that may be a codec's noise.
+const TOLD_DISTURBANCE: f64 = 0.25;
 /// This many exact zeros are a gap, where there should be sound.
 const GAP_FRAMES: usize = 32;
 /// Disturbances this close to either end come from starting and stopping, and are not reported.
@@ -28,14 +30,19 @@ const BLOCKS_PER_GAP: usize = 4;
 /// 3 dB of its power.
 const LOUD_QUARTERS: usize = 5;
 const SAME_POWER: Range<f64> = 0.5..2.0;
+/// Noise comes this close to its own peak once or twice, and a clipped recording again and again.
+const CEILING_SHARE: f32 = 0.999;
+const CLIPPED_SHARE: f64 = 1e-4;
+const FEWEST_CLIPPED: usize = 8;
 
-/// The frames to leave out. `explained` is zero in those that are left out already.
-pub fn disturbed(
-    raw: &[f32],
-    explained: &[f32],
-    residual: &[f32],
-    rate_hz: f64,
-) -> Vec<Range<usize>> {
+/// Frames to leave out.
+pub struct Flaw {
+    pub frames: Range<usize>,
+    is_grave: bool,
+}
+
+/// `explained` is zero in the frames that are left out already.
+pub fn disturbed(raw: &[f32], explained: &[f32], residual: &[f32], rate_hz: f64) -> Vec<Flaw> {
     let size = size_near(BLOCK_S * rate_hz);
     let sounds: Vec<_> = explained.chunks(size).map(energy).collect();
     let residuals: Vec<_> = residual.chunks(size).map(energy).collect();
@@ -56,17 +63,22 @@ pub fn disturbed(
     let gaps: Vec<_> = (0..sounds.len()).map(has_gap).collect();
     let are_gaps_rare = BLOCKS_PER_GAP * gaps.iter().filter(|&&it| it).count()
         < (0..sounds.len()).filter(is_sounding).count();
-    (0..sounds.len())
-        .filter(|&block| residuals[block] > limit || are_gaps_rare && gaps[block])
-        .map(|block| frames(block.saturating_sub(1)..block + 2))
-        .collect()
+    let flaw = |block: usize| {
+        let is_gap = are_gaps_rare && gaps[block];
+        (is_gap || residuals[block] > limit).then(|| Flaw {
+            frames: frames(block.saturating_sub(1)..block + 2),
+            is_grave: is_gap || residuals[block] > TOLD_DISTURBANCE * usual_sound,
+        })
+    };
+    (0..sounds.len()).filter_map(flaw).collect()
 }
 
 /// The frames at which disturbances and unused stretches begin, away from the ends.
-pub fn worth_telling(disturbed: &[Range<usize>], clock: &Clock, rate_hz: f64) -> Vec<usize> {
+pub fn worth_telling(flaws: &[Flaw], clock: &Clock, rate_hz: f64) -> Vec<usize> {
     let (span, margin) = (clock.span(), (ENDS_S * rate_hz) as usize);
     let inner = span.start + margin..span.end.saturating_sub(margin);
-    let middles = disturbed.iter().map(|frames| frames.start.midpoint(frames.end));
+    let middles =
+        flaws.iter().filter(|it| it.is_grave).map(|it| it.frames.start.midpoint(it.frames.end));
     let holes = clock.used.windows(2).map(|pair| pair[0].end.midpoint(pair[1].start));
     middles.filter(|frame| inner.contains(frame)).chain(holes).collect()
 }
@@ -89,4 +101,20 @@ pub fn lost_track(raw: &[f32], clock: &Clock, paths: &[Path], rate_hz: f64) -> V
         .filter(|(_, beyond)| is_clean && goes_on(beyond.clone()))
         .map(|(frame, _)| frame)
         .collect()
+}
+
+/// Coherence stays high with a third of the samples clipped, so they are counted.
+pub fn clipped_share<'a>(
+    samples: &[f32],
+    mut paths: impl Iterator<Item = &'a Path>,
+) -> Option<f64> {
+    let (low, high) =
+        samples.iter().fold((0.0_f32, 0.0_f32), |(low, high), &it| (low.min(it), high.max(it)));
+    let is_clipped =
+        |&&sample: &&f32| sample > CEILING_SHARE * high || sample < CEILING_SHARE * low;
+    let clipped = samples.iter().filter(is_clipped).count();
+    let share = clipped as f64 / samples.len() as f64;
+    // Binary or limited noise has a ceiling of its own, and a chain that keeps it is linear.
+    let is_linear = paths.all(|path| path.coherence > 0.9999);
+    (!is_linear && clipped >= FEWEST_CLIPPED && share > CLIPPED_SHARE).then_some(share)
 }

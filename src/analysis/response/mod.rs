@@ -5,22 +5,32 @@
 //! 1. [`locate`] finds the noise in the recording, roughly.
 //! 2. `clock` finds the drift between the two, and the stretches in which they agree.
 //! 3. `channel` finds the played channels in each recorded one, and `solver` fits their impulse
-//!    responses together.
+//!    responses together. `tracking` follows a delay that moves.
 //!
-//! Each step has its own test against chance, and a path must pass all three.
+//! Each step has its own test against chance, and a path must pass all three. `arrival`,
+//! `polarity`, `decay`, `setup` and `warnings` draw the conclusions.
 
+mod arrival;
+mod cells;
 mod channel;
 mod clock;
 mod correlation;
+#[cfg(feature = "cli")]
+mod decay;
 mod flaws;
 #[cfg(feature = "cli")]
 mod impulse;
 mod path;
 mod period;
+mod polarity;
 mod reference;
 mod resample;
 mod samples;
+#[cfg(feature = "cli")]
+pub mod setup;
 mod solver;
+mod tracking;
+mod warnings;
 mod whiten;
 
 use std::ops::Range;
@@ -30,14 +40,17 @@ pub use self::channel::SPREAD_S;
 use self::clock::Clock;
 use self::correlation::Blocks;
 #[cfg(feature = "cli")]
-pub use self::path::THIRD_OCTAVES;
+pub use self::decay::Decay;
 pub use self::path::{LOW_COHERENCE, Path, Point};
+#[cfg(feature = "cli")]
+pub use self::path::{MIDDLE_BANDS, THIRD_OCTAVES};
 pub use self::period::period_frames;
 use self::reference::Reference;
 use self::resample::Mapping;
-pub use self::samples::{Played, Recorded};
+pub use self::samples::{Played, Recorded, mix};
 use self::whiten::whitened;
 use super::statistics::{dot, energy};
+use crate::cancel::Cancel;
 
 /// How much earlier or later than the noise a recording may begin: a minute, and some to spare.
 pub const REACH_S: f64 = 63.0;
@@ -46,6 +59,9 @@ const SHORTEST_S: f64 = 0.2;
 const CLEAR_DEVIATIONS: f64 = 100.0;
 /// Channels that correlate by more than this cannot be told apart.
 const MOST_CORRELATION: f64 = 0.2;
+/// A subwoofer plays up to here, and needs this share of the noise's power.
+const BASS_HZ: f64 = 120.0;
+const LEAST_BASS: f64 = 1e-3;
 
 /// Where the noise is in a recording, to within a tenth of a second.
 #[derive(Clone, Copy)]
@@ -56,7 +72,7 @@ pub struct Anchor {
     pub delay_frames: i64,
 }
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the editor shows only the paths"))]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the editor shows less of it"))]
 pub struct Measurement {
     /// Positive when the recording has more frames than it should.
     pub drift_ppm: f64,
@@ -67,6 +83,10 @@ pub struct Measurement {
     pub used_s: f64,
     /// The moments at which the recording stops matching the noise.
     pub breaks_s: Vec<f64>,
+    /// Each recorded channel that is clipped, and in what share of its samples.
+    pub clipped: Vec<(usize, f64)>,
+    /// Whether enough was played for a subwoofer to be heard.
+    pub has_bass: bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -81,31 +101,25 @@ pub enum Trouble {
 /// The paths from `played` to `recorded`, which cover the same frames. Of channels that cannot be told
 /// apart, only the first is looked for.
 #[cfg(feature = "plugin")]
-pub fn compare(played: &[Vec<f32>], recorded: &[f32], sample_rate_hz: f64) -> Vec<Path> {
+pub fn compare(
+    played: &[Vec<f32>],
+    recorded: &[f32],
+    sample_rate_hz: f64,
+    cancel: &Cancel,
+) -> Option<Measurement> {
     let recorded = Recorded { channels: &[recorded.to_vec()], sample_rate_hz };
     let attempt = |channels: &[Vec<f32>]| {
         let mix = mix(channels);
         let anchor = locate(&mix, sample_rate_hz, recorded).ok_or(Trouble::NotFound)?;
         let (channels, period_frames) = (channels.to_vec(), period_frames(&mix));
-        measure(
-            Played { channels, sample_rate_hz, first_frame: 0, period_frames },
-            recorded,
-            anchor,
-        )
+        let played = Played { channels, sample_rate_hz, first_frame: 0, period_frames };
+        measure(played, recorded, anchor, cancel.clone())
     };
     let measured = attempt(played).or_else(|trouble| match trouble {
         Trouble::NotFound => Err(trouble),
         Trouble::Related | Trouble::Periodic => attempt(&played[..1]),
     });
-    measured.map_or(Vec::new(), |measurement| measurement.paths)
-}
-
-pub fn mix(channels: &[impl AsRef<[f32]>]) -> Vec<f32> {
-    let mut mix = vec![0.0; channels.first().map_or(0, |samples| samples.as_ref().len())];
-    for samples in channels {
-        mix.iter_mut().zip(samples.as_ref()).for_each(|(sum, sample)| *sum += sample);
-    }
-    mix
+    measured.ok()
 }
 
 /// `mix` is the sum of the played channels, from their first frame.
@@ -135,11 +149,17 @@ pub fn locate(mix: &[f32], sample_rate_hz: f64, recorded: Recorded) -> Option<An
     best.map(|(_, anchor)| anchor)
 }
 
-pub fn measure(played: Played, recorded: Recorded, anchor: Anchor) -> Result<Measurement, Trouble> {
+/// Once `cancel` is set, it ends sooner, with a rougher result.
+pub fn measure(
+    played: Played,
+    recorded: Recorded,
+    anchor: Anchor,
+    cancel: Cancel,
+) -> Result<Measurement, Trouble> {
     let (rate_hz, first_frame) = (played.sample_rate_hz, played.first_frame as f64);
     let step = recorded.sample_rate_hz / rate_hz;
     let nominal = Mapping { first: (anchor.delay_frames as f64 + first_frame) * step, step };
-    let reference = Reference::new(played);
+    let reference = Reference::new(played, cancel);
     check_unrelated(&reference)?;
     let guide = &recorded.channels[anchor.channel];
     let clock = Clock::find(&reference, guide, nominal).ok_or(Trouble::NotFound)?;
@@ -151,7 +171,9 @@ pub fn measure(played: Played, recorded: Recorded, anchor: Anchor) -> Result<Mea
         breaks.extend(fit.breaks);
         paths.extend(fit.paths.into_iter().map(|mut path| {
             // Until here, a delay counts from the place where the mapping puts each played frame.
-            path.delay_s = to_seconds(path.delay_s * rate_hz - first_frame);
+            path.delay_s =
+                to_seconds(path.delay_s * rate_hz + path.motion.first_lag_frames - first_frame);
+            path.motion.drift += clock.drift;
             if let Some(period_s) =
                 reference.period_frames.map(|frame_count| frame_count as f64 / rate_hz)
             {
@@ -159,21 +181,25 @@ pub fn measure(played: Played, recorded: Recorded, anchor: Anchor) -> Result<Mea
                 // A delay of almost nothing must not become one of almost a period.
                 path.delay_s -= period_s * (path.delay_s / period_s + 1.0 / 32.0).floor();
             }
-            Path {
-                #[cfg(feature = "cli")]
-                recorded: index,
-                ..path
-            }
+            Path { recorded: index, ..path }
         }));
     }
-    if paths.is_empty() {
-        return Err(Trouble::NotFound);
-    }
+    // A subwoofer tells too little of its clock.
+    let clearest =
+        paths.iter().rev().max_by_key(|path| !path.is_subwoofer()).ok_or(Trouble::NotFound)?;
+    let clipped = recorded.channels.iter().enumerate().filter_map(|(index, samples)| {
+        Some((
+            index,
+            flaws::clipped_share(samples, paths.iter().filter(|it| it.recorded == index))?,
+        ))
+    });
     breaks.sort_unstable();
     breaks.dedup_by(|later, earlier| ((*later - *earlier) as f64) < rate_hz);
     let span = clock.span();
     Ok(Measurement {
-        drift_ppm: clock.drift * 1e6,
+        drift_ppm: clearest.motion.drift * 1e6,
+        clipped: clipped.collect(),
+        has_bass: reference.share_below(BASS_HZ) > LEAST_BASS,
         paths,
         span_s: to_seconds(span.start as f64)..to_seconds(span.end as f64),
         used_s: clock.used.iter().map(Range::len).sum::<usize>() as f64 / rate_hz,
@@ -182,7 +208,12 @@ pub fn measure(played: Played, recorded: Recorded, anchor: Anchor) -> Result<Mea
 }
 
 fn check_unrelated(reference: &Reference) -> Result<(), Trouble> {
-    let channels: Vec<_> = reference.sources.iter().map(|source| &source.samples).collect();
+    // Whitening turns the hard ends of band-limited noise into clicks, which all channels share.
+    let inner =
+        reference.edge_frames()..reference.frame_count().saturating_sub(reference.edge_frames());
+    let channels =
+        reference.sources.iter().map(|it| it.samples.get(inner.clone()).unwrap_or_default());
+    let channels: Vec<_> = channels.collect();
     let norms: Vec<_> = channels.iter().map(|samples| energy(samples).sqrt()).collect();
     let is_related = |a: usize, b: usize| {
         dot(channels[a], channels[b]).abs() > MOST_CORRELATION * norms[a] * norms[b]

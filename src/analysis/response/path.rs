@@ -1,29 +1,35 @@
 //! The response from one played channel to one recorded channel.
 
-use std::f64::consts::{LOG10_2, TAU};
-use std::ops::Range;
+use std::f64::consts::{LN_10, LOG10_2};
+use std::ops::RangeInclusive;
 
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex32;
 
+use super::arrival::{first_arrival, inner};
+use super::cells::{Cell, Estimate, PRECISION, cell_at, edge_hz, sum};
+use super::polarity::{DirectSound, Polarity};
 use super::samples::copy_from;
-use super::solver::Unknown;
-use super::whiten::Density;
+use super::tracking::Motion;
 use crate::analysis::fft::{Fft, size_near};
 use crate::analysis::sinc;
 use crate::analysis::spectrum::Band;
 use crate::analysis::statistics::power_ratio_by_chance;
-#[cfg(feature = "cli")]
-use crate::dsp::db_to_power;
-use crate::dsp::power_to_db;
+use crate::dsp::minimum_phase::MinimumPhase;
+use crate::dsp::{db_to_power, power_to_db};
 
-/// The response is kept in cells of equal width in log frequency, 24 to a third-octave.
-const CELLS_PER_DECADE: f64 = 240.0;
-const LOWEST_HZ: f64 = 10.0;
 pub const THIRD_OCTAVES: f64 = 0.1 / LOG10_2;
 /// Under this, there is more of other sound than of the noise.
 pub const LOW_COHERENCE: f64 = 0.5;
-/// Nothing is trusted this far under the recording, where the fit's own error lies.
-const PRECISION: f64 = 1e-9;
+/// Third-octaves by their numbers: 40 to 80 Hz, 500 Hz to 2 kHz, and 315 Hz to 12.5 kHz.
+pub const SUBWOOFER_BANDS: RangeInclusive<i32> = 16..=19;
+pub const MIDDLE_BANDS: RangeInclusive<i32> = 27..=33;
+const WIDE_BANDS: RangeInclusive<i32> = 25..=41;
+/// A subwoofer's band is this far over the middle, at least.
+const SUBWOOFER_DB: f64 = 15.0;
+/// Flattening raises nothing by more than this, leaves the very top alone, and takes a filter this long.
+const FLATTENED_DB: f64 = 50.0;
+const FLATTENED_TOP_HZ: f64 = 16_000.0;
+const FLATTENING_S: f64 = 0.17;
 /// A path is real if some band has this many times the power that noise would give it, and is this
 /// far beyond chance.
 const LEAST_RATIO: f64 = 1.5;
@@ -34,18 +40,21 @@ const PEAK_STEPS: u32 = 64;
 pub struct Path {
     /// Channels count from 0.
     pub played: usize,
-    #[cfg(feature = "cli")]
     pub recorded: usize,
     /// When the first played frame arrives in the recording, by the impulse response's largest peak.
     pub delay_s: f64,
-    /// Whether that peak is negative.
-    pub is_inverted: bool,
+    /// How long before that peak the first sound comes.
+    pub lead_s: f64,
+    pub polarity: Polarity,
+    pub motion: Motion,
     /// The RMS of this noise in the recording, against its RMS as it was played.
     pub gain_db: f64,
     /// This noise's share of the power of itself and of what no path explains.
     pub coherence: f64,
     #[cfg(feature = "cli")]
     pub impulse: super::impulse::Impulse,
+    #[cfg(feature = "cli")]
+    pub(super) direct_sound: DirectSound,
     /// The length of the impulse response.
     pub(super) seconds: f64,
     pub(super) cells: Vec<Option<Cell>>,
@@ -57,36 +66,6 @@ pub struct Point {
     /// With the delay taken out.
     pub phase_degrees: f64,
     pub coherence: f64,
-}
-
-/// Integrals over frequency.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Cell {
-    width_hz: f64,
-    /// Of |H|².
-    power: f64,
-    /// Of what noise adds to that.
-    bias: f64,
-    /// Of the unexplained density against the played one.
-    noise: f64,
-    /// Of H, with the delay taken out.
-    phasor: Complex64,
-    /// The played density.
-    weight: f64,
-}
-
-/// A fitted response, and what is needed to judge it. All but `as_played` are whitened.
-pub(super) struct Estimate<'a> {
-    pub unknown: &'a Unknown<'a>,
-    pub sample_rate_hz: f64,
-    pub top_cycles: f64,
-    pub as_played: &'a Density,
-    pub played: &'a Density,
-    pub recorded: &'a Density,
-    pub residual: &'a Density,
-    pub frames: f64,
-    /// Rows less all the taps that were fitted.
-    pub free_frames: f64,
 }
 
 impl Path {
@@ -115,32 +94,129 @@ impl Path {
             })
         };
         let trusts: Vec<_> = (0..cells.len()).map(trust).collect();
-        let cleaned = fft.inverse_with(|cleaned| {
-            for (index, (cleaned, bin)) in cleaned.iter_mut().zip(&bins).enumerate() {
-                let cell = cell_at(index as f64 * bin_hz) as usize;
-                *cleaned = bin * trusts.get(cell).or(trusts.last()).unwrap_or(&0.0);
-            }
+        let trusted = bins.iter().enumerate().map(|(index, bin)| {
+            let cell = cell_at(index as f64 * bin_hz) as usize;
+            bin * trusts.get(cell).or(trusts.last()).unwrap_or(&0.0)
         });
-        let (peak_frames, height) = largest_peak(&cleaned[..taps.len()]);
+        let trusted: Vec<_> = trusted.collect();
+        let impulse =
+            fft.inverse_with(|bins| bins.copy_from_slice(&trusted))[..taps.len()].to_vec();
+        let (peak_frames, _) = largest_peak(&impulse, sample_rate_hz);
+        let arrival_frames = first_arrival(&impulse, &trusted, &mut fft, sample_rate_hz);
         let mut path = Self {
             played: unknown.source.channel,
-            #[cfg(feature = "cli")]
             recorded: 0,
             delay_s: (unknown.first_lag as f64 + peak_frames) / sample_rate_hz,
-            is_inverted: height < 0.0,
+            lead_s: (peak_frames - arrival_frames) / sample_rate_hz,
+            polarity: Polarity { is_inverted: false, is_sure: false },
+            motion: unknown.course.motion(sample_rate_hz),
             gain_db: 0.0,
             coherence: 0.0,
             #[cfg(feature = "cli")]
-            impulse: super::impulse::Impulse {
-                samples: cleaned[..taps.len()].to_vec(),
-                sample_rate_hz,
-                peak_frames,
-            },
+            direct_sound: DirectSound::new(&impulse, arrival_frames, sample_rate_hz),
+            #[cfg(feature = "cli")]
+            impulse: super::impulse::Impulse { samples: impulse, sample_rate_hz, peak_frames },
             seconds,
             cells: estimate.cells(&bins, peak_frames),
         };
         path.sum_up();
+        let flat = &path.flattened(&trusted, &mut fft, sample_rate_hz)[..taps.len()];
+        if path.is_wideband() {
+            path.polarity = DirectSound::new(flat, arrival_frames, sample_rate_hz).polarity();
+        } else {
+            path.polarity.is_inverted = largest_peak(flat, sample_rate_hz).1 < 0.0;
+        }
         Some(path)
+    }
+
+    /// The impulse response of `bins`, divided by the minimum-phase filter of its third-octaves.
+    fn flattened<'a>(&self, bins: &[Complex32], fft: &'a mut Fft, rate_hz: f64) -> &'a [f32] {
+        let cells = 0..self.cells.len().min(cell_at(FLATTENED_TOP_HZ) as usize);
+        let levels = cells.map(|cell| self.at(edge_hz(cell as f64 + 0.5), THIRD_OCTAVES));
+        let levels_db: Vec<_> =
+            levels.map(|it| it.filter(|it| it.coherence > 0.1).map(|it| it.db)).collect();
+        let floor_db =
+            levels_db.iter().flatten().fold(-200.0, |top: f64, &db| top.max(db)) - FLATTENED_DB;
+        // Where nothing is known, the level is taken to stay as it last was.
+        let mut last_db = levels_db.iter().flatten().next().copied().unwrap_or(floor_db);
+        let levels_db: Vec<_> = levels_db
+            .iter()
+            .map(|db| {
+                last_db = db.unwrap_or(last_db);
+                last_db.max(floor_db) - floor_db
+            })
+            .collect();
+        let inverse = MinimumPhase::new(size_near(FLATTENING_S * rate_hz), |cycles| {
+            -levels_db[(cell_at(cycles * rate_hz) as usize).min(levels_db.len() - 1)] * LN_10 / 20.0
+        });
+        let size = fft.size() as f64;
+        fft.inverse_with(|flat| {
+            for (index, (flat, bin)) in flat.iter_mut().zip(bins).enumerate() {
+                let gain = inverse.response_at(index as f64 / size);
+                *flat = bin * Complex32::new(gain.re as f32, gain.im as f32);
+            }
+        })
+    }
+
+    /// When the first played frame first arrives in the recording.
+    pub fn arrival_s(&self) -> f64 {
+        self.delay_s - self.lead_s
+    }
+
+    /// Whether enough of it is known to judge its direct sound.
+    pub fn is_wideband(&self) -> bool {
+        self.is_coherent(WIDE_BANDS, LOW_COHERENCE)
+    }
+
+    pub fn is_subwoofer(&self) -> bool {
+        let heard_db = |bands: RangeInclusive<i32>| {
+            let is_heard = self.points(bands.clone()).flatten().any(|it| it.coherence > 0.1);
+            self.mean_db(bands).filter(|_| is_heard).unwrap_or(f64::NEG_INFINITY)
+        };
+        heard_db(SUBWOOFER_BANDS) > heard_db(MIDDLE_BANDS) + SUBWOOFER_DB
+    }
+
+    /// Whether the noise's third-octave there is within 20 dB of its strongest.
+    pub fn is_well_played(&self, hz: f64) -> bool {
+        let power = |cell: &Cell| cell.weight * cell.width_hz;
+        let most = self.cells.iter().flatten().map(power).fold(0.0, f64::max);
+        self.cells
+            .get(cell_at(hz) as usize)
+            .is_some_and(|it| it.is_some_and(|it| power(&it) > 0.01 * most))
+    }
+
+    pub fn is_coherent(&self, bands: RangeInclusive<i32>, least: f64) -> bool {
+        self.points(bands).all(|point| point.is_some_and(|it| it.coherence >= least))
+    }
+
+    /// The mean power of these third-octaves, if all were measured.
+    pub fn mean_db(&self, bands: RangeInclusive<i32>) -> Option<f64> {
+        let powers = self.points(bands.clone()).map(|point| point.map(|it| db_to_power(it.db)));
+        Some(power_to_db(powers.sum::<Option<f64>>()? / bands.count() as f64))
+    }
+
+    pub fn points(&self, bands: RangeInclusive<i32>) -> impl Iterator<Item = Option<Point>> {
+        bands.map(|number| self.at(Band::numbered(number).centre_hz, THIRD_OCTAVES))
+    }
+
+    /// The integral over frequency of what noise adds to |H|², through a filter.
+    #[cfg(feature = "cli")]
+    pub(super) fn fitted_noise(&self, power_at: impl Fn(f64) -> f64) -> f64 {
+        let cells = self.cells.iter().enumerate();
+        cells
+            .filter_map(|(index, cell)| {
+                Some(cell.as_ref()?.bias * power_at(edge_hz(index as f64 + 0.5)))
+            })
+            .sum()
+    }
+
+    /// H in the cell at this frequency, with its delay counted from `from_s`.
+    #[cfg(feature = "cli")]
+    pub(super) fn response_at(&self, hz: f64, from_s: f64) -> Option<num_complex::Complex64> {
+        let cell = self.cells.get(cell_at(hz) as usize)?.as_ref()?;
+        let turn =
+            num_complex::Complex64::cis(std::f64::consts::TAU * hz * (from_s - self.delay_s));
+        Some(cell.phasor / cell.width_hz * turn)
     }
 
     /// Over `width_octaves` around `hz`. `None` where too little was played or could be recorded.
@@ -164,6 +240,7 @@ impl Path {
             [&mut cell.power, &mut cell.bias, &mut cell.noise]
                 .into_iter()
                 .for_each(|it| *it *= factor);
+            cell.phasor *= factor.sqrt();
         }
         self.impulse.subtract(curve);
         self.sum_up();
@@ -182,83 +259,15 @@ impl Path {
     }
 }
 
-impl Estimate<'_> {
-    fn cells(&self, bins: &[Complex32], peak_frames: f64) -> Vec<Option<Cell>> {
-        let size = 2.0 * (bins.len() - 1) as f64;
-        let (bin_hz, top_hz) = (self.sample_rate_hz / size, self.top_cycles * self.sample_rate_hz);
-        let turn = Complex64::cis(TAU * peak_frames / size);
-        let cell = |index: usize| {
-            let span = edge_hz(index as f64)..edge_hz(index as f64 + 1.0).min(top_hz);
-            let centre_cycles = span.start.midpoint(span.end) / self.sample_rate_hz;
-            if self.unknown.source.shortfall(centre_cycles) > 0.0 {
-                return None;
-            }
-            let mut cell = Cell { weight: self.as_played.at(centre_cycles), ..Cell::default() };
-            let covered =
-                nearest(span.start / bin_hz)..bins.len().min(nearest(span.end / bin_hz) + 1);
-            let mut advance = turn.powu(covered.start as u32);
-            for index in covered {
-                let width_hz =
-                    overlap(&span, (index as f64 - 0.5) * bin_hz..(index as f64 + 0.5) * bin_hz);
-                let response = Complex64::new(bins[index].re.into(), bins[index].im.into());
-                let cycles = index as f64 / size;
-                // The fit has taken a part of the noise, which is put back.
-                let residual = self.residual.at(cycles) * self.frames / self.free_frames;
-                let noise =
-                    residual.max(PRECISION * self.recorded.at(cycles)) / self.played.at(cycles);
-                cell.width_hz += width_hz;
-                cell.power += width_hz * response.norm_sqr();
-                cell.noise += width_hz * noise;
-                cell.phasor += width_hz * response * advance;
-                advance *= turn;
-            }
-            cell.bias = cell.noise * self.unknown.taps.len() as f64 / self.free_frames;
-            Some(cell).filter(|cell| cell.noise.is_normal())
-        };
-        (0..cell_at(top_hz).ceil() as usize).map(cell).collect()
-    }
-}
-
-fn edge_hz(cells: f64) -> f64 {
-    LOWEST_HZ * 10_f64.powf(cells / CELLS_PER_DECADE)
-}
-
-fn cell_at(hz: f64) -> f64 {
-    CELLS_PER_DECADE * (hz / LOWEST_HZ).log10()
-}
-
-fn nearest(position: f64) -> usize {
-    position.round() as usize
-}
-
-fn overlap(a: &Range<f64>, b: Range<f64>) -> f64 {
-    (a.end.min(b.end) - a.start.max(b.start)).max(0.0)
-}
-
-/// `None` unless the cell at `hz` was measured.
-fn sum(cells: &[Option<Cell>], hz: f64, width_octaves: f64) -> Option<Cell> {
-    let (centre, reach) =
-        (cell_at(hz), (width_octaves * LOG10_2 * CELLS_PER_DECADE / 2.0).max(0.6));
-    cells.get((centre >= 0.0).then_some(centre as usize)?)?.as_ref()?;
-    let covered = cells.iter().take(nearest(centre + reach)).skip(nearest(centre - reach));
-    covered.flatten().copied().reduce(|a, b| Cell {
-        width_hz: a.width_hz + b.width_hz,
-        power: a.power + b.power,
-        bias: a.bias + b.bias,
-        noise: a.noise + b.noise,
-        phasor: a.phasor + b.phasor,
-        ..a
-    })
-}
-
 /// Its place in frames and its value, between the samples too.
-fn largest_peak(taps: &[f32]) -> (f64, f32) {
+fn largest_peak(taps: &[f32], sample_rate_hz: f64) -> (f64, f32) {
     let fraction = |step: u32| f64::from(step) / f64::from(PEAK_STEPS);
     let kernels: Vec<_> =
         (0..PEAK_STEPS).map(|step| sinc::kernel(PEAK_TAPS, fraction(step), 1.0)).collect();
-    let least = 0.5 * taps.iter().fold(0.0, |peak: f32, tap| peak.max(tap.abs()));
+    let inner = inner(taps.len(), sample_rate_hz);
+    let least = 0.5 * taps[inner.clone()].iter().fold(0.0, |peak: f32, tap| peak.max(tap.abs()));
     let mut best = (0.0, 0.0_f32);
-    for (index, pair) in taps.windows(2).enumerate() {
+    for (index, pair) in inner.clone().zip(taps[inner].windows(2)) {
         if pair.iter().any(|tap| tap.abs() > least) {
             let mut window = [0.0; PEAK_TAPS];
             copy_from(taps, index as i64 + 1 - PEAK_TAPS as i64 / 2, &mut window);

@@ -3,6 +3,7 @@
 use super::samples::Played;
 use super::whiten::{Density, Whitener};
 use crate::analysis::statistics::energy;
+use crate::cancel::Cancel;
 
 /// What is played this far under its strongest third-octave measures nothing.
 pub const DEPTH_DB: f64 = 70.0;
@@ -19,6 +20,7 @@ pub struct Reference {
     pub density: Density,
     pub window_frames: usize,
     pub whitener: Whitener,
+    pub cancel: Cancel,
 }
 
 pub struct PlayedChannel {
@@ -37,7 +39,7 @@ impl PlayedChannel {
 }
 
 impl Reference {
-    pub fn new(played: Played) -> Self {
+    pub fn new(played: Played, cancel: Cancel) -> Self {
         let Played { channels, sample_rate_hz, period_frames, .. } = played;
         let sounding: Vec<_> =
             channels.into_iter().enumerate().filter(|(_, it)| energy(it) > 0.0).collect();
@@ -54,11 +56,18 @@ impl Reference {
             PlayedChannel { channel, samples, level, density }
         });
         let sources = sources.collect();
-        Self { sample_rate_hz, period_frames, sources, density, window_frames, whitener }
+        Self { sample_rate_hz, period_frames, sources, density, window_frames, whitener, cancel }
     }
 
     pub fn frame_count(&self) -> usize {
         self.sources.first().map_or(0, |source| source.samples.len())
+    }
+
+    /// The share of the power that was played below this frequency.
+    pub fn share_below(&self, hz: f64) -> f64 {
+        let powers = &self.density.0;
+        let bins = (2.0 * hz / self.sample_rate_hz * powers.len() as f64) as usize;
+        powers.iter().take(bins).sum::<f64>() / powers.iter().sum::<f64>()
     }
 
     pub fn edge_frames(&self) -> usize {

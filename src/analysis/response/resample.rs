@@ -46,24 +46,33 @@ impl Mapping {
             copy_from(samples, self.first as i64, &mut copy);
             return copy;
         }
-        let cutoff = self.step.recip().min(1.0);
-        let taps = (TAPS / cutoff / 8.0).round() as usize * 8;
-        let kernels: Vec<_> = (0..=PHASES)
-            .map(|phase| sinc::kernel(taps, phase as f64 / PHASES as f64, cutoff))
-            .collect();
-        let value = |frame: usize| {
-            let position = self.at(frame as f64) + 1.0 - (taps / 2) as f64;
-            let start = (position >= 0.0).then_some(position as usize)?;
-            let window = samples.get(start..start + taps)?;
-            let place = (position - start as f64) * PHASES as f64;
-            let (phase, share) = (place as usize, (place - f64::from(place as u32)) as f32);
-            let below = sinc::apply(&kernels[phase], window);
-            Some(below + share * (sinc::apply(&kernels[phase + 1], window) - below))
-        };
-        (0..frames).map(|frame| value(frame).unwrap_or(0.0)).collect()
+        read_at(samples, frames, self.step.recip().min(1.0), |frame| self.at(frame))
     }
 
     fn is_plain(self) -> bool {
         self.step == 1.0 && self.first.fract() == 0.0
     }
+}
+
+/// The samples at a position for each frame, with this share of their spectrum. Zero beyond the ends.
+pub fn read_at(
+    samples: &[f32],
+    frames: usize,
+    cutoff: f64,
+    position: impl Fn(f64) -> f64,
+) -> Vec<f32> {
+    let taps = (TAPS / cutoff / 8.0).round() as usize * 8;
+    let kernels: Vec<_> = (0..=PHASES)
+        .map(|phase| sinc::kernel(taps, phase as f64 / PHASES as f64, cutoff))
+        .collect();
+    let value = |frame: usize| {
+        let position = position(frame as f64) + 1.0 - (taps / 2) as f64;
+        let start = (position >= 0.0).then_some(position as usize)?;
+        let window = samples.get(start..start + taps)?;
+        let place = (position - start as f64) * PHASES as f64;
+        let (phase, share) = (place as usize, (place - f64::from(place as u32)) as f32);
+        let below = sinc::apply(&kernels[phase], window);
+        Some(below + share * (sinc::apply(&kernels[phase + 1], window) - below))
+    };
+    (0..frames).map(|frame| value(frame).unwrap_or(0.0)).collect()
 }

@@ -21,3 +21,13 @@ pub fn copy_from(samples: &[f32], start: i64, buffer: &mut [f32]) {
     let samples = samples.get(start.max(0) as usize..).unwrap_or_default();
     buffer[skipped..].iter_mut().zip(samples).for_each(|(copy, sample)| *copy = *sample);
 }
+
+/// Their sum, each at another gain, so that two speakers that oppose each other do not cancel.
+pub fn mix(channels: &[impl AsRef<[f32]>]) -> Vec<f32> {
+    let mut mix = vec![0.0; channels.first().map_or(0, |samples| samples.as_ref().len())];
+    for (number, samples) in (1_u8..).zip(channels) {
+        let gain = f32::from(number).sqrt().recip();
+        mix.iter_mut().zip(samples.as_ref()).for_each(|(sum, sample)| *sum += gain * sample);
+    }
+    mix
+}

@@ -3,12 +3,14 @@
 //! Dividing averaged spectra would lose the tail of a room that outlasts the window, and would take
 //! the other speakers for noise. Both signals are whitened, so few steps are needed.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use num_complex::Complex32;
 
 use super::reference::PlayedChannel;
 use super::samples::copy_from;
+use super::tracking::Course;
 use crate::analysis::fft::Fft;
 use crate::analysis::statistics::{dot, energy};
 
@@ -23,6 +25,17 @@ pub struct Unknown<'a> {
     /// The lag of the first tap.
     pub first_lag: i64,
     pub taps: Vec<f32>,
+    /// How its delay moves, and the source's samples as that has moved them.
+    pub course: Course,
+    pub samples: Cow<'a, [f32]>,
+}
+
+impl Unknown<'_> {
+    /// What it alone makes of the played noise, in each frame that counts.
+    pub fn predicted(&self, weights: &[f32], frames: Range<usize>) -> Vec<f32> {
+        System::new(std::slice::from_ref(self), weights, frames, 0.0)
+            .explain(std::slice::from_ref(&self.taps))
+    }
 }
 
 /// Convolution by blocks, over the frames that have a weight of 1.
@@ -75,11 +88,7 @@ pub fn solve(
         (direction, error) = (next, next_error);
     }
 
-    let mut explained = vec![0.0; recorded.len()];
-    let responses = system.transform(&taps);
-    for (index, block) in system.blocks.clone().into_iter().enumerate() {
-        explained[block].copy_from_slice(&system.convolve(&responses, index));
-    }
+    let explained = system.explain(&taps);
     unknowns.iter_mut().zip(taps).for_each(|(unknown, taps)| unknown.taps = taps);
     explained
 }
@@ -91,10 +100,10 @@ impl<'a> System<'a> {
         let (mut fft, hop) = (Fft::new(size), size - taps);
         let blocks: Vec<_> =
             frames.clone().step_by(hop).map(|start| start..frames.end.min(start + hop)).collect();
-        let played = unknowns.iter().map(|Unknown { source, first_lag, .. }| {
+        let played = unknowns.iter().map(|Unknown { samples, first_lag, .. }| {
             let spectrum = |block: &Range<usize>| {
                 let start = block.start as i64 - first_lag - taps as i64;
-                fft.forward_with(|buffer| copy_from(&source.samples, start, buffer)).to_vec()
+                fft.forward_with(|buffer| copy_from(samples, start, buffer)).to_vec()
             };
             blocks.iter().map(spectrum).collect()
         });
@@ -104,6 +113,14 @@ impl<'a> System<'a> {
             (0..=size / 2).map(at).collect()
         });
         Self { taps, weights, blocks, played, restraints: restraints.collect(), fft }
+    }
+
+    fn explain(&mut self, taps: &[Vec<f32>]) -> Vec<f32> {
+        let (mut explained, responses) = (vec![0.0; self.weights.len()], self.transform(taps));
+        for (index, block) in self.blocks.clone().into_iter().enumerate() {
+            explained[block].copy_from_slice(&self.convolve(&responses, index));
+        }
+        explained
     }
 
     fn transform(&mut self, taps: &[Vec<f32>]) -> Vec<Vec<Complex32>> {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ValueHint, value_parser};
 
-use crate::cli::args::switch;
+use crate::cli::args::{option, switch};
 use crate::files::recording::FORMATS;
 
 pub fn recording_arg() -> Arg {
@@ -17,6 +17,13 @@ pub fn path_arg(name: &'static str) -> Arg {
 
 pub fn path_option(name: &'static str, value_name: &'static str) -> Arg {
     path_arg(name).long(name).value_name(value_name)
+}
+
+pub fn span_args() -> [Arg; 2] {
+    [
+        option("from", "TIME").help("Begin this far into the recording"),
+        option("to", "TIME").help("Stop this far into the recording"),
+    ]
 }
 
 pub fn report_args() -> [Arg; 2] {

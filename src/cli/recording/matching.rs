@@ -1,19 +1,17 @@
 //! The `match` command.
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::{ArgMatches, Command};
 
-use super::args::{path_arg, recording_arg};
+use super::args::{path_arg, recording_arg, span_args};
 use super::reading;
 use super::saving::Target;
 use super::table::counted;
 use crate::analysis::steady::{Learned, Learner, Stretches};
-use crate::cli::args::{option, switch, value};
+use crate::cli::args::switch;
 use crate::cli::console::{say, warn};
 use crate::cli::failure::Failure;
-use crate::cli::quantity::parse_frames;
 use crate::files::preset;
 use crate::files::recording::RecordingFormat;
 use crate::settings::Settings;
@@ -34,10 +32,9 @@ pub fn command() -> Command {
         .args([
             recording_arg().required(true),
             path_arg("OUT").required(true).help("The preset, or - for standard output"),
-            option("from", "TIME").help("Begin this far into the recording"),
-            option("to", "TIME").help("Stop this far into the recording"),
             switch("pauses").help("Learn only from the quiet stretches between speech"),
         ])
+        .args(span_args())
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
@@ -45,33 +42,10 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let mut recording =
         reading::open(flags.get_one::<PathBuf>("RECORDING").expect("it is required"))?;
     let RecordingFormat { sample_rate_hz, channels, .. } = recording.format;
-    let frame = |flag| {
-        let parse = |text: &str| {
-            u64::try_from(parse_frames(text, sample_rate_hz)?)
-                .map_err(|_| "expected a time of 0 or more".to_owned())
-        };
-        value(flags, flag, parse).map_err(Failure::Usage)
-    };
-    let (from, to) = (frame("from")?.unwrap_or(0), frame("to")?.unwrap_or(u64::MAX));
-    if to <= from {
-        return Err(Failure::Usage("--to: expected a time after that of --from".to_owned()));
-    }
-
     let stretches = if flags.get_flag("pauses") { Stretches::Pauses } else { Stretches::All };
     let mut learner = Learner::new(sample_rate_hz.into(), channels, stretches);
-    reading::read(&mut recording, |block, first| {
-        let frames = block[0].len() as u64;
-        let [start, end] = [from, to].map(|frame| frame.saturating_sub(first).min(frames) as usize);
-        learner.push(&block.iter().map(|samples| &samples[start..end]).collect::<Vec<_>>());
-        if first + frames < to { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    })?;
-    reading::warn_of_damage(&recording);
+    reading::read_span(&mut recording, flags, |block| learner.push(block))?;
     let name = &recording.name;
-    if recording.frames_read() <= from {
-        let seconds = recording.frames_read() as f64 / f64::from(sample_rate_hz);
-        return Err(Failure::Usage(format!("--from: {name} ends at {seconds:.2} s")));
-    }
-
     let learned =
         learner.finish().map_err(|why| Failure::File(format!("cannot match {name}: {why}")))?;
     let Learned { ref curve, level_db, width_percent, full_band, seconds } = learned;

@@ -7,3 +7,4 @@ pub(super) mod measure;
 mod reading;
 mod saving;
 mod table;
+mod verdict;

@@ -3,9 +3,12 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::cli::args::NAME;
+use clap::ArgMatches;
+
+use crate::cli::args::{NAME, value};
 use crate::cli::console::{Progress, warn};
 use crate::cli::failure::Failure;
+use crate::cli::quantity::parse_frames;
 use crate::cli::shell::{ffmpeg_file, quoted};
 use crate::files::recording::{Recording, Refusal, name_of};
 
@@ -56,6 +59,36 @@ pub fn read(
         }
         progress.reach(first / rate_hz);
     }
+}
+
+/// The same between `--from` and `--to`, with its warnings.
+pub fn read_span(
+    recording: &mut Recording,
+    flags: &ArgMatches,
+    mut take: impl FnMut(&[&[f32]]),
+) -> Result<(), Failure> {
+    let rate_hz = recording.format.sample_rate_hz;
+    let parse = |text: &str| {
+        u64::try_from(parse_frames(text, rate_hz)?)
+            .map_err(|_| "expected a time of 0 or more".to_owned())
+    };
+    let frame = |flag| value(flags, flag, parse).map_err(Failure::Usage);
+    let (from, to) = (frame("from")?.unwrap_or(0), frame("to")?.unwrap_or(u64::MAX));
+    if to <= from {
+        return Err(Failure::Usage("--to: expected a time after that of --from".to_owned()));
+    }
+    read(recording, |block, first| {
+        let frames = block[0].len() as u64;
+        let [start, end] = [from, to].map(|frame| frame.saturating_sub(first).min(frames) as usize);
+        take(&block.iter().map(|samples| &samples[start..end]).collect::<Vec<_>>());
+        if first + frames < to { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    })?;
+    warn_of_damage(recording);
+    if recording.frames_read() <= from {
+        let seconds = recording.frames_read() as f64 / f64::from(rate_hz);
+        return Err(Failure::Usage(format!("--from: {} ends at {seconds:.2} s", recording.name)));
+    }
+    Ok(())
 }
 
 pub fn warn_of_damage(recording: &Recording) {

@@ -182,3 +182,10 @@ pub struct Found {
     /// The text of each flag that a rendered file recalls.
     pub(super) flags: BTreeMap<String, String>,
 }
+
+impl Found {
+    /// Whether it is from the comment of a file that `render` wrote.
+    pub fn is_rendered(&self) -> bool {
+        !self.flags.is_empty()
+    }
+}

@@ -13,9 +13,10 @@ mod spec;
 mod stream;
 mod warnings;
 
-use std::path::PathBuf;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 
-use clap::ArgMatches;
+use clap::{ArgMatches, Command};
 
 use self::fades::Fades;
 use self::flags::Flags;
@@ -36,6 +37,13 @@ impl SoundSpec {
     /// From the flags of [`args`].
     pub fn read(matches: &ArgMatches) -> Result<Self, Failure> {
         Self::read_at(matches, None)
+    }
+
+    /// What `--preset` with this name or file gives, and no other flag.
+    pub fn of_preset(preset: &Path) -> Result<Self, Failure> {
+        let words = [OsStr::new(""), "--preset".as_ref(), preset.as_ref()];
+        let matches = Command::new("").args(args()).try_get_matches_from(words);
+        Self::read(&matches.map_err(|error| Failure::Usage(error.to_string()))?)
     }
 
     /// With another default for the sample rate.

@@ -1,11 +1,13 @@
 //! `--channels` and `--channel`, by number or by name.
 
-use crate::settings::layout::{LAYOUTS, speaker_names, wav_mask};
+use crate::settings::layout::{LAYOUTS, Layout, speaker_names, wav_mask};
 use crate::settings::{MAX_CHANNELS, Param, Range};
 
 const COUNTS: Range = Range::Count { max: MAX_CHANNELS as u32, zero: None };
 /// A bare count stands for one of these first layouts, from stereo to 7.1, or for none.
 const IMPLIED_LAYOUTS: usize = 5;
+/// The plugins lack it, since their layouts are fixed.
+const STEREO_WITH_LFE: Layout = Layout { name: "2.1", speakers: 0xB };
 
 /// Other names that people use, and the speakers that each may stand for, the likeliest first.
 const ALIASES: [(&[&str], &[&str]); 10] = [
@@ -31,7 +33,7 @@ pub(in crate::cli) struct Speakers {
 impl Speakers {
     /// Each with its name as the flag takes it, the narrowest first.
     pub fn layouts() -> impl Iterator<Item = (String, Self)> {
-        let mut layouts: Vec<_> = LAYOUTS.iter().collect();
+        let mut layouts: Vec<_> = LAYOUTS.iter().chain([&STEREO_WITH_LFE]).collect();
         layouts.sort_by_key(|layout| layout.speakers.count_ones());
         layouts.into_iter().map(|layout| {
             let name = layout.name.trim_end_matches(" ambisonics").to_lowercase();
@@ -73,6 +75,11 @@ impl Speakers {
             )),
             (None, number) => number,
         }
+    }
+
+    /// The index of the LFE channel, if there is one.
+    pub fn lfe(self) -> Option<usize> {
+        speaker_names(self.bits).position(|name| name == Some("LFE"))
     }
 
     /// Of a channel, counting from 0.

@@ -1,12 +1,14 @@
-//! The picture of measured paths: level, phase, coherence and impulse response.
+//! The picture of measured paths: level, phase, coherence, impulse response and decay.
+
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use super::axis::{Axis, frequencies_hz, signed};
 use super::{Figure, Mark, Panel, Points};
-use crate::analysis::response::{LOW_COHERENCE, Path, Point};
+use crate::analysis::response::{Decay, LOW_COHERENCE, Path, Point};
 
 const POINTS: u32 = 480;
 const SMOOTHING_OCTAVES: f64 = 1.0 / 6.0;
-/// Shown of the impulse responses, before the first peak and after the last.
+/// Shown of the impulse responses, before the first arrival and after the last.
 const BEFORE_MS: f64 = 1.0;
 const AFTER_MS: f64 = 9.0;
 const IMPULSE_COLUMNS: usize = 1200;
@@ -16,7 +18,13 @@ const MOST_PHASES: usize = 2;
 type Sweep = Vec<(f64, Option<Point>)>;
 
 /// `names` has one for each path, of which there is at least one.
-pub fn figure(title: &str, subtitle: String, paths: &[Path], names: &[String]) -> Figure {
+pub fn figure(
+    title: &str,
+    subtitle: String,
+    paths: &[Path],
+    names: &[String],
+    lfe: Option<usize>,
+) -> Figure {
     let sweep = |path: &Path| {
         frequencies_hz(POINTS).map(|hz| (hz, path.at(hz, SMOOTHING_OCTAVES))).collect()
     };
@@ -48,11 +56,17 @@ pub fn figure(title: &str, subtitle: String, paths: &[Path], names: &[String]) -
         .map(|(row, it)| Mark::Line(row, line(it, |point| Some(point.coherence))));
     panels.push(panel("Coherence", 64.0, Axis::stepped(0.0, 1.0, 0.5, ""), coherences.collect()));
     panels.push(impulses(paths));
+    panels.extend(decay_times(paths));
 
     let row = |(path, name): (&Path, &String)| {
-        let (delay, gain) = (signed(1e3 * path.delay_s, 2), signed(path.gain_db, 1));
-        let polarity = if path.is_inverted { "inverted" } else { "normal polarity" };
-        [name.clone(), format!("delay {delay} ms  ·  gain {gain} dB  ·  {polarity}")]
+        let arrival = signed(1e3 * path.arrival_s(), 2);
+        let level = path.level_db(lfe).map_or("unsure".to_owned(), |db| signed(db, 1) + " dB");
+        let polarity = match (path.polarity.is_sure, path.polarity.is_inverted) {
+            (false, _) => "polarity unsure",
+            (true, true) => "inverted",
+            (true, false) => "normal polarity",
+        };
+        [name.clone(), format!("arrival {arrival} ms  ·  level {level}  ·  {polarity}")]
     };
     Figure {
         title: title.to_owned(),
@@ -89,8 +103,27 @@ fn marks(sweeps: &[Sweep], value: impl Fn(&Point) -> f64, largest_step: f64) -> 
     sweeps.iter().enumerate().flat_map(pair).collect()
 }
 
+/// A step for each octave. `None` if there is no time to show.
+fn decay_times(paths: &[Path]) -> Option<Panel> {
+    let step = |it: Decay| {
+        [FRAC_1_SQRT_2, SQRT_2]
+            .map(|edge| (it.band.centre_hz * edge, it.t30_s.or(it.t20_s).unwrap_or(f64::NAN)))
+    };
+    let lines: Vec<Points> =
+        paths.iter().map(|path| path.decay().into_iter().flat_map(step).collect()).collect();
+    let longest_s =
+        lines.iter().flatten().map(|it| it.1).filter(|it| it.is_finite()).reduce(f64::max)?;
+    Some(Panel {
+        title: "Reverberation time in each octave: T30, or else T20".to_owned(),
+        height: 110.0,
+        x: Axis::frequency(),
+        y: Axis::linear(0.0, 1.15 * longest_s, 4.0, " s"),
+        marks: (0..).zip(lines).map(|(row, line)| Mark::Line(row, line)).collect(),
+    })
+}
+
 fn impulses(paths: &[Path]) -> Panel {
-    let delays_ms = || paths.iter().map(|path| 1e3 * path.delay_s);
+    let delays_ms = || paths.iter().map(|path| 1e3 * path.arrival_s());
     let first_ms = delays_ms().fold(f64::MAX, f64::min) - BEFORE_MS;
     let last_ms = delays_ms().fold(f64::MIN, f64::max) + AFTER_MS;
     let trace = |path: &Path| -> Points {

@@ -83,6 +83,11 @@ impl Recording {
         self.frames_read
     }
 
+    /// Whether the part that has been read is not all that was written.
+    pub fn is_damaged(&self) -> bool {
+        self.decoder.damage().is_some() || self.bad_samples > 0
+    }
+
     /// What was wrong with the part that has been read.
     pub fn warnings(&self) -> Vec<String> {
         let seconds = self.frames_read as f64 / f64::from(self.format.sample_rate_hz);

@@ -16,11 +16,23 @@ const FEWEST_SEGMENTS: usize = 3;
 const LEAST_EXPECTED: f64 = 0.25;
 /// In much noise, segments are judged together until they scatter by no more than this.
 const MOST_SCATTER: f64 = 0.1;
+/// A delay that moves by a few frames leaves the lowest bins as they are, and a dropout does not.
+const LOW_BINS: usize = 300;
 
 pub fn agreeing(segments: &Segments) -> Vec<bool> {
+    let all = agreeing_below(segments, segments.weights.len());
+    let mut weighed = segments.weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
+    let Some((end, _)) = weighed.nth(LOW_BINS).filter(|_| all.contains(&false)) else { return all };
+    let low = agreeing_below(segments, end);
+    let is_clear = scatter(&gains(segments, &low, end)) < 2.0 * MOST_SCATTER;
+    let count = |chosen: &[bool]| chosen.iter().filter(|&&it| it).count();
+    if is_clear && count(&low) > count(&all) + FEWEST_SEGMENTS { low } else { all }
+}
+
+fn agreeing_below(segments: &Segments, end_bin: usize) -> Vec<bool> {
     let mut chosen = vec![true; segments.count()];
     for threshold in THRESHOLDS {
-        let gains = steadied(&gains(segments, &chosen));
+        let gains = steadied(&gains(segments, &chosen, end_bin));
         // One that cannot be judged goes with the last that could.
         let mut last = gains.iter().flatten().next().is_none_or(|&gain| gain > threshold);
         let verdicts = gains.iter().map(|gain| {
@@ -36,13 +48,13 @@ pub fn agreeing(segments: &Segments) -> Vec<bool> {
 }
 
 /// How much of the other chosen segments' response each one has.
-fn gains(segments: &Segments, chosen: &[bool]) -> Vec<Option<f64>> {
+fn gains(segments: &Segments, chosen: &[bool], end_bin: usize) -> Vec<Option<f64>> {
     let members = || (0..chosen.len()).filter(|&index| chosen[index]);
     let (mut found, mut expected) = (vec![0.0; chosen.len()], vec![0.0; chosen.len()]);
     for channel in 0..segments.played_energy[0].len() {
         let bins = |index: usize| &segments.cross[index][channel];
         let played = |index: usize| segments.played_energy[index][channel];
-        let mut total = vec![Complex32::ZERO; segments.weights.len()];
+        let mut total = vec![Complex32::ZERO; end_bin];
         for index in members() {
             total.iter_mut().zip(bins(index)).for_each(|(total, bin)| *total += bin);
         }
@@ -75,10 +87,13 @@ fn gains(segments: &Segments, chosen: &[bool]) -> Vec<Option<f64>> {
         .collect()
 }
 
-fn steadied(gains: &[Option<f64>]) -> Vec<Option<f64>> {
+fn scatter(gains: &[Option<f64>]) -> f64 {
     let judged: Vec<_> = gains.iter().flatten().collect();
-    let scatter = median(judged.windows(2).map(|pair| (pair[1] - pair[0]).abs()));
-    let reach = (((scatter / MOST_SCATTER).powi(2) / 2.0) as usize).min(gains.len());
+    median(judged.windows(2).map(|pair| (pair[1] - pair[0]).abs()))
+}
+
+fn steadied(gains: &[Option<f64>]) -> Vec<Option<f64>> {
+    let reach = (((scatter(gains) / MOST_SCATTER).powi(2) / 2.0) as usize).min(gains.len());
     let around = |index: usize| {
         let near = &gains[index.saturating_sub(reach)..gains.len().min(index + reach + 1)];
         near.iter().flatten().sum::<f64>() / near.iter().flatten().count() as f64

@@ -58,7 +58,13 @@ impl Exports {
             let names: Vec<_> =
                 paths.iter().map(|path| capitalised(report.path_name(path))).collect();
             let subtitle = report.summary().join("  ·  ");
-            plot.write(&plot::response::figure(&report.take.name, subtitle, paths, &names))?;
+            plot.write(&plot::response::figure(
+                &report.take.name,
+                subtitle,
+                paths,
+                &names,
+                report.origin.lfe(),
+            ))?;
         }
         // These come last, since only now are their names known, and one may be refused.
         let Some(first) = self.frd else { return Ok(()) };

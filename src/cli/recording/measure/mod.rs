@@ -1,6 +1,8 @@
 //! The `measure` command.
 
+mod check;
 mod exports;
+mod json;
 mod played;
 mod report;
 mod take;
@@ -16,7 +18,10 @@ use self::report::Report;
 use self::take::{LONGEST_S, Take};
 use self::warnings::PlayedFacts;
 use super::args::{path_option, recording_arg, report_args};
+use super::verdict::Limits;
+use crate::analysis::response::setup::Setup;
 use crate::analysis::response::{self, Measurement, Played, REACH_S, SPREAD_S, Trouble};
+use crate::cancel::Cancel;
 use crate::cli::args::switch;
 use crate::cli::console::{print, warn};
 use crate::cli::failure::Failure;
@@ -27,12 +32,15 @@ use crate::files::curve;
 /// These keep the memory under 1 GB: the samples of the played channels' sum, and of all of them.
 const MOST_MIXED_SAMPLES: usize = 36_000_000;
 const MOST_PLAYED_SAMPLES: usize = 24_000_000;
+/// Each played channel is looked for in each recorded one.
+const MOST_PAIRS: usize = 1024;
 
 const EXAMPLES: &str = "\
 Examples:
   noisewright render pink.wav --duration 30s --channels 5.1
   noisewright measure microphone.wav --played pink.wav --plot speakers.png
   noisewright measure microphone.wav --seed 7 --mono --mic umik.txt --frd speaker.txt
+  noisewright measure coded.mp3 --played pink.wav --check --range 30-16k
   noisewright measure --live --duration 20s";
 
 pub fn command() -> Command {
@@ -44,7 +52,7 @@ pub fn command() -> Command {
         None => arg.conflicts_with("played").help_heading("What was played, as for render"),
     });
     Command::new("measure")
-        .about("Give the response, delay and polarity between played noise and a recording of it")
+        .about("Give speakers' responses, trims, delays and polarity from a recording of noise")
         .after_help(EXAMPLES)
         .args([
             recording_arg().required_unless_present("live"),
@@ -54,17 +62,19 @@ pub fn command() -> Command {
                 .help("Play the sound, and record it"),
             Direction::Output.arg().requires("live"),
             Direction::Input.arg().requires("live"),
+            switch("check").help("Exit with 3 unless the chain is as good as a wire"),
             path_option("mic", "CURVE").help("A microphone's calibration file, to subtract"),
             path_option("ir", "OUT.wav").help("Write the impulse responses, one to a channel"),
             path_option("frd", "OUT.txt")
                 .help("Write level and phase by frequency, a file to a path"),
         ])
+        .args(Limits::args("check").map(|arg| arg.hide_short_help(true)))
         .args(report_args())
         .args(sound)
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
-    let exports = Exports::of(flags)?;
+    let (exports, limits) = (Exports::of(flags)?, Limits::of(flags)?);
     let microphone = flags.get_one::<PathBuf>("mic").map(|path| curve::read(path));
     let microphone =
         microphone.transpose().map_err(|why| Failure::Usage(format!("--mic: {why}")))?;
@@ -79,10 +89,23 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         measurement.paths.iter_mut().for_each(|path| path.subtract(&file.curve));
     }
 
-    let report = Report { measurement: &measurement, origin: &origin, take: &take };
-    print(if flags.get_flag("json") { report.to_json() } else { report.to_text() }.as_bytes())?;
+    let setup = Setup::of(&measurement, origin.lfe());
+    let report = Report { measurement: &measurement, setup, origin: &origin, take: &take };
+    let verdict =
+        flags.get_flag("check").then(|| check::verdict(&report, &facts.sounding, &limits));
+    // Warnings go into the JSON, but after the tables, where they are seen.
+    if !flags.get_flag("json") {
+        print(report.to_text().as_bytes())?;
+    }
     warnings::of(&report, &facts).iter().for_each(warn);
-    exports.write(&report, flags)
+    if flags.get_flag("json") {
+        print(json::text(&report, verdict.as_ref()).as_bytes())?;
+    }
+    exports.write(&report, flags)?;
+    let wire = format!("a wire, within {} dB", limits.tolerance_db);
+    verdict.map_or(Ok(()), |it| {
+        it.end(format!("the chain is {wire}"), format!("the chain is not {wire}"))
+    })
 }
 
 fn measure(origin: &Origin, take: &Take) -> Result<(Measurement, PlayedFacts), Failure> {
@@ -98,6 +121,13 @@ fn measure(origin: &Origin, take: &Take) -> Result<(Measurement, PlayedFacts), F
     let sounding: Vec<_> = (0..is_sounding.len()).filter(|&index| is_sounding[index]).collect();
     if sounding.is_empty() {
         return Err(Failure::File(format!("nothing was played: {} is silent", origin.name())));
+    }
+    if sounding.len() * take.channels.len() > MOST_PAIRS {
+        return Err(Failure::Usage(format!(
+            "{} played channels in {} recorded ones are over {MOST_PAIRS} pairs; measure them in groups",
+            sounding.len(),
+            take.channels.len()
+        )));
     }
     let period_frames = response::period_frames(&mix);
     let period_s = period_frames.map(|frames| frames as f64 / rate_hz);
@@ -117,7 +147,10 @@ fn measure(origin: &Origin, take: &Take) -> Result<(Measurement, PlayedFacts), F
         facts.sounding.iter().for_each(|&index| channels[index].extend(block[index]));
     })?;
     let played = Played { channels, sample_rate_hz: rate_hz, first_frame: first, period_frames };
-    Ok((response::measure(played, take.recorded(), anchor).map_err(explain)?, facts))
+    Ok((
+        response::measure(played, take.recorded(), anchor, Cancel::default()).map_err(explain)?,
+        facts,
+    ))
 }
 
 fn explain(trouble: Trouble, origin: &Origin, take: &Take) -> Failure {

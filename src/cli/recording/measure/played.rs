@@ -9,6 +9,7 @@ use crate::cli::console::warn;
 use crate::cli::failure::Failure;
 use crate::cli::play;
 use crate::cli::recording::reading;
+use crate::cli::sound::speakers::Speakers;
 use crate::cli::sound::{Renderer, SoundSpec};
 use crate::files::recording::RecordingFormat;
 use crate::settings::{Distribution, Param};
@@ -64,6 +65,14 @@ impl Origin {
         match self {
             Self::File { format, .. } => format.channels,
             Self::SoundSpec(sound) => sound.channels.into(),
+        }
+    }
+
+    /// The index of the LFE channel. A file has the layout that its count of channels stands for.
+    pub fn lfe(&self) -> Option<usize> {
+        match self {
+            Self::File { format, .. } => Speakers::parse(&format.channels.to_string()).ok()?.lfe(),
+            Self::SoundSpec(sound) => sound.speakers.lfe(),
         }
     }
 

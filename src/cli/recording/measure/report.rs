@@ -1,105 +1,99 @@
-//! A measurement as a table, or as JSON.
-
-use serde::Serialize;
+//! A measurement as tables.
 
 use super::played::Origin;
 use super::take::Take;
+use crate::analysis::response::setup::Setup;
 use crate::analysis::response::{LOW_COHERENCE, Measurement, Path, THIRD_OCTAVES};
 use crate::analysis::spectrum::Band;
-use crate::cli::recording::table::{cell, json, rounded, table, words};
+use crate::cli::recording::table::{cell, table, words};
 
 /// In air at 20 °C.
 const SOUND_M_PER_S: f64 = 343.0;
 
 pub struct Report<'a> {
     pub measurement: &'a Measurement,
+    pub setup: Setup,
     pub origin: &'a Origin,
     pub take: &'a Take,
 }
 
-#[derive(Serialize)]
-struct Json {
-    drift_ppm: f64,
-    paths: Vec<JsonPath>,
-}
-
-#[derive(Serialize)]
-struct JsonPath {
-    played: usize,
-    recorded: usize,
-    delay_ms: f64,
-    polarity: i8,
-    gain_db: f64,
-    bands: Vec<JsonBand>,
-}
-
-#[derive(Serialize)]
-struct JsonBand {
-    hz: f64,
-    db: Option<f64>,
-    coherence: f64,
-}
-
 impl Report<'_> {
-    pub fn to_json(&self) -> String {
-        let band = |path: &Path, band: Band| {
-            let point = path.at(band.centre_hz, THIRD_OCTAVES);
-            let (db, coherence) =
-                point.map(|it| (rounded(it.db, 3), rounded(it.coherence, 4))).unzip();
-            JsonBand { hz: band.nominal_hz(), db, coherence: coherence.unwrap_or(0.0) }
-        };
-        let path = |path: &Path| JsonPath {
-            played: path.played + 1,
-            recorded: path.recorded + 1,
-            delay_ms: rounded(1e3 * path.delay_s, 4),
-            polarity: if path.is_inverted { -1 } else { 1 },
-            gain_db: rounded(path.gain_db, 3),
-            bands: Band::all().map(|it| band(path, it)).collect(),
-        };
-        let Measurement { drift_ppm, paths, .. } = self.measurement;
-        json(&Json { drift_ppm: rounded(*drift_ppm, 3), paths: paths.iter().map(path).collect() })
+    pub fn to_text(&self) -> String {
+        let head = format!("{}: {}\n", self.take.name, self.summary().join(", "));
+        let tables = [
+            Some(self.setup_table()),
+            Some(self.path_table()),
+            Some(self.band_table()),
+            self.decay_table(),
+        ];
+        [head].into_iter().chain(tables.into_iter().flatten()).collect::<Vec<_>>().join("\n")
     }
 
-    pub fn to_text(&self) -> String {
+    fn setup_table(&self) -> String {
+        let rows = self.setup.speakers.iter().map(|it| {
+            vec![
+                self.origin.channel_name(it.played),
+                if_sure(it.trim_db, 1),
+                if_sure(it.add_delay_s.map(|seconds| 1e3 * seconds), 2),
+                it.invert.map_or("?", |invert| if invert { "yes" } else { "no" }).to_owned(),
+            ]
+        });
+        table([words(["speaker", "trim dB", "add delay ms", "invert"])].into_iter().chain(rows))
+    }
+
+    fn path_table(&self) -> String {
         let paths = &self.measurement.paths;
-        let first_s = paths.iter().map(|path| path.delay_s).fold(f64::MAX, f64::min);
-        let head = [
-            "played",
-            "recorded",
-            "delay ms",
-            "after first",
-            "in air",
-            "polarity",
-            "gain dB",
-            "coherence",
-        ];
+        // A subwoofer's filters delay it, so its arrival tells nothing of its distance.
+        let distance_s = |path: &Path| (!path.is_subwoofer()).then(|| path.arrival_s());
+        let first_s = paths.iter().filter_map(distance_s).fold(f64::MAX, f64::min);
+        let head =
+            ["played", "recorded", "arrival ms", "further m", "polarity", "level dB", "coherence"];
         let rows = paths.iter().map(|path| {
+            let polarity = if path.polarity.is_inverted { "inverted" } else { "normal" };
             vec![
                 self.origin.channel_name(path.played),
                 (path.recorded + 1).to_string(),
-                cell(1e3 * path.delay_s, 3),
-                cell(1e3 * (path.delay_s - first_s), 3) + " ms",
-                cell(SOUND_M_PER_S * (path.delay_s - first_s), 2) + " m",
-                if path.is_inverted { "inverted" } else { "normal" }.to_owned(),
-                cell(path.gain_db, 2),
+                cell(1e3 * path.arrival_s(), 3),
+                cell(distance_s(path).map(|it| SOUND_M_PER_S * (it - first_s)), 2),
+                if path.polarity.is_sure { polarity } else { "?" }.to_owned(),
+                if_sure(path.level_db(self.origin.lfe()), 2),
                 cell(path.coherence, 2),
             ]
         });
+        table([words(head)].into_iter().chain(rows))
+    }
+
+    fn band_table(&self) -> String {
         let level = |path: &Path, band: Band| match path.at(band.centre_hz, THIRD_OCTAVES) {
             Some(point) if point.coherence < LOW_COHERENCE => cell(point.db, 1) + "?",
             point => cell(point.map(|it| it.db), 1) + " ",
         };
-        let bands = Band::all().map(|band| {
-            let levels = paths.iter().map(|path| level(path, band));
+        let rows = Band::all().map(|band| {
+            let levels = self.measurement.paths.iter().map(|path| level(path, band));
             [band.nominal_hz().to_string()].into_iter().chain(levels).collect()
         });
-        let names = paths.iter().map(|path| format!("{}>{} ", path.played + 1, path.recorded + 1));
-        [
-            format!("{}: {}\n", self.take.name, self.summary().join(", ")),
-            table([words(head)].into_iter().chain(rows)),
-            table([words(["band Hz"]).into_iter().chain(names).collect()].into_iter().chain(bands)),
-        ]
-        .join("\n")
+        table([self.head_of_paths("band Hz")].into_iter().chain(rows))
+    }
+
+    /// `None` where nothing reverberates.
+    fn decay_table(&self) -> Option<String> {
+        let decays: Vec<_> = self.measurement.paths.iter().map(Path::decay).collect();
+        decays.iter().flatten().find_map(|it| it.t20_s)?;
+        let rows = decays[0].iter().enumerate().map(|(octave, first)| {
+            let times =
+                decays.iter().map(|it| cell(it[octave].t30_s.or(it[octave].t20_s), 2) + " ");
+            [first.band.nominal_hz().to_string()].into_iter().chain(times).collect()
+        });
+        Some(table([self.head_of_paths("decay s")].into_iter().chain(rows)))
+    }
+
+    fn head_of_paths(&self, title: &str) -> Vec<String> {
+        let names = self
+            .measurement
+            .paths
+            .iter()
+            .map(|it| format!("{}>{} ", it.played + 1, it.recorded + 1));
+        [title.to_owned()].into_iter().chain(names).collect()
     }
 
     pub fn summary(&self) -> [String; 2] {
@@ -119,4 +113,8 @@ impl Report<'_> {
             format!("{played} to input {}", path.recorded + 1)
         }
     }
+}
+
+fn if_sure(value: Option<f64>, decimals: usize) -> String {
+    value.map_or("?".to_owned(), |value| cell(value, decimals))
 }

@@ -25,6 +25,7 @@ const SILENT_INPUT_ADVICE: &str = if cfg!(target_os = "linux") {
 pub struct Take {
     pub name: String,
     pub is_live: bool,
+    pub is_damaged: bool,
     pub sample_rate_hz: f64,
     pub channels: Vec<Vec<f32>>,
 }
@@ -47,7 +48,9 @@ impl Take {
             }
         })?;
         reading::warn_of_damage(&recording);
-        Self { name: recording.name, is_live: false, sample_rate_hz, channels }.checked()
+        let is_damaged = recording.is_damaged();
+        Self { name: recording.name, is_live: false, is_damaged, sample_rate_hz, channels }
+            .checked()
     }
 
     /// `sound` has a duration.
@@ -61,7 +64,8 @@ impl Take {
         }
         let recorded = play_and_record(sound, frames, flags)?;
         let (name, sample_rate_hz) = (recorded.name, recorded.sample_rate_hz.into());
-        Self { name, is_live: true, sample_rate_hz, channels: recorded.channels }.checked()
+        Self { name, is_live: true, is_damaged: false, sample_rate_hz, channels: recorded.channels }
+            .checked()
     }
 
     pub fn seconds(&self) -> f64 {

@@ -92,7 +92,7 @@ impl ResponseView {
         if let Ok((setup, reading, path)) = found {
             lanes.paint_path(ui.painter(), path, octaves, ink);
             show_facts(ui, strip, setup, reading, path);
-            warnings = words::warnings(path, setup);
+            warnings = words::warnings(reading, setup);
         }
         lanes.show_cursor(ui, found.as_ref().ok().map(|(.., path)| *path), octaves, ink);
         let frozen = (self.is_frozen && self.comparison.reading.is_none())
@@ -127,8 +127,13 @@ fn show_facts(ui: &Ui, mut strip: Rect, setup: &Setup, reading: &Reading, path: 
     let delay = words::delay(path, setup.format.sample_rate_hz);
     let facts = [
         ("Path", route, 112.0, "From this channel of the noise to this channel of the input."),
-        ("Delay", delay, 220.0, "Of the impulse response's largest peak. The phase leaves it out."),
-        ("Polarity", words::polarity(path).into(), 130.0, "The sign of that peak."),
+        ("Delay", delay, 220.0, "Until the first sound arrives."),
+        (
+            "Polarity",
+            words::polarity(path).into(),
+            130.0,
+            "Of the woofer. It takes noise from 315 Hz to 12.5 kHz, and a clear direct sound.",
+        ),
         ("Over", format!("{:.0} s", reading.seconds), 70.0, "How much of the input is compared."),
     ];
     for (name, text, width, help) in facts {

@@ -1,7 +1,7 @@
 //! What Response says: the delay and the polarity, and what to check when it has none.
 
 use crate::analysis::live::comparison::{Reading, Setup};
-use crate::analysis::response::{LOW_COHERENCE, Path};
+use crate::analysis::response::Path;
 use crate::editor::widgets::paint;
 use crate::settings::{Distribution, Mode, Param, Section, Settings, Trigger};
 
@@ -70,16 +70,21 @@ pub fn delay(path: &Path, sample_rate_hz: f64) -> String {
         let scale = 10_f64.powi(decimals as i32);
         paint::with_minus(&format!("{:.decimals$}", (value * scale).round() / scale + 0.0))
     };
-    let (ms, frames) = (number(1e3 * path.delay_s, 2), number(path.delay_s * sample_rate_hz, 0));
+    let (ms, frames) =
+        (number(1e3 * path.arrival_s(), 2), number(path.arrival_s() * sample_rate_hz, 0));
     format!("{ms} ms, {frames} {}", if frames == "1" { "sample" } else { "samples" })
 }
 
 pub fn polarity(path: &Path) -> &'static str {
-    if path.is_inverted { "Inverted" } else { "Normal" }
+    match (path.polarity.is_sure, path.polarity.is_inverted) {
+        (false, _) => "Unsure",
+        (true, true) => "Inverted",
+        (true, false) => "Normal",
+    }
 }
 
-/// What to know before trusting this path.
-pub fn warnings(path: &Path, setup: &Setup) -> Vec<String> {
+/// What to know before trusting this reading.
+pub fn warnings(reading: &Reading, setup: &Setup) -> Vec<String> {
     let (settings, mut warnings) = (&setup.settings, Vec::new());
     let is_listening = settings.mode == Mode::Listen;
     if is_listening && !setup.is_on_timeline {
@@ -97,8 +102,8 @@ pub fn warnings(path: &Path, setup: &Setup) -> Vec<String> {
         let remedy = "choose one channel, or width 100 with no period or MLS";
         warnings.push(format!("These channels cannot be told apart: {remedy}."));
     }
-    if path.coherence < LOW_COHERENCE {
-        warnings.push("Other sound is stronger than the noise: play louder.".to_owned());
-    }
+    warnings.extend(
+        reading.warnings.iter().map(|it| format!("{}{}.", it[..1].to_uppercase(), &it[1..])),
+    );
     warnings
 }

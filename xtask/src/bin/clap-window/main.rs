@@ -7,7 +7,7 @@
 //! |---|---|
 //! | `play` | starts the audio thread |
 //! | `open`, `close` | opens the editor, answering with the X11 id of the window around it, or closes it |
-//! | `scale FACTOR` | tells the editor the screen's scale |
+//! | `scale FACTOR` | tells the editor the screen's scale, now and whenever it opens |
 //! | `set NAME=TEXT`, `get NAME` | automates a parameter, or prints it |
 //! | `save FILE`, `load FILE` | saves or loads the plugin's state |
 //! | `log` | lists the gestures, key presses and marks of a changed project that the host has had since it was last asked |
@@ -48,6 +48,7 @@ struct Host {
     state: PluginState,
     audio: Audio,
     frame: Option<Frame>,
+    scale: Option<f64>,
 }
 
 fn main() -> Result<()> {
@@ -73,6 +74,7 @@ fn main() -> Result<()> {
         plugin,
         audio: Audio::new(output, input.first())?,
         frame: None,
+        scale: None,
     };
 
     let (sender, commands) = mpsc::channel();
@@ -115,6 +117,7 @@ impl Host {
         let api_type = if cfg!(windows) { GuiApiType::WIN32 } else { GuiApiType::X11 };
         let embedded = GuiConfiguration { api_type, is_floating: false };
         self.gui.create(&handle, embedded)?;
+        self.scale.map_or(Ok(()), |factor| self.gui.set_scale(&handle, factor))?;
         let size = self.gui.get_size(&handle).context("the editor has no size")?;
         let frame = self.frame.insert(Frame::new(size.width, size.height)?);
         // SAFETY: `close` destroys the editor before the frame.
@@ -133,10 +136,13 @@ impl Host {
     }
 
     fn scale(&mut self, factor: f64) -> Result<()> {
-        let handle = self.plugin.plugin_handle();
+        self.scale = Some(factor);
+        let (handle, Some(frame)) = (self.plugin.plugin_handle(), &self.frame) else {
+            return Ok(());
+        };
         self.gui.set_scale(&handle, factor)?;
         let size = self.gui.get_size(&handle).context("the editor has no size")?;
-        self.frame.as_mut().context("the editor is closed")?.resize(size.width, size.height)
+        frame.resize(size.width, size.height)
     }
 
     fn id_of(&mut self, name: &str) -> Option<ClapId> {

@@ -1,0 +1,114 @@
+//! A fitted response and its noise, kept in cells of equal width in log frequency.
+
+use std::f64::consts::{LOG10_2, TAU};
+use std::ops::Range;
+
+use num_complex::{Complex32, Complex64};
+
+use super::solver::Unknown;
+use super::whiten::Density;
+
+/// 24 to a third-octave.
+const CELLS_PER_DECADE: f64 = 240.0;
+const LOWEST_HZ: f64 = 10.0;
+/// Nothing is trusted this far under the recording, where the fit's own error lies.
+pub const PRECISION: f64 = 1e-9;
+
+/// Integrals over frequency.
+#[derive(Clone, Copy, Default)]
+pub struct Cell {
+    pub width_hz: f64,
+    /// Of |H|².
+    pub power: f64,
+    /// Of what noise adds to that.
+    pub bias: f64,
+    /// Of the unexplained density against the played one.
+    pub noise: f64,
+    /// Of H, with the delay taken out.
+    pub phasor: Complex64,
+    /// The played density.
+    pub weight: f64,
+}
+
+/// A fitted response, and what is needed to judge it. All but `as_played` are whitened.
+pub struct Estimate<'a> {
+    pub unknown: &'a Unknown<'a>,
+    pub sample_rate_hz: f64,
+    pub top_cycles: f64,
+    pub as_played: &'a Density,
+    pub played: &'a Density,
+    pub recorded: &'a Density,
+    pub residual: &'a Density,
+    pub frames: f64,
+    /// Rows less all the taps that were fitted.
+    pub free_frames: f64,
+}
+
+impl Estimate<'_> {
+    pub fn cells(&self, bins: &[Complex32], peak_frames: f64) -> Vec<Option<Cell>> {
+        let size = 2.0 * (bins.len() - 1) as f64;
+        let (bin_hz, top_hz) = (self.sample_rate_hz / size, self.top_cycles * self.sample_rate_hz);
+        let turn = Complex64::cis(TAU * peak_frames / size);
+        let cell = |index: usize| {
+            let span = edge_hz(index as f64)..edge_hz(index as f64 + 1.0).min(top_hz);
+            let centre_cycles = span.start.midpoint(span.end) / self.sample_rate_hz;
+            if self.unknown.source.shortfall(centre_cycles) > 0.0 {
+                return None;
+            }
+            let mut cell = Cell { weight: self.as_played.at(centre_cycles), ..Cell::default() };
+            let covered =
+                nearest(span.start / bin_hz)..bins.len().min(nearest(span.end / bin_hz) + 1);
+            let mut advance = turn.powu(covered.start as u32);
+            for index in covered {
+                let width_hz =
+                    overlap(&span, (index as f64 - 0.5) * bin_hz..(index as f64 + 0.5) * bin_hz);
+                let response = Complex64::new(bins[index].re.into(), bins[index].im.into());
+                let cycles = index as f64 / size;
+                // The fit has taken a part of the noise, which is put back.
+                let residual = self.residual.at(cycles) * self.frames / self.free_frames;
+                let noise =
+                    residual.max(PRECISION * self.recorded.at(cycles)) / self.played.at(cycles);
+                cell.width_hz += width_hz;
+                cell.power += width_hz * response.norm_sqr();
+                cell.noise += width_hz * noise;
+                cell.phasor += width_hz * response * advance;
+                advance *= turn;
+            }
+            cell.bias = cell.noise * self.unknown.taps.len() as f64 / self.free_frames;
+            Some(cell).filter(|cell| cell.noise.is_normal())
+        };
+        (0..cell_at(top_hz).ceil() as usize).map(cell).collect()
+    }
+}
+
+pub fn edge_hz(cells: f64) -> f64 {
+    LOWEST_HZ * 10_f64.powf(cells / CELLS_PER_DECADE)
+}
+
+pub fn cell_at(hz: f64) -> f64 {
+    CELLS_PER_DECADE * (hz / LOWEST_HZ).log10()
+}
+
+fn nearest(position: f64) -> usize {
+    position.round() as usize
+}
+
+fn overlap(a: &Range<f64>, b: Range<f64>) -> f64 {
+    (a.end.min(b.end) - a.start.max(b.start)).max(0.0)
+}
+
+/// `None` unless the cell at `hz` was measured.
+pub fn sum(cells: &[Option<Cell>], hz: f64, width_octaves: f64) -> Option<Cell> {
+    let (centre, reach) =
+        (cell_at(hz), (width_octaves * LOG10_2 * CELLS_PER_DECADE / 2.0).max(0.6));
+    cells.get((centre >= 0.0).then_some(centre as usize)?)?.as_ref()?;
+    let covered = cells.iter().take(nearest(centre + reach)).skip(nearest(centre - reach));
+    covered.flatten().copied().reduce(|a, b| Cell {
+        width_hz: a.width_hz + b.width_hz,
+        power: a.power + b.power,
+        bias: a.bias + b.bias,
+        noise: a.noise + b.noise,
+        phasor: a.phasor + b.phasor,
+        ..a
+    })
+}

@@ -1,0 +1,105 @@
+//! Reverberation times after ISO 3382: from Schroeder's backward integral, with the noise subtracted,
+//! the response cut where it meets the noise, and its tail made up.
+
+use super::Path;
+use crate::analysis::fft::Fft;
+use crate::analysis::spectrum::Band;
+use crate::analysis::statistics::{energy, line, median};
+use crate::dsp::{db_to_power, power_to_db};
+
+/// The thirds at the middle of the octaves from 63 Hz to 8 kHz.
+const OCTAVES: [i32; 8] = [18, 21, 24, 27, 30, 33, 36, 39];
+const STEP_S: f64 = 0.001;
+/// With less bandwidth times decay time, the filter's own ringing would be measured.
+const LEAST_BANDWIDTH_TIME: f64 = 16.0;
+/// The stretch of the integral that each time is read from, and the range that it needs, in dB.
+const T20: ([f64; 2], f64) = ([5.0, 25.0], 40.0);
+const T30: ([f64; 2], f64) = ([5.0, 35.0], 45.0);
+const EDT: ([f64; 2], f64) = ([0.0, 10.0], 30.0);
+/// The response is cut where it is this far over the noise.
+const CUT_DB: f64 = 5.0;
+
+/// A time is `None` where the range is too small for it.
+pub struct Decay {
+    pub band: Band,
+    pub t20_s: Option<f64>,
+    pub t30_s: Option<f64>,
+    pub edt_s: Option<f64>,
+}
+
+impl Path {
+    pub fn decay(&self) -> Vec<Decay> {
+        let (taps, rate_hz) = (&self.impulse.samples, self.impulse.sample_rate_hz);
+        let mut fft = Fft::new((2 * taps.len()).next_power_of_two());
+        let (bin_hz, bins) = (rate_hz / fft.size() as f64, fft.forward(taps).to_vec());
+        let step_frames = (STEP_S * rate_hz).ceil() as usize;
+        let step_s = step_frames as f64 / rate_hz;
+        let octave = |number: i32| {
+            let band = Band::numbered(number);
+            let width_hz = band.centre_hz * std::f64::consts::FRAC_1_SQRT_2;
+            // A Butterworth band-pass of the sixth order, with no phase.
+            let power_at =
+                |hz: f64| (1.0 + ((hz - band.centre_hz.powi(2) / hz) / width_hz).powi(6)).recip();
+            let filtered = fft.inverse_with(|filtered| {
+                for (index, (filtered, bin)) in filtered.iter_mut().zip(&bins).enumerate() {
+                    *filtered = bin * power_at(index as f64 * bin_hz).sqrt() as f32;
+                }
+            });
+            // That filter rings before the sound as well as after.
+            let start =
+                (self.impulse.peak_frames - (self.lead_s + 2.0 / width_hz) * rate_hz) as usize;
+            let steps = filtered[start..taps.len() * 15 / 16].chunks_exact(step_frames);
+            let energies: Vec<_> = steps.map(energy).collect();
+            let noise = self.fitted_noise(power_at) * 2.0 / rate_hz * step_frames as f64
+                / taps.len() as f64;
+            let is_known = self.is_coherent(number - 1..=number + 1, super::LOW_COHERENCE);
+            let integral =
+                is_known.then(|| integral_db(&energies, noise, width_hz * step_s)).flatten();
+            let [t20_s, t30_s, edt_s] = [T20, T30, EDT].map(|stretch| {
+                let seconds = step_s * steps_for_60_db(integral.as_ref()?, stretch)?;
+                (width_hz * seconds >= LEAST_BANDWIDTH_TIME).then_some(seconds)
+            });
+            Decay { band, t20_s, t30_s, edt_s }
+        };
+        OCTAVES.map(octave).into()
+    }
+}
+
+/// From 0 dB down, for each step up to the cut. `looks` is how many unrelated values a step holds.
+fn integral_db(energies: &[f64], noise: f64, looks: f64) -> Option<Vec<f64>> {
+    let run = ((4.0 / looks) as usize).max(10);
+    let means: Vec<_> =
+        energies.chunks_exact(run).map(|it| it.iter().sum::<f64>() / run as f64 - noise).collect();
+    let top = (0..means.len()).max_by(|&a, &b| means[a].total_cmp(&means[b]))?;
+    // What the fit leaves is not all like noise, and shows as a floor at the end.
+    let last = median(means[means.len() * 7 / 8..].iter().copied());
+    let floor = db_to_power(CUT_DB) * noise.max(last);
+    let end = (top..means.len()).find(|&at| means[at..].iter().take(3).all(|&it| it < floor))?;
+    // The tail goes on as the last 20 dB did.
+    let late = (top..end).filter(|&at| (floor / 10.0..100.0 * floor).contains(&means[at]));
+    let late = line(late.map(|at| (at as f64 - end as f64 + 0.5, means[at].ln(), 1.0)));
+    let tail = late.filter(|it| it.1 < 0.0).map_or(floor, |(level, slope)| level.exp() / -slope);
+    let mut sum = tail * run as f64;
+    let mut integral: Vec<_> = energies[..end * run]
+        .iter()
+        .rev()
+        .map(|step| {
+            sum += step - noise;
+            sum.max(f64::MIN_POSITIVE)
+        })
+        .collect();
+    integral.reverse();
+    Some(integral.into_iter().map(|it| power_to_db(it / sum)).collect())
+}
+
+fn steps_for_60_db(
+    integral_db: &[f64],
+    ([from_db, to_db], range_db): ([f64; 2], f64),
+) -> Option<f64> {
+    // The silence before the sound is no part of its decay.
+    const ONSET_DB: f64 = 0.1;
+    let stretch =
+        (0..).zip(integral_db).filter(|(_, db)| (from_db.max(ONSET_DB)..to_db).contains(&-**db));
+    let (_, slope) = line(stretch.map(|(step, &db)| (f64::from(step), db, 1.0)))?;
+    (CUT_DB - integral_db.last()? >= range_db && slope < 0.0).then(|| -60.0 / slope)
+}

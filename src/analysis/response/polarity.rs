@@ -1,0 +1,180 @@
+//! Which way a speaker is wired, by the convention that its woofer moves out for a positive voltage.
+//!
+//! The sign of the largest peak does not tell. A crossover turns the phase, and some designs reverse
+//! the tweeter on purpose. Once a response is flattened by its minimum phase, what is left of a
+//! speaker is its crossovers' all-passes, and those are known: so they are fitted, with either sign.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::{Complex32, Complex64};
+
+use crate::analysis::fft::Fft;
+use crate::analysis::sinc;
+
+/// The direct sound is kept at this rate, in a transform of this size, with its arrival at this tap.
+const RATE_HZ: f64 = 48_000.0;
+const SIZE: usize = 512;
+const ARRIVAL_TAP: usize = 128;
+const FADE_TAPS: f64 = 32.0;
+/// What is compared starts this long before the sound, and lasts 1.5 and 3 ms beyond that.
+const LEAD_TAPS: usize = 24;
+const WINDOW_TAPS: [usize; 2] = [96, 168];
+/// Each of two crossovers may be at one of eight thirds from here, or be absent.
+const LOWEST_CROSSOVERS_HZ: [f64; 2] = [160.0, 1000.0];
+/// Of their all-passes. That of the first order comes from a reversed driver.
+const ORDERS: [i32; 3] = [1, 2, 4];
+/// The other sign must leave this many times more unexplained, and this one no more than this share.
+const CLEAR_RATIO: f32 = 1.5;
+const MOST_ERROR: f32 = 0.3;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Polarity {
+    pub is_inverted: bool,
+    pub is_sure: bool,
+}
+
+/// The first milliseconds of a response, as a spectrum.
+pub struct DirectSound(Vec<Complex32>);
+
+/// How well the best all-pass of one sign fits.
+#[derive(Clone, Copy, Default)]
+struct Fit {
+    correlation: f32,
+    has_reversed_tweeter: bool,
+}
+
+impl DirectSound {
+    pub fn new(impulse: &[f32], arrival_frames: f64, sample_rate_hz: f64) -> Self {
+        let taps_a_frame = RATE_HZ / sample_rate_hz;
+        let first = (arrival_frames - ARRIVAL_TAP as f64 / taps_a_frame).ceil() as usize;
+        let mut bins = vec![Complex32::ZERO; SIZE / 2 + 1];
+        let held = bins.len().min((SIZE as f64 / 2.0 / taps_a_frame) as usize);
+        for (frame, sample) in impulse.iter().enumerate().skip(first) {
+            let tap = ARRIVAL_TAP as f64 + (frame as f64 - arrival_frames) * taps_a_frame;
+            if tap >= SIZE as f64 {
+                break;
+            }
+            let mut term = Complex64::from(
+                f64::from(*sample) * (tap.min(SIZE as f64 - tap) / FADE_TAPS).min(1.0),
+            );
+            let turn = Complex64::cis(-TAU * tap / SIZE as f64);
+            for bin in &mut bins[..held] {
+                *bin += narrowed(term);
+                term *= turn;
+            }
+        }
+        Self(bins)
+    }
+
+    /// Of a response that has been flattened, and is known from 315 Hz to 12.5 kHz.
+    pub fn polarity(&self) -> Polarity {
+        let mut fft = Fft::new(SIZE);
+        // The sign shows in the bass, so the treble counts for less.
+        let weights = response(|s| {
+            butterworth(s / 11e3, 4) * butterworth(50.0 / s, 1) * butterworth(s / 300.0, 1).sqrt()
+        });
+        // A crossover delays the envelope's peak, so the sound may start earlier than that.
+        let heard: Vec<_> =
+            (-80..16).map(|half| self.taps(&weights, f64::from(half) / 2.0, &mut fft)).collect();
+        let delay = response(|s| (-s * TAU * LEAD_TAPS as f64 / RATE_HZ).exp());
+        let [lower, upper] = LOWEST_CROSSOVERS_HZ.map(all_passes);
+        // By window, and then for normal and inverted.
+        let mut fits = [[Fit::default(); 2]; 2];
+        for ((low, is_low_odd), (high, is_high_odd)) in
+            lower.iter().flat_map(|low| upper.iter().map(move |high| (low, high)))
+        {
+            let model = normalised(fft.inverse_with(|bins| {
+                (0..bins.len())
+                    .for_each(|it| bins[it] = low[it] * high[it] * weights[it] * delay[it]);
+            }));
+            for (window, fits) in fits.iter_mut().enumerate() {
+                for correlation in heard.iter().map(|it| sinc::apply(&it[window], &model[window])) {
+                    let fit = &mut fits[usize::from(correlation < 0.0)];
+                    if correlation.abs() > fit.correlation {
+                        *fit = Fit {
+                            correlation: correlation.abs(),
+                            has_reversed_tweeter: is_low_odd != is_high_odd,
+                        };
+                    }
+                }
+            }
+        }
+        let [is_inverted, is_later_inverted] =
+            fits.map(|[normal, inverted]| inverted.correlation > normal.correlation);
+        let (best, other) = (fits[0][usize::from(is_inverted)], fits[0][usize::from(!is_inverted)]);
+        let error = |fit: Fit| 1.0 - fit.correlation.powi(2);
+        // Drivers that are set back can pass for reversed ones, so no verdict rests on those.
+        let is_clear = error(other) > CLEAR_RATIO * error(best) && !best.has_reversed_tweeter;
+        Polarity {
+            is_inverted,
+            is_sure: is_clear && error(best) < MOST_ERROR && is_inverted == is_later_inverted,
+        }
+    }
+
+    /// Whether two speakers are wired against each other, if they are alike enough to tell.
+    #[cfg(feature = "cli")]
+    pub fn opposes(&self, other: &Self) -> Option<bool> {
+        /// Over the short window, in the bass too, and over the long one.
+        const LEAST_CORRELATIONS: [f32; 3] = [0.95, 0.95, 0.8];
+        let mut fft = Fft::new(SIZE);
+        let weights = [11e3, 700.0].map(|hz| response(|s| butterworth(s / hz, 2)));
+        let [own, own_bass] = weights.each_ref().map(|it| self.taps(it, 0.0, &mut fft));
+        let correlations = (-24..=24).map(|step| {
+            let [all, bass] =
+                weights.each_ref().map(|it| other.taps(it, f64::from(step) / 4.0, &mut fft));
+            [(&own[0], &all[0]), (&own_bass[0], &bass[0]), (&own[1], &all[1])]
+                .map(|(a, b)| sinc::apply(a, b))
+        });
+        let best = correlations.max_by(|a, b| a[0].abs().total_cmp(&b[0].abs()))?;
+        let are_alike =
+            best.iter().zip(LEAST_CORRELATIONS).all(|(it, least)| it * best[0].signum() > least);
+        are_alike.then_some(best[0] < 0.0)
+    }
+
+    /// Weighted, and as if it started so many taps after its arrival.
+    fn taps(&self, weights: &[Complex32], start_taps: f64, fft: &mut Fft) -> [Vec<f32>; 2] {
+        let early_taps = start_taps + (ARRIVAL_TAP - LEAD_TAPS) as f64;
+        let (turn, mut advance) = (Complex64::cis(TAU * early_taps / SIZE as f64), Complex64::ONE);
+        normalised(fft.inverse_with(|bins| {
+            for ((bin, own), weight) in bins.iter_mut().zip(&self.0).zip(weights) {
+                *bin = own * weight * narrowed(advance);
+                advance *= turn;
+            }
+        }))
+    }
+}
+
+/// Each window of these taps, with an energy of 1.
+fn normalised(taps: &[f32]) -> [Vec<f32>; 2] {
+    WINDOW_TAPS.map(|length| {
+        let norm = sinc::apply(&taps[..length], &taps[..length]).sqrt().max(f32::MIN_POSITIVE);
+        taps[..length].iter().map(|tap| tap / norm).collect()
+    })
+}
+
+/// Each with whether its order is odd, which reverses the treble against the bass.
+fn all_passes(lowest_hz: f64) -> Vec<(Vec<Complex32>, bool)> {
+    let crossovers = (0..8)
+        .flat_map(|third| ORDERS.map(|order| (lowest_hz * (f64::from(third) / 3.0).exp2(), order)));
+    let all_pass = |(hz, order): (f64, i32)| {
+        (response(|s| butterworth(s / hz, order) / butterworth(-s / hz, order)), order % 2 == 1)
+    };
+    crossovers.chain([(1.0, 0)]).map(all_pass).collect()
+}
+
+/// An analogue filter at each bin. `s` is in hertz.
+fn response(filter: impl Fn(Complex64) -> Complex64) -> Vec<Complex32> {
+    let hz = |bin: usize| (bin as f64 * RATE_HZ / SIZE as f64).max(0.1);
+    (0..=SIZE / 2).map(|bin| narrowed(filter(Complex64::I * hz(bin)))).collect()
+}
+
+/// A low-pass, with `s` normalised to its corner.
+fn butterworth(s: Complex64, order: i32) -> Complex64 {
+    let pole =
+        |index: i32| Complex64::cis(PI * f64::from(2 * index + order + 1) / f64::from(2 * order));
+    (0..order).map(|index| (s - pole(index)).inv()).product()
+}
+
+fn narrowed(value: Complex64) -> Complex32 {
+    Complex32::new(value.re as f32, value.im as f32)
+}

@@ -1,0 +1,105 @@
+//! Lines a subwoofer up with the main speakers. Its peak and its distance are both poor guides, since
+//! its filters delay it, so this searches for the best sum.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
+use super::{Adjustment, SUBWOOFER_COHERENCE};
+use crate::analysis::response::path::{LOW_COHERENCE, MIDDLE_BANDS, Path};
+use crate::dsp::{db_to_gain, power_to_db};
+
+/// The sum is judged from 25 to 200 Hz, and bass management over the first of those octaves.
+const LOWEST_HZ: f64 = 25.0;
+const POINTS_PER_OCTAVE: usize = 48;
+const POINTS: usize = 3 * POINTS_PER_OCTAVE;
+/// The search's steps to either side, of 0.1 ms.
+const STEP_S: f64 = 1e-4;
+const STEPS: i32 = 300;
+/// One wiring has to sum this much better than the other to be named.
+const CLEAR_DB: f64 = 0.75;
+/// Paths through one woofer are this alike, and the main speaker has no less bass than this.
+const MANAGED_CORRELATION: f64 = 0.97;
+const MANAGED_BASS_DB: f64 = -12.0;
+
+fn frequencies_hz() -> impl Iterator<Item = f64> + Clone {
+    (0..POINTS).map(|point| LOWEST_HZ * (point as f64 / POINTS_PER_OCTAVE as f64).exp2())
+}
+
+/// With its delay counted from this moment.
+fn response(path: &Path, from_s: f64) -> Option<Vec<Complex64>> {
+    frequencies_hz().map(|hz| path.response_at(hz, from_s)).collect()
+}
+
+/// The mean response of the main speakers once they are adjusted, from their arrival.
+pub fn aligned_mains(mains: &[&Path], adjustments: &[Adjustment]) -> Option<Vec<Complex64>> {
+    let adjusted = mains.iter().zip(adjustments).filter_map(|(path, it)| {
+        // They must be heard where they meet the subwoofer, at 80 and 100 Hz.
+        it.add_delay_s.filter(|_| path.is_coherent(19..=20, LOW_COHERENCE))?;
+        let gain = db_to_gain(it.trim_db?) * if it.invert == Some(true) { -1.0 } else { 1.0 };
+        Some((gain, response(path, path.arrival_s())?))
+    });
+    let adjusted: Vec<_> = adjusted.collect();
+    let mean = |point: usize| {
+        adjusted.iter().map(|(gain, it)| gain * it[point]).sum::<Complex64>()
+            / adjusted.len() as f64
+    };
+    (!adjusted.is_empty()).then(|| (0..POINTS).map(mean).collect())
+}
+
+/// How much later than the main speakers it should arrive, and whether to invert it, if that is clear.
+/// `match_db` brings it to their level.
+pub fn align(path: &Path, match_db: f64, mains: &[Complex64]) -> Option<(f64, Option<bool>)> {
+    let own = response(path, path.arrival_s())
+        .filter(|_| path.is_coherent(15..=19, SUBWOOFER_COHERENCE))?;
+    let own: Vec<_> = own.into_iter().map(|it| it * db_to_gain(match_db)).collect();
+    // Timing matters where the two are about as loud.
+    let likeness = |(a, b): (&Complex64, &Complex64)| {
+        (2.0 * a.norm() * b.norm() / (a.norm_sqr() + b.norm_sqr())).powi(2)
+    };
+    let weights: Vec<_> = own.iter().zip(mains).map(likeness).collect();
+    let sum_db = |sign: f64, later_s: f64| {
+        let terms = frequencies_hz().enumerate().map(|(point, hz)| {
+            let sum = mains[point] + sign * own[point] * Complex64::cis(-TAU * hz * later_s);
+            weights[point] * power_to_db(sum.norm_sqr())
+        });
+        terms.sum::<f64>() / weights.iter().sum::<f64>()
+    };
+    let best = |sign: f64| {
+        let sums =
+            (-STEPS..=STEPS).map(|step| f64::from(step) * STEP_S).map(|it| (it, sum_db(sign, it)));
+        sums.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|it| it.1.is_finite())
+    };
+    let ((as_wired_s, as_wired_db), (reversed_s, reversed_db)) = (best(1.0)?, best(-1.0)?);
+    Some(match reversed_db - as_wired_db {
+        CLEAR_DB.. => (reversed_s, Some(true)),
+        gain_db => (as_wired_s, (gain_db < -CLEAR_DB).then_some(false)),
+    })
+}
+
+/// Whether the deep bass of most main speakers has the very course of this one's.
+pub fn carries_bass_of(subwoofer: &Path, mains: &[&Path]) -> bool {
+    let is_carried = |main: &&&Path| {
+        let has_bass = main
+            .mean_db(14..=16)
+            .zip(main.mean_db(MIDDLE_BANDS))
+            .is_some_and(|(bass, middle)| bass > middle + MANAGED_BASS_DB);
+        has_bass && correlation(subwoofer, main).is_some_and(|it| it > MANAGED_CORRELATION)
+    };
+    subwoofer.is_subwoofer() && 2 * mains.iter().filter(is_carried).count() > mains.len()
+}
+
+/// The highest within 15 ms either way, since the two pass through other filters and delays.
+fn correlation(a: &Path, b: &Path) -> Option<f64> {
+    let (a, b) = (response(a, b.delay_s)?, response(b, b.delay_s)?);
+    let norm = |it: &[Complex64]| {
+        it[..POINTS_PER_OCTAVE].iter().map(Complex64::norm_sqr).sum::<f64>().sqrt()
+    };
+    let at = |ms: i32| {
+        let turned = |(point, hz): (usize, f64)| {
+            a[point] * b[point].conj() * Complex64::cis(TAU * hz * f64::from(ms) / 1e3)
+        };
+        frequencies_hz().enumerate().take(POINTS_PER_OCTAVE).map(turned).sum::<Complex64>().norm()
+    };
+    Some((-15..=15).map(at).fold(0.0, f64::max) / (norm(&a) * norm(&b)))
+}

@@ -1,0 +1,101 @@
+//! What to know before trusting a measurement, for the command line and the editor alike.
+
+use super::path::{LOW_COHERENCE, THIRD_OCTAVES};
+use super::{Measurement, Path};
+use crate::analysis::spectrum::Band;
+
+/// Coherence is expected only of the bands this close to a path's strongest.
+const PASSBAND_DB: f64 = 15.0;
+/// Speakers on one clock agree far better than this.
+const OWN_CLOCK_PPM: f64 = 3.0;
+const MOST_LISTED: usize = 5;
+
+impl Measurement {
+    /// Each names a cause and says what to do. `name_of` gives what a path is called.
+    pub fn warnings(&self, name_of: impl Fn(&Path) -> String) -> Vec<String> {
+        let clipping = self.clipped.iter().map(|(index, share)| {
+            format!(
+                "recorded channel {} is clipped in {:.2} % of its samples, so its levels read low; \
+                 lower the volume or the input's gain",
+                index + 1,
+                100.0 * share
+            )
+        });
+        let mut warnings: Vec<_> = clipping.chain(self.dropouts()).collect();
+        if self.is_swaying() {
+            // That alone lowers the coherence, and bends each path's drift.
+            let advice = "put it on a stand, or lay it down";
+            warnings.push(format!(
+                "the microphone moves, so the treble reads low and delays are means; {advice}"
+            ));
+        } else {
+            let named = |path: &Path, text: String| format!("{} {text}", name_of(path));
+            let texts = |path| [self.own_clock(path), low_coherence(path)].into_iter().flatten();
+            warnings.extend(
+                self.paths.iter().flat_map(|path| texts(path).map(move |it| named(path, it))),
+            );
+        }
+        warnings
+    }
+
+    pub fn is_swaying(&self) -> bool {
+        self.paths.iter().any(|path| path.motion.is_swaying && !path.is_subwoofer())
+    }
+
+    /// Whether its delay against the first speaker keeps growing or shrinking.
+    pub fn has_own_clock(&self, path: &Path) -> bool {
+        !path.is_subwoofer() && !self.is_swaying() && self.ppm_apart(path).abs() > OWN_CLOCK_PPM
+    }
+
+    fn ppm_apart(&self, path: &Path) -> f64 {
+        1e6 * path.motion.drift - self.drift_ppm
+    }
+
+    fn own_clock(&self, path: &Path) -> Option<String> {
+        self.has_own_clock(path).then(|| {
+            format!(
+                "runs on a clock of its own, {:.0} ppm off the first, so no delay will keep it in line; \
+                 play all from one device",
+                self.ppm_apart(path).abs()
+            )
+        })
+    }
+
+    fn dropouts(&self) -> Option<String> {
+        let times =
+            listed(self.breaks_s.iter().map(|seconds| format!("{seconds:.1} s")).collect())?;
+        Some(format!(
+            "a dropout or another sound breaks in near {times}, so the result is from what is unbroken \
+             between {:.1} and {:.1} s; for all of it, record again with a longer buffer, in quiet",
+            self.span_s.start, self.span_s.end
+        ))
+    }
+}
+
+fn low_coherence(path: &Path) -> Option<String> {
+    let bands = Band::all().filter(|band| (40.0..=16_000.0).contains(&band.nominal_hz()));
+    let points: Vec<_> =
+        bands.filter_map(|it| Some((it, path.at(it.centre_hz, THIRD_OCTAVES)?))).collect();
+    // Where next to nothing was played, a level is only a bound, and no louder noise would help.
+    let points: Vec<_> =
+        points.into_iter().filter(|(band, _)| path.is_well_played(band.centre_hz)).collect();
+    let top_db = points.iter().map(|(_, point)| point.db).fold(f64::MIN, f64::max);
+    let low = points
+        .iter()
+        .filter(|(_, it)| it.coherence < LOW_COHERENCE && it.db > top_db - PASSBAND_DB);
+    let bands = listed(low.map(|(band, _)| format!("{} Hz", band.nominal_hz())).collect())?;
+    Some(format!(
+        "has low coherence at {bands}, where other sound, distortion or a codec's noise is stronger; \
+         if it is the room's noise, play louder"
+    ))
+}
+
+fn listed(items: Vec<String>) -> Option<String> {
+    match items.len() {
+        0 => None,
+        1..=MOST_LISTED => Some(items.join(", ")),
+        count => {
+            Some(format!("{} and {} more", items[..MOST_LISTED].join(", "), count - MOST_LISTED))
+        }
+    }
+}
