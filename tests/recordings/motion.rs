@@ -37,17 +37,13 @@ fn a_microphone_in_the_hand_is_named() {
         &warped(&convolved(&noise, direct), sway),
         &warped(&convolved(&noise, &tail), |it| sway(it + 3.0)),
     );
-    for (moved, within_db) in [(together, 0.5), (apart, 6.0)] {
+    // Then the treble cannot be regained, as the warning says.
+    for (moved, top_hz) in [(together, 16_000.0), (apart, 500.0)] {
         let outcome =
             Folder::with(&[noisy(&moved, 40.0)], RATE_HZ).succeed(&format!("{MEASURE} --mono"));
         assert_eq!(outcome.stderr.lines().count(), 1, "{}", outcome.stderr);
         let report = outcome.warns("the microphone moves").json();
-        assert_bands(
-            &paths(&report)[0],
-            &mean_squares_db(&room, RATE_HZ),
-            50.0..=16_000.0,
-            within_db,
-        );
+        assert_bands(&paths(&report)[0], &mean_squares_db(&room, RATE_HZ), 50.0..=top_hz, 0.5);
     }
 }
 

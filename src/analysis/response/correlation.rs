@@ -27,6 +27,8 @@ pub struct Blocks {
     frame_count: usize,
     sample_rate_hz: f64,
     spectra: Vec<Vec<Complex32>>,
+    /// The energy in each cell's worth of frames.
+    energies: Vec<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -60,7 +62,9 @@ impl Blocks {
             fft.forward_with(|buffer| copy_from(samples, start, &mut buffer[..length]))[..kept]
                 .to_vec()
         });
-        Self { size, frame_count: samples.len(), sample_rate_hz, spectra: spectra.collect() }
+        let (spectra, energies) =
+            (spectra.collect(), samples.chunks(CELL_LAGS).map(energy).collect());
+        Self { size, frame_count: samples.len(), sample_rate_hz, spectra, energies }
     }
 }
 
@@ -92,9 +96,11 @@ pub fn peak(played: &Blocks, recorded: &Blocks, lags: Range<i64>) -> Option<Peak
     let shorter = played.frame_count.min(recorded.frame_count);
     let longest =
         size_near((LONGEST_RUN_S * played.sample_rate_hz).min(shorter as f64 / 24.0)) / CELL_LAGS;
+    let first_run = shifts.start() * (size / CELL_LAGS / longest) as i64;
+    let overlaps = overlaps(played, recorded, longest, first_run, cells[0].len().div_ceil(longest));
     let peaks =
         cells.iter().zip(&bands).filter(|(_, band)| !band.is_empty()).flat_map(|(cells, band)| {
-            let chance = chance_by_run(cells, longest);
+            let chance = chance_by_run(cells, longest, &overlaps);
             let looks_a_cell = CELL_LAGS as f64 * band.len() as f64 / (2 * size) as f64;
             [1, longest.isqrt().next_power_of_two(), longest]
                 .map(|run| most_striking(cells, &chance, longest, run, looks_a_cell))
@@ -104,14 +110,31 @@ pub fn peak(played: &Blocks, recorded: &Blocks, lags: Range<i64>) -> Option<Peak
     (deviations > LEAST_DEVIATIONS).then_some(Peak { lag, deviations })
 }
 
-/// For each run of cells, the energy that a cell has by chance. That changes with the overlap, so
-/// it is taken from the runs nearby, on the side where it is higher.
-fn chance_by_run(cells: &[f64], run: usize) -> Vec<f64> {
+/// For each run of lags, how much of one signal's energy meets the other's. Bursts make it uneven.
+fn overlaps(played: &Blocks, recorded: &Blocks, run: usize, first: i64, count: usize) -> Vec<f64> {
+    let [played, recorded] = [played, recorded]
+        .map(|it| it.energies.chunks(run).map(|cells| cells.iter().sum()).collect::<Vec<f64>>());
+    let at = |lag: i64| -> f64 {
+        let (played, recorded) = (played.iter(), recorded.iter().skip(lag.max(0) as usize));
+        played.skip((-lag).max(0) as usize).zip(recorded).map(|(a, b)| a * b).sum()
+    };
+    let edges: Vec<_> = (first..=first + count as i64).map(at).collect();
+    let most = edges.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    edges.windows(2).map(|pair| pair[0].max(pair[1]) / most).collect()
+}
+
+/// For each run of cells, the energy that a cell has by chance: that of the runs nearby, on the side
+/// where it is higher, or more if the overlap says so.
+fn chance_by_run(cells: &[f64], run: usize, overlaps: &[f64]) -> Vec<f64> {
     let means: Vec<_> =
         cells.chunks(run).map(|cells| cells.iter().sum::<f64>() / run as f64).collect();
+    let well_met = means.iter().zip(overlaps).filter(|(_, overlap)| **overlap > 0.1);
+    let at_full_overlap = median(well_met.map(|(mean, overlap)| mean / overlap));
     let beside = |index: usize| {
         let before = median(means[..index].iter().rev().take(NEIGHBOURS).copied());
-        before.max(median(means[index + 1..].iter().take(NEIGHBOURS).copied()))
+        let after = median(means[index + 1..].iter().take(NEIGHBOURS).copied());
+        let is_met = overlaps[index] > LEAST_OVERLAP;
+        if is_met { before.max(after).max(at_full_overlap * overlaps[index]) } else { 0.0 }
     };
     (0..means.len()).map(beside).collect()
 }

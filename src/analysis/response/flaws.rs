@@ -14,6 +14,8 @@ const DISTURBANCE_RATIO: f64 = 4.0;
 const LEAST_DISTURBANCE: f64 = 1e-3;
 /// It is told of from this share. Less than that may be a codec's noise.
 const TOLD_DISTURBANCE: f64 = 0.25;
+/// It must show in sums over this long too, where a single repeated frame does not.
+const SUM_S: f64 = 170e-6;
 /// This many exact zeros are a gap, where there should be sound.
 const GAP_FRAMES: usize = 32;
 /// Disturbances this close to either end come from starting and stopping, and are not reported.
@@ -63,11 +65,18 @@ pub fn disturbed(raw: &[f32], explained: &[f32], residual: &[f32], rate_hz: f64)
     let gaps: Vec<_> = (0..sounds.len()).map(has_gap).collect();
     let are_gaps_rare = BLOCKS_PER_GAP * gaps.iter().filter(|&&it| it).count()
         < (0..sounds.len()).filter(is_sounding).count();
+    let is_grave = |block: usize| {
+        let [sound, left] = [explained, residual].map(|samples| {
+            let runs = samples[frames(block..block + 1)].chunks((SUM_S * rate_hz).ceil() as usize);
+            runs.map(|run| f64::from(run.iter().sum::<f32>()).powi(2)).sum::<f64>()
+        });
+        residuals[block] > TOLD_DISTURBANCE * usual_sound && left > TOLD_DISTURBANCE * sound
+    };
     let flaw = |block: usize| {
         let is_gap = are_gaps_rare && gaps[block];
         (is_gap || residuals[block] > limit).then(|| Flaw {
             frames: frames(block.saturating_sub(1)..block + 2),
-            is_grave: is_gap || residuals[block] > TOLD_DISTURBANCE * usual_sound,
+            is_grave: is_gap || is_grave(block),
         })
     };
     (0..sounds.len()).filter_map(flaw).collect()
@@ -103,18 +112,24 @@ pub fn lost_track(raw: &[f32], clock: &Clock, paths: &[Path], rate_hz: f64) -> V
         .collect()
 }
 
-/// Coherence stays high with a third of the samples clipped, so they are counted.
+/// Coherence stays high with a third of the samples clipped, so they are counted. `played_share` is
+/// the [`share_at_peak`] of what was played.
 pub fn clipped_share<'a>(
     samples: &[f32],
+    played_share: f64,
     mut paths: impl Iterator<Item = &'a Path>,
 ) -> Option<f64> {
+    let share = share_at_peak(samples);
+    // Binary or limited noise has a ceiling of its own, and a chain that keeps it is linear.
+    let is_as_played = share < 4.0 * played_share && paths.all(|path| path.coherence > 0.9999);
+    let least = CLIPPED_SHARE.max(FEWEST_CLIPPED as f64 / samples.len() as f64);
+    (!is_as_played && share >= least).then_some(share)
+}
+
+pub fn share_at_peak(samples: &[f32]) -> f64 {
     let (low, high) =
         samples.iter().fold((0.0_f32, 0.0_f32), |(low, high), &it| (low.min(it), high.max(it)));
-    let is_clipped =
+    let is_at_peak =
         |&&sample: &&f32| sample > CEILING_SHARE * high || sample < CEILING_SHARE * low;
-    let clipped = samples.iter().filter(is_clipped).count();
-    let share = clipped as f64 / samples.len() as f64;
-    // Binary or limited noise has a ceiling of its own, and a chain that keeps it is linear.
-    let is_linear = paths.all(|path| path.coherence > 0.9999);
-    (!is_linear && clipped >= FEWEST_CLIPPED && share > CLIPPED_SHARE).then_some(share)
+    samples.iter().filter(is_at_peak).count() as f64 / samples.len() as f64
 }

@@ -159,9 +159,11 @@ pub fn measure(
     let (rate_hz, first_frame) = (played.sample_rate_hz, played.first_frame as f64);
     let step = recorded.sample_rate_hz / rate_hz;
     let nominal = Mapping { first: (anchor.delay_frames as f64 + first_frame) * step, step };
-    let reference = Reference::new(played, cancel);
+    let (guide, frame_count) = (&recorded.channels[anchor.channel], played.channels[0].len());
+    let played_share =
+        played.channels.iter().map(|it| flaws::share_at_peak(it)).fold(0.0, f64::max);
+    let reference = Reference::new(played, &nominal.read(guide, frame_count), cancel);
     check_unrelated(&reference)?;
-    let guide = &recorded.channels[anchor.channel];
     let clock = Clock::find(&reference, guide, nominal).ok_or(Trouble::NotFound)?;
     let to_seconds = |frame: f64| clock.mapping.at(frame) / recorded.sample_rate_hz;
 
@@ -188,10 +190,8 @@ pub fn measure(
     let clearest =
         paths.iter().rev().max_by_key(|path| !path.is_subwoofer()).ok_or(Trouble::NotFound)?;
     let clipped = recorded.channels.iter().enumerate().filter_map(|(index, samples)| {
-        Some((
-            index,
-            flaws::clipped_share(samples, paths.iter().filter(|it| it.recorded == index))?,
-        ))
+        let paths = paths.iter().filter(|it| it.recorded == index);
+        Some((index, flaws::clipped_share(samples, played_share, paths)?))
     });
     breaks.sort_unstable();
     breaks.dedup_by(|later, earlier| ((*later - *earlier) as f64) < rate_hz);

@@ -21,8 +21,8 @@ const LEAD_TAPS: usize = 24;
 const WINDOW_TAPS: [usize; 2] = [96, 168];
 /// Each of two crossovers may be at one of eight thirds from here, or be absent.
 const LOWEST_CROSSOVERS_HZ: [f64; 2] = [160.0, 1000.0];
-/// Of their all-passes. That of the first order comes from a reversed driver.
-const ORDERS: [i32; 3] = [1, 2, 4];
+/// Of their all-passes. An odd order comes from a reversed driver.
+const ORDERS: [i32; 4] = [1, 2, 3, 4];
 /// The other sign must leave this many times more unexplained, and this one no more than this share.
 const CLEAR_RATIO: f32 = 1.5;
 const MOST_ERROR: f32 = 0.3;
