@@ -3,6 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+/// Long work tells it the share that is done, and gives up if it returns `None`.
+#[cfg(any(feature = "cli", feature = "plugin"))]
+pub type Proceed<'a> = &'a dyn Fn(f64) -> Option<()>;
+
 #[derive(Clone, Default)]
 pub struct Cancel(Arc<AtomicBool>);
 

@@ -1,10 +1,18 @@
 //! Real Fourier transforms of one size, with their working memory.
 
 use std::f64::consts::PI;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock};
 
-use num_complex::Complex32;
+use num_complex::{Complex32, Complex64};
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+
+static PLANNER: OnceLock<Mutex<RealFftPlanner<f32>>> = OnceLock::new();
+
+/// From now on each size is planned once. That memory is never freed, so a plugin must not ask.
+#[cfg(feature = "cli")]
+pub fn keep_plans() {
+    PLANNER.get_or_init(|| Mutex::new(RealFftPlanner::new()));
+}
 
 #[derive(Clone)]
 pub struct Fft {
@@ -18,8 +26,12 @@ pub struct Fft {
 impl Fft {
     /// `size` is even.
     pub fn new(size: usize) -> Self {
-        let mut planner = RealFftPlanner::new();
-        let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
+        let plan =
+            |it: &mut RealFftPlanner<f32>| (it.plan_fft_forward(size), it.plan_fft_inverse(size));
+        let (forward, inverse) = match PLANNER.get().and_then(|it| it.lock().ok()) {
+            Some(mut planner) => plan(&mut planner),
+            None => plan(&mut RealFftPlanner::new()),
+        };
         let scratch =
             vec![Complex32::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())];
         let (samples, bins) = (forward.make_input_vec(), forward.make_output_vec());
@@ -62,7 +74,9 @@ impl Fft {
 }
 
 pub fn hann(size: usize) -> Vec<f32> {
-    (0..size).map(|index| (PI * index as f64 / size as f64).sin().powi(2) as f32).collect()
+    let turn = Complex64::cis(PI / size as f64);
+    let phasors = std::iter::successors(Some(Complex64::ONE), |it| Some(it * turn));
+    phasors.take(size).map(|it| it.im.powi(2) as f32).collect()
 }
 
 /// The power of two that is nearest to this many frames, and at least 16.

@@ -2,7 +2,7 @@
 
 #[cfg(feature = "cli")]
 pub mod against;
-mod fft;
+pub mod fft;
 #[cfg(feature = "cli")]
 pub mod levels;
 #[cfg(feature = "plugin")]

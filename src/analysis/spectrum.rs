@@ -9,12 +9,14 @@ const NARROWEST_SMOOTHING_HZ: f64 = 4.0;
 /// -200 dB. Anything lower is silence.
 const FLOOR_POWER: f64 = 1e-20;
 
+#[derive(Clone)]
 pub struct Spectrum {
     /// They add up to the whole.
     pub parts: Vec<Part>,
     pub nyquist_hz: f64,
 }
 
+#[derive(Clone)]
 pub struct Part {
     pub bin_hz: f64,
     pub power: Vec<f64>,
@@ -49,6 +51,28 @@ impl Band {
 }
 
 impl Spectrum {
+    /// Of one or more spectra with the same bins, each times its weight.
+    pub fn sum<'a>(terms: impl Iterator<Item = (&'a Self, f64)>) -> Self {
+        let mut sum: Option<Self> = None;
+        for (term, weight) in terms {
+            let kept = f64::from(sum.is_some());
+            for (sum, term) in
+                sum.get_or_insert_with(|| term.clone()).parts.iter_mut().zip(&term.parts)
+            {
+                sum.power
+                    .iter_mut()
+                    .zip(&term.power)
+                    .for_each(|(sum, it)| *sum = kept * *sum + weight * it);
+            }
+        }
+        sum.unwrap_or(Self { parts: Vec::new(), nyquist_hz: 0.0 })
+    }
+
+    /// The mean square.
+    pub fn total(&self) -> f64 {
+        self.power(0.0, self.nyquist_hz)
+    }
+
     /// One-sided power per hertz in dB, smoothed by a triangle that is `octaves` wide at half its
     /// height. `None` above half the sample rate.
     pub fn smoothed_db(&self, hz: f64, octaves: f64) -> Option<f64> {

@@ -71,6 +71,12 @@ impl Progress {
         Self(bar.with_style(style).with_finish(ProgressFinish::AndClear))
     }
 
+    /// For work that only a signal stops.
+    pub fn reach_share(&self, share: f64) -> Option<()> {
+        self.reach((share * self.0.length().unwrap_or(0) as f64) as u64);
+        Some(())
+    }
+
     pub fn reach(&self, seconds: u64) {
         if self.0.elapsed() > PROGRESS_DELAY && !IS_QUIET.load(Ordering::Relaxed) {
             self.0.set_position(seconds);

@@ -8,7 +8,6 @@ pub mod output;
 #[cfg(feature = "cli")]
 pub mod plot;
 pub mod preset;
-#[cfg(feature = "cli")]
 pub mod recording;
 #[cfg(feature = "cli")]
 pub mod stop;

@@ -28,7 +28,7 @@ pub struct GrainShape {
     /// A frame fires when its hash is under this.
     threshold: u32,
     /// How far a grain falls in a frame.
-    radius: f64,
+    pub radius: f64,
     cycles_per_frame: f64,
     highest_cycles_per_frame: f64,
     spread: f64,
@@ -79,14 +79,24 @@ impl GrainShape {
         const PITCHES: usize = 12;
         /// Energy gathers at the low pitches, which lose the most. This is measured.
         const GATHERING: f64 = 1.08;
-        let squares: [f64; PITCHES] = std::array::from_fn(|index| {
-            // Evenly through the triangular distribution of pitches.
-            let rank = (2 * index + 1) as f64 / PITCHES as f64 - 1.0;
-            libm::sin(self.angle((1.0 - (1.0 - rank.abs()).sqrt()).copysign(rank))).powi(2)
-        });
+        let squares = self.angles::<PITCHES>().map(|angle| libm::sin(angle).powi(2));
         let cuts = squares.iter().flat_map(|old| squares.map(|new| (1.0 - old / new).max(0.0)));
         // Half of the energy is in the part that is cut.
         GATHERING * cuts.sum::<f64>() / (2 * PITCHES * PITCHES) as f64
+    }
+
+    /// Turns in a frame, evenly through the triangular distribution of pitches.
+    pub fn angles<const COUNT: usize>(&self) -> [f64; COUNT] {
+        std::array::from_fn(|index| {
+            let rank = (2 * index + 1) as f64 / COUNT as f64 - 1.0;
+            self.angle((1.0 - (1.0 - rank.abs()).sqrt()).copysign(rank))
+        })
+    }
+
+    /// The square of the tallest grain's peak, against the level.
+    #[cfg(any(feature = "cli", feature = "plugin"))]
+    pub fn peak_power(&self) -> f64 {
+        2.0 * (1.0 - self.radius * self.radius) * self.top_energy
     }
 
     /// The turn in a frame, for a place from -1 to 1 in the spread of pitches.

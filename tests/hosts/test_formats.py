@@ -246,3 +246,19 @@ def test_refusing_a_large_curve_file_takes_little_memory(folder, program, row):
     result = folder.run(program("time"), *flags, text=True)
     assert result.returncode == 2
     assert int(result.stderr.splitlines()[-1]) < 300_000
+
+
+@pytest.mark.parametrize("name", ["aac.m4a", "libmp3lame.mp3", "libopus.ogg"])
+def test_a_codec_has_no_dropouts_and_passes_within_its_band(folder, name):
+    folder.render(seconds=10)
+    folder.ffmpeg(f"-i plain.wav -c:a {name.split('.')[0]} -b:a 192k {name}")
+
+    def kinds(*flags):
+        line = [folder.command, "measure", name, "-p", "plain.wav", "--check", "--json", *flags]
+        done = folder.run(*line)
+        report = json.loads(done.stdout)
+        assert done.returncode == (0 if report["passed"] else 3)
+        return {miss["kind"] for miss in report["misses"]}
+
+    assert kinds() <= {"band"}
+    assert kinds("--range", "30-12k") == set()

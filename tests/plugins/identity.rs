@@ -1,7 +1,6 @@
 //! What hosts are told, and that the plugins play what the library and the command line render.
 
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
-use noisewright::NoiseType;
 
 use crate::host::*;
 use crate::measure::*;
@@ -28,7 +27,7 @@ fn both_plugins_give_the_command_lines_samples() {
         "type=white crest=9 weighting=a pulse=50 pulse_length=70 pulse_edge=9",
         "type=white sway=9 sway_rate=5 high_cut=3k grains=300",
     ];
-    let types = NoiseType::ALL.iter().map(|noise| format!("type={noise}"));
+    let types = noisewright::NoiseType::ALL.iter().map(|noise| format!("type={noise}"));
     for text in types.chain(typed.map(String::from)) {
         let flags = pairs(&text).map(|(id, value)| format!("--{}={value}", id.replace('_', "-")));
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_noisewright"));

@@ -3,6 +3,7 @@
 
 mod analyse;
 mod chain;
+mod fills;
 mod folder;
 mod matching;
 #[path = "../measure/mod.rs"]
@@ -11,5 +12,6 @@ mod motion;
 mod paths;
 mod setup;
 mod speakers;
+mod texture;
 mod troubles;
 mod verdicts;

@@ -1,17 +1,18 @@
 use std::f64::consts::TAU;
 
-use crate::chain::{added, frames, sine, steady_levels_db, thirds};
+use crate::chain::{added, convolved, frames, sine, steady_levels_db, thirds};
 use crate::folder::Folder;
 use crate::measure::{COMMON_RATES_HZ, RATE_HZ, assert_near, mono, render, rms_db};
+use crate::speakers::Random;
 
 /// The rows of one of a preset's arrays.
-fn pairs(preset: &str, key: &str) -> Vec<[f64; 2]> {
+pub fn pairs(preset: &str, key: &str) -> Vec<[f64; 2]> {
     let rows = preset.lines().skip_while(|line| !line.starts_with(key)).skip(1);
     let pair = |row: &str| serde_json::from_str(row.trim_end_matches(',')).ok();
     rows.map_while(pair).collect()
 }
 
-fn setting(preset: &str, key: &str) -> f64 {
+pub fn setting(preset: &str, key: &str) -> f64 {
     let line = preset.lines().find(|line| line.starts_with(key)).expect(preset);
     line.split(['"', ' ']).nth(3).unwrap().parse().unwrap()
 }
@@ -34,7 +35,7 @@ fn assert_matches(folder: &Folder, truth: &[f32], rate_hz: f64, [band_db, level_
 }
 
 /// Rumble, a resonance and hiss.
-fn room_tone(rate_hz: f64, seconds: f64) -> Vec<f32> {
+pub fn room_tone(rate_hz: f64, seconds: f64) -> Vec<f32> {
     let parts = [
         "type=brown level=-45 high_cut=200",
         "seed=8 level=-55 low_cut=700 high_cut=900 resonance=40",
@@ -70,6 +71,76 @@ fn tones_keep_their_frequency_and_level() {
         assert_near(db + setting(&preset, "level"), true_db, 1.0, hz);
     }
     assert_matches(&folder, &sound, RATE_HZ, [1.0, 0.3]);
+}
+
+#[test]
+fn hum_20_db_over_the_noise_in_its_hertz_is_found_though_it_wanders() {
+    let noise = mono("type=white level=-30", RATE_HZ, frames(10.0));
+    let hum_db = -30.0 - 10.0 * (RATE_HZ / 2.0).log10() + 20.0;
+    // The mains strays by 0.05 Hz, and each harmonic by its number times that.
+    let turns = |seconds: f64| 50.0 * seconds + 0.05 * 7.0 / TAU * (TAU * seconds / 7.0).sin();
+    let hum =
+        |frame: usize| [1.0, 3.0, 7.0].map(|it| (TAU * it * turns(frame as f64 / RATE_HZ)).sin());
+    let peak = 2_f64.sqrt() * 10_f64.powf(hum_db / 20.0);
+    let hum: Vec<_> =
+        (0..noise.len()).map(|it| (peak * hum(it).iter().sum::<f64>()) as f32).collect();
+    let folder = Folder::with(&[added(&noise, &hum)], RATE_HZ);
+    let preset = folder.succeed("match in.wav -").stdout;
+    let found = pairs(&preset, "tones");
+    assert_eq!(found.len(), 3, "{found:?}");
+    for ([hz, db], true_hz) in found.into_iter().zip([50.0, 150.0, 350.0]) {
+        assert_near(hz, true_hz, 0.3, "frequency");
+        assert_near(db + setting(&preset, "level"), hum_db, 1.0, hz);
+    }
+    assert!(pairs(&folder.succeed("match in.wav - --no-tones").stdout, "tones").is_empty());
+}
+
+#[test]
+fn ten_rooms_get_no_more_than_one_tone_for_their_resonances() {
+    let (mut random, mut tones) = (Random(8), Vec::new());
+    for seed in 1..=10 {
+        let decay_s = random.between(0.5, 2.0);
+        let tap = |frame| {
+            random.between(-0.01, 0.01) * 10_f64.powf(-3.0 * frame as f64 / RATE_HZ / decay_s)
+        };
+        let room: Vec<_> = (0..frames(decay_s)).map(tap).map(|it| it as f32).collect();
+        let noise = convolved(&mono(&format!("seed={seed}"), RATE_HZ, frames(12.0)), &room);
+        let folder = Folder::with(&[noise[frames(2.0)..frames(12.0)].to_vec()], RATE_HZ);
+        tones.extend(pairs(&folder.succeed("match in.wav -").stdout, "tones"));
+    }
+    assert!(tones.len() <= 1, "{tones:?}");
+}
+
+#[test]
+fn the_image_follows_the_correlation_over_frequency() {
+    for (width, corner_hz) in [(80.0, 500.0), (60.0, 200.0)] {
+        let noise =
+            render(&format!("width={width} mono_below={corner_hz}"), RATE_HZ, 2, 0, frames(10.0));
+        let preset = Folder::with(&noise, RATE_HZ).succeed("match in.wav -").stdout;
+        assert_near(setting(&preset, "width"), width, 3.0, "width");
+        assert_near(setting(&preset, "mono_below"), corner_hz, 0.26 * corner_hz, "mono_below");
+    }
+    let preset = Folder::with(&render("", RATE_HZ, 2, 0, frames(3.0)), RATE_HZ)
+        .succeed("match in.wav -")
+        .stdout;
+    assert!(!preset.contains("mono_below") && !preset.contains("width"), "{preset}");
+}
+
+#[test]
+fn pauses_are_found_in_more_than_is_kept() {
+    let rate_hz = 8000.0;
+    let noise = render("level=-60", rate_hz, 16, 0, 1_200_000);
+    let talk = |samples: &Vec<f32>| {
+        let gain = |frame: usize| if frame % 16_000 < 11_000 { 30.0 } else { 1.0 };
+        samples.iter().enumerate().map(|(frame, it)| it * gain(frame)).collect()
+    };
+    let folder = Folder::with(&noise.iter().map(talk).collect::<Vec<_>>(), rate_hz);
+    assert_near(
+        setting(&folder.succeed("match in.wav - --pauses").stdout, "level"),
+        -60.0,
+        1.0,
+        "level",
+    );
 }
 
 #[test]

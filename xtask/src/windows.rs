@@ -23,7 +23,7 @@ const NULL_DB: f64 = -90.0;
 
 pub fn run(project: &Project, pytest_options: &[&str]) -> Result<()> {
     ensure!(cfg!(target_os = "linux"), "this task runs on Linux; on Windows, use `package`");
-    debian::require(&[LINKER, "wine"], "gcc-mingw-w64-x86-64 wine wine64")?;
+    debian::require(&[LINKER, "wine", "xvfb-run"], "gcc-mingw-w64-x86-64 wine wine64 xvfb xauth")?;
     let target_dir = debian::target_dir(project);
     for options in [&[][..], &PROBE_OPTIONS] {
         project::run(debian::cargo(project, "build", TARGET).arg("--release").args(options))?;
@@ -55,7 +55,8 @@ pub fn run(project: &Project, pytest_options: &[&str]) -> Result<()> {
         debian::cargo(project, "test", TARGET)
             .args(["--release", "--test=plugins", "--no-default-features", "--features=plugin"])
             .envs(wine.variables())
-            .env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine"),
+            // A VST3 instance makes a hidden window, which needs a display.
+            .env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "xvfb-run --auto-servernum wine"),
     )
 }
 

@@ -134,7 +134,7 @@ impl Comparison {
         let pending = std::mem::take(&mut self.pending);
         self.pending_s = 0.0;
         self.is_job_stale = false;
-        self.job = Some(Job::start("response", move || {
+        self.job = Some(Job::start("response", move |_| {
             let mut window = window.map_or_else(|| Window::new(&setup, cancel.clone()), Ok)?;
             window.extend(&pending, (longest_s * setup.format.sample_rate_hz) as usize);
             cancel.check().ok_or_else(|| Error::new("it was cancelled".to_owned()))?;

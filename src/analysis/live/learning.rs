@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::{self, Sender};
 
-use crate::analysis::steady::{Learned, Learner, Stretches};
+use crate::analysis::steady::{Learned, Learner, Stretches, Wanted};
 use crate::error::Error;
 use crate::job::Job;
 use crate::tap::{BusFormat, Stretch};
@@ -12,6 +12,9 @@ const LONGEST_S: f64 = 60.0;
 /// Digital silence stands in for lost blocks, so that the splice is not learned as a click.
 const GAP_S: f64 = 0.05;
 
+/// The sound, and by how many dB the channels differ, if one curve does not serve them.
+pub type Outcome = (Learned, Option<f64>);
+
 enum Message {
     Block(Vec<Vec<f32>>),
     Finish,
@@ -20,22 +23,22 @@ enum Message {
 pub struct Learning {
     /// `None` once it is finishing. Dropped before the job, which then gives up.
     sender: Option<Sender<Message>>,
-    job: Job<Result<Learned, Error>>,
+    job: Job<Result<Outcome, Error>>,
     format: BusFormat,
     sound_s: f64,
 }
 
 impl Learning {
-    pub fn start(format: BusFormat, stretches: Stretches) -> Self {
+    pub fn start(format: BusFormat, stretches: Stretches, wanted: Wanted) -> Self {
         let (sender, messages) = mpsc::channel();
-        let job = Job::start("learn", move || {
+        let job = Job::start("learn", move |proceed| {
             let mut learner = Learner::new(format.sample_rate_hz, format.channels(), stretches);
-            loop {
-                match messages.recv().map_err(|error| Error::new(error.to_string()))? {
-                    Message::Block(block) => learner.push(&block),
-                    Message::Finish => return learner.finish(),
-                }
+            let next = || messages.recv().map_err(|error| Error::new(error.to_string()));
+            while let Message::Block(block) = next()? {
+                learner.push(&block);
             }
+            let profile = learner.finish()?;
+            Ok((profile.fit(wanted, proceed)?, profile.difference_db()))
         });
         Self { sender: Some(sender), job, format, sound_s: 0.0 }
     }
@@ -65,6 +68,11 @@ impl Learning {
         self.sound_s
     }
 
+    /// How far the fit has come, once it has heard enough.
+    pub fn fitted_share(&self) -> Option<f64> {
+        self.sender.is_none().then(|| self.job.share())
+    }
+
     pub fn finish(&mut self) {
         if let Some(sender) = self.sender.take() {
             let _ = sender.send(Message::Finish);
@@ -72,7 +80,7 @@ impl Learning {
     }
 
     /// `None` until it is over. An error says what is wrong with "it", the input.
-    pub fn take(&mut self) -> Option<Result<Learned, Error>> {
+    pub fn take(&mut self) -> Option<Result<Outcome, Error>> {
         self.job.take().map(Result::flatten)
     }
 }

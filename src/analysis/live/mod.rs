@@ -15,7 +15,7 @@ use std::ops::Range;
 
 pub use average::Averaging;
 use estimator::Estimator;
-pub use learning::Learning;
+pub use learning::{Learning, Outcome};
 pub use meter::{Level, Meter};
 pub use scope::Scope;
 

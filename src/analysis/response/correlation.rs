@@ -129,7 +129,10 @@ fn chance_by_run(cells: &[f64], run: usize, overlaps: &[f64]) -> Vec<f64> {
     let means: Vec<_> =
         cells.chunks(run).map(|cells| cells.iter().sum::<f64>() / run as f64).collect();
     let well_met = means.iter().zip(overlaps).filter(|(_, overlap)| **overlap > 0.1);
-    let at_full_overlap = median(well_met.map(|(mean, overlap)| mean / overlap));
+    // A few lone impulses meet well only where they match, which is no chance.
+    let is_telling = well_met.clone().count() > NEIGHBOURS;
+    let at_full_overlap =
+        median(well_met.filter(|_| is_telling).map(|(mean, overlap)| mean / overlap));
     let beside = |index: usize| {
         let before = median(means[..index].iter().rev().take(NEIGHBOURS).copied());
         let after = median(means[index + 1..].iter().take(NEIGHBOURS).copied());

@@ -16,6 +16,8 @@ const LEAST_BANDWIDTH_TIME: f64 = 16.0;
 const T20: ([f64; 2], f64) = ([5.0, 25.0], 40.0);
 const T30: ([f64; 2], f64) = ([5.0, 35.0], 45.0);
 const EDT: ([f64; 2], f64) = ([0.0, 10.0], 30.0);
+/// An integral that strays further from its line, in RMS, has no one decay time.
+const MOST_BEND_DB: f64 = 1.5;
 /// The response is cut where it is this far over the noise.
 const CUT_DB: f64 = 5.0;
 
@@ -100,6 +102,9 @@ fn steps_for_60_db(
     const ONSET_DB: f64 = 0.1;
     let stretch =
         (0..).zip(integral_db).filter(|(_, db)| (from_db.max(ONSET_DB)..to_db).contains(&-**db));
-    let (_, slope) = line(stretch.map(|(step, &db)| (f64::from(step), db, 1.0)))?;
-    (CUT_DB - integral_db.last()? >= range_db && slope < 0.0).then(|| -60.0 / slope)
+    let points = stretch.map(|(step, &db)| (f64::from(step), db, 1.0));
+    let (first_db, slope) = line(points.clone())?;
+    let squares = points.clone().map(|(step, db, _)| (db - first_db - slope * step).powi(2));
+    let is_straight = (squares.sum::<f64>() / points.count() as f64).sqrt() < MOST_BEND_DB;
+    (CUT_DB - integral_db.last()? >= range_db && slope < 0.0 && is_straight).then(|| -60.0 / slope)
 }

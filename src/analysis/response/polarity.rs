@@ -4,7 +4,7 @@
 //! the tweeter on purpose. Once a response is flattened by its minimum phase, what is left of a
 //! speaker is its crossovers' all-passes, and those are known: so they are fitted, with either sign.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::{SQRT_2, TAU};
 
 use num_complex::{Complex32, Complex64};
 
@@ -170,9 +170,10 @@ fn response(filter: impl Fn(Complex64) -> Complex64) -> Vec<Complex32> {
 
 /// A low-pass, with `s` normalised to its corner.
 fn butterworth(s: Complex64, order: i32) -> Complex64 {
-    let pole =
-        |index: i32| Complex64::cis(PI * f64::from(2 * index + order + 1) / f64::from(2 * order));
-    (0..order).map(|index| (s - pole(index)).inv()).product()
+    // Its polynomials up to the fourth order, after the leading 1.
+    const COEFFICIENTS: [&[f64]; 5] =
+        [&[], &[1.0], &[SQRT_2, 1.0], &[2.0, 2.0, 1.0], &[2.613_126, 2.0 + SQRT_2, 2.613_126, 1.0]];
+    COEFFICIENTS[order as usize].iter().fold(Complex64::ONE, |sum, it| sum * s + it).inv()
 }
 
 fn narrowed(value: Complex64) -> Complex32 {

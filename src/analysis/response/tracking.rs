@@ -33,6 +33,8 @@ pub struct Course {
     first_frame: f64,
     block_frames: f64,
     lags: Vec<f64>,
+    /// Whether it turns the phase far enough to show beyond doubt.
+    is_clear: bool,
 }
 
 /// What a course comes to.
@@ -42,6 +44,7 @@ pub struct Motion {
     pub drift: f64,
     /// The lag that the drift gives frame 0.
     pub first_lag_frames: f64,
+    pub is_clear: bool,
     pub is_swaying: bool,
 }
 
@@ -65,21 +68,22 @@ impl Course {
         let size = size_near(BLOCK_S * rate_hz);
         let looks =
             read_blocks(&predicted[frames.clone()], &residual[frames.clone()], size, rate_hz);
-        let mut finest = None;
+        let (mut finest, mut is_clear) = (None, false);
         for (lags, radians) in looks.iter().filter_map(|readings| smoothed(readings)) {
             finest = (radians > LEAST_RADIANS).then_some(lags);
-            if radians > CLEAR_RADIANS {
+            is_clear = radians > CLEAR_RADIANS;
+            if is_clear {
                 break;
             }
         }
         let first_frame = (frames.start + size / 2) as f64;
-        finest.map(|lags| Self { first_frame, block_frames: size as f64, lags })
+        finest.map(|lags| Self { first_frame, block_frames: size as f64, lags, is_clear })
     }
 
     /// Both must be of the same blocks, or this one empty.
     pub fn add(&mut self, mut more: Self) {
         more.lags.iter_mut().zip(&self.lags).for_each(|(sum, lag)| *sum += lag);
-        *self = more;
+        *self = Self { is_clear: self.is_clear || more.is_clear, ..more };
     }
 
     /// Straight between the blocks, and flat from a block beyond the outer ones.
@@ -102,8 +106,9 @@ impl Course {
         let speed =
             median(off.windows(5).map(|it| (it[4] - it[0]).abs())) / (4.0 * self.block_frames);
         let drift = slope / self.block_frames;
-        let is_swaying = rms_s > LEAST_SWAY_S && speed > LEAST_SWAY_SPEED;
-        Motion { drift, first_lag_frames: first - drift * self.first_frame, is_swaying }
+        let is_swaying = self.is_clear && rms_s > LEAST_SWAY_S && speed > LEAST_SWAY_SPEED;
+        let first_lag_frames = first - drift * self.first_frame;
+        Motion { drift, first_lag_frames, is_clear: self.is_clear, is_swaying }
     }
 }
 

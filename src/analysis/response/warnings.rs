@@ -44,7 +44,11 @@ impl Measurement {
 
     /// Whether its delay against the first speaker keeps growing or shrinking.
     pub fn has_own_clock(&self, path: &Path) -> bool {
-        !path.is_subwoofer() && !self.is_swaying() && self.ppm_apart(path).abs() > OWN_CLOCK_PPM
+        let is_clear = self.paths.iter().any(|it| it.motion.is_clear && !it.is_subwoofer());
+        is_clear
+            && !path.is_subwoofer()
+            && !self.is_swaying()
+            && self.ppm_apart(path).abs() > OWN_CLOCK_PPM
     }
 
     fn ppm_apart(&self, path: &Path) -> f64 {

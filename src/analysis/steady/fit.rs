@@ -1,6 +1,6 @@
 //! The curve that gives pink noise the third-octaves of a spectrum.
 
-use crate::analysis::spectrum::{Band, Spectrum};
+use crate::analysis::spectrum::Band;
 use crate::dsp::power_to_db;
 use crate::engine::Response;
 use crate::error::Error;
@@ -15,16 +15,20 @@ const STEPS_PER_BAND: usize = 64;
 const CUT_DB: f64 = 60.0;
 const CUT_RATIO: f64 = 1.02;
 
-pub fn curve_for_pink(spectrum: &Spectrum, full_band: bool) -> Result<Curve, Error> {
-    let mut pink = Response::new(2.0 * spectrum.nyquist_hz);
+/// `power` gives the mean square between two frequencies.
+pub fn curve_for_pink(
+    power: impl Fn(f64, f64) -> f64,
+    nyquist_hz: f64,
+    full_band: bool,
+) -> Result<Curve, Error> {
+    let mut pink = Response::new(2.0 * nyquist_hz);
     pink.set(&Settings { full_band, ..Settings::default() });
-    let top_hz =
-        if full_band { spectrum.nyquist_hz } else { spectrum.nyquist_hz.min(BASE_RATE_HZ / 2.0) };
+    let top_hz = if full_band { nyquist_hz } else { nyquist_hz.min(BASE_RATE_HZ / 2.0) };
     let gain_db = |low_hz: f64, high_hz: f64| {
         let step_hz = (high_hz - low_hz) / STEPS_PER_BAND as f64;
         let densities = (0..STEPS_PER_BAND)
             .filter_map(|step| pink.density_at(low_hz + (step as f64 + 0.5) * step_hz));
-        power_to_db(spectrum.power(low_hz, high_hz) / (densities.sum::<f64>() * step_hz))
+        power_to_db(power(low_hz, high_hz) / (densities.sum::<f64>() * step_hz))
     };
 
     let infrasound_db = gain_db(0.0, Band::numbered(LOWEST_BAND).high_hz);

@@ -20,8 +20,9 @@ const QUIETEST_SHARES: [f64; 2] = [0.03, 0.12];
 /// A step with this share of the floor's power or less is such a fade.
 const FADED_RATIO: f64 = 0.3;
 const ROUNDS: usize = 3;
-/// 256 MB. When more has been kept, the louder half goes.
-const MOST_SAMPLES: usize = 1 << 26;
+/// 32 MB, unless that is too few steps to find a floor in. When more has been kept, only pauses stay.
+const MOST_SAMPLES: usize = 1 << 23;
+const FEWEST_KEPT_STEPS: usize = 512;
 
 type Powers = [f64; BANDS];
 
@@ -67,9 +68,11 @@ impl Pauses {
             pending.drain(..if ends_stretch { pending.len() } else { count * size });
         }
         self.next_number += u64::from(ends_stretch);
-        if self.steps.len() * size * self.pending.len() > MOST_SAMPLES {
-            let middle = median(self.steps.iter().map(Step::loudness));
-            self.steps.retain(|step| step.loudness() < middle);
+        let most_steps = (MOST_SAMPLES / (size * self.pending.len())).max(FEWEST_KEPT_STEPS);
+        if self.steps.len() > most_steps {
+            let quiet = self.quiet_stretches().flatten().take(most_steps / 2);
+            let kept: Vec<_> = quiet.map(|step| step.number).collect();
+            self.steps.retain(|step| kept.binary_search(&step.number).is_ok());
         }
     }
 

@@ -1,10 +1,12 @@
 //! Finds steady tones in a spectrum, and takes them out of it.
+//!
+//! A room's resonance can stand as high as a hum. But it is noise, so its level comes and goes.
 
 use std::ops::RangeInclusive;
 
-use crate::analysis::spectrum::Part;
+use crate::analysis::fft::{Fft, hann};
+use crate::analysis::spectrum::{Part, Spectrum};
 use crate::analysis::statistics::{median, power_ratio_by_chance};
-use crate::settings::Curve;
 
 const LOWEST_HZ: f64 = 18.0;
 /// A peak must be this many times the noise beside it, and this far beyond chance.
@@ -17,16 +19,20 @@ const LOBE_REACH: f64 = 1.3;
 const BESIDE_REACH: f64 = 4.0;
 /// A strong tone has skirts, which end where they are no more than this many times what is beyond.
 const SKIRT_RATIO: f64 = 2.0;
+/// These pass about 1.5 and 6 Hz to each side. The wider one holds a hum that wanders.
+const ENVELOPE_WINDOWS_S: [f64; 2] = [0.5, 0.125];
+/// The deviation of an envelope over its mean: that of noise, and the bounds of a tone's limit.
+const NOISE_VARIATION: f64 = 0.52;
+const STEADY_VARIATION: [f64; 2] = [0.05, 0.35];
 
 pub struct Tone {
     pub hz: f64,
-    pub power: f64,
     bins: RangeInclusive<usize>,
     beside_bins: usize,
 }
 
-/// As many as a curve holds, and first those that stand out most. The rest stay as noise.
-pub fn extract(part: &mut Part, resolution_hz: f64, windows: usize) -> Vec<Tone> {
+/// The peaks that may be tones, and first those that stand out most.
+pub fn candidates(part: &Part, resolution_hz: f64, windows: usize) -> Vec<Tone> {
     let bins_in = |reach: f64| (reach * resolution_hz / part.bin_hz).ceil() as usize;
     let (lobe, beside_bins) = (bins_in(LOBE_REACH), bins_in(BESIDE_REACH));
     let least_ratio = LEAST_PROMINENCE.max(power_ratio_by_chance(windows as f64, DEVIATIONS));
@@ -46,7 +52,7 @@ pub fn extract(part: &mut Part, resolution_hz: f64, windows: usize) -> Vec<Tone>
     let mut peaks: Vec<_> = (first..last).filter(|&bin| stands_out(&part.power, bin)).collect();
     peaks.sort_by(|&a, &b| part.power[b].total_cmp(&part.power[a]));
 
-    let mut rest = Part { bin_hz: part.bin_hz, power: part.power.clone() };
+    let mut rest = part.clone();
     let mut tones = Vec::new();
     for peak in peaks {
         // A side lobe goes with its tone.
@@ -56,11 +62,45 @@ pub fn extract(part: &mut Part, resolution_hz: f64, windows: usize) -> Vec<Tone>
             tones.push(tone);
         }
     }
-    tones.retain(|tone| tone.power > 0.0);
-    tones.sort_by(|a, b| b.prominence(&rest).total_cmp(&a.prominence(&rest)));
-    tones.truncate(Curve::MAX_TONES);
-    tones.iter().for_each(|tone| tone.remove_from(part));
+    tones.retain(|tone| tone.power_in(part) > 0.0);
+    tones.sort_by(|a, b| b.prominence(part).total_cmp(&a.prominence(part)));
     tones
+}
+
+/// Those of these frequencies at which the level holds through the pieces.
+pub fn steady(frequencies_hz: &[f64], pieces: &[&[f32]], rate_hz: f64) -> Vec<f64> {
+    let mut are_steady = vec![false; frequencies_hz.len()];
+    for window_s in ENVELOPE_WINDOWS_S.into_iter().filter(|_| !frequencies_hz.is_empty()) {
+        let window = hann((window_s * rate_hz) as usize);
+        let mut fft = Fft::new((2 * window.len()).next_power_of_two());
+        let (bin_hz, hop) = (rate_hz / fft.size() as f64, window.len() / 4);
+        let (mut sums, mut count) = (vec![[0.0; 2]; frequencies_hz.len()], 0.0);
+        for samples in pieces.iter().flat_map(|it| it.windows(window.len()).step_by(hop)) {
+            let bins = fft.forward_with(|buffer| {
+                (0..window.len()).for_each(|it| buffer[it] = samples[it] * window[it]);
+            });
+            for ([sum, squares], hz) in sums.iter_mut().zip(frequencies_hz) {
+                let level = f64::from(bins[(hz / bin_hz).round() as usize].norm());
+                (*sum, *squares) = (*sum + level, *squares + level * level);
+            }
+            count += 1.0;
+        }
+        // In a short time, noise can hold its level by chance.
+        let seconds: f64 = count * hop as f64 / rate_hz;
+        let limit = (NOISE_VARIATION - 0.45 / seconds.sqrt())
+            .clamp(STEADY_VARIATION[0], STEADY_VARIATION[1]);
+        for (is_steady, [sum, squares]) in are_steady.iter_mut().zip(sums) {
+            *is_steady |= count > 4.0 && count * squares < sum * sum * (1.0 + limit * limit);
+        }
+    }
+    frequencies_hz.iter().zip(are_steady).filter(|it| it.1).map(|it| *it.0).collect()
+}
+
+/// The noise alone.
+pub fn without(tones: &[Tone], spectrum: &Spectrum) -> Spectrum {
+    let mut noise = spectrum.clone();
+    tones.iter().for_each(|tone| tone.remove_from(&mut noise.parts[0]));
+    noise
 }
 
 impl Tone {
@@ -79,20 +119,25 @@ impl Tone {
             weight += (power - floor).max(0.0);
             moment += (power - floor).max(0.0) * bin as f64;
         }
-        let power = power[bins.clone()].iter().map(|power| power - floor).sum();
-        Self { hz: moment / weight * part.bin_hz, power, bins, beside_bins }
+        Self { hz: moment / weight * part.bin_hz, bins, beside_bins }
     }
 
-    /// Leaves the noise that lies beside it.
-    pub fn remove_from(&self, part: &mut Part) {
+    /// Its mean square, over the noise that lies beside it.
+    pub fn power_in(&self, part: &Part) -> f64 {
+        let floor = floor_under(&part.power, &self.bins, self.beside_bins);
+        part.power[self.bins.clone()].iter().map(|power| power - floor).sum()
+    }
+
+    fn remove_from(&self, part: &mut Part) {
         let floor = floor_under(&part.power, &self.bins, self.beside_bins);
         part.power[self.bins.clone()].fill(floor);
     }
 
     /// Against the noise in a third of an octave around it, which is about what masks it.
-    fn prominence(&self, noise: &Part) -> f64 {
-        let bin = |ratio: f64| ((self.hz * ratio / noise.bin_hz) as usize).min(noise.power.len());
-        self.power / noise.power[bin(0.89)..bin(1.12)].iter().sum::<f64>()
+    pub fn prominence(&self, part: &Part) -> f64 {
+        let bin = |ratio: f64| ((self.hz * ratio / part.bin_hz) as usize).min(part.power.len());
+        let around = &part.power[bin(0.89)..bin(1.12)];
+        self.power_in(part) / (median(around.iter().copied()) * around.len() as f64)
     }
 }
 

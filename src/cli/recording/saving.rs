@@ -1,6 +1,6 @@
 //! The files that a command writes once it has its result.
 
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
@@ -51,9 +51,13 @@ impl Target {
 
     /// `-` is standard output.
     pub fn write(&self, bytes: &[u8]) -> Result<(), Failure> {
+        self.stream(|output| output.write(bytes))
+    }
+
+    pub fn stream(&self, write: impl FnOnce(&Output) -> io::Result<()>) -> Result<(), Failure> {
         let path = Some(self.path.as_path()).filter(|path| path.as_os_str() != "-");
         let output = Output::open(path, self.replaces).map_err(|error| self.refusal(error))?;
-        let written = output.write(bytes);
+        let written = write(&output);
         if let Some(signal) = output.signal() {
             return Err(Failure::Signal(signal));
         }

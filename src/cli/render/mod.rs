@@ -11,6 +11,7 @@ use std::thread;
 
 use clap::{Arg, ArgMatches, Command, value_parser};
 
+pub use self::name::FFMPEG_WRITES;
 use self::request::Request;
 use super::args::EXAMPLES;
 use super::console::{Progress, say, warn};

@@ -16,7 +16,7 @@ use crate::settings::Param;
 /// The most that a block's header can state, which older decoders take for the format's limit.
 const OLD_FLAC_TOP_HZ: u32 = 655_350;
 const WAV: [&str; 5] = ["", "wav", "wave", "rf64", "bwf"];
-const FFMPEG_WRITES: [&str; 13] =
+pub const FFMPEG_WRITES: [&str; 13] =
     ["mp3", "ogg", "oga", "m4a", "mp4", "aac", "opus", "aiff", "aif", "caf", "w64", "wv", "au"];
 
 /// What cannot be written as it is named is WAV, which holds the samples that were asked for, and

@@ -114,17 +114,18 @@ fn answer(is_done: bool, is_cancelled: bool) -> Option<Answer> {
     if is_done { Some(Answer::Go) } else { is_cancelled.then_some(Answer::Cancel) }
 }
 
-/// Says which was clicked: the verb, or Cancel.
+/// Says which was clicked: the verb, if there is one, or Cancel.
 fn show_buttons(ui: &mut Ui, verb: &str, accent: Color32) -> (bool, bool) {
     let mut row = button_row(ui);
     let buttons = [
         (Button::action(verb, "").primary(), verb),
         (Button::action("Cancel", "").raised(), "Cancel"),
     ];
-    let mut show = |(button, text): (Button, &str)| {
-        button.show(ui, row.take_right(BUTTON_WIDTH, GAP), text, accent)
+    let show = |(button, text): (Button, &str)| {
+        !text.is_empty()
+            && button.show(ui, row.take_right(BUTTON_WIDTH, GAP), text, accent).clicked()
     };
-    buttons.map(|it| show(it).clicked()).into()
+    buttons.map(show).into()
 }
 
 /// Says whether it has been dismissed.

@@ -89,7 +89,19 @@ impl User {
             self.harness.step();
         }
         self.click("Finish");
-        self.wait_until(|user| !user.sees("Finish"));
+        self.wait_until(|user| !user.sees("Cancel"));
+    }
+
+    fn import_sound(&mut self, samples: &[f32]) {
+        let path = self.presets.path().join("take.wav");
+        let sample_format = hound::SampleFormat::Float;
+        let spec =
+            hound::WavSpec { channels: 1, sample_rate: 48_000, bits_per_sample: 32, sample_format };
+        let mut writer = hound::WavWriter::create(&path, spec).unwrap();
+        samples.iter().for_each(|&sample| writer.write_sample(sample).unwrap());
+        writer.finalize().unwrap();
+        lock(&self.harness.state().project).chosen_file = Some(path);
+        self.ask_for("Import…");
     }
 }
 
@@ -178,4 +190,28 @@ fn learn_changes_nothing_if_it_hears_silence_or_is_cancelled() {
     assert!(user.sees_text("Heard 1.0 s"));
     user.click("Cancel");
     assert!(!user.sees("Finish") && user.curve().is_empty() && user.calls().is_empty());
+}
+
+#[test]
+fn the_instrument_learns_from_a_sound_file_with_its_texture_unless_that_is_cancelled() {
+    let mut samples = room_tone().remove(0);
+    let mut user = User::of(FrontEnd::Instrument, &[]);
+    user.import_sound(&[0.0; 48_000]);
+    user.wait_until(|user| user.sees("Close"));
+    assert!(user.sees_text("only silence"));
+    user.click("Close");
+    user.import_sound(&samples);
+    user.wait_until(|user| !user.curve().is_empty());
+    assert!((user.settings().level_db + 45.0).abs() < 0.5 && user.curve().tones().len() == 1);
+    user.click("Undo");
+
+    samples.iter_mut().step_by(4001).for_each(|sample| *sample += 0.02);
+    user.ask_for("Fit texture");
+    user.import_sound(&samples);
+    user.wait_until(|user| user.sees_text("% is done"));
+    user.click("Cancel");
+    assert!(!user.sees("Cancel") && user.curve().is_empty());
+    user.import_sound(&samples);
+    user.wait_until(|user| !user.curve().is_empty());
+    assert!(user.settings().grains_hz.is_some(), "{:?}", user.settings());
 }

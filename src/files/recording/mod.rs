@@ -23,6 +23,7 @@ use symphonia::core::io::{MediaSource, ReadOnlySource};
 
 pub use self::decoder::{Block, RecordingFormat, Refusal};
 use self::decoder::{Decoder, read_up_to};
+#[cfg(feature = "cli")]
 pub use self::kind::FORMATS;
 use self::kind::{Kind, MAGIC_BYTES};
 
@@ -84,6 +85,7 @@ impl Recording {
     }
 
     /// Whether the part that has been read is not all that was written.
+    #[cfg(feature = "cli")]
     pub fn is_damaged(&self) -> bool {
         self.decoder.damage().is_some() || self.bad_samples > 0
     }

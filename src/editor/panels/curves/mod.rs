@@ -10,7 +10,7 @@ use egui::{Align2, Rect, Stroke, Ui, vec2};
 use self::import::Import;
 use super::dialogue;
 use crate::analysis::live::Learning;
-use crate::analysis::steady::Stretches;
+use crate::analysis::steady::{Stretches, Wanted};
 use crate::editor::edits::Edits;
 use crate::editor::theme::{BODY, CAPTION, RAISED};
 use crate::editor::widgets::button::{Button, describe_reading};
@@ -28,6 +28,7 @@ pub struct Curves {
     pub is_drawing: bool,
     pub learning: Option<Learning>,
     import: Option<Import>,
+    fits_texture: bool,
     /// The title and the text of what the last import or Learn has to say.
     notice: Option<(&'static str, String)>,
 }
@@ -37,6 +38,7 @@ enum Command {
     BuiltIn(&'static str),
     Import,
     Learn(Stretches),
+    FitTexture,
     Clear,
 }
 
@@ -69,22 +71,30 @@ impl Curves {
         let (opener, ink) = choose.blank(ui, row, context.accent);
         icons::caret(painter, row.take_right(22.0, -6.0).center(), ink);
         paint::fitted_text(painter, row, Align2::CENTER_CENTER, "Choose", BODY, ink);
-        if let Some(command) = menu::show(&opener, "Curve", |ui| show_menu(ui, context)) {
+        if let Some(command) =
+            menu::show(&opener, "Curve", |ui| show_menu(ui, context, self.fits_texture))
+        {
             self.obey(ui, command, context);
         }
     }
 
     fn show_dialogues(&mut self, ui: &Ui, WidgetContext { edits, accent, .. }: &mut WidgetContext) {
-        if let Some(done) = self.import.as_mut().and_then(|it| it.show(ui, edits, *accent)) {
+        let wanted = self.wanted();
+        if let Some(done) = self.import.as_mut().and_then(|it| it.show(ui, edits, wanted, *accent))
+        {
             self.import = None;
             self.notice = notice_of(done);
         }
         let learning = self.learning.as_mut();
         if let Some(done) = learning.and_then(|it| learn::show(ui, it, edits, *accent)) {
             self.learning = None;
-            self.notice = notice_of(done.map(|()| None));
+            self.notice = notice_of(done);
         }
         self.notice.take_if(|(title, text)| dialogue::notice(ui.ctx(), title, text, *accent));
+    }
+
+    fn wanted(&self) -> Wanted {
+        Wanted { tones: true, texture: self.fits_texture, rounding_power: 0.0 }
     }
 
     fn obey(
@@ -101,7 +111,10 @@ impl Curves {
             Command::Import => {
                 self.import.get_or_insert_with(|| Import::start(ui, edits));
             }
-            Command::Learn(stretches) => self.learning = Some(Learning::start(*format, stretches)),
+            Command::Learn(stretches) => {
+                self.learning = Some(Learning::start(*format, stretches, self.wanted()))
+            }
+            Command::FitTexture => self.fits_texture ^= true,
             Command::Clear => edits.set_curve(Arc::default()),
         }
     }
@@ -114,7 +127,7 @@ fn notice_of(outcome: Result<Option<String>, Error>) -> Option<(&'static str, St
     }
 }
 
-fn show_menu(ui: &mut Ui, context: &WidgetContext) -> Option<Command> {
+fn show_menu(ui: &mut Ui, context: &WidgetContext, fits_texture: bool) -> Option<Command> {
     let built_in = Curve::BUILT_IN.iter().map(|&name| {
         let text = match name.split_once('-') {
             Some((body, number)) => format!("{} {number}", body.to_uppercase()),
@@ -124,7 +137,12 @@ fn show_menu(ui: &mut Ui, context: &WidgetContext) -> Option<Command> {
     });
     let has_input = context.edits.host.front_end() == FrontEnd::Effect;
     let others = [
-        (Command::Import, "Import…", "Reads a measurement, an equaliser's curve or a table.", true),
+        (
+            Command::Import,
+            "Import…",
+            "Reads a measurement, an equaliser's curve or a table, or matches a sound file.",
+            true,
+        ),
         (
             Command::Learn(Stretches::All),
             "Learn",
@@ -138,6 +156,12 @@ fn show_menu(ui: &mut Ui, context: &WidgetContext) -> Option<Command> {
             has_input,
         ),
         (
+            Command::FitTexture,
+            "Fit texture",
+            "Learn and Import also fit sway and grains, so that rain stays rain.",
+            true,
+        ),
+        (
             Command::Clear,
             "Clear",
             "Removes the points and the tones.",
@@ -149,7 +173,10 @@ fn show_menu(ui: &mut Ui, context: &WidgetContext) -> Option<Command> {
     for group in [built_in.collect(), others.to_vec()] {
         let cells = menu::grid(ui, group.len(), 1, MENU_WIDTH);
         for ((command, text, help, is_enabled), cell) in group.into_iter().zip(cells) {
-            let button = Button::action(&text, help).enabled(is_enabled);
+            let button = match command {
+                Command::FitTexture => Button::toggle(&text, help, fits_texture),
+                _ => Button::action(&text, help).enabled(is_enabled),
+            };
             chosen =
                 menu::item(ui, cell, &button, &text, context.accent).then_some(command).or(chosen);
         }
