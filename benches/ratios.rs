@@ -1,6 +1,7 @@
 //! Pairs of jobs, timed in turn. A machine's drift slows both alike, so the median ratio holds.
 
 mod sounds;
+mod vector_peers;
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -113,8 +114,26 @@ fn against_peers(path_name: &str, path: Level) {
     }
 }
 
+fn against_vector_peers(path: Level) {
+    if !cfg!(any(target_feature = "avx2", target_feature = "neon")) {
+        return println!("for the vector crates, set RUSTFLAGS=\"-C target-cpu=native\"");
+    }
+    if let Some(peer) = vector_peers::simd_rand() {
+        compare("white, against the vector crate simd_rand", [ours("white", path), peer]);
+    }
+    for field in ["perlin", "simplex", "worley"] {
+        for (rate_hz, octaves) in [(1000.0, 1), (20_000.0, 1), (100.0, 8)] {
+            let text = format!("fractal base={field} rate={rate_hz} octaves={octaves}");
+            let peer = vector_peers::quick_noise(field, (rate_hz / RATE_HZ) as f32, octaves);
+            let name = format!("{field}, {octaves} at {rate_hz} Hz, against vector quick-noise");
+            compare(&name, [ours(&text, path), peer]);
+        }
+    }
+}
+
 fn main() {
     let best = Level::new();
+    against_vector_peers(best);
     against_peers("the best path", best);
     #[cfg(target_arch = "x86_64")]
     against_peers("SSE2", Level::Sse2(best.as_sse2().expect("part of x86-64")));

@@ -22,8 +22,8 @@
 //! # Ok::<(), noisewright::Error>(())
 //! ```
 //!
-//! The default features build the plugins and the command line, and add nothing to this API.
-//! Depend on the crate with `default-features = false` to leave them out.
+//! The default features build the plugins and the command line. Depend on the crate with
+//! `default-features = false` to leave them out, and add the feature `presets` for `Preset`.
 
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod analysis;
@@ -35,7 +35,7 @@ mod dsp;
 mod editor;
 mod engine;
 mod error;
-#[cfg(any(feature = "cli", feature = "plugin"))]
+#[cfg(feature = "presets")]
 mod files;
 #[cfg(feature = "plugin")]
 mod job;
@@ -54,10 +54,13 @@ pub use cli::run_command_line;
 #[doc(hidden)]
 pub use editor::test_host::TestHost as EditorTestHost;
 pub use error::Error;
+#[cfg(feature = "presets")]
+pub use files::preset::Preset;
 pub use player::generator::Generator;
 #[cfg(all(feature = "plugin", feature = "internals"))]
 #[doc(hidden)]
 pub use player::playback::Playback;
+pub use player::samples::Samples;
 #[cfg(all(feature = "plugin", feature = "internals"))]
 #[doc(hidden)]
 pub use plugin::HeadlessEditor;

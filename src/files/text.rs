@@ -1,22 +1,19 @@
 //! From the bytes of a preset or a curve to lines, however a text editor saved them.
 
 use std::borrow::Cow;
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
-use crate::error::Error;
 
 const EXCERPT_CHARS: usize = 40;
 
 /// Stops one byte past the limit, so that the caller can tell a file that is too large.
-pub fn read(path: &Path, most_bytes: usize) -> Result<Vec<u8>, Error> {
+#[cfg(any(feature = "cli", feature = "plugin"))]
+pub fn read(path: &std::path::Path, most_bytes: usize) -> Result<Vec<u8>, crate::Error> {
+    use std::io::Read;
     let mut bytes = Vec::new();
-    File::open(path)
+    std::fs::File::open(path)
         .and_then(|file| file.take(most_bytes as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| Error::new(format!("cannot read {}: {error}", path.display())))?;
+        .map_err(|error| crate::Error::new(format!("cannot read {}: {error}", path.display())))?;
     Ok(bytes)
 }
 

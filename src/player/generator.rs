@@ -7,14 +7,16 @@ use fearless_simd::Level;
 use super::beat::Beat;
 use super::design_queue::Inline;
 use super::designs::Redesign;
-#[cfg(feature = "cli")]
-use super::{NoteEvent, NoteMatch};
-use super::{Player, SharedCurve, Update};
+use super::samples::Samples;
+use super::{NoteEvent, NoteMatch, Player, SharedCurve, Update};
 use crate::cancel::Cancel;
 use crate::engine::Transition;
 use crate::error::Error;
 use crate::noise::Format;
-use crate::settings::{Curve, FrontEnd, Param, Params, Settings, TEMPOS_BPM, draw_seed};
+use crate::settings::{Curve, FrontEnd, Param, Params, Settings, TEMPOS_BPM, Trigger, draw_seed};
+
+const INTERLEAVED_FRAMES: usize = 256;
+const HIGHEST_KEY: u8 = 127;
 
 /// Renders noise. Only [`new`](Self::new) allocates, unless a period or a curve is on.
 ///
@@ -26,7 +28,12 @@ pub struct Generator {
     auto_seed: u32,
     /// With the seed resolved.
     settings: Settings,
+    /// With the envelope, which `settings` has only once notes are played.
+    asked: Settings,
+    plays_notes: bool,
     curve: Arc<SharedCurve>,
+    /// One for each channel, on their way to being interleaved.
+    planes: Vec<[f32; INTERLEAVED_FRAMES]>,
 }
 
 impl Generator {
@@ -78,7 +85,10 @@ impl Generator {
             sample_rate_hz: format.sample_rate_hz,
             auto_seed: draw_seed(),
             settings: Settings::default(),
+            asked: Settings::default(),
+            plays_notes: false,
             curve: shared,
+            planes: vec![[0.0; _]; format.channels()],
         };
         generator.set(settings);
         generator
@@ -90,10 +100,15 @@ impl Generator {
     /// While a period or a curve is on, this may allocate and wait for a table or a filter to be
     /// designed: for milliseconds as a rule, and for seconds with `crest` on the longest periods.
     pub fn set(&mut self, settings: &Settings) {
-        self.play(settings.clamped().only(Params::on(FrontEnd::Offline)));
-    }
-
-    fn play(&mut self, mut settings: Settings) {
+        self.asked = *settings;
+        let front_end = if self.plays_notes { FrontEnd::OfflineNote } else { FrontEnd::Offline };
+        let mut settings = settings.clamped().only(Params::on(front_end));
+        if self.plays_notes {
+            settings.trigger = Trigger::Note;
+        }
+        // As numbers, these two would mean "none" at 0, and a plugin has only 16 channels.
+        settings.channel = self.asked.channel.map(|number| number.max(1));
+        settings.seed = self.asked.seed.map(|_| settings.seed.unwrap_or(1));
         settings.seed.get_or_insert(self.auto_seed);
         let changed = Param::differing(&self.settings, &settings);
         self.settings = settings;
@@ -110,7 +125,7 @@ impl Generator {
     /// none, and the other types take no notice. It allocates, and waits for the filter's design.
     pub fn set_curve(&mut self, curve: &Curve) {
         self.curve.set(curve.clone());
-        self.set(&{ self.settings });
+        self.set(&{ self.asked });
     }
 
     /// Sets the tempo of note values, which is 120 to begin with. Beat 0 is at position 0, so a
@@ -133,16 +148,33 @@ impl Generator {
         Ok(())
     }
 
-    /// Plays these settings with their envelope, from a key that is struck now at full velocity.
-    #[cfg(feature = "cli")]
-    pub(crate) fn start_note(&mut self, settings: &Settings, key: u8) {
-        self.play(*settings);
-        self.player.note(NoteEvent::On(NoteMatch { key: Some(key), ..NoteMatch::default() }, 1.0));
+    /// Strikes a key at the next frame, with a velocity from 0 to 1. Middle C is 60.
+    ///
+    /// From the first call of this or of [`note_off`](Self::note_off), the generator sounds only for
+    /// notes, through the envelope that a preset or [`Settings::set`] gives it.
+    ///
+    /// # Errors
+    ///
+    /// If the key is over 127, or the velocity out of its range. Nothing changes then.
+    pub fn note_on(&mut self, key: u8, velocity: f32) -> Result<(), Error> {
+        if key > HIGHEST_KEY || !(0.0..=1.0).contains(&velocity) {
+            let expected = "expected a key of 0 to 127 and a velocity of 0 to 1";
+            return Err(Error::new(format!("key {key} at velocity {velocity}: {expected}")));
+        }
+        self.note(NoteEvent::On(NoteMatch { key: Some(key), ..NoteMatch::default() }, velocity));
+        Ok(())
     }
 
-    #[cfg(feature = "cli")]
-    pub(crate) fn end_note(&mut self) {
-        self.player.note(NoteEvent::Off(NoteMatch::default()));
+    /// Lets go of every key. Call it first for silence up to the first note.
+    pub fn note_off(&mut self) {
+        self.note(NoteEvent::Off(NoteMatch::default()));
+    }
+
+    fn note(&mut self, event: NoteEvent) {
+        if !std::mem::replace(&mut self.plays_notes, true) {
+            self.set(&{ self.asked });
+        }
+        self.player.note(event);
     }
 
     /// Cuts to a frame of the timeline, which may be negative.
@@ -166,6 +198,24 @@ impl Generator {
     pub fn render(&mut self, channels: &mut [impl AsMut<[f32]>]) {
         let frames = channels.iter_mut().map(|channel| channel.as_mut().len()).min().unwrap_or(0);
         self.player.render(channels, 0..frames);
+    }
+
+    /// As [`render`](Self::render), with the channels of each frame side by side. A part of a frame
+    /// at the end is left as it is.
+    pub fn render_interleaved(&mut self, samples: &mut [f32]) {
+        let channels = self.planes.len();
+        for chunk in samples.chunks_mut(INTERLEAVED_FRAMES * channels) {
+            self.player.render(&mut self.planes, 0..chunk.len() / channels);
+            for (index, frame) in chunk.chunks_exact_mut(channels).enumerate() {
+                frame.iter_mut().zip(&self.planes).for_each(|(out, plane)| *out = plane[index]);
+            }
+        }
+    }
+
+    /// The same samples, from an iterator. This allocates.
+    pub fn into_samples(self) -> Samples {
+        let channels = self.planes.len();
+        Samples::new(self, channels)
     }
 
     /// The plain RMS that the editor and the command line say is met, where theory gives one.

@@ -22,6 +22,7 @@ mod notes;
 #[cfg(all(feature = "plugin", feature = "internals"))]
 pub mod playback;
 mod playing;
+pub mod samples;
 mod shared_curve;
 #[cfg(all(test, feature = "plugin"))]
 mod tests;
@@ -46,7 +47,6 @@ use self::mix::Mix;
 #[cfg(feature = "cli")]
 pub use self::notes::A4;
 use self::notes::Notes;
-#[cfg(any(feature = "cli", feature = "plugin"))]
 pub use self::notes::{NoteEvent, NoteMatch};
 pub use self::shared_curve::SharedCurve;
 use self::timeline::Timeline;

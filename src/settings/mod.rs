@@ -56,12 +56,14 @@ pub(crate) const BASE_RATE_HZ: f64 = 48_000.0;
 impl Settings {
     /// Sets a parameter by its id, from text as people type it: `("low_cut", "1.5 kHz")`.
     ///
+    /// This also reaches the envelope that notes play, such as `attack` and `release`.
+    ///
     /// # Errors
     ///
     /// If there is no such parameter, or the text is not one of its values. Nothing changes then.
     pub fn set(&mut self, id: &str, text: &str) -> Result<(), Error> {
         let param = Param::from_id(id)
-            .filter(|param| param.is_on(FrontEnd::Offline))
+            .filter(|param| param.is_on(FrontEnd::OfflineNote))
             .ok_or_else(|| Error::new(format!("there is no parameter {id:?}")))?;
         let value = param
             .range()
@@ -69,6 +71,22 @@ impl Settings {
             .map_err(|reason| Error::new(format!("{id} = {text:?}: {reason}")))?;
         param.set(self, value);
         Ok(())
+    }
+
+    /// For those who would rather have an error than a value that is held at the end of its range.
+    ///
+    /// # Errors
+    ///
+    /// If a value lies outside its range. It names the first.
+    pub fn check(&self) -> Result<(), Error> {
+        let mut held = self.clamped();
+        held.channel = self.channel.filter(|&it| (1..=MAX_CHANNELS as u32).contains(&it));
+        let Some(param) = Param::differing(self, &held).iter().next() else { return Ok(()) };
+        let range = match param {
+            Param::Channel => format!("all or 1 to {MAX_CHANNELS}"),
+            _ => param.range().describe(),
+        };
+        Err(Error::new(format!("{} = {}: expected {range}", param.id(), param.get(self))))
     }
 
     /// Holds every value within its range. One that is not a number becomes the default.

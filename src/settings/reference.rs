@@ -38,3 +38,16 @@ fn the_manual_lists_the_parameters_as_they_are() {
         assert!(page == current, "run `NOISEWRIGHT_UPDATE_DOCS=1 cargo test --lib the_manual`");
     }
 }
+
+#[test]
+fn each_public_number_has_its_range_in_its_documentation() {
+    let lines: Vec<_> = include_str!("table.rs").lines().map(str::trim).collect();
+    let is_number = |it: &&Param| matches!(it.range(), Range::Number(_) | Range::Count { .. });
+    for param in Param::ALL.iter().filter(is_number).filter(|&&it| it != Param::Channel) {
+        let start = format!("{param:?} \"{}\", pub ", param.id());
+        let row = lines.iter().position(|line| line.starts_with(&start));
+        assert_eq!(row.is_some(), param.is_on(FrontEnd::Offline), "{start}");
+        let range = format!("/// Range: {}.", param.range().describe());
+        assert!(row.is_none_or(|row| lines[row - 1] == range), "{start}: {range}");
+    }
+}

@@ -177,7 +177,8 @@ macro_rules! parameters {
     )+) => {
         /// Everything that decides the sound. Start from `Settings::default()`: pink at -20 dB.
         ///
-        /// A value outside its range is held at the nearest end.
+        /// A value outside its range is held at the nearest end, and one that is no number becomes the
+        /// default. `Some(0.0)` is off, as `None` is. [`check`](Self::check) tells of all of these.
         #[derive(Clone, Copy, Debug, PartialEq)]
         #[non_exhaustive]
         pub struct Settings {

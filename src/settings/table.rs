@@ -25,42 +25,62 @@ parameters! {
     Type "type", pub noise: NoiseType = NoiseType::Pink,
         Row::new(Main, Part::Type, Switch, Range::choice(NoiseType::IDS));
     /// RMS level against full scale; AES17 meters read 3.01 dB higher.
+    ///
+    /// Range: -144 dB to 0 dB.
     Level "level", pub level_db: f64 = -20.0,
         Row::new(Main, Part::Output, Elsewhere, number(-144.0, 0.0, Unit::Db, LEVEL_TAPER, 2));
     /// Steps or cells a second.
+    ///
+    /// Range: 0.01 Hz to 20 kHz.
     Rate "rate", pub rate_hz: f64 = 1000.0,
         Row::new(Noise, Part::Rate, Glide, frequency(0.01, 20_000.0, Off::Never))
             .needs(&[RATE_TYPE, NO_SHAPE]).transposed();
     /// Impulses a second.
+    ///
+    /// Range: 0.1 /s to 20000 /s.
     Density "density", pub density_hz: f64 = 500.0,
         Row::new(Noise, Part::Texture, Glide, number(0.1, 20_000.0, Unit::PerSecond, Taper::Log, 3))
             .needs(&[IMPULSES]).transposed();
     /// From an even fizz at 1 to loud bursts at 2.
+    ///
+    /// Range: 1 to 2.
     Chaos "chaos", pub chaos: f64 = 1.5,
         Row::new(Noise, Part::Texture, Glide, number(1.0, 2.0, Unit::None, Taper::Linear, 3))
             .needs(&[CRACKLE]);
     /// Share of each step spent gliding to its value.
+    ///
+    /// Range: 0 % to 100 %.
     Slew "slew", pub slew_percent: f64 = 0.0,
         Row::new(Noise, Part::Field, Glide, PERCENT).needs(&[STEPPED_TYPE, STEPS]);
     /// Tilt of the spectrum.
+    ///
+    /// Range: -6 dB/oct to 6 dB/oct.
     Slope "slope", pub slope_db_per_octave: f64 = -4.5,
         Row::new(Noise, Part::Tilt, Glide, number(-6.0, 6.0, Unit::DbPerOctave, Taper::Linear, 4))
             .needs(&[SLOPE]);
     /// Frequency below which the leaky integrator is flat.
+    ///
+    /// Range: 1 Hz to 1 kHz.
     Leak "leak", pub leak_hz: f64 = 20.0,
         Row::new(Noise, Part::Texture, Glide, frequency(1.0, 1000.0, Off::Never)).needs(&[LEAKY]);
     /// The noise that the fractal layers.
     Base "base", pub base: Base = Base::Simplex,
         Row::new(Noise, Part::Field, Switch, Range::choice(Base::IDS)).needs(&[FRACTAL]);
     /// Number of layers.
+    ///
+    /// Range: 1 to 8.
     Octaves "octaves", pub octaves: u32 = 4,
         Row::new(Noise, Part::Field, Switch, Range::Count { max: MAX_OCTAVES as u32, zero: None })
             .needs(&[FRACTAL]);
     /// How many times faster each layer is than the last.
+    ///
+    /// Range: 1.5 to 4.
     Lacunarity "lacunarity", pub lacunarity: f64 = 2.0,
         Row::new(Noise, Part::Field, Glide, number(1.5, 4.0, Unit::None, Taper::Linear, 3))
             .needs(&[FRACTAL, LAYERS]);
     /// How strong each layer is against the last.
+    ///
+    /// Range: 0 % to 100 %.
     Persistence "persistence", pub persistence_percent: f64 = 50.0,
         Row::new(Noise, Part::Field, Glide, PERCENT).needs(&[FRACTAL, LAYERS]);
     /// How the position in the noise is modulated.
@@ -72,18 +92,26 @@ parameters! {
         Row::new(Section::Motion, Part::Motion, Switch, Range::choice(MotionSource::IDS))
             .needs(&[RATE_TYPE, MOTION]).effect_only();
     /// Frequency of the sine that drives the motion.
+    ///
+    /// Range: 0.01 Hz to 5 kHz.
     MotionRate "motion_rate", pub motion_rate_hz: f64 = 110.0,
         Row::new(Section::Motion, Part::Motion, Glide, frequency(0.01, 5000.0, Off::Never))
             .needs(&[RATE_TYPE, MOTION, SINE]).transposed();
     /// Multiples of the rate for fm; cells for pm and shape.
+    ///
+    /// Range: 0 to 1000.
     MotionDepth "motion_depth", pub motion_depth: f64 = 2.0,
         Row::new(Section::Motion, Part::Motion, Glide,
             number(0.0, 1000.0, Unit::None, Taper::Power(5), 3))
             .needs(&[RATE_TYPE, MOTION]);
     /// Removes what lies below this frequency.
+    ///
+    /// Range: off or 10 Hz to 20 kHz.
     LowCut "low_cut", pub low_cut_hz: Option<f64> = None,
         Row::new(Filter, Part::Filter, Glide, frequency(10.0, 20_000.0, Off::Below)).transposed();
     /// Removes what lies above this frequency.
+    ///
+    /// Range: off or 20 Hz to 20 kHz.
     HighCut "high_cut", pub high_cut_hz: Option<f64> = None,
         Row::new(Filter, Part::Filter, Glide, frequency(20.0, 20_000.0, Off::Above)).transposed();
     /// Slope of both cuts; Butterworth at zero resonance.
@@ -92,23 +120,28 @@ parameters! {
             Range::Choice { ids: Steepness::IDS, unit: Unit::DbPerOctave })
             .needs(&[CUT]);
     /// Height of the peak at each cut.
+    ///
+    /// Range: 0 % to 100 %.
     Resonance "resonance", pub resonance_percent: f64 = 0.0,
         Row::new(Filter, Part::Filter, Glide, PERCENT).needs(&[CUT]);
     /// Lets colours run above 24 kHz at sample rates over 48 kHz.
     FullBand "full_band", pub full_band: bool = false,
         Row::new(Filter, Part::Tilt, Switch, Range::Toggle).needs(&[COLOUR, HIGH_SAMPLE_RATE]);
     /// At 0 the channels are identical; at 100 they are unrelated.
+    ///
+    /// Range: 0 % to 100 %.
     Width "width", pub width_percent: f64 = 100.0,
         Row::new(Signal, Part::Width, Glide, PERCENT).needs(&[SOUND]);
     /// Sounds on this channel alone, counting from 1.
     ///
-    /// `None` is all channels.
+    /// `None` is all channels. Here it goes up to 64, and one that the generator lacks is silence.
     Channel "channel", pub channel: Option<u32> = None,
         Row::new(Main, Part::Output, Elsewhere,
             Range::Count { max: MAX_LAYOUT_CHANNELS as u32, zero: Some("all") });
     /// The same seed always gives the same noise.
     ///
     /// With `None`, each generator draws its own.
+    /// Range: auto or 1 to 999999.
     Seed "seed", pub seed: Option<u32> = None,
         Row::new(Main, Part::Seed, Switch, Range::Count { max: MAX_SEED, zero: Some("auto") });
     /// Locks the noise and the beat to the host's timeline.
@@ -151,6 +184,8 @@ parameters! {
     Period "period", pub period: Period = Period::Off,
         Row::new(Signal, Part::White, Switch, Range::choice(Period::IDS)).needs(&[COLOUR]);
     /// Height of the peaks above the RMS.
+    ///
+    /// Range: off or 3 dB to 15 dB.
     Crest "crest", pub crest_db: Option<f64> = None,
         Row::new(Signal, Part::Crest, Glide,
             number(3.0, 15.0, Unit::Db, Taper::Linear, 2).or_off(Off::Above))
@@ -162,24 +197,34 @@ parameters! {
     Band "band", pub band: Band = Band::Off,
         Row::new(Filter, Part::Filter, Switch, Range::choice(Band::IDS));
     /// Geometric centre of the band.
+    ///
+    /// Range: 20 Hz to 96 kHz.
     BandCentre "band_centre", pub band_centre_hz: f64 = 1000.0,
         Row::new(Filter, Part::Filter, Glide, frequency(20.0, 96_000.0, Off::Never))
             .needs(&[BAND]).transposed();
     /// Octaves between the band's -3 dB points; a fraction such as 1/3 is read too.
+    ///
+    /// Range: 0.04 oct to 12 oct.
     BandWidth "band_width", pub band_width_octaves: f64 = 1.0,
         Row::new(Filter, Part::Filter, Glide, number(0.04, 12.0, Unit::Octaves, Taper::Log, 4))
             .needs(&[BAND]);
     /// Time from one burst to the next; the first starts with the timeline.
+    ///
+    /// Range: off or 20 ms to 60 s.
     Pulse "pulse", pub pulse_ms: Option<f64> = None,
         Row::new(Rhythm, Part::Bursts, Switch,
             number(20.0, 60_000.0, Unit::Ms, Taper::Log, 2).or_off(Off::Below)
                 .or_in_beats("pulse_beats"))
             .needs(&[SOUND, NO_PULSE_BEATS]);
     /// Share of that time for which a burst lasts, with its edges.
+    ///
+    /// Range: 1 % to 100 %.
     PulseLength "pulse_length", pub pulse_length_percent: f64 = 50.0,
         Row::new(Rhythm, Part::Bursts, Glide, number(1.0, 100.0, Unit::Percent, Taper::Linear, 1))
             .needs(&[SOUND, PULSE]);
     /// Time a burst takes to rise and to fall, each at most half the burst.
+    ///
+    /// Range: 0 ms to 5 s.
     PulseEdge "pulse_edge", pub pulse_edge_ms: f64 = 5.0,
         Row::new(Rhythm, Part::Bursts, Glide, time(5000.0)).needs(&[SOUND, PULSE]);
     /// Each burst sounds on the next channel alone.
@@ -213,31 +258,45 @@ parameters! {
             number(-80.0, -1.0, Unit::Db, Taper::Linear, 1).or_off(Off::Above))
             .needs(&[SOUND]).effect_only();
     /// The most that the level wanders either way; the cuts and the band follow, an octave for 12 dB.
+    ///
+    /// Range: off or 0.5 dB to 24 dB.
     Sway "sway", pub sway_db: Option<f64> = None,
         Row::new(Section::Motion, Part::Sway, Glide,
             number(0.5, 24.0, Unit::Db, Taper::Linear, 1).or_off(Off::Below))
             .needs(&[SOUND]);
     /// About how often the sway turns; smaller, faster turns ride on those.
+    ///
+    /// Range: 0.02 Hz to 20 Hz.
     SwayRate "sway_rate", pub sway_rate_hz: f64 = 0.3,
         Row::new(Section::Motion, Part::Sway, Switch, frequency(0.02, 20.0, Off::Never))
             .needs(&[SOUND, SWAY]);
     /// Short rings a second, at random times, over the noise: drops, crackles, clicks.
+    ///
+    /// Range: off or 0.5 /s to 5000 /s.
     Grains "grains", pub grains_hz: Option<f64> = None,
         Row::new(Section::Motion, Part::Grains, Glide,
             number(0.5, 5000.0, Unit::PerSecond, Taper::Log, 3).or_off(Off::Below))
             .needs(&[SOUND]);
     /// The grains' share of the power; the noise under them has the rest.
+    ///
+    /// Range: 0 % to 100 %.
     GrainMix "grain_mix", pub grain_mix_percent: f64 = 30.0,
         Row::new(Section::Motion, Part::Grains, Glide, PERCENT).needs(&[SOUND, GRAINS]);
     /// The middle of the grains' pitches.
+    ///
+    /// Range: 30 Hz to 16 kHz.
     GrainPitch "grain_pitch", pub grain_pitch_hz: f64 = 3000.0,
         Row::new(Section::Motion, Part::Grains, Glide, frequency(30.0, 16_000.0, Off::Never))
             .needs(&[SOUND, GRAINS]).transposed();
     /// Time a grain takes to fall by 60 dB.
+    ///
+    /// Range: 0.2 ms to 500 ms.
     GrainRing "grain_ring", pub grain_ring_ms: f64 = 5.0,
         Row::new(Section::Motion, Part::Grains, Glide, number(0.2, 500.0, Unit::Ms, Taper::Log, 3))
             .needs(&[SOUND, GRAINS]);
     /// How much grains differ: at 100, by 40 dB in height and two octaves either way in pitch.
+    ///
+    /// Range: 0 % to 100 %.
     GrainSpread "grain_spread", pub grain_spread_percent: f64 = 50.0,
         Row::new(Section::Motion, Part::Grains, Glide, PERCENT).needs(&[SOUND, GRAINS]);
     /// A burst at every such note value, in place of pulse; the first starts on beat 0.
@@ -247,6 +306,8 @@ parameters! {
     LfoShape "lfo_shape", pub lfo_shape: LfoShape = LfoShape::Sine,
         Row::new(Rhythm, Part::Lfo, Switch, Range::choice(LfoShape::IDS)).needs(&[SOUND, LFO]);
     /// The LFO's cycles a second.
+    ///
+    /// Range: 0.01 Hz to 500 Hz.
     LfoRate "lfo_rate", pub lfo_rate_hz: f64 = 1.0,
         Row::new(Rhythm, Part::Lfo, Glide, frequency(0.01, 500.0, Off::Never).or_in_beats("lfo_beats"))
             .needs(&[SOUND, LFO, NO_LFO_BEATS]);
@@ -254,6 +315,8 @@ parameters! {
     LfoBeats "lfo_beats", pub lfo_beats: NoteValue = NoteValue::Off,
         Row::new(Rhythm, Part::Lfo, Switch, NOTE_VALUES).needs(&[SOUND, LFO]);
     /// Where in its cycle the LFO starts.
+    ///
+    /// Range: 0° to 360°.
     LfoPhase "lfo_phase", pub lfo_phase_degrees: f64 = 0.0,
         Row::new(Rhythm, Part::Lfo, Switch, number(0.0, 360.0, Unit::Degrees, Taper::Linear, 1))
             .needs(&[SOUND, LFO]);
@@ -261,16 +324,24 @@ parameters! {
     LfoStart "lfo_start", pub lfo_start: LfoStart = LfoStart::Timeline,
         Row::new(Rhythm, Part::Lfo, Switch, Range::choice(LfoStart::IDS)).needs(&[SOUND, LFO]);
     /// How far the amplitude falls at the LFO's bottom; the level is that at its top.
+    ///
+    /// Range: 0 % to 100 %.
     LfoLevel "lfo_level", pub lfo_level_percent: f64 = 0.0,
         Row::new(Rhythm, Part::Lfo, Glide, PERCENT).needs(&[SOUND]);
     /// How far the LFO, at its top, moves the cuts and the band.
+    ///
+    /// Range: -8 oct to 8 oct.
     LfoFilter "lfo_filter", pub lfo_filter_octaves: f64 = 0.0,
         Row::new(Rhythm, Part::Lfo, Glide, number(-8.0, 8.0, Unit::Octaves, Taper::Linear, 2))
             .needs(&[SOUND, FILTER]);
     /// How far the LFO moves the pan: by this at its top, and the other way at its bottom.
+    ///
+    /// Range: -100 % to 100 %.
     LfoPan "lfo_pan", pub lfo_pan_percent: f64 = 0.0,
         Row::new(Rhythm, Part::Pan, Glide, BIPOLAR_PERCENT).needs(&[SOUND, ALL_CHANNELS]);
     /// From the first channel at -100 to the second at 100; their summed power stays.
+    ///
+    /// Range: -100 % to 100 %.
     Pan "pan", pub pan_percent: f64 = 0.0,
         Row::new(Main, Part::Pan, Glide, BIPOLAR_PERCENT).needs(&[SOUND, ALL_CHANNELS]);
     /// How far the softest note lowers the cuts and the band.
@@ -291,14 +362,20 @@ parameters! {
         Row::new(Envelope, Part::Player, Elsewhere, frequency(20.0, 20_000.0, Off::Above))
             .needs(&[SOUND, INPUT_OR_DUCK]).effect_only();
     /// A sine, alike on all channels, which no filter changes.
+    ///
+    /// Range: off or 10 Hz to 20 kHz.
     Tone "tone", pub tone_hz: Option<f64> = None,
         Row::new(Signal, Part::Tone, Glide, frequency(10.0, 20_000.0, Off::Below))
             .needs(&[SOUND]).transposed();
     /// The tone's RMS against the level; the noise has the power that it leaves.
+    ///
+    /// Range: -60 dB to 0 dB.
     ToneLevel "tone_level", pub tone_level_db: f64 = 0.0,
         Row::new(Signal, Part::Tone, Glide, number(-60.0, 0.0, Unit::Db, Taper::Linear, 2))
             .needs(&[SOUND, TONE]);
     /// Below this the channels are identical, and above it they have the width.
+    ///
+    /// Range: off or 20 Hz to 20 kHz.
     MonoBelow "mono_below", pub mono_below_hz: Option<f64> = None,
         Row::new(Signal, Part::Width, Glide, frequency(20.0, 20_000.0, Off::Below))
             .needs(&[SOUND, WIDTH]).after(Param::Width);

@@ -25,7 +25,7 @@ fn a_bad_flag_exits_with_2_and_one_line_and_leaves_the_file_alone() {
         ("--channels 0", "--channels \"0\": expected 1 to 64"),
         ("--channels 65", "--channels \"65\": expected 1 to 64"),
         ("--channel 3", "--channel \"3\": expected all or 1 to 2"),
-        ("--channels 5.2", "or one of mono, stereo, 3.0, quad"),
+        ("--channels 5.2", "or one of mono, stereo, 3.0, 2.1, quad"),
         ("--channel lfe", "--channel \"lfe\": expected all or one of L R; a layout such as"),
         ("--channels 12 --channel left", "expected all or one of 1 to 12"),
         ("--duration 1.5frames", "expected whole frames"),

@@ -1,6 +1,6 @@
 //! What users have stored must open whole and sound the same in every later release.
 //!
-//! Never edit a file in `tests/fixtures`; a new format gets a folder of its own. To write the files
+//! Never edit a file in `tests/fixtures`; a release that stores more gets a folder of its own. To write the files
 //! that a folder lacks, run these tests with `NOISEWRIGHT_NEW_FIXTURES=1`.
 
 use std::fmt::Write;
@@ -153,6 +153,26 @@ fn state_with_a_curve_and_the_editors_choices_opens_whole_and_sounds_the_same() 
     assert_sounds("format-2/state-sounds.txt", &sounds);
 }
 
+#[test]
+fn state_with_note_values_the_lfo_and_the_tone_opens_whole_and_sounds_the_same() {
+    let played = "trigger=note pulse_beats=1/32 lfo_shape=steps lfo_beats=1/16 lfo_start=note \
+        lfo_phase=90 lfo_level=40 lfo_filter=2 high_cut=3k lfo_pan=30 pan=-20 velocity_filter=2";
+    let struck = "trigger=input threshold=-20 detect_low=30 detect_high=9k tone=220 tone_level=-9 \
+        mono_below=300 lfo_shape=drift lfo_rate=12 lfo_level=50";
+    let sounds = [("instrument", INSTRUMENT, played), ("effect", EFFECT, struck)].map(
+        |(name, plugin, text)| {
+            let mut host = Host::new(plugin);
+            host.set(text);
+            let mut state = unpack(&host.save());
+            state["fields"]["editor"] =
+                json!(json!({"page": "Rhythm", "zoom_percent": 150}).to_string());
+            assert!(host.load(&pack(&state.to_string())));
+            (name.to_owned(), open_and_play(&format!("release-0.3/{name}"), plugin, host))
+        },
+    );
+    assert_sounds("release-0.3/state-sounds.txt", &sounds);
+}
+
 #[cfg(feature = "cli")]
 fn render_preset(name: &str, flags: &[&str]) -> Vec<f32> {
     let folder = tempfile::tempdir().unwrap();
@@ -166,7 +186,7 @@ fn render_preset(name: &str, flags: &[&str]) -> Vec<f32> {
 #[cfg(feature = "cli")]
 #[test]
 fn a_saved_preset_sounds_the_same() {
-    for format in ["format-1", "format-2"] {
+    for format in ["format-1", "format-2", "release-0.3"] {
         let samples = render_preset(&format!("{format}/preset.toml"), &["--duration", "0.5"]);
         assert_sounds(&format!("{format}/preset-sound.txt"), &[("preset".to_owned(), samples)]);
     }
@@ -175,10 +195,12 @@ fn a_saved_preset_sounds_the_same() {
 #[cfg(feature = "cli")]
 #[test]
 fn a_rendered_file_makes_its_own_noise_again() {
-    let mut reader = hound::WavReader::open(path("format-2/tagged.wav")).unwrap();
-    let stored: Vec<f32> = reader.samples().map(Result::unwrap).collect();
-    assert!(rms_db(&stored) > -50.0);
-    assert_nulls(&render_preset("format-2/tagged.wav", &[]), &stored, "the file's comment");
+    for name in ["format-2/tagged.wav", "release-0.3/tagged.wav"] {
+        let mut reader = hound::WavReader::open(path(name)).unwrap();
+        let stored: Vec<f32> = reader.samples().map(Result::unwrap).collect();
+        assert!(rms_db(&stored) > -50.0);
+        assert_nulls(&render_preset(name, &[]), &stored, name);
+    }
 }
 
 #[test]
@@ -237,7 +259,8 @@ fn parameter_ids_ranges_and_options_stay_as_they_are() {
             writeln!(table, "{plugin} {key} {id} = {default}: {}", texts.join(", ")).unwrap();
         }
     }
-    for name in ["format-1/parameters.txt", "format-2/parameters.txt"] {
+    for name in ["format-1/parameters.txt", "format-2/parameters.txt", "release-0.3/parameters.txt"]
+    {
         for line in fixture(name, || table.clone()).lines() {
             assert!(table.lines().any(|now| now == line), "{line}");
         }

@@ -9,6 +9,7 @@ mod curves;
 mod distributions;
 mod level;
 #[cfg(any(feature = "cli", feature = "plugin"))]
+mod library;
 mod make_up;
 #[path = "../measure/mod.rs"]
 mod measure;

@@ -10,7 +10,7 @@ use super::speakers::Speakers;
 use crate::cli::args::{Suggest, blame, flag_of, option, parameters, switch};
 use crate::cli::quantity;
 use crate::files::audio::layout::SampleFormat;
-use crate::files::preset::Preset;
+use crate::files::preset::PresetFile;
 use crate::settings::{Curve, FrontEnd, Param, Range, Settings};
 
 /// What `-h` shows of these flags, so that it fits one screen.
@@ -176,7 +176,7 @@ impl<'a> Flags<'a> {
 }
 
 pub struct Found {
-    pub preset: Preset,
+    pub preset: PresetFile,
     /// What the preset is called, or the one that the file was rendered from.
     pub name: Option<String>,
     /// The text of each flag that a rendered file recalls.

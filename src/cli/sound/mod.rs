@@ -29,7 +29,7 @@ pub use self::spec::SoundSpec;
 use super::args::{flag_of, parameters, value};
 use super::failure::Failure;
 use super::quantity::{parse_bpm, parse_format, parse_length, parse_sample_rate};
-use crate::files::preset::Preset;
+use crate::files::preset::PresetFile;
 use crate::player::A4;
 use crate::settings::{Curve, FrontEnd, Mode, Param, Settings, Trigger, Weighting, draw_seed};
 
@@ -128,7 +128,7 @@ impl SoundSpec {
         Ok(sound)
     }
 
-    fn take_preset(&mut self, preset: &Preset) {
+    fn take_preset(&mut self, preset: &PresetFile) {
         let front_end = if self.note.is_some() { FrontEnd::OfflineNote } else { FrontEnd::Offline };
         let (settings, mut left_out) = preset.apply_on(front_end, &self.settings);
         self.settings = settings;

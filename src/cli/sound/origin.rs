@@ -10,7 +10,7 @@ use toml::{Table, Value};
 use super::flags::{Flags, Found};
 use super::spec::SoundSpec;
 use crate::files::audio::comment;
-use crate::files::preset::{self, Preset, Store};
+use crate::files::preset::{self, PresetFile, Store};
 
 const FIRST_LINE: &str = "# Made by Noisewright; --preset with this file makes it again.\n";
 const TABLE: &str = "\n[render]\n";
@@ -25,7 +25,7 @@ pub(in crate::cli) fn find_preset(argument: &Path) -> Result<Found, String> {
             if let Some(texts) = comment::texts(argument) {
                 return recall(&texts, &argument.display().to_string());
             }
-            (argument.file_stem(), Preset::read(argument))
+            (argument.file_stem(), PresetFile::read(argument))
         }
         None => {
             return Err(format!("no preset or file is named {argument:?}; see noisewright list"));
@@ -68,7 +68,8 @@ fn recall(texts: &[String], file: &str) -> Result<Found, String> {
     let origin = format!("the comment in {file}");
     let (settings, table) =
         comment.split_once(TABLE).ok_or_else(|| format!("{origin} is cut off"))?;
-    let preset = Preset::parse(settings.as_bytes(), &origin).map_err(|error| error.to_string())?;
+    let preset =
+        PresetFile::parse(settings.as_bytes(), &origin).map_err(|error| error.to_string())?;
     let table = table.parse::<Table>().map_err(|_| format!("{origin} is damaged"))?;
     let text = |value: Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
     let mut flags: BTreeMap<_, _> =

@@ -37,7 +37,7 @@ impl Renderer {
         let crossfade = crossfade.transpose()?;
         main.generator.seek(sound.start_frame);
         match sound.note {
-            Some(note) => main.generator.start_note(&sound.settings, note.key),
+            Some(note) => main.generator.note_on(note.key, 1.0).expect("the key was checked"),
             // This can take seconds, and Ctrl-C still ends the program at once.
             None => main.generator.pre_roll(),
         }
@@ -58,7 +58,7 @@ impl Renderer {
     pub fn next_block(&mut self) -> Option<&mut [Vec<f32>]> {
         let (first, left) = (self.done_frames, self.frames - self.done_frames);
         if self.held_frames.take_if(|frames| *frames == first).is_some() {
-            self.main.generator.end_note();
+            self.main.generator.note_off();
         }
         self.done_frames += match &mut self.crossfade {
             _ if left == 0 => return None,

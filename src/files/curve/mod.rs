@@ -17,7 +17,7 @@ mod thin;
 use std::path::Path;
 
 use self::row::{Fault, MOST_ROWS, Table};
-use super::preset::Preset;
+use super::preset::PresetFile;
 use super::text;
 use crate::error::Error;
 use crate::settings::Curve;
@@ -48,7 +48,7 @@ fn parse(bytes: &[u8], origin: &str) -> Result<CurveFile, Error> {
     }
     let text = text::decode(bytes);
     if text::lines(&text).any(|(_, line)| sets_a_curve(line)) {
-        let curve = Preset::parse(bytes, origin)?.curve;
+        let curve = PresetFile::parse(bytes, origin)?.curve;
         return Ok(CurveFile { curve, is_density: false, warning: None });
     }
     let Table { points, passed_over } =

@@ -108,3 +108,9 @@ factory! {
 pub fn factory_ids() -> impl Iterator<Item = String> {
     FACTORY.iter().map(|factory| factory.name.to_lowercase().replace(' ', "-"))
 }
+
+/// Whether two names differ only in letter case, spaces, hyphens and underscores.
+pub(super) fn is_alike(a: &str, b: &str) -> bool {
+    let letters = |name: &str| name.replace([' ', '-', '_'], "").to_lowercase();
+    letters(a) == letters(b)
+}

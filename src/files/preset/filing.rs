@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::store::is_same;
-use super::{Entry, Preset, Store, file_name};
+use super::{Entry, PresetFile, Store, file_name};
 use crate::error::Error;
 use crate::files::text;
 use crate::settings::{Curve, Settings};
@@ -39,10 +39,10 @@ impl Store {
         Ok(closest.map_or_else(|| folder.join(file_name), |(_, path)| path))
     }
 
-    pub fn read(&self, entry: &Entry) -> Result<Preset, Error> {
+    pub fn read(&self, entry: &Entry) -> Result<PresetFile, Error> {
         match entry.factory() {
-            Some(factory) => Preset::parse(factory.text.as_bytes(), factory.name),
-            None => Preset::read(&self.path_of(&entry.name)?),
+            Some(factory) => PresetFile::parse(factory.text.as_bytes(), factory.name),
+            None => PresetFile::read(&self.path_of(&entry.name)?),
         }
     }
 

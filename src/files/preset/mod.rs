@@ -1,23 +1,26 @@
 //! Presets: flat TOML files of ids and values.
 
 mod factory;
+#[cfg(any(feature = "cli", feature = "plugin"))]
 mod file_name;
 #[cfg(feature = "plugin")]
 mod filing;
 mod pairs;
+mod sound;
+#[cfg(any(feature = "cli", feature = "plugin"))]
 mod store;
 mod syntax;
 #[cfg(all(test, feature = "plugin"))]
 mod tests;
 
-use std::path::Path;
-
 #[cfg(feature = "plugin")]
 pub(crate) use store::Entry;
+#[cfg(any(feature = "cli", feature = "plugin"))]
 pub(crate) use store::Store;
 
 #[cfg(feature = "cli")]
 pub use self::factory::factory_ids;
+pub use self::sound::Preset;
 use super::text::{self, excerpt};
 use crate::error::Error;
 use crate::settings::{Curve, Param, Settings};
@@ -25,13 +28,13 @@ use crate::settings::{Curve, Param, Settings};
 /// The newest `format` that this release reads. A file that names none is of format 1.
 ///
 /// A release that changes what a key means, or its default, raises this and converts older files
-/// in [`Preset::parse`].
+/// in [`PresetFile::parse`].
 const FORMAT: u32 = 2;
 const MAX_BYTES: usize = 1 << 20;
 
 /// The values that a preset names, all within their ranges.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Preset {
+pub(crate) struct PresetFile {
     /// The one that the file names.
     format: u32,
     values: Vec<(Param, f64)>,
@@ -39,7 +42,7 @@ pub(crate) struct Preset {
     pub curve: Curve,
 }
 
-impl Preset {
+impl PresetFile {
     /// `origin` is what errors call the file.
     pub fn parse(bytes: &[u8], origin: &str) -> Result<Self, Error> {
         if bytes.len() > MAX_BYTES {
@@ -79,7 +82,8 @@ impl Preset {
         Ok(preset)
     }
 
-    pub fn read(path: &Path) -> Result<Self, Error> {
+    #[cfg(any(feature = "cli", feature = "plugin"))]
+    pub fn read(path: &std::path::Path) -> Result<Self, Error> {
         Self::parse(&text::read(path, MAX_BYTES)?, &path.display().to_string())
     }
 
@@ -175,6 +179,7 @@ fn read_format(text: &str) -> Result<u32, String> {
 }
 
 /// The text of a preset that restores this sound. Bypass and mute are no part of a sound.
+#[cfg(any(feature = "cli", feature = "plugin"))]
 pub(crate) fn print(settings: &Settings, curve: &Curve) -> String {
     let settings = Settings { bypass: false, mute: false, ..settings.clamped() };
     let values = Param::differing(&settings, &Settings::default())

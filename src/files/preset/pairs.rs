@@ -8,6 +8,7 @@ use crate::settings::Curve;
 /// How many lines into the value the fault lies, and what it is.
 pub(super) type Fault = (usize, String);
 
+#[cfg(any(feature = "cli", feature = "plugin"))]
 pub(super) fn print(key: &str, pairs: &[(f64, f64)]) -> String {
     let rows: String = pairs.iter().map(|(hz, db)| format!("    [{hz}, {db}],\n")).collect();
     format!("{key} = [\n{rows}]\n")

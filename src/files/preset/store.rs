@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::factory::{FACTORY, Factory};
 use super::file_name;
 #[cfg(any(feature = "cli", test))]
-use {super::Preset, crate::error::Error};
+use {super::PresetFile, crate::error::Error};
 
 /// Names a folder to use in place of the platform's.
 const FOLDER_VARIABLE: &str = "NOISEWRIGHT_PRESETS";
@@ -78,18 +78,18 @@ impl Store {
     }
 
     #[cfg(test)]
-    pub fn load(&self, name: &str) -> Result<Preset, Error> {
+    pub fn load(&self, name: &str) -> Result<PresetFile, Error> {
         self.find(name).unwrap_or_else(|| Err(Error::new(format!("there is no preset {name:?}"))))
     }
 
     /// Takes the closest match, so `tape-hiss` finds "Tape Hiss".
     #[cfg(any(feature = "cli", test))]
-    pub fn find(&self, name: &str) -> Option<Result<Preset, Error>> {
+    pub fn find(&self, name: &str) -> Option<Result<PresetFile, Error>> {
         let files = self.files();
-        let comparisons: [fn(&str, &str) -> bool; 3] = [str::eq, is_same, is_alike];
+        let comparisons: [fn(&str, &str) -> bool; 3] = [str::eq, is_same, super::factory::is_alike];
         for matches in comparisons {
             if let Some((_, path)) = files.iter().find(|(user, _)| matches(user, name)) {
-                return Some(Preset::read(path));
+                return Some(PresetFile::read(path));
             }
             let factory = FACTORY
                 .iter()
@@ -97,7 +97,7 @@ impl Store {
                 .find(|(factory, _)| matches(factory, name));
             let is_hidden = |factory| files.iter().any(|(user, _)| is_same(user, factory));
             if let Some((name, text)) = factory.filter(|(factory, _)| !is_hidden(factory)) {
-                return Some(Preset::parse(text.as_bytes(), name));
+                return Some(PresetFile::parse(text.as_bytes(), name));
             }
         }
         None
@@ -119,10 +119,4 @@ impl Store {
 /// Letter case never tells two presets apart, as it cannot on Windows and macOS.
 pub(super) fn is_same(a: &str, b: &str) -> bool {
     a.to_lowercase() == b.to_lowercase()
-}
-
-#[cfg(any(feature = "cli", test))]
-fn is_alike(a: &str, b: &str) -> bool {
-    let letters = |name: &str| name.replace([' ', '-', '_'], "");
-    is_same(&letters(a), &letters(b))
 }

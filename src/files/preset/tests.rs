@@ -7,7 +7,7 @@ const CLEAN: &str =
     "# Café\ntype = \"brown\"\nlevel = -18.5\nlow_cut = 1500\nfull_band = true\nwidth = 50\n";
 
 fn settings(bytes: impl AsRef<[u8]>) -> Settings {
-    Preset::parse(bytes.as_ref(), "a.toml").unwrap().apply(&Settings::default())
+    PresetFile::parse(bytes.as_ref(), "a.toml").unwrap().apply(&Settings::default())
 }
 
 fn store() -> (tempfile::TempDir, Store) {
@@ -83,14 +83,14 @@ fn refuses_a_bad_one_by_file_line_and_key() {
         ("tones = [[50, 3]]", "line 1: tones: expected -144 to 0 dB, found \"[50, 3]\""),
         (&format!("tones = [{}]", "[50, -30],".repeat(17)), "line 1: tones: a curve holds at most"),
     ] {
-        let error = Preset::parse(text.as_bytes(), "a.toml").unwrap_err().to_string();
+        let error = PresetFile::parse(text.as_bytes(), "a.toml").unwrap_err().to_string();
         assert!(error.starts_with(&format!("a.toml, {reason}")), "{error}");
     }
 }
 
 #[test]
 fn reads_a_curve_by_name_or_by_its_points_and_saves_it_exactly() {
-    let curve = |text: &str| Preset::parse(text.as_bytes(), "a.toml").unwrap().curve;
+    let curve = |text: &str| PresetFile::parse(text.as_bytes(), "a.toml").unwrap().curve;
     let points = Curve::new([(20.0, 0.0), (1000.0, -3.5)]).unwrap();
     let expected = points.with_tones([(50.0, -12.0)]).unwrap();
     for text in [
@@ -111,16 +111,16 @@ fn refuses_a_file_over_one_mebibyte() {
     let (home, _) = store();
     let path = home.path().join("big.toml");
     fs::write(&path, "#".repeat(1 << 20)).unwrap();
-    assert!(Preset::read(&path).is_ok());
+    assert!(PresetFile::read(&path).is_ok());
     fs::write(&path, "#".repeat((1 << 20) + 1)).unwrap();
-    assert!(Preset::read(&path).unwrap_err().to_string().contains("big.toml: a preset cannot"));
+    assert!(PresetFile::read(&path).unwrap_err().to_string().contains("big.toml: a preset cannot"));
 }
 
 #[test]
 fn resets_what_it_omits_but_keeps_seed_and_bypass() {
     let current = Settings { seed: Some(7), bypass: true, ..at_level(-3.0) };
     let apply = |text: &str| {
-        Preset::parse(format!("format = 2\n{text}").as_bytes(), "").unwrap().apply(&current)
+        PresetFile::parse(format!("format = 2\n{text}").as_bytes(), "").unwrap().apply(&current)
     };
     assert_eq!(apply(""), Settings { seed: Some(7), bypass: true, ..Settings::default() });
     assert_eq!(apply("seed = 9").seed, Some(9));

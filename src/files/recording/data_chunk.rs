@@ -17,6 +17,9 @@ const MOST_STRAY_BYTES: usize = 256;
 /// A header that gives a larger size is more likely to be two samples.
 const LARGEST_CHUNK_BYTES: u32 = 1 << 24;
 
+/// What another file starts with, or another run of samples.
+const STREAM_IDS: [&[u8; 4]; 6] = [b"RIFF", b"RIFX", b"RF64", b"BW64", b"FORM", b"data"];
+
 /// How the samples are stored, in units that are a frame, or a block of frames.
 pub enum Packing {
     Plain(Encoding),
@@ -64,10 +67,7 @@ impl DataChunk {
         // Not every writer pads a chunk of odd size.
         let mut next = [spare + padding, spare].into_iter().filter_map(|at| ahead.get(at..));
         let is_filler = ahead.len() < LOOK_AHEAD_BYTES as usize && ahead.iter().all(|&it| it == 0);
-        if next
-            .clone()
-            .any(|next| [b"RIFF", b"FORM", b"data"].iter().any(|id| next.starts_with(*id)))
-        {
+        if next.clone().any(|next| STREAM_IDS.iter().any(|id| next.starts_with(*id))) {
             self.damage = Some("goes on as another stream");
         } else if !(next.any(is_chunk_or_tag) || is_filler || ahead.len() <= MOST_STRAY_BYTES) {
             self.damage = Some("is longer than its header says");

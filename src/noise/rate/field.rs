@@ -1,6 +1,8 @@
 //! Random fields on a plane, each with no mean and RMS 1.
 //!
-//! The deviations below were measured over many cells; the level tests check them.
+//! The deviations and gains below were measured over many cells; the level tests check them.
+
+use std::ops::{Add, Mul};
 
 use crate::dsp::hash::{UNIFORM_TO_UNIT_RMS, bipolar, hash};
 use crate::dsp::phase::Place;
@@ -13,7 +15,9 @@ const SQRT_3: f64 = 1.732_050_807_568_877_2;
 const SKEW: f64 = (SQRT_3 - 1.0) / 2.0;
 const UNSKEW: f32 = ((3.0 - SQRT_3) / 6.0) as f32;
 /// Worley's points lie on a grid with this many steps to a cell.
-const GRID: f32 = 65_536.0;
+pub const GRID: f32 = 65_536.0;
+pub const PERLIN_GAIN: f32 = 1.0 / 0.215_710_8;
+pub const SIMPLEX_GAIN: f32 = 1.0 / 0.005_433_37;
 
 /// Where a field's path starts, and how far it moves along each of the field's axes for one cell.
 pub fn path(base: Base) -> [(f64, f64); 2] {
@@ -30,7 +34,7 @@ pub fn path(base: Base) -> [(f64, f64); 2] {
 }
 
 #[inline(always)]
-fn cell_bits(x: Place, y: Place, right: i32, up: i32, key: u32) -> u32 {
+pub fn cell_bits(x: Place, y: Place, right: i32, up: i32, key: u32) -> u32 {
     hash(x.cell.wrapping_add_signed(right), hash(y.cell.wrapping_add_signed(up), key))
 }
 
@@ -41,7 +45,7 @@ fn blend(from: f32, to: f32, share: f32) -> f32 {
 
 /// The offset times one of eight unit gradients, at 22.5° and every 45° from there.
 #[inline(always)]
-fn along_gradient(bits: u32, x: f32, y: f32) -> f32 {
+pub fn along_gradient(bits: u32, x: f32, y: f32) -> f32 {
     let flip = |value: f32, bits: u32| f32::from_bits(value.to_bits() ^ (bits & 1 << 31));
     let (major, minor) = if bits & 1 << 29 == 0 { (x, y) } else { (y, x) };
     0.923_879_5 * flip(major, bits) + 0.382_683_43 * flip(minor, bits << 1)
@@ -63,7 +67,6 @@ pub fn slewed_step(x: Place, y: Place, key: u32, steepness: f32) -> f32 {
 /// Ken Perlin's gradient noise, with his quintic blend.
 #[inline(always)]
 pub fn perlin(x: Place, y: Place, key: u32) -> f32 {
-    const DEVIATION: f32 = 0.215_710_8;
     let (u, v) = (x.fraction, y.fraction);
     let mut rows = [0.0; 2];
     for (up, row) in (0..).zip(&mut rows) {
@@ -71,28 +74,34 @@ pub fn perlin(x: Place, y: Place, key: u32) -> f32 {
         let right = along_gradient(cell_bits(x, y, 1, up, key), u - 1.0, v - up as f32);
         *row = blend(left, right, quintic(u));
     }
-    blend(rows[0], rows[1], quintic(v)) * (1.0 / DEVIATION)
+    blend(rows[0], rows[1], quintic(v)) * PERLIN_GAIN
 }
 
 #[inline(always)]
-fn quintic(t: f32) -> f32 {
-    t * t * t * (t * (t * 6.0 - 15.0) + 10.0)
+pub fn quintic<T>(t: T) -> T
+where
+    T: Copy + Mul<Output = T> + Mul<f32, Output = T> + Add<f32, Output = T>,
+{
+    t * t * t * (t * (t * 6.0 + -15.0) + 10.0)
 }
 
 /// Ken Perlin's simplex noise. The coordinates are skewed already, by [`path`].
 #[inline(always)]
 pub fn simplex(x: Place, y: Place, key: u32) -> f32 {
-    const DEVIATION: f32 = 0.005_433_37;
     let (u, v) = (x.fraction, y.fraction);
     let mut sum = 0.0;
     for (right, up) in [(0, 0), (i32::from(u > v), i32::from(u <= v)), (1, 1)] {
-        let (u, v) = (u - right as f32, v - up as f32);
-        let (dx, dy) = (u - (u + v) * UNSKEW, v - (u + v) * UNSKEW);
+        let (dx, dy) = unskewed(u - right as f32, v - up as f32);
         let reach = 0.5 - dx * dx - dy * dy;
         let squared = if reach > 0.0 { reach * reach } else { 0.0 };
         sum += squared * squared * along_gradient(cell_bits(x, y, right, up, key), dx, dy);
     }
-    sum * (1.0 / DEVIATION)
+    sum * SIMPLEX_GAIN
+}
+
+#[inline(always)]
+pub fn unskewed(u: f32, v: f32) -> (f32, f32) {
+    (u - (u + v) * UNSKEW, v - (u + v) * UNSKEW)
 }
 
 /// The keys of the rows of cells below, at and above a place, for [`worley_nearest`].
@@ -112,13 +121,19 @@ pub fn worley_nearest(x: Place, y: Place, [below, level, above]: [u32; 3]) -> f3
 #[inline(always)]
 fn nearest_in_row(x: Place, cells_up: f32, row_key: u32, mut nearest: f32) -> f32 {
     for right in [-1, 0, 1] {
-        let bits = hash(x.cell.wrapping_add_signed(right), row_key);
-        let dx = (bits >> 16) as i32 as f32 + (right as f32 - x.fraction) * GRID;
-        let dy = (bits & 0xFFFF) as i32 as f32 + cells_up * GRID;
+        let (dx, dy) = to_point(x, right, cells_up, row_key);
         let squared = dx * dx + dy * dy;
         nearest = if squared < nearest { squared } else { nearest };
     }
     nearest
+}
+
+/// The way to a cell's point, in steps of the [`GRID`].
+#[inline(always)]
+pub fn to_point(x: Place, right: i32, cells_up: f32, row_key: u32) -> (f32, f32) {
+    let bits = hash(x.cell.wrapping_add_signed(right), row_key);
+    let dx = (bits >> 16) as i32 as f32 + (right as f32 - x.fraction) * GRID;
+    (dx, (bits & 0xFFFF) as i32 as f32 + cells_up * GRID)
 }
 
 /// Steven Worley's cellular noise, from [`worley_nearest`] and [`mean_distance`].

@@ -1,6 +1,9 @@
 //! One layer of a rate type: a path through a field, and how far the modulator swings it.
 
+use fearless_simd::Simd;
+
 use super::field;
+use super::runs::{Padded, Path};
 use crate::dsp::phase::{Coordinate, Phase, Place};
 use crate::dsp::{BLOCK_FRAMES, ramp::Line};
 use crate::settings::Base;
@@ -33,6 +36,8 @@ pub struct Passes {
     mean_distances: [f32; BLOCK_FRAMES],
     rows: [[u32; BLOCK_FRAMES]; 3],
     nearest: [f32; BLOCK_FRAMES],
+    /// What a [`Path`] writes.
+    runs: [Padded; 3],
 }
 
 impl Passes {
@@ -40,6 +45,7 @@ impl Passes {
         mean_distances: [0.0; BLOCK_FRAMES],
         rows: [[0; BLOCK_FRAMES]; 3],
         nearest: [0.0; BLOCK_FRAMES],
+        runs: [[0.0; _]; 3],
     };
 
     #[inline(always)]
@@ -175,6 +181,33 @@ impl Reader {
                 each!(|x, y, at| field::slewed_step(x, y, key, 1.0 / (slew.at(at) + 1e-9)))
             }
         }
+    }
+
+    /// The same along a slow path. Only `sample-hold` has no such way.
+    #[inline(always)]
+    pub fn add_runs<S: Simd>(
+        &self,
+        simd: S,
+        path: Path,
+        passes: &mut Passes,
+        key: u32,
+        weight: f32,
+        out: &mut [f32],
+    ) {
+        let ([values, us, vs], frames) = (&mut passes.runs, out.len().min(BLOCK_FRAMES));
+        match self.base {
+            Base::Perlin => path.perlin(simd, key, frames, values),
+            Base::Simplex => path.simplex(simd, key, frames, values),
+            _ => {
+                path.worley(simd, key, frames, [values, us, vs]);
+                for frame in 0..frames {
+                    out[frame] += weight
+                        * field::worley(values[frame], field::mean_distance(us[frame], vs[frame]));
+                }
+                return;
+            }
+        }
+        out.iter_mut().zip(values).for_each(|(out, value)| *out += weight * *value);
     }
 
     pub fn is_stepped(&self) -> bool {

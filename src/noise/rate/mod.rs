@@ -4,6 +4,7 @@ mod field;
 mod layer;
 mod modulator;
 mod rms_estimate;
+mod runs;
 mod shape;
 mod stack;
 

@@ -5,6 +5,7 @@ use fearless_simd::dispatch;
 use super::field;
 use super::layer::{Layer, Passes, Reader, Track};
 use super::modulator::Modulator;
+use super::runs::Path;
 use crate::dsp::hash::derive_key;
 use crate::dsp::{BLOCK_FRAMES, Block, cycles_per_frame, ramp::Line};
 use crate::noise::source::Format;
@@ -116,13 +117,24 @@ impl Stack {
         // f(x) - f(-x) maps silence to silence and has no DC.
         let signs: &[f32] = if motion == Motion::Shape { &[1.0, -1.0] } else { &[1.0] };
         let layers = (0..).zip(&self.layers[..self.layer_count]);
-        dispatch!(self.format.simd, _ => for (index, layer) in layers {
+        dispatch!(self.format.simd, simd => for (index, layer) in layers {
             if layer.weight.from == 0.0 && layer.weight.to == 0.0 {
                 continue;
             }
             if motion == Motion::Off && self.reader.is_stepped() && layer.has_long_steps() {
                 for (stream, &key) in streams.iter_mut().zip(keys) {
                     layer.add_steps(derive_key(key, index), &mut stream.0[..frames]);
+                }
+                continue;
+            }
+            let is_steady = motion == Motion::Off && layer.weight.from == layer.weight.to;
+            if is_steady
+                && self.reader.base != Base::SampleHold
+                && let Some(path) = Path::new([layer.axes[0].phase, layer.axes[1].phase])
+            {
+                for (stream, &key) in streams.iter_mut().zip(keys) {
+                    let (key, out) = (derive_key(key, index), &mut stream.0[..frames]);
+                    self.reader.add_runs(simd, path, passes, key, layer.weight.to, out);
                 }
                 continue;
             }

@@ -16,7 +16,7 @@ use crate::editor::theme::{BODY, BUTTON_RADIUS, CARD, LABEL, TEXT};
 use crate::editor::widgets::button::{Button, describe_value};
 use crate::editor::widgets::icons;
 use crate::editor::widgets::paint::{self, Carve};
-use crate::files::preset::{Entry, Preset, Store};
+use crate::files::preset::{Entry, PresetFile, Store};
 use crate::settings::{FrontEnd, Mode, Param, Settings, Trigger};
 
 /// What the defaults are called.
@@ -197,7 +197,7 @@ fn current(edits: &Edits) -> Option<Entry> {
 }
 
 /// What loading a preset, or else Init, would play.
-fn sound_of(preset: Option<Preset>, edits: &Edits) -> Snapshot {
+fn sound_of(preset: Option<PresetFile>, edits: &Edits) -> Snapshot {
     let now = &edits.settings;
     let init = Settings { seed: now.seed, ..Settings::default() };
     let mut settings = preset.as_ref().map_or(init, |preset| preset.apply(now));
