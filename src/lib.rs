@@ -71,3 +71,7 @@ pub use settings::{
     Band, Base, Curve, Distribution, LfoShape, LfoStart, Motion, NoiseType, NoteValue, Period,
     Settings, Steepness, Weighting,
 };
+
+#[cfg(all(doctest, feature = "presets"))]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -11,6 +11,7 @@ fn a_change_starts_on_its_sample() {
         ("", "level=-6"),
         ("type=slope", "slope=3"),
         ("high_cut=500", "high_cut=15k"),
+        ("type=perlin rate=8k", "rate=20k"),
         ("type=perlin", "rate=9k"),
         ("width=0", "width=99"),
         ("", "bypass=on"),
@@ -22,7 +23,11 @@ fn a_change_starts_on_its_sample() {
                 Host::playing(INSTRUMENT, text, STEREO).left(2000, &[(frame, set(change))]);
             let first = steady.iter().zip(&changed).position(|(a, b)| a != b).unwrap();
             // A new speed shows in the position one frame later.
-            assert_eq!(first, frame + usize::from(change.starts_with("rate")), "{change}");
+            let wanted = frame + usize::from(change.starts_with("rate"));
+            // A slow path counts from its cell's edge, so its rounding may change on the sample itself.
+            let is_rounding =
+                text == "type=perlin" && (steady[frame] - changed[frame]).abs() < 1e-6;
+            assert!(first == wanted || first == frame && is_rounding, "{change}: {first}");
         }
     }
 }

@@ -14,6 +14,8 @@ const BATCH: usize = 8;
 const MOST_LANES: usize = 16;
 /// Shorter runs are quicker to read frame by frame.
 const SHORTEST_RUN_FRAMES: u64 = 7;
+/// Times are counted in 32 bits.
+const LONGEST_RUN_FRAMES: u64 = 1 << 30;
 const CORNERS: [(i32, i32); 4] = [(0, 0), (1, 0), (0, 1), (1, 1)];
 
 /// A block, with room for the last run's last vector.
@@ -31,7 +33,8 @@ impl Path {
     pub fn new(axes: [Phase; 2]) -> Option<Self> {
         let is_slow = axes[0].step.saturating_add(axes[1].step) < u64::MAX / SHORTEST_RUN_FRAMES;
         let speeds = axes.map(|axis| (axis.step as f64 / TURN) as f32);
-        (is_slow && axes.iter().all(|axis| axis.step > 0)).then_some(Self { axes, speeds })
+        let is_countable = axes.iter().all(|axis| axis.step > u64::MAX / LONGEST_RUN_FRAMES);
+        (is_slow && is_countable).then_some(Self { axes, speeds })
     }
 
     /// As [`field::perlin`].
@@ -106,8 +109,8 @@ impl Path {
     #[inline(always)]
     pub fn worley<S: Simd>(self, simd: S, key: u32, frames: usize, mut out: [&mut Padded; 3]) {
         let [du, dv] = self.speeds;
-        let [speed_x, speed_y] = self.speeds.map(|speed| speed * field::GRID);
-        let square_speed = speed_x * speed_x + speed_y * speed_y;
+        let speed = (du * du + dv * dv).sqrt();
+        let (cos, sin) = (du / speed, dv / speed);
         self.trace::<S, 20>(
             simd,
             frames,
@@ -120,19 +123,20 @@ impl Path {
                     let cells_up = (point / 3) as f32 - 1.0 - y.fraction;
                     let (dx, dy) =
                         field::to_point(x, point as i32 % 3 - 1, cells_up, rows[point / 3]);
-                    terms[point] = dx * dx + dy * dy;
-                    terms[9 + point] = 2.0 * (dx * speed_x + dy * speed_y);
+                    // How far the point lies along the path, and the square of how far beside it.
+                    terms[point] = dx * cos + dy * sin;
+                    terms[9 + point] = (dy * cos - dx * sin) * (dy * cos - dx * sin);
                 }
                 terms
             },
             #[inline(always)]
             |terms, time, frame| {
-                // The squares of the distances all bend alike, so the nearest is the lowest line.
-                let line = |at: usize| terms[at] - terms[9 + at] * time;
-                let row = |at: usize| line(at).min(line(at + 1)).min(line(at + 2));
-                let nearest = row(0).min(row(3)).min(row(6)) + time * time * square_speed;
-                let limits = [0.0, field::GRID * field::GRID].map(|it| S::f32s::splat(simd, it));
-                let nearest = nearest.max(limits[0]).min(limits[1]);
+                let travelled = time * (speed * field::GRID);
+                let square =
+                    |at: usize| (terms[at] - travelled) * (terms[at] - travelled) + terms[9 + at];
+                let row = |at: usize| square(at).min(square(at + 1)).min(square(at + 2));
+                let farthest = S::f32s::splat(simd, field::GRID * field::GRID);
+                let nearest = row(0).min(row(3)).min(row(6).min(farthest));
                 let values = [nearest, terms[18] + time * du, terms[19] + time * dv];
                 for (value, out) in values.into_iter().zip(&mut out) {
                     value.store_slice(&mut out[frame..][..S::f32s::LEN]);

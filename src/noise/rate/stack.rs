@@ -127,7 +127,9 @@ impl Stack {
                 }
                 continue;
             }
-            let is_steady = motion == Motion::Off && layer.weight.from == layer.weight.to;
+            let is_unswung = layer.axes[0].swing.from == 0.0 && layer.axes[0].swing.to == 0.0;
+            let is_steady = (motion == Motion::Off || is_unswung && motion != Motion::Shape)
+                && layer.weight.from == layer.weight.to;
             if is_steady
                 && self.reader.base != Base::SampleHold
                 && let Some(path) = Path::new([layer.axes[0].phase, layer.axes[1].phase])

@@ -215,7 +215,9 @@ impl Host {
     }
 
     pub fn load(&mut self, bytes: &[u8]) -> bool {
-        self.clap().load(bytes)
+        // The framework would log each state that a test has damaged on purpose.
+        let quiet = tracing::subscriber::NoSubscriber::new();
+        tracing::subscriber::with_default(quiet, || self.clap().load(bytes))
     }
 
     pub fn start(&mut self, setup: Setup) {
