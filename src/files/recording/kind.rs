@@ -3,7 +3,6 @@
 use super::decoder::Refusal;
 use super::{aiff, wav};
 
-#[cfg(feature = "cli")]
 pub const FORMATS: &str = "WAV, AIFF, CAF, FLAC, MP3, AAC, Ogg, MP4, MOV or Matroska";
 pub const MAGIC_BYTES: u64 = 12;
 
