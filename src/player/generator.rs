@@ -16,7 +16,7 @@ use crate::noise::Format;
 use crate::settings::{Curve, FrontEnd, Param, Params, Settings, TEMPOS_BPM, Trigger, draw_seed};
 
 const INTERLEAVED_FRAMES: usize = 256;
-const HIGHEST_KEY: u8 = 127;
+pub const HIGHEST_KEY: u8 = 127;
 
 /// Renders noise. Only [`new`](Self::new) allocates, unless a period or a curve is on.
 ///

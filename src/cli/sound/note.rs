@@ -1,8 +1,7 @@
 //! One note from the first frame, so that a hit or a riser can be rendered as a sample.
 
+use crate::player::generator::HIGHEST_KEY;
 use crate::settings::{Clock, LfoShape, LfoStart, Settings};
-
-const HIGHEST_KEY: u8 = 127;
 
 #[derive(Clone, Copy)]
 pub struct Note {

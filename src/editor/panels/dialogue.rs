@@ -122,8 +122,9 @@ fn show_buttons(ui: &mut Ui, verb: &str, accent: Color32) -> (bool, bool) {
         (Button::action("Cancel", "").raised(), "Cancel"),
     ];
     let show = |(button, text): (Button, &str)| {
-        !text.is_empty()
-            && button.show(ui, row.take_right(BUTTON_WIDTH, GAP), text, accent).clicked()
+        // An absent verb keeps its place, so that a second click on it does not land on Cancel.
+        let rect = row.take_right(BUTTON_WIDTH, GAP);
+        !text.is_empty() && button.show(ui, rect, text, accent).clicked()
     };
     buttons.map(show).into()
 }
