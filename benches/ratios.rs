@@ -1,6 +1,7 @@
 //! Pairs of jobs, timed in turn. A machine's drift slows both alike, so the median ratio holds.
 
 mod sounds;
+#[cfg(target_arch = "x86_64")]
 mod vector_peers;
 
 use std::hint::black_box;
@@ -114,8 +115,9 @@ fn against_peers(path_name: &str, path: Level) {
     }
 }
 
+#[cfg(target_arch = "x86_64")]
 fn against_vector_peers(path: Level) {
-    if !cfg!(any(target_feature = "avx2", target_feature = "neon")) {
+    if !cfg!(target_feature = "avx2") {
         return println!("for the vector crates, set RUSTFLAGS=\"-C target-cpu=native\"");
     }
     if let Some(peer) = vector_peers::simd_rand() {
@@ -133,6 +135,7 @@ fn against_vector_peers(path: Level) {
 
 fn main() {
     let best = Level::new();
+    #[cfg(target_arch = "x86_64")]
     against_vector_peers(best);
     against_peers("the best path", best);
     #[cfg(target_arch = "x86_64")]
