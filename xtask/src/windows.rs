@@ -41,7 +41,13 @@ pub fn run(project: &Project, pytest_options: &[&str]) -> Result<()> {
     project::run(Command::new("cargo").args(["build", "--release"]))?;
     let wine = Wine::prepare(target_dir.join("wine"))?;
     let (linux_command, probe) = (project.release_binary(NAME), built.join("clap-probe.exe"));
-    compare(&linux_command, &wine, &unpacked, &probe)?;
+    // A server that stops between two programs can take the second one with it.
+    wine.tell_server("--wait")?;
+    wine.tell_server("--persistent")?;
+    let compared = compare(&linux_command, &wine, &unpacked, &probe);
+    wine.tell_server("--kill")?;
+    wine.tell_server("--wait")?;
+    compared?;
     project::run(
         python::pytest(project)?
             .args(["tests/hosts/under_wine.py", "--no-skips"])
@@ -121,6 +127,10 @@ impl Wine {
             project::run(Command::new(LINKER).arg("-shared").arg(exports).arg("-o").arg(library))?;
         }
         Ok(wine)
+    }
+
+    fn tell_server(&self, option: &str) -> Result<()> {
+        project::run(Command::new("wineserver").arg(option).envs(self.variables()))
     }
 
     fn command(&self, program: &Path) -> Command {
