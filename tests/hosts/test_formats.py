@@ -251,7 +251,8 @@ def test_refusing_a_large_curve_file_takes_little_memory(folder, program, row):
 @pytest.mark.parametrize("name", ["aac.m4a", "libmp3lame.mp3", "libopus.ogg"])
 def test_a_codec_has_no_dropouts_and_passes_within_its_band(folder, name):
     folder.render(seconds=10)
-    folder.ffmpeg(f"-i plain.wav -c:a {name.split('.')[0]} -b:a 192k {name}")
+    # At lower rates, AAC puts noise of its own in place of the treble.
+    folder.ffmpeg(f"-i plain.wav -c:a {name.split('.')[0]} -b:a 256k {name}")
 
     def kinds(*flags):
         line = [folder.command, "measure", name, "-p", "plain.wav", "--check", "--json", *flags]

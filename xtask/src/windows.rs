@@ -44,6 +44,8 @@ pub fn run(project: &Project, pytest_options: &[&str]) -> Result<()> {
     // A server that stops between two programs can take the second one with it.
     wine.tell_server("--wait")?;
     wine.tell_server("--persistent")?;
+    // Wine's services would otherwise inherit the first program's pipes, and hold them open.
+    project::run(&mut wine.command(Path::new("wineboot")))?;
     let compared = compare(&linux_command, &wine, &unpacked, &probe);
     wine.tell_server("--kill")?;
     wine.tell_server("--wait")?;
