@@ -12,6 +12,8 @@ const OCTAVES: [i32; 8] = [18, 21, 24, 27, 30, 33, 36, 39];
 const STEP_S: f64 = 0.001;
 /// With less bandwidth times decay time, the filter's own ringing would be measured.
 const LEAST_BANDWIDTH_TIME: f64 = 16.0;
+/// What dies away sooner is a speaker and no room, and its figure depends on the filter.
+const SHORTEST_S: f64 = 0.06;
 /// The stretch of the integral that each time is read from, and the range that it needs, in dB.
 const T20: ([f64; 2], f64) = ([5.0, 25.0], 40.0);
 const T30: ([f64; 2], f64) = ([5.0, 35.0], 45.0);
@@ -59,7 +61,7 @@ impl Path {
                 is_known.then(|| integral_db(&energies, noise, width_hz * step_s)).flatten();
             let [t20_s, t30_s, edt_s] = [T20, T30, EDT].map(|stretch| {
                 let seconds = step_s * steps_for_60_db(integral.as_ref()?, stretch)?;
-                (width_hz * seconds >= LEAST_BANDWIDTH_TIME).then_some(seconds)
+                (seconds >= SHORTEST_S.max(LEAST_BANDWIDTH_TIME / width_hz)).then_some(seconds)
             });
             Decay { band, t20_s, t30_s, edt_s }
         };
