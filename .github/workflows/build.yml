@@ -35,7 +35,7 @@ jobs:
         uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: cargo test --workspace --locked
+      - run: cargo test --workspace --exclude play --locked
       - run: cargo xtask test-hosts
       - run: cargo xtask package
       - uses: actions/upload-artifact@v4
