@@ -5,6 +5,11 @@
 pub struct Error(String);
 
 impl Error {
+    #[cfg(any(feature = "cli", feature = "plugin"))]
+    pub(crate) fn cancelled() -> Self {
+        Self::new("it was cancelled".to_owned())
+    }
+
     pub(crate) fn new(message: String) -> Self {
         Self(message)
     }

@@ -52,20 +52,14 @@ impl Band {
 
 impl Spectrum {
     /// Of one or more spectra with the same bins, each times its weight.
-    pub fn sum<'a>(terms: impl Iterator<Item = (&'a Self, f64)>) -> Self {
-        let mut sum: Option<Self> = None;
-        for (term, weight) in terms {
-            let kept = f64::from(sum.is_some());
-            for (sum, term) in
-                sum.get_or_insert_with(|| term.clone()).parts.iter_mut().zip(&term.parts)
-            {
-                sum.power
-                    .iter_mut()
-                    .zip(&term.power)
-                    .for_each(|(sum, it)| *sum = kept * *sum + weight * it);
+    pub fn sum(terms: &[(&Self, f64)]) -> Self {
+        let mut sum = terms[0].0.clone();
+        for (index, part) in sum.parts.iter_mut().enumerate() {
+            for (bin, power) in part.power.iter_mut().enumerate() {
+                *power = terms.iter().map(|(it, weight)| weight * it.parts[index].power[bin]).sum();
             }
         }
-        sum.unwrap_or(Self { parts: Vec::new(), nyquist_hz: 0.0 })
+        sum
     }
 
     /// The mean square.

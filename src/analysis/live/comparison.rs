@@ -137,7 +137,7 @@ impl Comparison {
         self.job = Some(Job::start("response", move |_| {
             let mut window = window.map_or_else(|| Window::new(&setup, cancel.clone()), Ok)?;
             window.extend(&pending, (longest_s * setup.format.sample_rate_hz) as usize);
-            cancel.check().ok_or_else(|| Error::new("it was cancelled".to_owned()))?;
+            cancel.check().ok_or_else(Error::cancelled)?;
             let reading = window.compare(&setup, &cancel);
             Ok((window, reading))
         }));

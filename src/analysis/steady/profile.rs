@@ -126,9 +126,9 @@ impl Profile {
     /// One sound for all channels, from the mean of those that are not silent.
     pub fn fit(&self, wanted: Wanted, proceed: Proceed) -> Result<Learned, Error> {
         let sounding = self.sounding();
-        let mean = Spectrum::sum(
-            sounding.iter().map(|&it| (&self.channels[it], 1.0 / sounding.len() as f64)),
-        );
+        let weight = 1.0 / sounding.len() as f64;
+        let terms: Vec<_> = sounding.iter().map(|&it| (&self.channels[it], weight)).collect();
+        let mean = Spectrum::sum(&terms);
         Ok(self.fit_each(&sounding, vec![mean], wanted, proceed)?.remove(0))
     }
 
@@ -205,7 +205,7 @@ impl Profile {
             let pieces: Vec<_> =
                 channels.iter().map(|&it| self.excerpt.of_channel(it).collect()).collect();
             let found = texture::fit(&pieces, &noises, &steady, proceed);
-            settings = found.ok_or_else(|| Error::new("it was cancelled".to_owned()))?;
+            settings = found.ok_or_else(Error::cancelled)?;
         }
         spectra.iter().map(|it| sound(it, settings)).collect()
     }
@@ -220,7 +220,7 @@ impl Profile {
     fn tones(&self, channels: &[usize]) -> Vec<Tone> {
         // A quiet track's hum counts as much as a loud one's.
         let spectra = channels.iter().map(|&it| &self.channels[it]);
-        let all = Spectrum::sum(spectra.map(|it| (it, it.total().recip())));
+        let all = Spectrum::sum(&spectra.map(|it| (it, it.total().recip())).collect::<Vec<_>>());
         let mut tones = tones::candidates(&all.parts[0], self.resolution_hz, self.windows);
         let clearest = |tone: &Tone| {
             let prominence = |channel: &&usize| tone.prominence(&self.channels[**channel].parts[0]);

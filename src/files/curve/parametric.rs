@@ -10,9 +10,9 @@ use num_complex::Complex64;
 use super::cell::Number;
 use super::row::Fault;
 use super::separator::Separator;
-use crate::dsp::{db_to_gain, power_to_db};
+use crate::dsp::{db_to_gain, power_to_db, warp};
 use crate::files::text::excerpt;
-use crate::settings::BASE_RATE_HZ;
+use crate::settings::{BASE_RATE_HZ, Curve};
 
 /// As many as fit a curve, from 10 Hz to just under 24 kHz.
 const POINTS: u32 = 505;
@@ -52,19 +52,12 @@ pub(super) fn points<'a>(
         preamps.filter_map(|(_, text)| Number::read(text.trim())).map(|it| it.value).sum();
     let points = (0..POINTS).map(|point| {
         let hz = (1e3 * LOWEST_HZ * (f64::from(point) / POINTS_PER_OCTAVE).exp2()).round() / 1e3;
-        let db =
-            preamp_db + level_at(drawn, hz) + filters.iter().map(|it| it.db_at(hz)).sum::<f64>();
+        let db = preamp_db
+            + Curve::db_through(drawn, hz)
+            + filters.iter().map(|it| it.db_at(hz)).sum::<f64>();
         (hz, (1e3 * db.clamp(FLOOR_DB, -FLOOR_DB)).round() / 1e3)
     });
     Ok(points.collect())
-}
-
-fn level_at(points: &[(f64, f64)], hz: f64) -> f64 {
-    let (below, above) = points.split_at(points.partition_point(|point| point.0 <= hz));
-    match (below.last(), above.first()) {
-        (Some(a), Some(b)) => a.1 + (b.1 - a.1) * (hz / a.0).log(b.0 / a.0),
-        (a, b) => a.or(b).map_or(0.0, |point| point.1),
-    }
 }
 
 impl Filter {
@@ -141,7 +134,7 @@ impl Filter {
 
     /// Through the bilinear transform, as an equaliser at 48 kHz has it.
     fn db_at(&self, hz: f64) -> f64 {
-        let warped = |hz: f64| (PI * hz / BASE_RATE_HZ).tan();
+        let warped = |hz: f64| warp(hz / BASE_RATE_HZ);
         let ratio = warped(hz) / warped(self.hz);
         let power =
             |[a, b, c]: [f64; 3]| Complex64::new(a - c * ratio * ratio, b * ratio).norm_sqr();

@@ -84,8 +84,12 @@ impl Curve {
 
     /// The level of the line through the points, or 0 if there are none.
     pub fn db_at(&self, frequency_hz: f64) -> f64 {
-        let (below, above) =
-            self.points.split_at(self.points.partition_point(|&(hz, _)| hz <= frequency_hz));
+        Self::db_through(&self.points, frequency_hz)
+    }
+
+    /// The same for any number of points, in rising order of frequency.
+    pub(crate) fn db_through(points: &[(f64, f64)], frequency_hz: f64) -> f64 {
+        let (below, above) = points.split_at(points.partition_point(|&(hz, _)| hz <= frequency_hz));
         match (below.last(), above.first()) {
             (Some(&(low_hz, low_db)), Some(&(high_hz, high_db))) => {
                 low_db + (high_db - low_db) * (frequency_hz / low_hz).ln() / (high_hz / low_hz).ln()

@@ -5,6 +5,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 use num_complex::Complex64;
 
 use crate::analysis::fft::Fft;
+use crate::dsp::warp;
 
 pub const OCTAVES: usize = 7;
 pub const STEP_S: f64 = 0.005;
@@ -24,6 +25,11 @@ pub fn centre_hz(octave: usize) -> f64 {
     125.0 * (octave as f64).exp2()
 }
 
+/// Whether the whole octave lies under half the sample rate.
+pub fn fits(octave: usize, rate_hz: f64) -> bool {
+    centre_hz(octave) * SQRT_2 < 0.49 * rate_hz
+}
+
 pub fn step_frames(rate_hz: f64) -> usize {
     (STEP_S * rate_hz).round() as usize
 }
@@ -37,9 +43,9 @@ pub struct Filters {
 impl Filters {
     pub fn new(rate_hz: f64) -> Self {
         let mut sections = [[[0.0; OCTAVES]; 5]; 3];
-        for octave in (0..OCTAVES).filter(|&it| centre_hz(it) * SQRT_2 < 0.49 * rate_hz) {
+        for octave in (0..OCTAVES).filter(|&it| fits(it, rate_hz)) {
             let [low, high] =
-                [FRAC_1_SQRT_2, SQRT_2].map(|it| (PI * it * centre_hz(octave) / rate_hz).tan());
+                [FRAC_1_SQRT_2, SQRT_2].map(|it| warp(it * centre_hz(octave) / rate_hz));
             for (section, turn) in sections.iter_mut().zip([2.0, 3.0, 4.0]) {
                 let half = Complex64::cis(PI * turn / 3.0) * (high - low) / 2.0;
                 let pole = half + Complex64::I * (low * high - half * half).sqrt();
@@ -53,10 +59,10 @@ impl Filters {
     }
 
     pub fn split(&mut self, sample: f32) -> Octaves {
-        // An offset keeps silence from decaying into denormals.
         let mut values = [f64::from(sample); OCTAVES];
         for [gain, first, second, last, older] in &mut self.sections {
             for (at, value) in values.iter_mut().enumerate() {
+                // The offset keeps silence from decaying into denormals.
                 let next =
                     1e-30 + gain[at] * *value + first[at] * last[at] + second[at] * older[at];
                 *value = next - older[at];

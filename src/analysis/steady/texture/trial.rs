@@ -65,7 +65,7 @@ impl<'a> Trials<'a> {
             (2.0 * noise.nyquist_hz, BASE_RATE_HZ.min(2.0 * noise.nyquist_hz));
         let is_judged = |octave: &usize| {
             let hz = centre_hz(*octave);
-            hz * SQRT_2 < 0.49 * rate_hz
+            envelopes::fits(*octave, rate_hz)
                 && noise.power(hz / SQRT_2, hz * SQRT_2) > LEAST_SHARE * power
         };
         let mut wanted: Vec<_> = (0..OCTAVES).filter(is_judged).map(|it| (it, [0.0; 6])).collect();

@@ -128,12 +128,8 @@ fn summary(Learned { settings, curve }: &Learned) -> String {
     let mut parts =
         vec![format!("level {:.2} dB, width {} %", settings.level_db, settings.width_percent)];
     for param in [Param::MonoBelow, Param::Sway, Param::Grains] {
-        if param.get(settings) != param.get(&Settings::default()) {
-            parts.push(format!(
-                "{} {}",
-                param.id().replace('_', " "),
-                param.row().range.print(param.get(settings))
-            ));
+        if param.get(settings) != param.default() {
+            parts.push(format!("{} {}", param.id().replace('_', " "), param.text(settings)));
         }
     }
     parts.push(counted(curve.tones().len(), "tone"));

@@ -124,7 +124,7 @@ fn learn_from(
         learner.push(block);
         let read = recording.frames_read() as f64;
         let share = read / format.frames.map_or(read + 1e7, |frames| read.max(frames as f64));
-        proceed(reading_share * share).ok_or_else(|| Error::new("it was cancelled".to_owned()))?;
+        proceed(reading_share * share).ok_or_else(Error::cancelled)?;
     }
     let profile = learner.finish().map_err(refuse)?;
     let learned =
