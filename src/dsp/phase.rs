@@ -25,8 +25,7 @@ impl Coordinate {
 
     #[inline(always)]
     pub fn split(self) -> Place {
-        let fraction = (self.0 as u32 >> 8) as i32 as f32 * (1.0 / 16_777_216.0);
-        Place { cell: (self.0 >> 32) as u32, fraction }
+        Place::new((self.0 >> 32) as u32, self.0 as u32)
     }
 }
 
@@ -35,6 +34,13 @@ impl Coordinate {
 pub struct Place {
     pub cell: u32,
     pub fraction: f32,
+}
+
+impl Place {
+    #[inline(always)]
+    pub fn new(cell: u32, fraction_bits: u32) -> Self {
+        Self { cell, fraction: (fraction_bits >> 8) as i32 as f32 * (1.0 / 16_777_216.0) }
+    }
 }
 
 /// A position in cells, with 64 bits on each side of the point, and its speed.

@@ -2,7 +2,7 @@
 //!
 //! The deviations and gains below were measured over many cells; the level tests check them.
 
-use std::ops::{Add, Mul};
+use fearless_simd::prelude::*;
 
 use crate::dsp::hash::{UNIFORM_TO_UNIT_RMS, bipolar, hash};
 use crate::dsp::phase::Place;
@@ -78,11 +78,8 @@ pub fn perlin(x: Place, y: Place, key: u32) -> f32 {
 }
 
 #[inline(always)]
-pub fn quintic<T>(t: T) -> T
-where
-    T: Copy + Mul<Output = T> + Mul<f32, Output = T> + Add<f32, Output = T>,
-{
-    t * t * t * (t * (t * 6.0 + -15.0) + 10.0)
+fn quintic(t: f32) -> f32 {
+    t * t * t * (t * (t * 6.0 - 15.0) + 10.0)
 }
 
 /// Ken Perlin's simplex noise. The coordinates are skewed already, by [`path`].
@@ -138,25 +135,33 @@ pub fn to_point(x: Place, right: i32, cells_up: f32, row_key: u32) -> (f32, f32)
 
 /// Steven Worley's cellular noise, from [`worley_nearest`] and [`mean_distance`].
 #[inline(always)]
-pub fn worley(nearest: f32, mean_distance: f32) -> f32 {
+pub fn worley<S: Simd>(nearest: S::f32s, mean_distance: S::f32s) -> S::f32s {
     const DEVIATION: f32 = 0.188_719;
-    (nearest.sqrt() / GRID - mean_distance) * (1.0 / DEVIATION)
+    nearest.sqrt().mul_add(1.0 / GRID, -mean_distance) * (1.0 / DEVIATION)
 }
 
-/// The mean distance is larger at a cell's edges, which would be a tone at -23 dB. These are the
-/// first terms of its measured Fourier series.
+/// The mean distance is larger at a cell's edges, which would be a tone at -23 dB. This takes the
+/// way from the cell's centre along each axis.
 #[inline(always)]
-pub fn mean_distance(u: f32, v: f32) -> f32 {
-    let (u1, v1) = (cosine(u), cosine(v));
-    let (u2, v2) = (2.0 * u1 * u1 - 1.0, 2.0 * v1 * v1 - 1.0);
-    0.429_541 + 0.018_613_3 * (u1 + v1) - 0.008_387_3 * u1 * v1 - 0.000_378_55 * (u2 + v2)
-        + 0.000_470_36 * (u2 * v1 + u1 * v2)
-        - 0.000_144 * u2 * v2
+pub fn mean_distance<S: Simd>([u, v]: [S::f32s; 2]) -> S::f32s {
+    /// The first terms of its measured Fourier series, by their harmonics along the two axes.
+    const C00: f32 = 0.429_541;
+    const C10: f32 = 0.018_613_3;
+    const C11: f32 = -0.008_387_3;
+    const C20: f32 = -0.000_378_55;
+    const C21: f32 = 0.000_470_36;
+    const C22: f32 = -0.000_144;
+    // The series is symmetric, so it is a polynomial in the sum and the product of two cosines.
+    let (u, v) = (cosine::<S>(u), cosine::<S>(v));
+    let (sum, product) = (u + v, u * v);
+    let by_sum = sum.mul_add(2.0 * (C20 - C22), product.mul_add(2.0 * C21, C10 - C21));
+    let by_product = product.mul_add(4.0 * C22, C11 - 4.0 * (C20 - C22));
+    sum.mul_add(by_sum, product.mul_add(by_product, C00 - 2.0 * C20 + C22))
 }
 
-/// The cosine of a share of one turn, good to 0.002.
+/// The cosine of half a turn and this share of one more, good to 0.002.
 #[inline(always)]
-fn cosine(turn: f32) -> f32 {
-    let x = (turn - 0.5) * (turn - 0.5);
-    ((61.0482 * x - 61.5853) * x + 19.5903) * x - 0.99898
+fn cosine<S: Simd>(turn: S::f32s) -> S::f32s {
+    let x = turn * turn;
+    x.mul_add(61.0482, -61.5853).mul_add(x, 19.5903).mul_add(x, -0.99898)
 }

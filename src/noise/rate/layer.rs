@@ -1,9 +1,11 @@
 //! One layer of a rate type: a path through a field, and how far the modulator swings it.
 
-use fearless_simd::Simd;
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
 
 use super::field;
-use super::runs::{Padded, Path};
+use super::runs::Runs;
 use crate::dsp::phase::{Coordinate, Phase, Place};
 use crate::dsp::{BLOCK_FRAMES, ramp::Line};
 use crate::settings::Base;
@@ -35,30 +37,40 @@ pub struct Passes {
     /// The same for every stream.
     mean_distances: [f32; BLOCK_FRAMES],
     rows: [[u32; BLOCK_FRAMES]; 3],
-    nearest: [f32; BLOCK_FRAMES],
-    /// What a [`Path`] writes.
-    runs: [Padded; 3],
+    /// First the square of the distance to the nearest point, and then the field.
+    values: [f32; BLOCK_FRAMES],
 }
 
 impl Passes {
     pub const EMPTY: Self = Self {
         mean_distances: [0.0; BLOCK_FRAMES],
         rows: [[0; BLOCK_FRAMES]; 3],
-        nearest: [0.0; BLOCK_FRAMES],
-        runs: [[0.0; _]; 3],
+        values: [0.0; BLOCK_FRAMES],
     };
 
     #[inline(always)]
-    fn find_nearest(&mut self, [x, y]: &[Track; 2], key: u32, frames: usize) {
+    fn read_worley<S: Simd>(&mut self, simd: S, [x, y]: &[Track; 2], key: u32, frames: usize) {
         let [below, level, above] = &mut self.rows;
         for frame in 0..frames {
             [below[frame], level[frame], above[frame]] = field::worley_rows(y.at(frame), key);
         }
         for frame in 0..frames {
             let rows = [below[frame], level[frame], above[frame]];
-            self.nearest[frame] = field::worley_nearest(x.at(frame), y.at(frame), rows);
+            self.values[frame] = field::worley_nearest(x.at(frame), y.at(frame), rows);
+        }
+        for lanes in vectors::<S>(frames) {
+            let [nearest, mean] = [&self.values, &self.mean_distances]
+                .map(|all| S::f32s::from_slice(simd, &all[lanes.clone()]));
+            field::worley::<S>(nearest, mean).store_slice(&mut self.values[lanes]);
         }
     }
+}
+
+/// The whole vectors that hold a block's first frames.
+#[inline(always)]
+fn vectors<S: Simd>(frames: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..frames.min(BLOCK_FRAMES).div_ceil(S::f32s::LEN))
+        .map(|vector| vector * S::f32s::LEN..(vector + 1) * S::f32s::LEN)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -133,20 +145,29 @@ pub struct Reader {
 impl Reader {
     /// Does what all streams share. It comes after the tracks are laid, and before [`Self::add`].
     #[inline(always)]
-    pub fn prepare(&self, [x, y]: &[Track; 2], passes: &mut Passes, frames: usize) {
+    pub fn prepare<S: Simd>(
+        &self,
+        simd: S,
+        [x, y]: &[Track; 2],
+        passes: &mut Passes,
+        frames: usize,
+    ) {
         if self.base == Base::Worley {
-            for (frame, mean) in passes.mean_distances[..frames].iter_mut().enumerate() {
-                *mean = field::mean_distance(x.fractions[frame], y.fractions[frame]);
+            for lanes in vectors::<S>(frames) {
+                let from_centre = [x, y]
+                    .map(|track| S::f32s::from_slice(simd, &track.fractions[lanes.clone()]) - 0.5);
+                field::mean_distance::<S>(from_centre)
+                    .store_slice(&mut passes.mean_distances[lanes]);
             }
         }
     }
 
     /// Adds the weighted field along the tracks to `out`.
     #[inline(always)]
-    pub fn add(
+    pub fn add<S: Simd>(
         &self,
-        tracks: &[Track; 2],
-        passes: &mut Passes,
+        simd: S,
+        (tracks, passes): (&[Track; 2], &mut Passes),
         key: u32,
         weight: Line<f32>,
         remaining: &[f32],
@@ -168,10 +189,9 @@ impl Reader {
             Base::Perlin => each!(|x, y, at| field::perlin(x, y, key)),
             Base::Simplex => each!(|x, y, at| field::simplex(x, y, key)),
             Base::Worley => {
-                passes.find_nearest(tracks, key, frames);
+                passes.read_worley(simd, tracks, key, frames);
                 for frame in 0..frames {
-                    let value = field::worley(passes.nearest[frame], passes.mean_distances[frame]);
-                    out[frame] += weight.at(remaining[frame]) * value;
+                    out[frame] += weight.at(remaining[frame]) * passes.values[frame];
                 }
             }
             Base::SampleHold if self.is_stepped() => {
@@ -183,31 +203,15 @@ impl Reader {
         }
     }
 
-    /// The same along a slow path. Only `sample-hold` has no such way.
+    /// The field along a slow path, whose runs have been found.
     #[inline(always)]
-    pub fn add_runs<S: Simd>(
-        &self,
-        simd: S,
-        path: Path,
-        passes: &mut Passes,
-        key: u32,
-        weight: f32,
-        out: &mut [f32],
-    ) {
-        let ([values, us, vs], frames) = (&mut passes.runs, out.len().min(BLOCK_FRAMES));
+    pub fn read_runs<'a, S: Simd>(&self, simd: S, runs: &'a mut Runs, key: u32) -> &'a [f32] {
         match self.base {
-            Base::Perlin => path.perlin(simd, key, frames, values),
-            Base::Simplex => path.simplex(simd, key, frames, values),
-            _ => {
-                path.worley(simd, key, frames, [values, us, vs]);
-                for frame in 0..frames {
-                    out[frame] += weight
-                        * field::worley(values[frame], field::mean_distance(us[frame], vs[frame]));
-                }
-                return;
-            }
+            Base::Perlin => runs.perlin(simd, key),
+            Base::Simplex => runs.simplex(simd, key),
+            _ => runs.worley(simd, key),
         }
-        out.iter_mut().zip(values).for_each(|(out, value)| *out += weight * *value);
+        &runs.values
     }
 
     pub fn is_stepped(&self) -> bool {

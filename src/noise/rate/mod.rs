@@ -73,7 +73,6 @@ impl Source for Rate {
     fn render(&mut self, span: &Span, streams: &mut [Block]) {
         let Self { stack, scratch, .. } = self;
         let streams = &mut streams[..span.keys.len()];
-        streams.iter_mut().for_each(|stream| stream.0[..span.frames].fill(0.0));
         if stack.modulator.motion != Motion::Off {
             let signal = &mut scratch.signal[..span.frames];
             dispatch!(stack.format.simd, _ => stack.modulator.render(span.input, signal));
@@ -81,7 +80,7 @@ impl Source for Rate {
         if stack.is_shape() {
             return self.shape.render(stack, scratch, span, streams);
         }
-        stack.add(scratch, span.frames, span.remaining, span.keys, streams);
+        stack.render(scratch, span.frames, span.remaining, span.keys, streams);
         stack.advance(span.frames);
     }
 

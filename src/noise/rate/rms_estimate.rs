@@ -81,8 +81,7 @@ impl RmsEstimate {
                     *out = sine(first.wrapping_add(step.wrapping_mul(point)));
                 }
             });
-            blocks.iter_mut().for_each(|block| block.0[..frames].fill(0.0));
-            self.stack.add(scratch, frames, SILENCE, keys, blocks);
+            self.stack.render(scratch, frames, SILENCE, keys, blocks);
             let Some(last) = blocks.last() else { break };
             for (sums, block) in self.sums.iter_mut().zip(&*blocks) {
                 for (own, last) in block.0[..frames].iter().zip(&last.0) {

@@ -92,7 +92,7 @@ impl Shape {
         self.levels[stream].correlation
     }
 
-    /// The streams must be silent, and the modulator's signal rendered.
+    /// The modulator's signal must have been rendered.
     pub fn render(
         &mut self,
         stack: &Stack,
@@ -105,16 +105,15 @@ impl Shape {
             from.max(to) <= SMOOTH_GAIN_RATIO * from.min(to)
         };
         if self.levels[..keys.len()].iter().all(is_smooth) {
-            stack.add(scratch, frames, remaining, keys, streams);
+            stack.render(scratch, frames, remaining, keys, streams);
             for (stream, level) in streams.iter_mut().zip(&self.levels) {
                 level.gain.scale(&mut stream.0[..frames], remaining);
             }
         } else {
             // Near depth 0 the wave grows far faster than a straight line brings its gain down.
             // So the tick crossfades between its two ends, each at its own gain.
-            self.blocks.iter_mut().for_each(|start| start.0[..frames].fill(0.0));
-            stack.add(scratch, frames, &TICK_START, keys, &mut self.blocks);
-            stack.add(scratch, frames, SILENCE, keys, streams);
+            stack.render(scratch, frames, &TICK_START, keys, &mut self.blocks);
+            stack.render(scratch, frames, SILENCE, keys, streams);
             for ((stream, start), level) in streams.iter_mut().zip(&self.blocks).zip(&self.levels) {
                 let (starts, gain) = (start.0.iter().zip(remaining), level.gain);
                 for (out, (start, &at)) in stream.0[..frames].iter_mut().zip(starts) {

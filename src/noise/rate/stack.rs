@@ -5,7 +5,7 @@ use fearless_simd::dispatch;
 use super::field;
 use super::layer::{Layer, Passes, Reader, Track};
 use super::modulator::Modulator;
-use super::runs::Path;
+use super::runs::{Path, Runs};
 use crate::dsp::hash::derive_key;
 use crate::dsp::{BLOCK_FRAMES, Block, cycles_per_frame, ramp::Line};
 use crate::noise::source::Format;
@@ -19,11 +19,16 @@ pub struct Scratch {
     pub signal: [f64; BLOCK_FRAMES],
     tracks: [Track; 2],
     passes: Passes,
+    runs: Runs,
 }
 
 impl Scratch {
-    pub const EMPTY: Self =
-        Self { signal: [0.0; BLOCK_FRAMES], tracks: [Track::EMPTY; 2], passes: Passes::EMPTY };
+    pub const EMPTY: Self = Self {
+        signal: [0.0; BLOCK_FRAMES],
+        tracks: [Track::EMPTY; 2],
+        passes: Passes::EMPTY,
+        runs: Runs::EMPTY,
+    };
 }
 
 #[derive(Clone)]
@@ -104,10 +109,10 @@ impl Stack {
         }
     }
 
-    /// Adds every layer to the streams, swung by the modulator's signal.
-    pub fn add(
+    /// Writes the sum of the layers to the streams, swung by the modulator's signal.
+    pub fn render(
         &self,
-        Scratch { signal, tracks, passes }: &mut Scratch,
+        Scratch { signal, tracks, passes, runs }: &mut Scratch,
         frames: usize,
         remaining: &[f32],
         keys: &[u32],
@@ -121,22 +126,29 @@ impl Stack {
             if layer.weight.from == 0.0 && layer.weight.to == 0.0 {
                 continue;
             }
-            if motion == Motion::Off && self.reader.is_stepped() && layer.has_long_steps() {
-                for (stream, &key) in streams.iter_mut().zip(keys) {
-                    layer.add_steps(derive_key(key, index), &mut stream.0[..frames]);
-                }
-                continue;
-            }
             let is_unswung = layer.axes[0].swing.from == 0.0 && layer.axes[0].swing.to == 0.0;
             let is_steady = (motion == Motion::Off || is_unswung && motion != Motion::Shape)
                 && layer.weight.from == layer.weight.to;
+            // It never fades out, so it always comes this far.
+            let is_first = index == 0;
             if is_steady
-                && self.reader.base != Base::SampleHold
-                && let Some(path) = Path::new([layer.axes[0].phase, layer.axes[1].phase])
+                && let Some(path) = Path::new(layer.axes.map(|axis| axis.phase), self.reader.base)
             {
+                runs.find(path, frames);
                 for (stream, &key) in streams.iter_mut().zip(keys) {
-                    let (key, out) = (derive_key(key, index), &mut stream.0[..frames]);
-                    self.reader.add_runs(simd, path, passes, key, layer.weight.to, out);
+                    let values = self.reader.read_runs(simd, runs, derive_key(key, index));
+                    for (out, value) in stream.0[..frames].iter_mut().zip(values) {
+                        *out = if is_first { 0.0 } else { *out } + layer.weight.to * value;
+                    }
+                }
+                continue;
+            }
+            if is_first {
+                streams.iter_mut().for_each(|stream| stream.0[..frames].fill(0.0));
+            }
+            if motion == Motion::Off && self.reader.is_stepped() && layer.has_long_steps() {
+                for (stream, &key) in streams.iter_mut().zip(keys) {
+                    layer.add_steps(derive_key(key, index), &mut stream.0[..frames]);
                 }
                 continue;
             }
@@ -147,11 +159,11 @@ impl Stack {
                         _ => axis.lay_swung(&signal[..frames], remaining, sign.into(), track),
                     }
                 }
-                self.reader.prepare(tracks, passes, frames);
+                self.reader.prepare(simd, tracks, passes, frames);
                 let weight = Line { from: sign * layer.weight.from, to: sign * layer.weight.to };
                 for (stream, &key) in streams.iter_mut().zip(keys) {
-                    let out = &mut stream.0[..frames];
-                    self.reader.add(tracks, passes, derive_key(key, index), weight, remaining, out);
+                    let (key, out) = (derive_key(key, index), &mut stream.0[..frames]);
+                    self.reader.add(simd, (tracks, passes), key, weight, remaining, out);
                 }
             }
         });
