@@ -104,3 +104,16 @@ fn a_fill_has_the_format_of_the_recording_and_no_more_rounding_noise() {
         }
     }
 }
+
+#[test]
+fn every_name_that_render_writes_sound_to_gets_a_fill() {
+    let folder = Folder::new();
+    folder.succeed("render in.wav --seed 4 --duration 2s");
+    let [wav, rf64, raw] = ["fill.wav", "fill.RF64", "fill.raw"].map(|name| {
+        folder.succeed(&format!("match in.wav {name}"));
+        fs::read(folder.path(name)).unwrap()
+    });
+    assert!(rf64 == wav);
+    assert_eq!(raw.len(), 2 * 48_000 * 2 * size_of::<f32>());
+    assert!(wav.windows(64).any(|bytes| bytes == &raw[..64]));
+}

@@ -15,7 +15,6 @@ use crate::settings::Param;
 
 /// The most that a block's header can state, which older decoders take for the format's limit.
 const OLD_FLAC_TOP_HZ: u32 = 655_350;
-const WAV: [&str; 5] = ["", "wav", "wave", "rf64", "bwf"];
 pub const FFMPEG_WRITES: [&str; 13] =
     ["mp3", "ogg", "oga", "m4a", "mp4", "aac", "opus", "aiff", "aif", "caf", "w64", "wv", "au"];
 
@@ -28,7 +27,7 @@ pub(super) fn container(
 ) -> (Container, Option<String>) {
     let extension = path.extension().unwrap_or_default().to_string_lossy();
     let advice = match extension.to_lowercase().as_str() {
-        "raw" | "pcm" => return (Container::Raw, None),
+        "" => return (Container::Wav, None),
         "flac" if sound.channels > Container::MAX_FLAC_CHANNELS => {
             format!("FLAC holds at most {} channels, so name it .wav", Container::MAX_FLAC_CHANNELS)
         }
@@ -41,8 +40,7 @@ pub(super) fn container(
             );
             return (Container::Flac, Some(warning));
         }
-        "flac" => return (Container::Flac, None),
-        known if WAV.contains(&known) => return (Container::Wav, None),
+        known if let Some(container) = Container::of_extension(known) => return (container, None),
         known if FFMPEG_WRITES.contains(&known) => {
             format!("for that format, type: {}", pipe_to_ffmpeg(path, known, sound, flags))
         }

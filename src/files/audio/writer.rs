@@ -18,6 +18,16 @@ pub enum Container {
 
 impl Container {
     pub const MAX_FLAC_CHANNELS: u16 = flac::MAX_CHANNELS;
+
+    /// The extension is in lower case.
+    pub fn of_extension(extension: &str) -> Option<Self> {
+        match extension {
+            "wav" | "wave" | "rf64" | "bwf" => Some(Self::Wav),
+            "flac" => Some(Self::Flac),
+            "raw" | "pcm" => Some(Self::Raw),
+            _ => None,
+        }
+    }
 }
 
 pub struct Writer<'a> {

@@ -55,11 +55,10 @@ impl Fill {
         let extension =
             target.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let container = match extension.as_str() {
-            "wav" | "wave" | "bwf" => Container::Wav,
             "flac" if recorded.channels > Container::MAX_FLAC_CHANNELS.into() => {
                 return refuse("FLAC holds at most 8 channels, so name it .wav");
             }
-            "flac" => Container::Flac,
+            known if let Some(container) = Container::of_extension(known) => container,
             other if FFMPEG_WRITES.contains(&other) => {
                 return refuse("a fill is written as .wav or .flac, and a preset as .toml");
             }
