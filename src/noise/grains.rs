@@ -49,7 +49,7 @@ impl GrainShape {
         // The mean of e^(-k·√u), with u spread evenly from 0 to 1.
         let k = (spread * HEIGHT_RANGE_DB * LN_10 / 10.0).max(1e-4);
         let mean_share = 2.0 * (1.0 - libm::exp(-k) * (1.0 + k)) / (k * k);
-        let sway_db = settings.sway_db.map_or(0.0, |db| db - RandomLfo::mean_power_db(db));
+        let sway_db = settings.sway_db.map_or(0.0, RandomLfo::peak_db);
         let tallest = TALLEST_SHARE_OF_CEILING * f64::from(MAX_NATURAL_PEAK);
         let most_energy =
             tallest * tallest * libm::exp10(-sway_db / 10.0) / (2.0 * (1.0 - radius * radius));

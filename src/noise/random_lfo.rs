@@ -40,6 +40,11 @@ impl RandomLfo {
         self.layers.into_iter().zip(LAYERS).map(layer).sum()
     }
 
+    /// How far the top of a sway lies above its long-term level.
+    pub fn peak_db(depth_db: f64) -> f64 {
+        depth_db - Self::mean_power_db(depth_db)
+    }
+
     /// The long-term mean square of a gain of `depth_db` times the course, in dB.
     pub fn mean_power_db(depth_db: f64) -> f64 {
         const POINTS: u32 = 8;

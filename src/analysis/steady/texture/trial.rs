@@ -131,7 +131,7 @@ impl<'a> Trials<'a> {
         let Some(shape) = GrainShape::new(&all, 2.0 * self.noises[0].0.nyquist_hz) else {
             return 0.0;
         };
-        let sway_db = settings.sway_db.map_or(0.0, |db| db - RandomLfo::mean_power_db(db));
+        let sway_db = settings.sway_db.map_or(0.0, RandomLfo::peak_db);
         let loudest = self.noises.iter().map(|it| it.1).fold(0.0, f64::max);
         let peak_power = shape.peak_power() * loudest * db_to_power(sway_db);
         grains.most_mix.min(shape.power * (HIGHEST_PEAK.powi(2) / peak_power).min(1.0))
