@@ -24,6 +24,7 @@ impl Gains {
         Self { aim: None, ramps, highest: 0.0 }
     }
 
+    #[inline]
     pub fn go_to(&mut self, settings: &Settings) {
         let aim = Some((settings.level_db, settings.channel));
         if std::mem::replace(&mut self.aim, aim) == aim {
@@ -56,8 +57,10 @@ impl Gains {
     }
 
     pub fn find_highest(&mut self) {
-        let ends = self.ramps.iter().flat_map(|ramp| [ramp.ahead(0), ramp.target()]);
-        self.highest = ends.fold(0.0, f32::max);
+        // No gain is NaN, so this spares the checks of `f32::max`.
+        let higher = |a: f32, b: f32| if a > b { a } else { b };
+        let ends = self.ramps.iter().map(|ramp| higher(ramp.ahead(0), ramp.target()));
+        self.highest = ends.fold(0.0, higher);
     }
 
     #[inline]

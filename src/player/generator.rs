@@ -197,7 +197,11 @@ impl Generator {
     /// are left as they are.
     pub fn render(&mut self, channels: &mut [impl AsMut<[f32]>]) {
         let frames = channels.iter_mut().map(|channel| channel.as_mut().len()).min().unwrap_or(0);
-        self.player.render(channels, 0..frames);
+        if self.plays_notes {
+            self.player.render(channels, 0..frames);
+        } else {
+            self.player.render_ungated(channels, frames);
+        }
     }
 
     /// As [`render`](Self::render), with the channels of each frame side by side. A part of a frame

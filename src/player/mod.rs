@@ -53,7 +53,7 @@ use self::timeline::Timeline;
 pub use self::timeline::Transport;
 use crate::cancel::Cancel;
 use crate::dsp::{BLOCK_FRAMES, SILENCE};
-use crate::engine::{Engine, Transition};
+use crate::engine::{Engine, Modulation, Transition};
 use crate::noise::design::Designer;
 use crate::noise::{Format, TiltFilters};
 use crate::settings::{Clock, DEFAULT_BPM, Param, Params, Part, Settings};
@@ -269,6 +269,17 @@ impl Player {
             let no_input = &SILENCE[..block.len()];
             life.render(envelope.render(no_input, no_input), channels, block.start);
         });
+    }
+
+    /// As [`render`](Self::render), where there is no host and has been no note. Then only the first
+    /// frames need the envelope, and the plainest sounds are a tenth quicker without it.
+    #[inline]
+    fn render_ungated(&mut self, channels: &mut [impl AsMut<[f32]>], frames: usize) {
+        if self.life.is_stopped() || frames > BLOCK_FRAMES {
+            return self.render(channels, 0..frames);
+        }
+        let input = &SILENCE[..frames];
+        self.life.render(Modulation { input, envelope: None, sweep_octaves: &[] }, channels, 0);
     }
 
     /// Replaces these frames of the input with the output, as an effect does.
