@@ -68,9 +68,10 @@ pub struct Convolver {
 }
 
 impl Convolver {
-    pub fn new(streams: usize, most_taps: usize, simd: Level) -> Self {
+    /// With room for this kernel, or any shorter one.
+    pub fn new(streams: usize, kernel: &Kernel, simd: Level) -> Self {
         let stream = Stream {
-            windows: vec![Spectrum::SILENT; most_taps.div_ceil(HOP_FRAMES)],
+            windows: vec![Spectrum::SILENT; kernel.0.len()],
             first_hop: 0,
             next_hop: 0,
             done: 0,
@@ -78,6 +79,10 @@ impl Convolver {
             output: [0.0; HOP_FRAMES],
         };
         Self { simd, streams: vec![stream; streams], transform: Transform::new() }
+    }
+
+    pub fn has_room_for(&self, kernel: &Kernel) -> bool {
+        self.streams.first().is_some_and(|stream| stream.windows.len() >= kernel.0.len())
     }
 
     /// Forgets the source before this position.
@@ -90,8 +95,8 @@ impl Convolver {
         }
     }
 
-    /// Copies the latest hops of the source that this kernel reaches, since all of them take
-    /// megabytes, and says how many that was. Beyond `most_hops`, the source is forgotten.
+    /// Copies the latest hops of the source that this kernel reaches, from a convolver of the same
+    /// size, and says how many that was. Beyond `most_hops`, the source is forgotten.
     pub fn copy_state(
         &mut self,
         from: &Self,

@@ -129,7 +129,7 @@ impl Engine {
         }
     }
 
-    /// Comes before the first sound with a curve.
+    /// Comes before the first sound whose curve needs convolvers of this size.
     pub fn equip(&mut self, convolvers: Convolvers) {
         let voices = self.voices.iter_mut().map(|(voice, _)| voice);
         for (voice, convolver) in voices.chain([&mut self.retrigger_voice.voice]).zip(convolvers) {

@@ -11,7 +11,7 @@ use crate::noise::design::{Design, DesignKey, Designer};
 pub struct DesignResult {
     /// `None` if it was cancelled, or the curve has changed since it was asked for.
     pub design: Option<Arc<Design>>,
-    /// They take megabytes, so they only come with the first design that needs them.
+    /// They come with each design whose filter is longer than any before.
     pub convolvers: Option<Convolvers>,
 }
 
@@ -22,12 +22,12 @@ pub struct DesignWorker {
     pub cancel: Cancel,
     /// It keeps each design until no voice has it, so that the audio thread never frees one.
     designs: Vec<Arc<Design>>,
-    has_sent_convolvers: bool,
+    longest_filter_frames: usize,
 }
 
 impl DesignWorker {
     pub fn new(designer: Designer, curve: Arc<SharedCurve>, cancel: Cancel) -> Self {
-        Self { designer, curve, cancel, designs: Vec::new(), has_sent_convolvers: false }
+        Self { designer, curve, cancel, designs: Vec::new(), longest_filter_frames: 0 }
     }
 
     pub fn design(&mut self, key: DesignKey) -> DesignResult {
@@ -36,9 +36,12 @@ impl DesignWorker {
         let design =
             curve.and_then(|curve| self.designer.design(key, &curve, &self.cancel)).map(Arc::new);
         self.designs.extend(design.clone());
-        let has_filter = design.as_ref().is_some_and(|design| design.kernel().is_some());
-        let sends = has_filter && !std::mem::replace(&mut self.has_sent_convolvers, true);
-        let convolvers = sends.then(|| std::array::from_fn(|_| self.designer.convolver()));
+        let kernel = design.as_deref().and_then(Design::kernel);
+        let longer = kernel.filter(|kernel| kernel.memory_frames() > self.longest_filter_frames);
+        let convolvers = longer.map(|kernel| {
+            self.longest_filter_frames = kernel.memory_frames();
+            std::array::from_fn(|_| self.designer.convolver(kernel))
+        });
         DesignResult { design, convolvers }
     }
 }
@@ -87,5 +90,28 @@ impl DesignQueue for Inline {
 
     fn take_result(&mut self, _: Wait) -> Option<DesignResult> {
         self.result.take()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::noise::{Format, TiltFilters};
+    use crate::settings::{Curve, Settings};
+
+    #[test]
+    fn convolvers_are_only_as_large_as_the_longest_filter_so_far() {
+        let format = Format::new(48_000.0, 2, fearless_simd::Level::new()).unwrap();
+        let designer = Designer::new(format, Arc::new(TiltFilters::new(48_000.0)));
+        let shared = Arc::<SharedCurve>::default();
+        let mut worker = DesignWorker::new(designer, shared.clone(), Cancel::default());
+        let [gentle, steep, gentle_again] = [2000.0, 25.0, 3000.0].map(|top_hz| {
+            shared.set(Curve::new([(20.0, 0.0), (top_hz, 8.0)]).unwrap());
+            worker.design(DesignKey::new(&Settings::default(), shared.revision()).unwrap())
+        });
+        let long = steep.design.as_ref().unwrap().kernel().unwrap();
+        assert!(!gentle.convolvers.unwrap()[0].has_room_for(long));
+        assert!(steep.convolvers.unwrap()[0].has_room_for(long));
+        assert!(gentle_again.design.is_some() && gentle_again.convolvers.is_none());
     }
 }

@@ -135,6 +135,20 @@ fn a_new_curve_crossfades_at_the_level_and_an_empty_one_restores_the_noise() {
     );
 }
 
+/// Each needs a longer filter than the last, and so more memory, until the first comes back.
+#[test]
+fn a_curve_sounds_the_same_whichever_came_before() {
+    let curves = ["100:0,9000:1", "100:0,125:8,160:0", &zigzag(), "100:0,9000:1"];
+    let (mut generator, mut block) = (generator("", RATE_HZ, 1), [vec![0.0; 4800]]);
+    for (step, points) in (0..).zip(curves) {
+        let text = format!("curve={points}");
+        generator.set_curve(&curve(&text));
+        generator.render(&mut block);
+        let fresh = render(&text, RATE_HZ, 1, 4800 * step + 480, 4320);
+        assert_nulls(&block[0][480..], &fresh[0], text);
+    }
+}
+
 #[test]
 fn a_bad_curve_is_refused_by_its_point() {
     let error = |points: &[(f64, f64)]| Curve::new(points.iter().copied()).unwrap_err().to_string();

@@ -33,6 +33,9 @@ use crate::settings::Settings;
 const NEGLIGIBLE_CORRELATION: f64 = 0.01;
 /// A curve's filter, a frame and stream. It is set high, since a start has transforms to do at once.
 const CURVE_WORK: f64 = 60.0;
+/// Reading a frame of a period's table that is too long to stay in the cache.
+const LONG_TABLE_WORK: f64 = 3.0;
+const LONG_TABLE_FRAMES: usize = 1 << 18;
 /// Copying the 8 kB that the filter keeps of one hop of one stream, from outside the cache.
 const HOP_COPY_WORK: f64 = 1000.0;
 /// A block that starts within a step touches one step more.
@@ -167,7 +170,7 @@ impl Source for Colour {
     }
 
     fn equip(&mut self, convolver: Box<Convolver>) {
-        self.white.convolver = Some(convolver);
+        self.white.convolvers.add(convolver);
     }
 
     #[inline]
@@ -216,10 +219,14 @@ impl Source for Colour {
     }
 
     fn cost(&self) -> Cost {
-        let (white_work, white_frames) = match self.design.as_deref().and_then(Design::kernel) {
+        let (mut white_work, white_frames) = match self.design.as_deref().and_then(Design::kernel) {
             Some(kernel) => (CURVE_WORK, kernel.memory_frames() as f64),
             None => (if self.white.is_uniform() { 0.0 } else { 2.0 }, 0.0),
         };
+        let table = self.design.as_ref().and_then(|design| design.tables.first());
+        if table.is_some_and(|table| table.len() >= LONG_TABLE_FRAMES) {
+            white_work += LONG_TABLE_WORK;
+        }
         let mut cost = Cost {
             memory_frames: white_frames,
             skip_work: white_work,
@@ -242,14 +249,15 @@ impl Source for Colour {
     fn copy_state(&mut self, from: &dyn Any, streams: usize, most_work: f64) -> Option<f64> {
         let from = from.downcast_ref::<Self>()?;
         self.states.copy_from_slice(&from.states);
-        let convolvers = self.white.convolver.as_deref_mut().zip(from.white.convolver.as_deref());
-        let kernel = self.design.as_deref().and_then(Design::kernel);
-        let copy = |((own, other), kernel): ((&mut Convolver, &Convolver), _)| {
+        if let Some(kernel) = self.design.as_deref().and_then(Design::kernel)
+            && let Some(own) = self.white.convolvers.get_mut(kernel)
+            && let Some(other) = from.white.convolvers.get(kernel)
+        {
             let hop_work = HOP_COPY_WORK * streams as f64;
-            own.copy_state(other, kernel, streams, (most_work / hop_work) as usize) as f64
-                * hop_work
-        };
-        Some(convolvers.zip(kernel).map_or(0.0, copy))
+            let hops = own.copy_state(other, kernel, streams, (most_work / hop_work) as usize);
+            return Some(hops as f64 * hop_work);
+        }
+        Some(0.0)
     }
 
     fn render(&mut self, span: &Span, streams: &mut [Block]) {
@@ -282,11 +290,10 @@ impl Source for Colour {
         Some(gain * gain * (tilt * curve).norm_sqr())
     }
 
-    fn responses(&self, grid: &ResponseGrid) -> Responses {
+    fn responses(&self, _: &ResponseGrid) -> Responses {
         let mut responses = dispatch!(self.simd, _ => self.tilt_filters.responses(self.tilt()));
         if let Some(design) = &self.design {
-            let points = responses.iter_mut().zip(grid.cycles_per_frame);
-            points.for_each(|(response, at)| *response *= design.response_at(at));
+            responses.iter_mut().zip(design.responses).for_each(|(tilt, curve)| *tilt *= curve);
         }
         responses
     }

@@ -6,8 +6,8 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::design::Design;
-use crate::dsp::convolver::Convolver;
+use super::design::{Design, FILTER_LENGTHS};
+use crate::dsp::convolver::{Convolver, Kernel};
 use crate::dsp::distribution::{binary, gaussian, laplace};
 use crate::dsp::hash::{self, UNIFORM_TO_UNIT_RMS, bipolar, derive_key};
 use crate::dsp::{clip, mls::Mls};
@@ -20,8 +20,29 @@ const FARTHEST_STEPS: i64 = 2048;
 
 pub struct White {
     random: Random,
-    /// It takes megabytes, so it only comes with the first curve.
-    pub convolver: Option<Box<Convolver>>,
+    pub convolvers: BySize,
+}
+
+/// A convolver can take megabytes, so one only comes with the first filter that needs its size. The
+/// smaller ones stay, since one may be playing, and the audio thread must not free it.
+#[derive(Default)]
+pub struct BySize([Option<Box<Convolver>>; FILTER_LENGTHS]);
+
+impl BySize {
+    /// It must be larger than all before it.
+    pub fn add(&mut self, convolver: Box<Convolver>) {
+        if let Some(slot) = self.0.iter_mut().find(|slot| slot.is_none()) {
+            *slot = Some(convolver);
+        }
+    }
+
+    pub fn get(&self, kernel: &Kernel) -> Option<&Convolver> {
+        self.0.iter().flatten().map(|it| &**it).find(|it| it.has_room_for(kernel))
+    }
+
+    pub fn get_mut(&mut self, kernel: &Kernel) -> Option<&mut Convolver> {
+        self.0.iter_mut().flatten().map(|it| &mut **it).find(|it| it.has_room_for(kernel))
+    }
 }
 
 struct Random {
@@ -35,7 +56,7 @@ impl White {
     pub fn new(format: Format) -> Self {
         let registers = vec![(Mls::new(None), 0); format.streams];
         let random = Random { simd: format.simd, distribution: Distribution::Uniform, registers };
-        Self { random, convolver: None }
+        Self { random, convolvers: BySize::default() }
     }
 
     pub fn choose(&mut self, settings: &Settings) {
@@ -49,7 +70,7 @@ impl White {
     }
 
     pub fn seek(&mut self, position: i64) {
-        self.convolver.iter_mut().for_each(|convolver| convolver.seek(position));
+        self.convolvers.0.iter_mut().flatten().for_each(|convolver| convolver.seek(position));
     }
 
     /// With a curve, each call must go on from about where the stream's last one ended.
@@ -87,8 +108,8 @@ impl White {
                 part.copy_from_slice(&table[from..][..part.len()]);
                 (out, from) = (rest, 0);
             }
-        } else if let Some((kernel, convolver)) =
-            design.and_then(Design::kernel).zip(self.convolver.as_mut())
+        } else if let Some(kernel) = design.and_then(Design::kernel)
+            && let Some(convolver) = self.convolvers.get_mut(kernel)
         {
             convolver.fill(kernel, stream, position, out, &mut random);
         } else {

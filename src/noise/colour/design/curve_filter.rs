@@ -10,6 +10,9 @@ use crate::settings::Curve;
 const DEPTH_DB: f64 = 100.0;
 /// This resolves a slope of 24 dB an octave that turns within the third-octave at 20 Hz.
 const LONGEST_S: f64 = 1.3;
+/// The shorter filters that are tried first have these fractions of its length.
+const SHORTENINGS: [usize; 2] = [16, 4];
+pub const FILTER_LENGTHS: usize = SHORTENINGS.len() + 1;
 /// What a shorter filter may miss by in any band that is checked.
 const TOLERANCE_DB: f64 = 0.08;
 /// Those are the sixths of an octave from the lower edge of the third-octave at 20 Hz to 23 kHz,
@@ -20,7 +23,7 @@ const CHECKED_BANDS: usize = 62;
 const CHECKED_FLOOR_DB: f64 = -70.0;
 const SAMPLES_PER_BAND: usize = 32;
 
-pub fn most_taps(sample_rate_hz: f64) -> usize {
+fn most_taps(sample_rate_hz: f64) -> usize {
     ((LONGEST_S * sample_rate_hz) as usize).next_power_of_two().clamp(1 << 14, 1 << 18)
 }
 
@@ -52,7 +55,7 @@ impl CurveGain {
     pub fn filter(&self) -> MinimumPhase {
         let longest = most_taps(self.sample_rate_hz);
         let of_length = |length| MinimumPhase::new(length, |cycles| self.log_at(cycles));
-        let mut shorter = [longest / 16, longest / 4].into_iter().map(of_length);
+        let mut shorter = SHORTENINGS.into_iter().map(|times| of_length(longest / times));
         shorter.find(|filter| self.is_followed_by(filter)).unwrap_or_else(|| of_length(longest))
     }
 

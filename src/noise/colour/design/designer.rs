@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::curve_filter::{self, CurveGain};
+use num_complex::Complex64;
+
+use super::curve_filter::CurveGain;
 use super::key::DesignKey;
 use super::tables::Design;
 use super::tones::Tones;
@@ -10,6 +12,7 @@ use super::{periodic, source_power};
 use crate::cancel::Cancel;
 use crate::dsp::convolver::{Convolver, Kernel};
 use crate::dsp::power_grid::PowerGrid;
+use crate::dsp::response_grid::ResponseGrid;
 use crate::noise::colour::tilt_filters::TiltFilters;
 use crate::noise::source::Format;
 use crate::settings::{Curve, Distribution};
@@ -31,7 +34,11 @@ impl Designer {
             periodic::fill(&mut design, &self.tilt_filters, self.format, cancel)?;
         }
         cancel.check()?;
-        Some(self.with_exact_level(design, curve))
+        let mut design = self.with_exact_level(design, curve);
+        let grid = ResponseGrid::new(self.format.sample_rate_hz);
+        design.responses = grid.cycles_per_frame.map(|at| design.response_at(at));
+        design.kernel = design.filter.take().map(|filter| Kernel::new(&filter.taps));
+        Some(design)
     }
 
     /// Enough to state the spectrum and the level, but not to play. It is quick.
@@ -48,10 +55,9 @@ impl Designer {
         self.with_exact_level(self.blank(key, curve), curve)
     }
 
-    /// The memory that a voice needs to play any curve's filter.
-    pub fn convolver(&self) -> Box<Convolver> {
-        let Format { streams, sample_rate_hz, simd } = self.format;
-        Box::new(Convolver::new(streams, curve_filter::most_taps(sample_rate_hz), simd))
+    /// The memory that a voice needs to play this filter.
+    pub fn convolver(&self, kernel: &Kernel) -> Box<Convolver> {
+        Box::new(Convolver::new(self.format.streams, kernel, self.format.simd))
     }
 
     /// With no table or filter yet, and the grid of a white source.
@@ -71,17 +77,17 @@ impl Designer {
             tones: Tones::new(curve, rate_hz, period_frames),
             tables: Vec::new(),
             correlations: Vec::new(),
+            responses: [Complex64::ONE; _],
             curve: CurveGain::new(curve, rate_hz),
             filter: None,
+            kernel: None,
         }
     }
 
     /// Works out the curve's filter if no table holds it, and sums the level from what will play.
     fn with_exact_level(&self, mut design: Design, curve: &Curve) -> Design {
         if design.table_frames().is_none() && !curve.points().is_empty() {
-            let filter = design.curve.filter();
-            let kernel = Kernel::new(&filter.taps);
-            design.filter = Some((filter, kernel));
+            design.filter = Some(design.curve.filter());
         }
         design.grid = self.tilt_filters.grid_on(source_power::exact(&design));
         design

@@ -57,7 +57,7 @@ fn sampled_mean(design: &Design, point: usize, samples: usize) -> f64 {
 
 /// Gives the power at a frequency, in cycles a frame.
 fn exact_power(design: &Design) -> impl Fn(f64) -> f64 {
-    let filter = design.filter.as_ref().map(|(filter, _)| filter);
+    let filter = design.filter.as_ref();
     let frames = design.period_frames();
     let bin_powers = filter.zip(frames).map(|(filter, frames)| filter.bin_powers(frames));
     move |cycles| {
@@ -96,7 +96,7 @@ impl Moments {
         let (origin, step) = match design.period_frames() {
             Some(frames) => (0.0, (frames as f64).recip()),
             None => {
-                let finest = design.filter.as_ref().map_or(span, |(filter, _)| filter.resolution());
+                let finest = design.filter.as_ref().map_or(span, |filter| filter.resolution());
                 let step = span / (span / finest).ceil().max(SAMPLES as f64);
                 (from + step / 2.0, step)
             }

@@ -10,6 +10,7 @@ use super::tones::Tones;
 use crate::dsp::convolver::Kernel;
 use crate::dsp::minimum_phase::MinimumPhase;
 use crate::dsp::power_grid::POINTS;
+use crate::dsp::response_grid::Responses;
 use crate::noise::colour::grid::Grid;
 use crate::settings::Distribution;
 
@@ -24,8 +25,12 @@ pub struct Design {
     /// For each channel, the correlation of its periodic source with the common one at each point
     /// of the grid. So few bins do not average out as endless noise does.
     pub correlations: Vec<[f32; POINTS]>,
+    /// What the curve does at each point of a crossfade's grid.
+    pub responses: Responses,
     pub(super) curve: CurveGain,
-    pub(super) filter: Option<(MinimumPhase, Kernel)>,
+    /// It is larger than its kernel and playing does not need it, so only an outline keeps it.
+    pub(super) filter: Option<MinimumPhase>,
+    pub(super) kernel: Option<Kernel>,
 }
 
 impl Design {
@@ -34,13 +39,13 @@ impl Design {
     }
 
     pub fn kernel(&self) -> Option<&Kernel> {
-        self.filter.as_ref().map(|(_, kernel)| kernel)
+        self.kernel.as_ref()
     }
 
     /// What the curve does to the white source.
     pub fn response_at(&self, cycles_per_frame: f64) -> Complex64 {
         match &self.filter {
-            Some((filter, _)) => filter.response_at(cycles_per_frame),
+            Some(filter) => filter.response_at(cycles_per_frame),
             None => self.curve.at(cycles_per_frame).into(),
         }
     }
