@@ -70,11 +70,15 @@ impl CutShape {
         };
         if let Some(corner) = self.low {
             let corner = corner as f32;
-            powers.iter_mut().zip(warped).for_each(|(power, at)| *power *= low_pass(corner / at));
+            for (power, at) in powers.iter_mut().zip(warped) {
+                *power *= low_pass(corner / at);
+            }
         }
         if let Some(corner) = self.high {
             let scale = corner.recip() as f32;
-            powers.iter_mut().zip(warped).for_each(|(power, at)| *power *= low_pass(at * scale));
+            for (power, at) in powers.iter_mut().zip(warped) {
+                *power *= low_pass(at * scale);
+            }
         }
     }
 

@@ -66,7 +66,7 @@ impl Crossfade {
     /// a fade.
     pub fn render<'a>(
         &mut self,
-        voices: &mut [(Voice, Fade)],
+        voices: &mut [(Box<Voice>, Fade)],
         input: &[f32],
         sweep_octaves: &[f32],
         mix: &'a mut [Block],

@@ -87,8 +87,9 @@ enum Due {
 }
 
 pub struct Engine {
-    /// Oldest first. The first `sounding` of them are playing, and the rest are free.
-    voices: [(Voice, Fade); VOICES],
+    /// Oldest first. The first `sounding` of them are playing, and the rest are free. They are
+    /// boxed, since they change places after each crossfade.
+    voices: [(Box<Voice>, Fade); VOICES],
     sounding: usize,
     /// How many of the newest play the current sound, and so follow its level. After a jump that is
     /// more than one. The rest keep their own as they fade out.
@@ -112,7 +113,7 @@ impl Engine {
     pub fn new(format: Format, tilt_filters: &Arc<TiltFilters>) -> Self {
         let voice = || Voice::new(format, tilt_filters.clone());
         Self {
-            voices: std::array::from_fn(|_| (voice(), Fade::default())),
+            voices: std::array::from_fn(|_| (Box::new(voice()), Fade::default())),
             sounding: 0,
             following: 0,
             due: Some(Due::ToJump),
@@ -131,7 +132,7 @@ impl Engine {
 
     /// Comes before the first sound whose curve needs convolvers of this size.
     pub fn equip(&mut self, convolvers: Convolvers) {
-        let voices = self.voices.iter_mut().map(|(voice, _)| voice);
+        let voices = self.voices.iter_mut().map(|(voice, _)| &mut **voice);
         for (voice, convolver) in voices.chain([&mut self.retrigger_voice.voice]).zip(convolvers) {
             voice.equip(convolver);
         }

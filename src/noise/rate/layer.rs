@@ -59,8 +59,8 @@ impl Passes {
             self.values[frame] = field::worley_nearest(x.at(frame), y.at(frame), rows);
         }
         for lanes in vectors::<S>(frames) {
-            let [nearest, mean] = [&self.values, &self.mean_distances]
-                .map(|all| S::f32s::from_slice(simd, &all[lanes.clone()]));
+            let nearest = S::f32s::from_slice(simd, &self.values[lanes.clone()]);
+            let mean = S::f32s::from_slice(simd, &self.mean_distances[lanes.clone()]);
             field::worley::<S>(nearest, mean).store_slice(&mut self.values[lanes]);
         }
     }
@@ -154,9 +154,9 @@ impl Reader {
     ) {
         if self.base == Base::Worley {
             for lanes in vectors::<S>(frames) {
-                let from_centre = [x, y]
-                    .map(|track| S::f32s::from_slice(simd, &track.fractions[lanes.clone()]) - 0.5);
-                field::mean_distance::<S>(from_centre)
+                let across = S::f32s::from_slice(simd, &x.fractions[lanes.clone()]) - 0.5;
+                let up = S::f32s::from_slice(simd, &y.fractions[lanes.clone()]) - 0.5;
+                field::mean_distance::<S>([across, up])
                     .store_slice(&mut passes.mean_distances[lanes]);
             }
         }

@@ -3,6 +3,9 @@
 //! A run is the frames that the path spends in one cell, or for `simplex` in one column of cells.
 //! There the field is made of polynomials in the frames since the path entered, so the samples do not
 //! depend on where a block begins.
+//!
+//! A closure that is not inlined is compiled without the vector path's instructions, and is many times
+//! slower. So those that handle vectors are marked, or written as loops.
 
 use std::hint::select_unpredictable;
 
@@ -133,15 +136,13 @@ impl Runs {
             simd,
             #[inline(always)]
             |terms, time| {
-                // The quintic about the cell's centre is 1/2 plus six times this.
-                let blend = |at: S::f32s| {
-                    let square = at * at;
-                    at * square.mul_add(square - 5.0 / 6.0, 5.0 / 16.0)
-                };
-                let across = blend(time.mul_add(du, terms[8]));
-                let up = blend(time.mul_add(dv, terms[9]));
-                let plane = |at: usize| time.mul_add(terms[4 + at], terms[at]);
-                up.mul_add(across.mul_add(plane(3), plane(2)), across.mul_add(plane(1), plane(0)))
+                let across = centred_quintic::<S>(time.mul_add(du, terms[8]));
+                let up = centred_quintic::<S>(time.mul_add(dv, terms[9]));
+                let mean = time.mul_add(terms[4], terms[0]);
+                let by_across = time.mul_add(terms[5], terms[1]);
+                let by_up = time.mul_add(terms[6], terms[2]);
+                let by_both = time.mul_add(terms[7], terms[3]);
+                up.mul_add(across.mul_add(by_both, by_up), across.mul_add(by_across, mean))
             },
         );
     }
@@ -214,11 +215,13 @@ impl Runs {
             #[inline(always)]
             |terms, time| {
                 let travelled = time * (heading.speed * field::GRID);
-                let square = |at: usize| {
-                    (travelled - terms[at]).mul_add(travelled - terms[at], terms[9 + at])
-                };
-                let row = |at: usize| square(at).min(square(at + 1)).min(square(at + 2));
-                let nearest = row(0).min(row(3)).min(row(6).min(field::GRID * field::GRID));
+                // One for each row, since a CPU overlaps short chains better.
+                let mut rows = [S::f32s::splat(simd, field::GRID * field::GRID); 3];
+                for point in 0..9 {
+                    let past = travelled - terms[point];
+                    rows[point / 3] = past.mul_add(past, terms[9 + point]).min(rows[point / 3]);
+                }
+                let nearest = rows[0].min(rows[1]).min(rows[2]);
                 let from_centre = [time.mul_add(du, terms[18]), time.mul_add(dv, terms[19])];
                 field::worley::<S>(nearest, field::mean_distance::<S>(from_centre))
             },
@@ -256,7 +259,10 @@ impl Runs {
         let lanes = S::i32s::from_fn(simd, |lane| lane as i32);
         let (mut run, mut done, frames) = (0, 0, self.frames.min(BLOCK_FRAMES));
         while done < frames && run < MOST_RUNS {
-            let terms = std::array::from_fn(|term| S::f32s::splat(simd, self.terms[term][run]));
+            let mut terms = [S::f32s::splat(simd, 0.0); TERMS];
+            for (term, all) in terms.iter_mut().zip(&self.terms) {
+                *term = S::f32s::splat(simd, all[run]);
+            }
             let mut times = lanes + (done as i32 - self.starts[run]);
             let end = (self.starts[run + 1] as usize).min(frames);
             loop {
@@ -273,6 +279,13 @@ impl Runs {
             done = done.min(end);
         }
     }
+}
+
+/// Perlin's blend is 1/2 plus six times this, of the way from the cell's centre.
+#[inline(always)]
+fn centred_quintic<S: Simd>(at: S::f32s) -> S::f32s {
+    let square = at * at;
+    at * square.mul_add(square - 5.0 / 6.0, 5.0 / 16.0)
 }
 
 /// Where one axis next leaves its cell. It is stepped as Bresenham's line is, with no division.
