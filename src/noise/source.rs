@@ -152,6 +152,11 @@ pub trait Source: Any + Send {
 
     fn cost(&self) -> Cost;
 
+    /// What has gone into measuring its own level since it was loaded, in the unit of [`Cost`].
+    fn tuning_work(&self) -> f64 {
+        0.0
+    }
+
     /// Forgets all state; the next span starts here.
     fn seek(&mut self, _position: i64, _keys: &[u32]) {}
 

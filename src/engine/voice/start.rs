@@ -19,7 +19,9 @@ impl Voice {
         budget: &mut PreRollBudget,
         scratch: &mut [Block],
     ) {
-        let [source_frames, stage_frames] = budget.spend(self.load(sound, position, sweep));
+        let pre_roll = self.load(sound, position, sweep);
+        budget.charge(self.source().tuning_work());
+        let [source_frames, stage_frames] = budget.spend(pre_roll);
         self.rewind(source_frames + stage_frames);
         self.run_source(source_frames, &budget.cancel, scratch);
         self.run_stages(stage_frames, sweep, &budget.cancel, scratch);

@@ -9,11 +9,13 @@ mod shape;
 mod stack;
 
 use std::any::Any;
+use std::sync::Arc;
 
 use fearless_simd::dispatch;
 
 use self::shape::Shape;
 use self::stack::{Scratch, Stack, layer_count};
+use super::design::Design;
 use super::source::{Cost, Format, Source, Span};
 use crate::dsp::Block;
 use crate::dsp::response_grid::{ResponseGrid, Responses};
@@ -35,6 +37,10 @@ impl Rate {
 }
 
 impl Source for Rate {
+    fn load(&mut self, _: &Settings, _: Option<&Arc<Design>>) {
+        self.shape.points_measured = 0;
+    }
+
     fn look_ahead(&mut self, target: &Settings, keys: &[u32], ticks_left: u32) {
         if target.is_shaped() {
             self.shape.look_ahead(target, keys, ticks_left, &mut self.scratch);
@@ -63,6 +69,10 @@ impl Source for Rate {
 
     fn cost(&self) -> Cost {
         Cost { render_work: self.stack.work(), ..Cost::default() }
+    }
+
+    fn tuning_work(&self) -> f64 {
+        self.shape.points_measured as f64 * self.stack.work()
     }
 
     fn seek(&mut self, position: i64, _: &[u32]) {

@@ -33,6 +33,8 @@ pub struct Shape {
     /// One of each for each stream.
     levels: Vec<Level>,
     blocks: Vec<Block>,
+    /// How many points `tune` has measured, in all streams together.
+    pub points_measured: u64,
 }
 
 impl Shape {
@@ -42,6 +44,7 @@ impl Shape {
             fine: RmsEstimate::new(format),
             levels: vec![Level::default(); format.streams],
             blocks: vec![Block::SILENT; format.streams],
+            points_measured: 0,
         }
     }
 
@@ -60,6 +63,7 @@ impl Shape {
             (&mut self.coarse, COARSE_POINTS)
         };
         rms_estimate.aim(settings, points);
+        self.points_measured += (rms_estimate.points_left() * keys.len()) as u64;
         rms_estimate.run(points, keys, scratch, &mut self.blocks);
         for (stream, level) in self.levels.iter_mut().enumerate() {
             level.gain.to = rms_estimate.gain(stream) as f32;
