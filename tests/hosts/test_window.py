@@ -53,8 +53,9 @@ def test_a_drag_is_one_gesture_and_only_typing_keeps_the_space_bar_from_the_host
     screen.do(window, "key", "ctrl+z")
     assert host.gather_log("end") == ["begin", "value", "end"]
     assert float(host.ask("get Level").removesuffix(" dB")) < -30
-    screen.do(window, "key", "space")
-    assert host.gather_log("key") == ["key"]
+    for key in ["space", "ctrl+c", "ctrl+x", "ctrl+v"]:
+        screen.do(window, "key", key)
+        assert host.gather_log("key") == ["key"], key
 
 
 def test_closing_the_window_in_a_drag_ends_the_gesture(start, screen):
