@@ -4,9 +4,11 @@ mod channels;
 mod display;
 mod editor_state;
 mod edits;
+mod history;
 mod host;
 mod input;
 mod panels;
+mod snapshot;
 #[cfg(feature = "internals")]
 pub mod test_host;
 #[cfg(test)]
@@ -19,14 +21,15 @@ use std::time::Duration;
 use egui::{CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand};
 
 use self::display::Display;
-pub use self::editor_state::{EditorState, StoredCurve};
+pub use self::editor_state::EditorState;
 use self::edits::Edits;
 pub use self::host::{FileChoice, Host};
 use self::input::Input;
 use self::panels::pages::{self, Pages};
 use self::panels::presets::Presets;
 use self::panels::{header, main};
-use self::theme::{BACKDROP, CAPTION, GAP, MARGIN, TEXT};
+pub use self::snapshot::StoredCurve;
+use self::theme::{BACKDROP, CAPTION, GAP, HEADER_HEIGHT, MARGIN, TEXT};
 pub use self::theme::{DEFAULT_SIZE, LARGEST_SIZE, SMALLEST_SIZE, install as install_theme};
 use self::widgets::control::WidgetContext;
 use self::widgets::paint::Carve;
@@ -81,7 +84,7 @@ impl Editor {
         // A host may ignore the smallest size. Cropping is then better than overlapping.
         let mut rest = Rect::from_min_size(window.min, window.size().max(SMALLEST_SIZE));
         rest = rest.shrink(MARGIN);
-        let header_rect = rest.take_top(header::HEIGHT, MARGIN);
+        let header_rect = rest.take_top(HEADER_HEIGHT, MARGIN);
         let mut pages_rect = rest.take_bottom(pages::HEIGHT, 0.0);
         let main_rect = pages_rect.take_left(main::WIDTH, GAP);
 

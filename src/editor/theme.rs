@@ -30,6 +30,7 @@ pub const SMALLEST_SIZE: Vec2 = vec2(820.0, 560.0);
 pub const LARGEST_SIZE: Vec2 = vec2(3840.0, 2160.0);
 
 pub const MARGIN: f32 = 12.0;
+pub const HEADER_HEIGHT: f32 = 28.0;
 pub const GAP: f32 = 8.0;
 pub const CARD_RADIUS: f32 = 8.0;
 pub const BUTTON_RADIUS: f32 = 5.0;

@@ -7,7 +7,6 @@ use fearless_simd::Level;
 use super::beat::Beat;
 use super::design_queue::Inline;
 use super::designs::Redesign;
-use super::samples::Samples;
 use super::{NoteEvent, NoteMatch, Player, SharedCurve, Update};
 use crate::cancel::Cancel;
 use crate::engine::Transition;
@@ -207,19 +206,13 @@ impl Generator {
     /// As [`render`](Self::render), with the channels of each frame side by side. A part of a frame
     /// at the end is left as it is.
     pub fn render_interleaved(&mut self, samples: &mut [f32]) {
-        let channels = self.planes.len();
+        let channels = self.channels();
         for chunk in samples.chunks_mut(INTERLEAVED_FRAMES * channels) {
             self.player.render(&mut self.planes, 0..chunk.len() / channels);
             for (index, frame) in chunk.chunks_exact_mut(channels).enumerate() {
                 frame.iter_mut().zip(&self.planes).for_each(|(out, plane)| *out = plane[index]);
             }
         }
-    }
-
-    /// The same samples, from an iterator. This allocates.
-    pub fn into_samples(self) -> Samples {
-        let channels = self.planes.len();
-        Samples::new(self, channels)
     }
 
     /// The plain RMS that the editor and the command line say is met, where theory gives one.
@@ -231,6 +224,10 @@ impl Generator {
         response.set(&self.settings);
         response.refine();
         response.rms_db()
+    }
+
+    pub(super) fn channels(&self) -> usize {
+        self.planes.len()
     }
 
     /// The position of the next frame.

@@ -12,12 +12,15 @@ pub struct Samples {
     next: usize,
 }
 
-impl Samples {
-    pub(super) fn new(generator: Generator, channels: usize) -> Self {
-        let buffer = vec![0.0; BUFFER_FRAMES * channels];
-        Self { generator, next: buffer.len(), buffer }
+impl Generator {
+    /// The samples of [`render_interleaved`](Self::render_interleaved), from an iterator. This allocates.
+    pub fn into_samples(self) -> Samples {
+        let buffer = vec![0.0; BUFFER_FRAMES * self.channels()];
+        Samples { generator: self, next: buffer.len(), buffer }
     }
+}
 
+impl Samples {
     /// To change the sound. It is up to 256 frames ahead of the samples.
     pub fn generator(&mut self) -> &mut Generator {
         &mut self.generator

@@ -2,7 +2,7 @@
 //!
 //! Hosts store a choice by its place in the list, so no list may grow or change order.
 
-use super::param::Value;
+use super::value::Value;
 
 macro_rules! choice {
     ($(#[$meta:meta])* $vis:vis $name:ident { $($(#[$doc:meta])* $variant:ident = $id:literal,)+ }) => {

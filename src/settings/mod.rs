@@ -17,6 +17,7 @@ mod reference;
 mod row;
 mod table;
 mod text;
+mod value;
 
 use std::ops::RangeInclusive;
 

@@ -10,12 +10,12 @@ use super::choice::{
 };
 use super::condition::*;
 use super::layout::MAX_LAYOUT_CHANNELS;
-use super::param::Value;
 use super::params::Params;
 use super::range::{Number, Off, Range, Taper, Unit};
 use super::row::Change::{Elsewhere, Glide, Switch};
 use super::row::Section::{self, Envelope, Filter, Main, Noise, Rhythm, Signal};
 use super::row::{Part, Row, parameters};
+use super::value::Value;
 
 pub(crate) const MAX_SEED: u32 = 999_999;
 pub(crate) const MAX_OCTAVES: usize = 8;

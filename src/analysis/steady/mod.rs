@@ -4,15 +4,17 @@
 
 mod excerpt;
 mod fit;
+mod learned;
 mod pauses;
 mod profile;
 mod stereo;
 mod texture;
 mod tones;
 
+pub use self::learned::Learned;
 use self::pauses::Pauses;
 use self::profile::Gatherer;
-pub use self::profile::{Learned, Profile, Wanted};
+pub use self::profile::{Profile, Wanted};
 use crate::error::Error;
 use crate::settings::SAMPLE_RATES_HZ;
 

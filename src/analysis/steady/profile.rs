@@ -1,6 +1,7 @@
 //! What is kept of a recording's noise, and the sounds that are fitted to it.
 
 use super::excerpt::Excerpt;
+use super::learned::Learned;
 use super::texture::{self, GrainSpectrum};
 use super::tones::{self, Tone};
 use super::{fit, stereo};
@@ -26,13 +27,6 @@ pub struct Wanted {
     pub texture: bool,
     /// The mean square that rounding to a file's integers will add.
     pub rounding_power: f64,
-}
-
-/// Pink noise with these settings and this curve sounds like the recording.
-#[derive(Clone, Debug)]
-pub struct Learned {
-    pub settings: Settings,
-    pub curve: Curve,
 }
 
 pub struct Gatherer {

@@ -4,7 +4,6 @@ use std::env;
 
 use clap::{Arg, ArgMatches};
 
-use super::backend;
 use crate::cli::args::option;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,25 +24,29 @@ impl Direction {
     }
 }
 
-pub struct Device {
+/// The handle is what a backend opens it by.
+pub struct Device<Handle> {
     pub name: String,
     /// What the system's settings call it, where that is not its name.
     pub description: Option<String>,
     pub is_default: bool,
     pub channels: u16,
     pub sample_rate_hz: u32,
-    pub(super) handle: backend::Handle,
+    pub(super) handle: Handle,
 }
 
-impl Device {
+impl<Handle> Device<Handle> {
     /// The one that the flag names, or else the one that PulseAudio's variable does, or the default.
-    pub fn chosen(direction: Direction, flags: &ArgMatches) -> Result<Self, String> {
+    pub fn choose(
+        devices: Vec<Self>,
+        direction: Direction,
+        flags: &ArgMatches,
+    ) -> Result<Self, String> {
         let word = direction.word();
         let variable = if direction == Direction::Output { "PULSE_SINK" } else { "PULSE_SOURCE" };
         let typed = flags.get_one::<String>(word).map(|name| (format!("--{word}"), name.clone()));
         let inherited =
             env::var(variable).ok().filter(|it| cfg!(target_os = "linux") && !it.is_empty());
-        let devices = backend::devices(direction)?;
         match typed.or(inherited.map(|name| (variable.to_owned(), name))) {
             Some((origin, name)) if !name.starts_with("@DEFAULT_") => {
                 pick(devices, &name, word).map_err(|why| format!("{origin} {name:?}: {why}"))
@@ -66,7 +69,11 @@ impl Device {
 }
 
 /// A whole name wins over the names that it is a part of.
-fn pick(mut devices: Vec<Device>, name: &str, word: &str) -> Result<Device, String> {
+fn pick<Handle>(
+    mut devices: Vec<Device<Handle>>,
+    name: &str,
+    word: &str,
+) -> Result<Device<Handle>, String> {
     let wanted = name.to_lowercase();
     let is_whole = devices.iter().any(|device| device.names().any(|it| it == wanted));
     devices.retain(|device| {

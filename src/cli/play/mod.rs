@@ -19,8 +19,7 @@ use std::time::Duration;
 use clap::{ArgMatches, Command};
 
 pub(super) use self::backend::devices;
-use self::backend::{Microphone, Speaker};
-use self::device::Device;
+use self::backend::{Device, Microphone, Speaker};
 pub(super) use self::device::Direction;
 use super::console::{say, warn};
 use super::failure::Failure;
@@ -62,7 +61,7 @@ pub(super) fn command() -> Command {
 /// The sound that these flags would play. On macOS and Windows, the default sample rate is the
 /// output's own.
 pub(super) fn read_sound(flags: &ArgMatches) -> Result<SoundSpec, Failure> {
-    let output = backend::PREFERS_OWN_RATE.then(|| Device::chosen(Direction::Output, flags));
+    let output = backend::PREFERS_OWN_RATE.then(|| chosen_device(Direction::Output, flags));
     SoundSpec::read_at(flags, output.and_then(Result::ok).map(|it| it.sample_rate_hz))
 }
 
@@ -72,7 +71,7 @@ pub(super) fn run(flags: &ArgMatches) -> Result<(), Failure> {
     sound.fades.in_frames.get_or_insert(fade_frames);
     sound.fades.out_frames.get_or_insert(fade_frames);
     let renderer = Renderer::new(&sound)?;
-    let output = Device::chosen(Direction::Output, flags).map_err(cannot_play)?;
+    let output = chosen_device(Direction::Output, flags).map_err(cannot_play)?;
     let speaker = Speaker::open(&output, &sound).map_err(cannot_play)?;
     sound.warnings.iter().for_each(warn);
     say(format!("playing {} on {}; Ctrl-C stops it", sound.describe(), output.label()));
@@ -87,9 +86,9 @@ pub(super) fn play_and_record(
 ) -> Result<Recorded, Failure> {
     let renderer = Renderer::new(sound)?;
     let cannot_record = |why| Failure::File(format!("cannot record: {why}"));
-    let output = Device::chosen(Direction::Output, flags).map_err(cannot_play)?;
+    let output = chosen_device(Direction::Output, flags).map_err(cannot_play)?;
     let speaker = Speaker::open(&output, sound).map_err(cannot_play)?;
-    let input = Device::chosen(Direction::Input, flags).map_err(cannot_record)?;
+    let input = chosen_device(Direction::Input, flags).map_err(cannot_record)?;
     let mut microphone = Microphone::open(&input).map_err(cannot_record)?;
     let (sample_rate_hz, count) = (microphone.sample_rate_hz, usize::from(input.channels));
     let most_s = MAX_RECORDED_SAMPLES / (u64::from(sample_rate_hz) * count as u64);
@@ -163,4 +162,8 @@ fn frames_in(seconds: f64, sound: &SoundSpec) -> u64 {
 
 fn cannot_play(why: String) -> Failure {
     Failure::File(format!("cannot play: {why}"))
+}
+
+fn chosen_device(direction: Direction, flags: &ArgMatches) -> Result<Device, String> {
+    Device::choose(devices(direction)?, direction, flags)
 }

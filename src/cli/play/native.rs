@@ -9,7 +9,7 @@ use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{BufferSize, ErrorKind, InputCallbackInfo, OutputCallbackInfo, Stream, StreamConfig};
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::device::{Device, Direction};
+use super::device::{self, Direction};
 use super::{BUFFER_S, PIECE_S};
 use crate::cli::sound::SoundSpec;
 
@@ -20,7 +20,7 @@ pub(super) const PREFERS_OWN_RATE: bool = true;
 const PATIENCE: Duration = Duration::from_secs(10);
 const INPUT_BUFFER_S: usize = 4;
 
-pub(super) type Handle = cpal::Device;
+pub(in crate::cli) type Device = device::Device<cpal::Device>;
 
 /// Those that cannot say what they are, or what they take, are left out.
 pub(in crate::cli) fn devices(direction: Direction) -> Result<Vec<Device>, String> {
@@ -28,7 +28,7 @@ pub(in crate::cli) fn devices(direction: Direction) -> Result<Vec<Device>, Strin
     let default =
         if is_output { host.default_output_device() } else { host.default_input_device() };
     let default = default.and_then(|device| device.id().ok());
-    let describe = |handle: Handle| {
+    let describe = |handle: cpal::Device| {
         let config =
             if is_output { handle.default_output_config() } else { handle.default_input_config() };
         let config = config.ok()?;

@@ -9,7 +9,7 @@ use pulseaudio::protocol::{
     SourceInfoList,
 };
 
-use super::device::{Device, Direction};
+use super::device::{self, Direction};
 use super::routing::Routing;
 use super::server::{Message, Server};
 use super::{BUFFER_S, PIECE_S};
@@ -21,7 +21,9 @@ pub(super) const PREFERS_OWN_RATE: bool = false;
 /// What either server offers when it has no device.
 const DUMMY_SINK: &CStr = c"auto_null";
 
-pub(super) struct Handle {
+pub(in crate::cli) type Device = device::Device<Handle>;
+
+pub(in crate::cli) struct Handle {
     name: CString,
     map: ChannelMap,
     is_monitor: bool,

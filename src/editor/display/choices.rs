@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::trace::Trace;
+use super::trace::{Smoothing, Trace, View};
 use crate::analysis::live::Averaging;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -37,29 +37,6 @@ impl Default for Choices {
             played_channel: None,
             heard_channel: None,
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum View {
-    Density,
-    Bands,
-}
-
-/// Each stands for its number of parts in an octave.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Smoothing {
-    Half = 2,
-    Third = 3,
-    Sixth = 6,
-    Twelfth = 12,
-}
-
-impl Smoothing {
-    pub fn octaves(self) -> f64 {
-        f64::from(self as u8).recip()
     }
 }
 

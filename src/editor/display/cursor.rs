@@ -3,8 +3,7 @@
 use egui::{Align2, Color32, Id, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
 use super::axes::Axes;
-use super::choices::View;
-use super::trace::{self, Trace};
+use super::trace::{self, Trace, View};
 use crate::analysis::spectrum::Band;
 use crate::editor::theme::{BUTTON_RADIUS, CAPTION, CARD, SCREEN, SMALL, TEXT, TRACK};
 use crate::editor::widgets::paint;

@@ -3,8 +3,7 @@
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, pos2, vec2};
 
 use super::axes::Axes;
-use super::choices::View;
-use super::trace::Trace;
+use super::trace::{Trace, View};
 use crate::analysis::spectrum::Band;
 use crate::editor::theme::{LABEL, SMALL};
 use crate::editor::widgets::paint;

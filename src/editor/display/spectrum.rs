@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 use egui::{Align2, Color32, Id, Rect, Ui, vec2};
 
 use super::axes::{Axes, HIGHEST_HZ, LOWEST_HZ, STRIP_HEIGHT};
-use super::choices::{Choices, View};
+use super::choices::Choices;
 use super::lines::{self, Line};
 use super::status::{STALLED, Status};
-use super::trace::Trace;
+use super::trace::{Trace, View};
 use super::{Display, cursor, handles, warnings};
 use crate::analysis::live::Analyser;
 use crate::analysis::slope::{self, Slope};

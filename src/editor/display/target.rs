@@ -4,8 +4,7 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::choices::Smoothing;
-use super::trace::Trace;
+use super::trace::{Smoothing, Trace};
 use crate::analysis::live::Analyser;
 use crate::engine::Response;
 use crate::settings::{Band, Curve, Mode, Settings};

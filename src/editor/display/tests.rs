@@ -1,6 +1,6 @@
 //! The target, against what the engine plays.
 
-use super::choices::{Smoothing, View};
+use super::trace::{Smoothing, View};
 use super::*;
 use crate::Generator;
 use crate::analysis::live::Averaging;

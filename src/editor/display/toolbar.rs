@@ -2,7 +2,8 @@
 
 use egui::{Align2, Color32, Popup, PopupCloseBehavior, Rect, RectAlign, Ui, vec2};
 
-use super::choices::{Choices, Smoothing, Span, View};
+use super::choices::{Choices, Span};
+use super::trace::{Smoothing, View};
 use super::{Display, response};
 use crate::analysis::live::Averaging;
 use crate::editor::channels;

@@ -1,13 +1,35 @@
-//! A spectrum, read at the places where the plot draws it.
+//! A spectrum, read at the places where the plot draws it. Projects store these names.
 
 use serde::{Deserialize, Serialize};
 
 use super::axes;
-use super::choices::{Smoothing, View};
 use crate::analysis::spectrum::{Band, Spectrum};
 
 /// Bands further than this under the strongest have no say in how two traces differ.
 const SIGNAL_DB: f64 = 30.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum View {
+    Density,
+    Bands,
+}
+
+/// Each stands for its number of parts in an octave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Smoothing {
+    Half = 2,
+    Third = 3,
+    Sixth = 6,
+    Twelfth = 12,
+}
+
+impl Smoothing {
+    pub fn octaves(self) -> f64 {
+        f64::from(self as u8).recip()
+    }
+}
 
 /// Each list ends at half the sample rate.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]

@@ -1,15 +1,15 @@
 //! Every change that the editor makes: as gestures for the host, and as steps to undo.
 
 mod gestures;
-mod history;
+mod undo;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub use self::history::History;
-use self::history::Step;
 use super::Host;
-use super::editor_state::{EditorState, Loaded, Snapshot};
+use super::editor_state::EditorState;
+use super::history::Step;
+use super::snapshot::{Loaded, Snapshot};
 use crate::files::preset::Entry;
 use crate::settings::{Curve, Mode, Param, Range, Settings};
 

@@ -5,7 +5,9 @@ use egui::{Align2, Color32, CursorIcon, Id, Key, Modifiers, Rect, Sense, Ui, vec
 use super::main_menu;
 use super::presets::Presets;
 use crate::editor::edits::Edits;
-use crate::editor::theme::{ALARM, BODY, BUTTON_RADIUS, CAPTION, CARD, GAP, RAISED, TEXT, strong};
+use crate::editor::theme::{
+    ALARM, BODY, BUTTON_RADIUS, CAPTION, CARD, GAP, HEADER_HEIGHT, RAISED, TEXT, strong,
+};
 use crate::editor::widgets::button::{Button, describe_slider};
 use crate::editor::widgets::control::{Control, WidgetContext};
 use crate::editor::widgets::paint::Carve;
@@ -13,7 +15,6 @@ use crate::editor::widgets::typing::Typing;
 use crate::editor::widgets::{focus, icons};
 use crate::settings::{FrontEnd, Param, draw_seed};
 
-pub const HEIGHT: f32 = 28.0;
 const NAME_WIDTH: f32 = 136.0;
 const SEED_WIDTH: f32 = 156.0;
 const ICON_WIDTH: f32 = 24.0;
@@ -27,7 +28,8 @@ pub fn show(ui: &mut Ui, mut rect: Rect, context: &mut WidgetContext, presets: &
     let sync = rect.take_right(60.0, GAP);
     let seed = rect.take_right(SEED_WIDTH, GAP);
     let widest = WIDEST_PRESETS + 5.0 * ICON_WIDTH + 2.0 * GAP;
-    let mut rect = Rect::from_center_size(rect.center(), rect.size().min(vec2(widest, HEIGHT)));
+    let mut rect =
+        Rect::from_center_size(rect.center(), rect.size().min(vec2(widest, HEADER_HEIGHT)));
     show_undo(ui, rect.take_left(2.0 * ICON_WIDTH, 4.0), edits, accent);
     show_sides(ui, rect.take_left(3.0 * ICON_WIDTH, GAP), edits, accent);
     presets.show(ui, rect, edits, accent);

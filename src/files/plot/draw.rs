@@ -5,7 +5,7 @@ use plotters::prelude::*;
 use plotters::style::register_font;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{Figure, Mark, Panel, Points};
+use super::figure::{Figure, Mark, Panel, Points};
 
 pub const WIDTH: f64 = 960.0;
 pub const UNITS_PER_POINT: f64 = 4.0;

@@ -1,7 +1,7 @@
 //! The picture of a recording's levels and spectrum.
 
 use super::axis::{Axis, frequencies_hz, signed};
-use super::{Figure, Mark, Panel, Points};
+use super::figure::{Figure, Mark, Panel, Points};
 use crate::analysis::against::BandCheck;
 use crate::analysis::levels::{LevelReport, Levels};
 use crate::analysis::spectrum::Band;

@@ -2,6 +2,7 @@
 
 mod axis;
 mod draw;
+mod figure;
 pub mod levels;
 pub mod response;
 
@@ -9,8 +10,8 @@ use std::path::Path;
 
 use plotters::prelude::{BitMapBackend, IntoDrawingArea, SVGBackend};
 
-use self::axis::Axis;
 use self::draw::{UNITS_PER_POINT, WIDTH};
+pub use self::figure::Figure;
 
 /// A PNG has two pixels to the point, each the mean of this many units a side.
 const UNITS_PER_PIXEL: usize = UNITS_PER_POINT as usize / 2;
@@ -19,36 +20,6 @@ const UNITS_PER_PIXEL: usize = UNITS_PER_POINT as usize / 2;
 pub enum ImageFormat {
     Svg,
     Png,
-}
-
-pub struct Figure {
-    title: String,
-    subtitle: String,
-    /// A name and its readings for each colour.
-    legend: Vec<[String; 2]>,
-    panels: Vec<Panel>,
-}
-
-struct Panel {
-    title: String,
-    /// In points.
-    height: f64,
-    x: Axis,
-    y: Axis,
-    marks: Vec<Mark>,
-}
-
-type Points = Vec<(f64, f64)>;
-
-/// Each number is a row of the legend.
-enum Mark {
-    Line(usize, Points),
-    /// A line that is not to be relied on.
-    Faint(usize, Points),
-    /// The outline of a grey area.
-    Area(Points),
-    /// Red rings.
-    Alarms(Points),
 }
 
 impl ImageFormat {

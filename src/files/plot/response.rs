@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use super::axis::{Axis, frequencies_hz, signed};
-use super::{Figure, Mark, Panel, Points};
+use super::figure::{Figure, Mark, Panel, Points};
 use crate::analysis::response::{Decay, LOW_COHERENCE, Path, Point};
 
 const POINTS: u32 = 480;

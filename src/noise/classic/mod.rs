@@ -2,6 +2,7 @@
 
 mod kellet;
 mod leaky;
+mod plain;
 mod voss;
 mod xorshift;
 
@@ -9,8 +10,8 @@ use std::any::Any;
 
 pub use kellet::Kellet;
 pub use leaky::Leaky;
+pub use plain::Plain;
 pub use voss::Voss;
-pub use xorshift::Plain;
 use xorshift::Xorshift;
 
 use super::source::{Cost, Format, Source, Span};

@@ -1,7 +1,6 @@
 //! George Marsaglia's xorshift32. It is linear over GF(2), so it can jump in logarithmic time.
 
-use super::Algorithm;
-use crate::dsp::hash::{UNIFORM_TO_UNIT_RMS, bipolar};
+use crate::dsp::hash::bipolar;
 
 const PERIOD: i128 = u32::MAX as i128;
 
@@ -54,24 +53,5 @@ impl Xorshift {
     pub fn draw(&mut self) -> f32 {
         self.0 = step(self.0);
         bipolar(self.0)
-    }
-}
-
-/// The numbers as they come.
-pub struct Plain;
-
-impl Algorithm for Plain {
-    type State = ();
-
-    fn memory_frames(&self) -> f64 {
-        0.0
-    }
-
-    fn next(&self, _: &mut (), random: &mut Xorshift, _: i64) -> f32 {
-        random.draw() * UNIFORM_TO_UNIT_RMS
-    }
-
-    fn power_at(&self, _: f64) -> f64 {
-        1.0
     }
 }

@@ -1,15 +1,19 @@
 //! One open window: its frames, its size, and which keys it takes.
 
+use std::sync::Arc;
+
 use egui::{Context, Key, Ui, ViewportCommand, vec2};
 use nice_plug::context::gui::GuiContext;
-use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp};
 
-use super::Window;
+use super::editor_channels::EditorSide;
 use super::file_dialogue::FileDialogue;
 use super::host_adapter::HostAdapter;
+use super::size::WindowSize;
 use crate::editor::{Editor, install_theme};
 use crate::files::preset::Store;
+use crate::plugin::params::Parameters;
 use crate::plugin::shim::closing::Token;
 #[cfg(any(target_os = "linux", windows))]
 use crate::plugin::shim::host_keys::HostKeys;
@@ -44,7 +48,9 @@ fn capture_of(keys: Option<Vec<Key>>) -> KeyCapture {
 }
 
 pub struct App {
-    window: Window,
+    parameters: Arc<Parameters>,
+    editor_channels: EditorSide,
+    size: Arc<WindowSize>,
     context: GuiContext,
     /// Only while the window can be seen.
     editor: Option<Editor>,
@@ -56,9 +62,17 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(window: Window, context: GuiContext, token: Token) -> Self {
+    pub fn new(
+        parameters: Arc<Parameters>,
+        editor_channels: EditorSide,
+        size: Arc<WindowSize>,
+        context: GuiContext,
+        token: Token,
+    ) -> Self {
         Self {
-            window,
+            parameters,
+            editor_channels,
+            size,
             context,
             editor: None,
             token: Some(token),
@@ -70,11 +84,11 @@ impl App {
 
     /// A new zoom takes effect in the next frame, which then gives the window its size in points.
     fn follow_scale(&mut self, ctx: &Context) {
-        let zoom = self.window.size.zoom();
+        let zoom = self.size.zoom();
         if ctx.zoom_factor() != zoom {
             ctx.set_zoom_factor(zoom);
         } else if std::mem::replace(&mut self.zoom, zoom) != zoom {
-            ctx.send_viewport_cmd(ViewportCommand::InnerSize(self.window.size.points()));
+            ctx.send_viewport_cmd(ViewportCommand::InnerSize(self.size.points()));
         }
     }
 
@@ -96,8 +110,8 @@ impl NiceEguiApp for App {
         install_theme(&ctx);
         // These keys would zoom behind the back of `follow_scale`.
         ctx.options_mut(|options| options.zoom_with_keyboard = false);
-        self.window.size.set_system_scale(frame.baseview_window().scale_factor());
-        ctx.set_zoom_factor(self.window.size.zoom());
+        self.size.set_system_scale(frame.baseview_window().scale_factor());
+        ctx.set_zoom_factor(self.size.zoom());
         if let Some(token) = self.token.take() {
             token.keep_until_window_thread_ends();
         }
@@ -105,7 +119,7 @@ impl NiceEguiApp for App {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        self.window.size.set_system_scale(frame.baseview_window().scale_factor());
+        self.size.set_system_scale(frame.baseview_window().scale_factor());
         self.follow_scale(ui.ctx());
         #[cfg(target_os = "linux")]
         if x11::is_hidden(frame) {
@@ -120,20 +134,23 @@ impl NiceEguiApp for App {
             self.host_keys.pass_on(ui.ctx(), frame, &used);
         }
         let editor = self.editor.get_or_insert_with(|| {
-            let Window { parameters, editor_channels, .. } = self.window.clone();
             let window = (self.context.clone(), FileDialogue::over(frame));
-            let host_adapter = HostAdapter::new(parameters, editor_channels, Some(window));
+            let host_adapter = HostAdapter::new(
+                self.parameters.clone(),
+                self.editor_channels.clone(),
+                Some(window),
+            );
             Editor::new(Box::new(host_adapter), Store::user())
         });
         editor.show(ui);
         frame.set_key_capture(capture_of(used_keys(ui.ctx())));
     }
 
-    fn resized(&mut self, size: WindowSize) {
+    fn resized(&mut self, size: baseview::WindowSize) {
         // Until a new zoom has taken effect, the points are those of the old one.
-        if self.zoom == self.window.size.zoom() {
+        if self.zoom == self.size.zoom() {
             let points = vec2(size.logical.width as f32, size.logical.height as f32);
-            self.window.size.note_resize(points);
+            self.size.note_resize(points);
         }
     }
 }

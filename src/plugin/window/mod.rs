@@ -78,7 +78,8 @@ impl Editor for Window {
         let limits = if is_standalone { self.resize_hint() } else { ResizeHint::resizable() };
         let settings = EguiNiceSettings::new().with_tile(self.title).with_resize_hint(limits);
         let (host, token) = closing::watch(host);
-        let app = App::new(self.clone(), context.clone(), token);
+        let Self { parameters, editor_channels, size, .. } = self.clone();
+        let app = App::new(parameters, editor_channels, size, context.clone(), token);
         let editor = create_egui_editor(state, RepaintNotifier::new(), settings, app)
             .ok_or("the framework made no editor")?;
         let SpawnedEditor { handle, window } =

@@ -6,9 +6,9 @@ use egui::{Color32, Ui};
 
 use crate::analysis::live::{Learning, Outcome};
 use crate::analysis::steady::Learned;
-use crate::editor::editor_state::Snapshot;
 use crate::editor::edits::Edits;
 use crate::editor::panels::dialogue::{self, Answer, Wording};
+use crate::editor::snapshot::Snapshot;
 use crate::error::Error;
 use crate::settings::{FrontEnd, Param, Settings};
 

@@ -5,10 +5,9 @@ use egui::{
     Ui, UiBuilder, vec2,
 };
 
-use super::{INIT, current};
+use super::loading::{INIT, current};
 use crate::editor::edits::Edits;
-use crate::editor::panels::header;
-use crate::editor::theme::{BODY, CAPTION, GAP, LABEL, MARGIN, RAISED, SMALL, TEXT};
+use crate::editor::theme::{BODY, CAPTION, GAP, HEADER_HEIGHT, LABEL, MARGIN, RAISED, SMALL, TEXT};
 use crate::editor::widgets::button::{Button, describe_value};
 use crate::editor::widgets::menu;
 use crate::editor::widgets::paint::{self, Carve};
@@ -110,7 +109,7 @@ impl Browser {
         accent: Color32,
     ) -> Option<Command> {
         let id = Id::unique("browser");
-        let under_header = vec2(0.0, MARGIN + header::HEIGHT + 6.0);
+        let under_header = vec2(0.0, MARGIN + HEADER_HEIGHT + 6.0);
         let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, under_header);
         let modal = Modal::new(id)
             .area(area.accessible_name("Presets"))

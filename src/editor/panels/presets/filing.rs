@@ -2,7 +2,7 @@
 
 use egui::{Color32, Ui};
 
-use super::INIT;
+use super::loading::{INIT, name_sound};
 use crate::editor::edits::Edits;
 use crate::editor::panels::dialogue::{self, Answer, NameDialogue, Wording};
 use crate::editor::panels::picker;
@@ -94,7 +94,7 @@ fn save(store: &Store, name: &str, edits: &mut Edits) -> Result<(), Error> {
     let mut own = store.entries().into_iter().filter(|it| !it.is_factory).map(|it| it.name);
     let listed = own.find(|listed| listed.to_lowercase() == name.to_lowercase());
     let entry = Entry { name: listed.unwrap_or(name.to_owned()), is_factory: false };
-    super::name_sound(entry, edits.listens_by_choice(), edits);
+    name_sound(entry, edits.listens_by_choice(), edits);
     Ok(())
 }
 

@@ -1,28 +1,24 @@
-//! The preset's name in the header, and what loading a preset does.
+//! The preset's name in the header, with its arrows, and what the browser asks for.
 
 mod browser;
 mod filing;
-
-use std::sync::Arc;
+mod loading;
 
 use egui::{Align2, Color32, Rect, Ui};
 
 use self::browser::{Browser, Command};
 use self::filing::Filing;
+use self::loading::{INIT, current, is_edited, name_sound, sound_of};
 use super::dialogue;
-use crate::editor::editor_state::{Loaded, Snapshot};
 use crate::editor::edits::Edits;
+use crate::editor::snapshot::{Loaded, Snapshot};
 use crate::editor::theme::{BODY, BUTTON_RADIUS, CARD, LABEL, TEXT};
 use crate::editor::widgets::button::{Button, describe_value};
 use crate::editor::widgets::icons;
 use crate::editor::widgets::paint::{self, Carve};
-use crate::files::preset::{Entry, PresetFile, Store};
-use crate::settings::{FrontEnd, Mode, Param, Settings, Trigger};
+use crate::files::preset::{Entry, Store};
+use crate::settings::{FrontEnd, Param, Trigger};
 
-/// What the defaults are called.
-const INIT: &str = "Init";
-/// What the lock keeps.
-const LOCKED: [Param; 3] = [Param::Level, Param::Channel, Param::Mode];
 /// On the effect, the input strikes a factory preset that waits for notes, from this level on.
 const THRESHOLD_DB: f64 = -30.0;
 
@@ -185,33 +181,4 @@ impl Presets {
             }
         }
     }
-}
-
-fn name_sound(entry: Entry, was_listening_by_choice: bool, edits: &mut Edits) {
-    edits.name_sound(entry, edits.settings.mode == Mode::Listen && !was_listening_by_choice);
-}
-
-fn current(edits: &Edits) -> Option<Entry> {
-    let Loaded { name, is_factory, .. } = edits.editor_state.preset.as_ref()?;
-    Some(Entry { name: name.clone(), is_factory: *is_factory })
-}
-
-/// What loading a preset, or else Init, would play.
-fn sound_of(preset: Option<PresetFile>, edits: &Edits) -> Snapshot {
-    let now = &edits.settings;
-    let init = Settings { seed: now.seed, ..Settings::default() };
-    let mut settings = preset.as_ref().map_or(init, |preset| preset.apply(now));
-    for param in LOCKED.into_iter().filter(|_| edits.editor_state.is_locked) {
-        param.set(&mut settings, param.get(now));
-    }
-    if edits.listens_by_choice() {
-        settings.mode = Mode::Listen;
-    }
-    Snapshot { settings, curve: Arc::new(preset.map(|it| it.curve).unwrap_or_default()) }
-}
-
-fn is_edited(loaded: &Loaded, edits: &Edits) -> bool {
-    let counts =
-        |(param, _): (Param, f64)| !(edits.editor_state.is_locked && LOCKED.contains(&param));
-    loaded.sound.curve != edits.curve || edits.changes_to(&loaded.sound.settings).any(counts)
 }

@@ -1,15 +1,17 @@
 //! The CLAP entry point, which hands out the framework's plugins inside an [`Instance`].
 
+mod calls;
 mod dirty;
 mod events;
 mod instance;
 mod speakers;
 mod whole_steps;
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr;
 use std::sync::LazyLock;
 
+use calls::is_id;
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
@@ -48,14 +50,6 @@ extern "C" fn init(_: *const c_char) -> bool {
 }
 
 extern "C" fn deinit() {}
-
-/// # Safety
-///
-/// `id` is null or a C string.
-unsafe fn is_id(id: *const c_char, known: &CStr) -> bool {
-    // SAFETY: the caller vouches for it.
-    !id.is_null() && unsafe { CStr::from_ptr(id) } == known
-}
 
 unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
     // SAFETY: the host passes a C string.
