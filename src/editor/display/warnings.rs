@@ -29,16 +29,21 @@ pub fn silence_reason(settings: &Settings, format: BusFormat) -> String {
 /// `sounding` is the settings as modulation and notes move them.
 pub fn status(edits: &Edits, sounding: &Settings, target: &Target) -> Status {
     let is_heard = sounding.mode != Mode::Listen && !sounding.bypass && !sounding.mute;
-    // A factory preset's level was chosen with its filters and its sparseness in mind.
+    // A factory preset's level was chosen with its filters and its sparseness in mind, so what it
+    // misses is only a note.
     let is_factory = edits.editor_state.preset.as_ref().is_some_and(|loaded| {
         let mut changes = edits.changes_to(&loaded.sound.settings);
         loaded.is_factory
             && changes
                 .all(|(param, _)| param.row().section == Section::Main && param != Param::Type)
     });
-    let warnings =
-        target.warnings.iter().filter(|_| is_heard && !is_factory).map(|line| sentence(line));
-    Status { absence: None, warnings: warnings.collect(), notes: notes(edits, sounding, target) }
+    let mut warnings: Vec<_> =
+        target.warnings.iter().filter(|_| is_heard).map(|line| sentence(line)).collect();
+    let mut notes = notes(edits, sounding, target);
+    if is_factory {
+        notes.append(&mut warnings);
+    }
+    Status { absence: None, warnings, notes }
 }
 
 fn notes(edits: &Edits, sounding: &Settings, target: &Target) -> Vec<String> {

@@ -33,6 +33,7 @@ pub fn tap_in_parent(frame: &Frame, key: Key, modifiers: Modifiers) {
 fn virtual_key_of(key: Key) -> Option<VIRTUAL_KEY> {
     Some(match key {
         Key::Space => VK_SPACE,
+        Key::Quote => VK_OEM_7,
         Key::Minus => VK_OEM_MINUS,
         Key::Backspace => VK_BACK,
         Key::Enter => VK_RETURN,
@@ -44,6 +45,7 @@ fn virtual_key_of(key: Key) -> Option<VIRTUAL_KEY> {
         Key::PageUp => VK_PRIOR,
         Key::PageDown => VK_NEXT,
         Key::End => VK_END,
+        Key::Insert => VK_INSERT,
         Key::Delete => VK_DELETE,
         _ => match key.symbol_or_name().as_bytes() {
             // SAFETY: the call takes no pointer. It gives the key in its low byte, or else -1.

@@ -56,7 +56,7 @@ pub fn absence(
         ),
         None if is_listening => format!(
             "Input {recorded} holds no trace of this noise. Check that the copy that plays it has \
-             the same seed and settings, that Sync is on in both, and that the transport runs."
+             the same seed and settings, that Timeline is on in both, and that the transport runs."
         ),
         None => format!(
             "Input {recorded} holds no trace of this noise. Check the speaker's volume, \
@@ -88,7 +88,8 @@ pub fn warnings(reading: &Reading, setup: &Setup) -> Vec<String> {
     let (settings, mut warnings) = (&setup.settings, Vec::new());
     let is_listening = settings.mode == Mode::Listen;
     if is_listening && !setup.is_on_timeline {
-        warnings.push("The delay is true only while the transport runs, with Sync on.".to_owned());
+        warnings
+            .push("The delay is true only while the transport runs, with Timeline on.".to_owned());
     }
     if let Some(frames) = settings.period_frames() {
         let period_ms = 1e3 * frames as f64 / setup.format.sample_rate_hz;

@@ -22,6 +22,7 @@ pub fn tap_in_parent(frame: &Frame, key: Key, modifiers: Modifiers) {
 fn keysym_of(key: Key) -> Option<u32> {
     Some(match key {
         Key::Space => 0x20,
+        Key::Quote => 0x27,
         Key::Minus => 0x2D,
         Key::Backspace => 0xFF08,
         Key::Enter => 0xFF0D,
@@ -33,6 +34,7 @@ fn keysym_of(key: Key) -> Option<u32> {
         Key::PageUp => 0xFF55,
         Key::PageDown => 0xFF56,
         Key::End => 0xFF57,
+        Key::Insert => 0xFF63,
         Key::Delete => 0xFFFF,
         _ => match key.symbol_or_name().as_bytes() {
             [character] => character.to_ascii_lowercase().into(),
