@@ -223,3 +223,30 @@ impl Window {
         Reading { recorded, paths, warnings, seconds: self.recorded[0].len() as f64 / rate_hz }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn closing_gives_up_the_design_that_a_pass_waits_for() {
+        let mut settings = Settings { seed: Some(1), crest_db: Some(6.0), ..Settings::default() };
+        settings.set("period", "1048576").unwrap();
+        let format = BusFormat { sample_rate_hz: 48_000.0, speakers: 0b11 };
+        let setup =
+            Setup { settings, curve: Arc::default(), format, recorded: None, is_on_timeline: true };
+        let second = Stretch { channels: vec![vec![0.1; 48_000]; 2], ..Stretch::default() };
+        let mut comparison = Comparison::default();
+        comparison.set(Some(setup.clone()));
+        (0..2).for_each(|_| comparison.hear(&second));
+        comparison.update(Averaging::Fast);
+        assert!(comparison.job.is_some());
+
+        let cancel = comparison.cancel.clone();
+        drop(comparison);
+        // The pass had this token. With it, no table is finished, and so nothing can sound.
+        let mut window = Window::new(&setup, cancel).unwrap();
+        window.extend(&[second], 48_000);
+        assert_eq!(energy(&window.played[0]), 0.0);
+    }
+}
