@@ -24,7 +24,7 @@ impl Settings {
         self.has_lfo() && self.lfo_start != LfoStart::Timeline
     }
 
-    #[cfg(feature = "cli")]
+    #[cfg(any(feature = "cli", feature = "plugin"))]
     pub(crate) fn lfo_cycle_frames(&self, sample_rate_hz: f64, clock: &super::Clock) -> f64 {
         let in_beats = self.lfo_beats.beats().map(|beats| beats * clock.frames_per_beat);
         in_beats.unwrap_or(sample_rate_hz / self.lfo_rate_hz)

@@ -148,15 +148,15 @@ parameters! {
     Sync "sync", pub(crate) sync: bool = true,
         Row::new(Main, Part::Player, Elsewhere, Range::Toggle)
             .needs(&[TIMELINE]).plugins_only();
-    /// What opens the gate.
+    /// What starts and ends the sound.
     Trigger "trigger", pub(crate) trigger: Trigger = Trigger::Always,
         Row::new(Envelope, Part::Player, Elsewhere, Range::choice(Trigger::IDS))
             .on_instrument(TRIGGERS_WITHOUT_INPUT).needs(&[SOUND]).plugins_only();
-    /// Time the gate takes to open.
+    /// Time the sound takes to reach its level.
     Attack "attack", pub(crate) attack_ms: f64 = 5.0,
         Row::new(Envelope, Part::Player, Elsewhere, time(5000.0))
             .needs(&[SOUND, GATE_OR_DUCK]).played();
-    /// Time the gate takes to reach silence.
+    /// Time the sound takes to reach silence.
     Release "release", pub(crate) release_ms: f64 = 100.0,
         Row::new(Envelope, Part::Player, Elsewhere, time(10_000.0))
             .needs(&[SOUND, GATE_OR_DUCK]).played();
@@ -252,7 +252,7 @@ parameters! {
         Row::new(Envelope, Part::Player, Elsewhere,
             number(-6.0, 6.0, Unit::Octaves, Taper::Linear, 2))
             .needs(&[SOUND, GATE, FILTER]).played();
-    /// While the input peaks above this, the noise goes in the attack time; it returns in the release.
+    /// While the input peaks above this, the noise fades out over attack; it returns over release.
     Duck "duck", pub(crate) duck_db: Option<f64> = None,
         Row::new(Envelope, Part::Player, Elsewhere,
             number(-80.0, -1.0, Unit::Db, Taper::Linear, 1).or_off(Off::Above))

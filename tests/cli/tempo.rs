@@ -50,6 +50,8 @@ fn a_key_by_name_or_number_moves_the_tone() {
         let error_db =
             peak_db(difference(&shell.render(&flags).channels[0], &expected.channels[0]));
         assert!(error_db < -70.0, "{key}: {error_db} dB");
+        let summary = shell.succeed(&format!("render a.wav --force {flags}")).stderr;
+        assert!(summary.contains(&format!("a tone at {hz} Hz")), "{summary}");
     }
 }
 

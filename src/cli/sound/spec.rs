@@ -8,6 +8,7 @@ use crate::cancel::Cancel;
 use crate::cli::failure::Failure;
 use crate::engine::Response;
 use crate::files::audio::layout::SampleFormat;
+use crate::player::A4;
 use crate::settings::{Bursts, Clock, Curve, Param, Settings};
 
 pub struct SoundSpec {
@@ -92,7 +93,10 @@ impl SoundSpec {
         let is_shaped = self.settings.is_colour() && !self.curve.is_empty();
         let curve = if is_shaped { " with a curve" } else { "" };
         let noise = format!("{}{curve}", self.settings.noise);
-        let tone = format!("a tone at {}", Param::Tone.text(&self.settings));
+        let semitones = self.note.map_or(0.0, |note| f64::from(note.key) - f64::from(A4));
+        let sounding = self.settings.transposed((semitones / 12.0).exp2());
+        let tone_hz = sounding.tone_hz.map(|hz| (hz * 100.0).round() / 100.0);
+        let tone = format!("a tone at {}", Param::Tone.text(&Settings { tone_hz, ..sounding }));
         let seed = Param::Seed.text(&self.settings);
         match self.settings.tone_share() {
             0.0 => format!("{noise}, seed {seed}"),

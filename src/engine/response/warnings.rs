@@ -3,11 +3,17 @@
 use super::Response;
 use crate::dsp::band::{BandShape, HIGHEST_EDGES};
 use crate::dsp::{db_to_gain, power_to_db, warp, weighting};
-use crate::settings::{Band, Distribution, Param, Period, Weighting};
+use crate::settings::{
+    Band, Clock, DEFAULT_BPM, Distribution, LfoShape, LfoStart, Param, Period, Weighting,
+};
 
 /// The level is promised to this.
 const LEVEL_TOLERANCE_DB: f64 = 0.1;
 const NOTCH_DEPTH_DB: f64 = 35.0;
+/// A filter keeps up with an LFO whose rate is under this share of its corner or its bandwidth. The
+/// level then misses by about 0.3 dB at most.
+const SMOOTH_LFO_SHARE: f64 = 0.5;
+const JUMPING_LFO_SHARE: f64 = 0.1;
 
 impl Response {
     /// One line for each thing that cannot be met, the weightiest first.
@@ -16,6 +22,7 @@ impl Response {
             Self::tone_beyond_the_rate,
             Self::band_beyond_the_rate,
             Self::level_not_reached,
+            Self::lfo_outruns_filter,
             Self::grains_too_sparse,
             Self::measure_disturbed,
             Self::weighting_capped,
@@ -80,8 +87,28 @@ impl Response {
             ),
         };
         let rms_db = self.rms_db()?;
+        let when = if settings.lfo_moves_filters() { " at the LFO's bottom" } else { "" };
         (miss_db.abs() > tolerance_db)
-            .then(|| format!("{cause}: the RMS is {rms_db:.1} dB; {remedy}"))
+            .then(|| format!("{cause}: the RMS is {rms_db:.1} dB{when}; {remedy}"))
+    }
+
+    /// The make-up gain is that of a filter that has settled. Note values are taken at 120 BPM.
+    fn lfo_outruns_filter(&self) -> Option<String> {
+        let (settings, rate_hz) = (&self.settings, self.sample_rate_hz);
+        let lowest = settings.swept(settings.lfo_filter_octaves.min(0.0));
+        let bandwidth_hz = self.band.map(|_| BandShape::edges_hz(&lowest)).map(|[a, b]| b - a);
+        let corners_hz = [lowest.low_cut_hz, lowest.high_cut_hz, bandwidth_hz];
+        let slowest_hz = corners_hz.into_iter().flatten().reduce(f64::min)?;
+        let share = match settings.lfo_shape {
+            LfoShape::Sine | LfoShape::Triangle | LfoShape::Drift => SMOOTH_LFO_SHARE,
+            _ => JUMPING_LFO_SHARE,
+        };
+        let lfo_hz =
+            rate_hz / settings.lfo_cycle_frames(rate_hz, &Clock::steady(DEFAULT_BPM, rate_hz));
+        let repeats = settings.lfo_moves_filters() && settings.lfo_start != LfoStart::Once;
+        (settings.is_colour() && repeats && lfo_hz > share * slowest_hz).then(|| {
+            "the LFO moves a filter faster than that settles, so the RMS may be over or under the level; slow the LFO, or set the level by the meter".to_owned()
+        })
     }
 
     fn grains_too_sparse(&self) -> Option<String> {
