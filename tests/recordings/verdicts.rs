@@ -53,6 +53,26 @@ fn check_passes_a_wire_and_names_what_else_it_finds() {
 }
 
 #[test]
+fn check_fails_a_slip_of_a_few_frames_and_noise_that_lacks_an_end() {
+    let noise = mono("", RATE_HZ, frames(6.0));
+    let line = "measure in.wav --seed 7 --mono -d 6 --check";
+    for lost in [1, 2, 4, 8, 32] {
+        let slipped = [&noise[..frames(2.1)], &noise[frames(2.1) + lost..]].concat();
+        let folder = Folder::with(&[slipped], RATE_HZ);
+        assert_eq!(misses(&folder, line), ["dropouts"], "{lost} frames");
+        let warnings = folder.run(line).stderr;
+        assert!(!warnings.contains("microphone") && !warnings.contains("coherence"), "{warnings}");
+    }
+    for silent in [0..frames(2.0), frames(3.1)..noise.len()] {
+        let mut lacking = noise.clone();
+        lacking[silent].fill(0.0);
+        let folder = Folder::with(&[lacking], RATE_HZ);
+        assert_eq!(misses(&folder, line), ["dropouts"]);
+        assert!(misses(&folder, "measure in.wav --seed 7 --mono --check").is_empty());
+    }
+}
+
+#[test]
 fn a_rendered_file_passes_both_verdicts_against_itself() {
     let folder = Folder::new();
     for flags in
@@ -65,6 +85,8 @@ fn a_rendered_file_passes_both_verdicts_against_itself() {
             "{flags}"
         );
     }
+    folder.succeed("render b.wav -f --seed 3 -d 2 -t brown --level -70 --format s16");
+    assert!(misses(&folder, "analyse b.wav --against b.wav").is_empty());
     folder.succeed("render b.wav -f --preset snare --note 100ms -r 16k");
     assert!(misses(&folder, "analyse b.wav --against b.wav").is_empty());
 }

@@ -81,6 +81,10 @@ pub struct Measurement {
     /// From the first moment of the recording that was used to the last.
     pub span_s: Range<f64>,
     pub used_s: f64,
+    /// The part of the recording in which the noise was playing.
+    pub overlap_s: Range<f64>,
+    /// When the delay steps furthest, and by how many frames.
+    pub slip: Option<(f64, f64)>,
     /// The moments at which the recording stops matching the noise.
     pub breaks_s: Vec<f64>,
     /// Each recorded channel that is clipped, and in what share of its samples.
@@ -196,6 +200,8 @@ pub fn measure(
     breaks.sort_unstable();
     breaks.dedup_by(|later, earlier| ((*later - *earlier) as f64) < rate_hz);
     let span = clock.span();
+    let slips = paths.iter().filter(|it| !it.is_subwoofer()).filter_map(|it| it.motion.slip);
+    let slip = slips.max_by(|a, b| a.step_frames.total_cmp(&b.step_frames));
     Ok(Measurement {
         drift_ppm: clearest.motion.drift * 1e6,
         clipped: clipped.collect(),
@@ -203,6 +209,8 @@ pub fn measure(
         paths,
         span_s: to_seconds(span.start as f64)..to_seconds(span.end as f64),
         used_s: clock.used.iter().map(Range::len).sum::<usize>() as f64 / rate_hz,
+        overlap_s: to_seconds(clock.frames.start as f64)..to_seconds(clock.frames.end as f64),
+        slip: slip.map(|it| (to_seconds(it.frame), it.step_frames)),
         breaks_s: breaks.into_iter().map(|frame| to_seconds(frame as f64)).collect(),
     })
 }

@@ -26,6 +26,11 @@ const CHANCE_READINGS: f64 = 12.0;
 /// A microphone that sways leaves its line by more than 4 mm, and faster than any clock wanders.
 const LEAST_SWAY_S: f64 = 12e-6;
 const LEAST_SWAY_SPEED: f64 = 10e-6;
+/// The delay's movement is read over this many blocks, since smoothing spreads a step.
+const STRIDE_BLOCKS: usize = 4;
+/// A slip is a step of at least this, and of this many times the usual movement.
+const LEAST_SLIP_FRAMES: f64 = 0.6;
+const SLIP_RATIO: f64 = 20.0;
 
 /// How much later a path's sound comes than its fit says, in frames, at the middle of each block.
 #[derive(Clone, Default)]
@@ -46,6 +51,15 @@ pub struct Motion {
     pub first_lag_frames: f64,
     pub is_clear: bool,
     pub is_swaying: bool,
+    /// The largest, if there is any.
+    pub slip: Option<Slip>,
+}
+
+/// A step in the delay, where a few frames were lost or repeated.
+#[derive(Clone, Copy)]
+pub struct Slip {
+    pub frame: f64,
+    pub step_frames: f64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -104,12 +118,29 @@ impl Course {
             (0..).zip(&self.lags).map(|(at, lag)| lag - first - slope * f64::from(at)).collect();
         let rms_s = (off.iter().map(|it| it * it).sum::<f64>() / off.len() as f64).sqrt() / rate_hz;
         let speed =
-            median(off.windows(5).map(|it| (it[4] - it[0]).abs())) / (4.0 * self.block_frames);
+            median(strides(&off).map(f64::abs)) / (STRIDE_BLOCKS as f64 * self.block_frames);
         let drift = slope / self.block_frames;
-        let is_swaying = self.is_clear && rms_s > LEAST_SWAY_S && speed > LEAST_SWAY_SPEED;
+        let slip = self.largest_slip();
+        let is_swaying =
+            self.is_clear && slip.is_none() && rms_s > LEAST_SWAY_S && speed > LEAST_SWAY_SPEED;
         let first_lag_frames = first - drift * self.first_frame;
-        Motion { drift, first_lag_frames, is_clear: self.is_clear, is_swaying }
+        Motion { drift, first_lag_frames, is_clear: self.is_clear, is_swaying, slip }
     }
+
+    fn largest_slip(&self) -> Option<Slip> {
+        // Drift moves the delay alike in every stride.
+        let usual = median(strides(&self.lags));
+        let steps = || strides(&self.lags).map(|frames| (frames - usual).abs());
+        let (block, step_frames) = steps().enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let frame = self.first_frame + (block + STRIDE_BLOCKS / 2) as f64 * self.block_frames;
+        let least_frames = LEAST_SLIP_FRAMES.max(SLIP_RATIO * median(steps()));
+        (step_frames > least_frames).then_some(Slip { frame, step_frames })
+    }
+}
+
+/// How far the lag moves from each block on.
+fn strides(lags: &[f64]) -> impl Iterator<Item = f64> {
+    lags.windows(STRIDE_BLOCKS + 1).map(|it| it[STRIDE_BLOCKS] - it[0])
 }
 
 /// For each cutoff, and each block.
@@ -171,15 +202,22 @@ fn smoothed(readings: &[Reading]) -> Option<(Vec<f64>, f64)> {
     let sounding = || readings.iter().filter(|it| it.energy > least_energy);
     let least_correlation = 0.7 * median(sounding().map(|it| it.correlation));
     let is_read = |it: &Reading| it.energy > least_energy && it.correlation > least_correlation;
-    let mut points: Vec<_> = (0..)
+    let points: Vec<_> = (0..)
         .zip(readings)
         .filter(|it| is_read(it.1))
         .map(|(at, it)| (f64::from(at), it.lag))
         .collect();
-    // Nor does a block whose highest peak was one of chance.
+    // Nor does a block whose highest peak was one of chance: far from most, and from its neighbours.
     let middle = median(points.iter().map(|it| it.1));
     let spread = median(points.iter().map(|it| (it.1 - middle).abs()));
-    points.retain(|it| (it.1 - middle).abs() <= 1.0 + 8.0 * spread);
+    let is_real = |&index: &usize| {
+        let lag = points[index].1;
+        let near = &points
+            [index.saturating_sub(STRIDE_BLOCKS)..points.len().min(index + STRIDE_BLOCKS + 1)];
+        (lag - middle).abs() <= 1.0 + 8.0 * spread
+            || near.iter().filter(|it| (it.1 - lag).abs() <= 1.0).count() >= STRIDE_BLOCKS
+    };
+    let points: Vec<_> = (0..points.len()).filter(is_real).map(|index| points[index]).collect();
     if points.len() < FEWEST_BLOCKS {
         return None;
     }

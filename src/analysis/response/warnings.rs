@@ -8,6 +8,8 @@ use crate::analysis::spectrum::Band;
 const PASSBAND_DB: f64 = 15.0;
 /// Speakers on one clock agree far better than this.
 const OWN_CLOCK_PPM: f64 = 3.0;
+/// Devices that follow another clock repeat single frames, which does a measurement no harm.
+const HARMLESS_SLIP_FRAMES: f64 = 1.5;
 const MOST_LISTED: usize = 5;
 
 impl Measurement {
@@ -21,7 +23,7 @@ impl Measurement {
                 100.0 * share
             )
         });
-        let mut warnings: Vec<_> = clipping.chain(self.dropouts()).collect();
+        let mut warnings: Vec<_> = clipping.chain(self.dropouts()).chain(self.slipped()).collect();
         if self.is_swaying() {
             // That alone lowers the coherence, and bends each path's drift.
             let advice = "put it on a stand, or lay it down";
@@ -63,6 +65,14 @@ impl Measurement {
                 self.ppm_apart(path).abs()
             )
         })
+    }
+
+    fn slipped(&self) -> Option<String> {
+        let (seconds, _) = self.slip.filter(|&(_, frames)| frames > HARMLESS_SLIP_FRAMES)?;
+        Some(format!(
+            "a few frames are lost or repeated near {seconds:.1} s, so delays are means \
+             and the drift is wrong; record again with a longer buffer"
+        ))
     }
 
     fn dropouts(&self) -> Option<String> {

@@ -20,6 +20,19 @@ pub struct RecordingFormat {
     pub integer_bits: Option<u32>,
 }
 
+#[cfg(feature = "cli")]
+impl RecordingFormat {
+    /// The smallest that is written and holds these samples, or else floats.
+    pub fn sample_format(self) -> crate::files::audio::layout::SampleFormat {
+        use crate::files::audio::layout::SampleFormat::{F32, S16, S24};
+        match self.integer_bits {
+            Some(..=16) => S16,
+            Some(..=24) => S24,
+            _ => F32,
+        }
+    }
+}
+
 pub trait Decoder {
     /// Replaces the block with the next frames, and says whether there were any.
     fn read(&mut self, block: &mut Block) -> Result<bool, Refusal>;

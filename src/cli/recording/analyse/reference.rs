@@ -9,6 +9,8 @@ use crate::cancel::Cancel;
 use crate::cli::failure::Failure;
 use crate::cli::recording::verdict::Limits;
 use crate::cli::sound::{Renderer, SoundSpec, find_preset};
+use crate::files::audio::encode::Encoder;
+use crate::files::audio::layout::SampleFormat;
 use crate::files::recording::RecordingFormat;
 use crate::settings::{FrontEnd, Settings};
 
@@ -20,6 +22,7 @@ pub struct Reference {
     /// No fewer than the recording has.
     pub channels: usize,
     sample_rate_hz: f64,
+    recorded_format: SampleFormat,
     generator: Generator,
     /// A file that `render` wrote has a format and a length of its own. A preset takes the recording's.
     rendered: Option<SoundSpec>,
@@ -48,7 +51,14 @@ impl Reference {
         if let Some(sound) = &rendered {
             generator.set_bpm(sound.bpm).map_err(|error| refuse(error.to_string()))?;
         }
-        Ok(Self { name: path.display().to_string(), channels, sample_rate_hz, generator, rendered })
+        Ok(Self {
+            name: path.display().to_string(),
+            channels,
+            sample_rate_hz,
+            recorded_format: recorded.sample_format(),
+            generator,
+            rendered,
+        })
     }
 
     pub fn compare(
@@ -66,7 +76,10 @@ impl Reference {
         if let Some(sound) = self.rendered.as_ref().filter(is_whole) {
             let (mut renderer, mut meter) =
                 (Renderer::new(sound)?, BandMeter::new(self.sample_rate_hz, self.channels));
+            // The rounding of a quiet file can be louder than its weakest bands.
+            let (mut encoder, mut bytes) = (Encoder::new(self.recorded_format), Vec::new());
             while let Some(block) = renderer.next_block() {
+                encoder.encode(block, &mut bytes);
                 meter.push(block);
             }
             expectation.set_exact(meter);

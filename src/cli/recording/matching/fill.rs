@@ -67,11 +67,9 @@ impl Fill {
             }
             _ => return Ok(None),
         };
-        let format = match recorded.integer_bits {
-            Some(..=16) => SampleFormat::S16,
-            Some(..=24) => SampleFormat::S24,
-            _ if container == Container::Flac => SampleFormat::S24,
-            _ => SampleFormat::F32,
+        let format = match recorded.sample_format() {
+            SampleFormat::F32 if container == Container::Flac => SampleFormat::S24,
+            format => format,
         };
         let layout = Layout {
             format,

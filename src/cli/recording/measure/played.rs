@@ -68,6 +68,14 @@ impl Origin {
         }
     }
 
+    /// Noise that is known only by its seed may have been started and stopped anywhere.
+    pub fn has_end(&self) -> bool {
+        match self {
+            Self::File { .. } => true,
+            Self::SoundSpec(sound) => sound.frames.is_some(),
+        }
+    }
+
     /// The index of the LFE channel. A file has the layout that its count of channels stands for.
     pub fn lfe(&self) -> Option<usize> {
         match self {
