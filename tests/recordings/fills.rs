@@ -46,6 +46,16 @@ fn each_track_follows_its_own_spectrum_and_a_silent_one_stays_silent() {
 }
 
 #[test]
+fn tracks_that_are_out_of_phase_draw_a_warning() {
+    let left = mono("", RATE_HZ, frames(3.0));
+    let right = left.iter().map(|sample| -sample).collect();
+    let folder = Folder::with(&[left, right], RATE_HZ);
+    for out in ["fill.wav", "out.toml"] {
+        folder.succeed(&format!("match in.wav {out}")).warns("the stereo image is not matched");
+    }
+}
+
+#[test]
 fn a_preset_of_unlike_tracks_names_the_way_to_choose_one() {
     let folder = Folder::with(&four_tracks(), RATE_HZ);
     folder.succeed("match in.wav -").warns("--channel");

@@ -100,7 +100,9 @@ impl Learner {
             }
         }
         if self.gatherer.seconds() < SHORTEST_SOUND_S {
-            return refuse("it has no pauses that are long enough to learn from");
+            return refuse(
+                "it has no pauses that are long enough to learn from; it needs 0.2 s at a time with nothing but the noise",
+            );
         }
         self.gatherer.finish().map_or_else(|| refuse("it holds only silence"), Ok)
     }

@@ -151,6 +151,13 @@ impl Profile {
         groups
     }
 
+    /// Whether `width` and `mono_below` cannot give some stereo pair its image.
+    #[cfg(feature = "cli")]
+    pub fn has_unmatched_image(&self) -> bool {
+        let mut pairs = self.groups().into_iter().filter(|group| group.len() == 2);
+        pairs.any(|pair| !stereo::fit(&self.correlations(pair[0], &[]), self.seconds).is_close)
+    }
+
     /// A sound for each channel of a group, with its own curve and level.
     #[cfg(feature = "cli")]
     pub fn fit_group(
@@ -187,7 +194,9 @@ impl Profile {
         if channels.len() == 1 {
             settings.width_percent = 0.0;
         } else if !octaves.is_empty() {
-            (settings.width_percent, settings.mono_below_hz) = stereo::fit(&octaves, self.seconds);
+            let image = stereo::fit(&octaves, self.seconds);
+            settings.width_percent = image.width_percent;
+            settings.mono_below_hz = image.mono_below_hz;
         }
         let sound = |spectrum: &Spectrum, settings| {
             learn(spectrum, &tones, settings, wanted.rounding_power)

@@ -10,6 +10,15 @@ const OCTAVES: i32 = 8;
 const LEAST_SHARE: f64 = 1e-7;
 /// A crossover must lower the mean square error by this much, and by more than chance would.
 const LEAST_GAIN: f64 = 0.002;
+/// A fit is close if the octaves' correlations miss by less than this, RMS, besides chance.
+const CLOSE_MISS: f64 = 0.3;
+
+pub struct Image {
+    pub width_percent: f64,
+    pub mono_below_hz: Option<f64>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `match` warns of it"))]
+    pub is_close: bool,
+}
 
 /// Each octave's centre, and the correlation there. `sum` is the spectrum of the channels' sum.
 pub fn correlations([left, right, sum]: [&Spectrum; 3]) -> Vec<(f64, f64)> {
@@ -30,8 +39,7 @@ pub fn correlations([left, right, sum]: [&Spectrum; 3]) -> Vec<(f64, f64)> {
     between(0.0, left.nyquist_hz).map(|all| (left.nyquist_hz, all)).into_iter().collect()
 }
 
-/// The width in percent, and the frequency below which it is mono.
-pub fn fit(correlations: &[(f64, f64)], seconds: f64) -> (f64, Option<f64>) {
+pub fn fit(correlations: &[(f64, f64)], seconds: f64) -> Image {
     let count = correlations.len() as f64;
     // Two unrelated noises correlate by this variance.
     let variances = correlations.iter().map(|(hz, _)| 1.0 / (SQRT_2 * hz * seconds));
@@ -50,11 +58,15 @@ pub fn fit(correlations: &[(f64, f64)], seconds: f64) -> (f64, Option<f64>) {
     };
     let plain = with_corner(0.0);
     let corners_hz = (13..=43).map(|third| (10_f64.powf(f64::from(third) / 10.0)).round());
-    let (corner_hz, above, _) = corners_hz
+    let (corner_hz, above, square_error) = corners_hz
         .map(with_corner)
         .min_by(|a, b| a.2.total_cmp(&b.2))
         .filter(|best| plain.2 - best.2 > LEAST_GAIN + 4.0 * chance)
         .unwrap_or(plain);
     let above = if above > 2.0 * (chance / count).sqrt() { above } else { 0.0 };
-    ((100.0 * above.sqrt().acos() / FRAC_PI_2).round(), (corner_hz > 0.0).then_some(corner_hz))
+    Image {
+        width_percent: (100.0 * above.sqrt().acos() / FRAC_PI_2).round(),
+        mono_below_hz: (corner_hz > 0.0).then_some(corner_hz),
+        is_close: correlations.is_empty() || square_error < CLOSE_MISS.powi(2) + 4.0 * chance,
+    }
 }

@@ -37,7 +37,7 @@ pub fn command() -> Command {
             recording_arg().required(true),
             path_arg("OUT")
                 .required(true)
-                .help("A fill as .wav or .flac, or else the preset; - is standard output"),
+                .help("A fill as .wav, .flac or .raw, or else the preset; - is standard output"),
             switch("pauses").help("Learn only from the quiet stretches between speech"),
             option("channel", "N").help("Learn from this track alone, counted from 1"),
             switch("texture").help("Fit sway and grains too, for rain, fire or wind"),
@@ -96,6 +96,12 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         target.write(preset::print(&learned.settings, &learned.curve).as_bytes())?;
         say(format!("{out}: {}, {from}", summary(&learned)));
         warn_of_preset(&profile, &learned.settings, tracks.len(), sample_rate_hz);
+    }
+    if profile.has_unmatched_image() {
+        warn(
+            "the stereo image is not matched: the tracks are out of phase, or wider in the bass \
+             than above it",
+        );
     }
     if profile.seconds < ADVISED_S {
         warn("the bass is uncertain from so little; give it a few seconds of the noise");
