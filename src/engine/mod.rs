@@ -82,7 +82,9 @@ pub enum Transition {
 #[derive(Clone, Copy, PartialEq)]
 enum Due {
     /// It lapses if the sound changes back first.
-    ToChange,
+    ToChange {
+        waited_frames: usize,
+    },
     ToJump,
 }
 
@@ -158,10 +160,10 @@ impl Engine {
             if newest.glide_to(&self.sound, self.changed) {
                 self.changed = Params::NONE;
                 self.following = self.following.max(1);
-                self.due.take_if(|due| *due == Due::ToChange);
+                self.due.take_if(|due| *due != Due::ToJump);
             } else {
                 self.following = 0;
-                self.due.get_or_insert(Due::ToChange);
+                self.due.get_or_insert(Due::ToChange { waited_frames: 0 });
             }
         }
         self.follow_level();
@@ -293,9 +295,12 @@ impl Engine {
         mut offset: usize,
         budget: &mut PreRollBudget,
     ) {
+        let waits = self.due.is_some() && self.waits_for_tuning(modulation.input.len(), budget);
         while !modulation.input.is_empty() {
             let Modulation { input, envelope, sweep_octaves } = modulation;
-            self.resume(sweep_octaves, budget);
+            if !waits {
+                self.resume(sweep_octaves, budget);
+            }
             let done = if self.sounding > 1 {
                 let (voices, mix) = (&mut self.voices[..self.sounding], &mut self.mix);
                 let rendered =
@@ -315,6 +320,19 @@ impl Engine {
             modulation = modulation.after(done);
             offset += done;
         }
+    }
+
+    /// A heavy `shape` takes more than a live block's budget to measure its level. The old sound then
+    /// plays on while the next voice does that in parts, for the length of a crossfade at most.
+    fn waits_for_tuning(&mut self, frames: usize, budget: &mut PreRollBudget) -> bool {
+        let (Some(Due::ToChange { waited_frames }), 1) = (&mut self.due, self.sounding) else {
+            return false;
+        };
+        let [(playing, _), (next, _), ..] = &mut self.voices;
+        let may_wait = *waited_frames < self.crossfade.frames_left(&Fade::default());
+        *waited_frames += frames;
+        next.learn_from(playing, &self.sound.settings);
+        may_wait && !next.tune_ahead(&self.sound.settings, budget)
     }
 
     fn start_voice(&mut self, sweep_octaves: &[f32], budget: &mut PreRollBudget) {

@@ -11,6 +11,10 @@ use crate::noise::Format;
 use crate::noise::design::Design;
 use crate::settings::{NoteStart, Settings};
 
+/// What a change of sound costs its block besides pre-roll, with cold caches: the host's events,
+/// tuning two voices, and their correlation.
+const CHANGE_WORK: f64 = 100_000.0;
+
 pub struct RetriggerVoice {
     pub(super) voice: Voice,
     /// What to settle for: the sound before key tracking, since the next key is not known.
@@ -61,6 +65,10 @@ impl RetriggerVoice {
         let [source, stages] = self.pre_roll.get_or_insert_with(|| {
             let pre_roll = self.voice.load(sound, 0, &[]);
             self.voice.rewind(pre_roll.iter().map(|run| run.frames as usize).sum());
+            // One that takes several blocks anyway leaves room in the first.
+            if pre_roll.iter().map(Run::work).sum::<f64>() > budget.work {
+                budget.charge(CHANGE_WORK);
+            }
             pre_roll
         });
         let frames = take(source, budget);

@@ -123,6 +123,12 @@ pub trait Source: Any + Send {
     /// During a glide, does this tick's share of any work that its end will need.
     fn look_ahead(&mut self, _target: &Settings, _keys: &[u32], _ticks_left: u32) {}
 
+    /// Before a start, does as much of what `tune` will need as `work` pays for, and takes that off
+    /// it. Says whether that was all.
+    fn tune_ahead(&mut self, _settings: &Settings, _keys: &[u32], _work: &mut f64) -> bool {
+        true
+    }
+
     /// Takes over what one of its own kind has worked out for these settings.
     fn learn_from(&mut self, _other: &dyn Any, _settings: &Settings) {}
 

@@ -230,6 +230,38 @@ fn activation_leaves_a_long_pre_roll_unfinished() {
     assert!(!Host::new("trigger=note retrigger=on").player.life.is_settling());
 }
 
+const HEAVY_SHAPE: &str = "type=fractal base=worley octaves=8 motion=shape width=50";
+
+#[test]
+fn a_heavy_shape_is_measured_over_several_live_blocks_while_the_old_sound_plays() {
+    let [mut host, mut unchanged] = [HEAVY_SHAPE; 2].map(Host::new);
+    host.block_frames = 128;
+    assert_eq!(host.play(1024), unchanged.play(1024));
+    host.set("seed=3");
+    assert_eq!(host.play(128), unchanged.play(128));
+    assert_ne!(host.play(128), unchanged.play(128));
+    host.play(480);
+    assert!(host.error_db(512) < -90.0);
+}
+
+#[test]
+fn a_change_to_a_heavy_shape_waits_10_ms_at_most_and_in_a_bounce_not_at_all() {
+    for (is_offline, blocks) in [(false, 4), (true, 0)] {
+        let [mut host, mut unchanged] = ["type=white"; 2].map(Host::new);
+        for host in [&mut host, &mut unchanged] {
+            host.is_offline = is_offline;
+            host.play(1024);
+        }
+        host.set(HEAVY_SHAPE);
+        // Each new depth starts the measuring again.
+        let is_heard = |block: &usize| {
+            host.set(&format!("motion_depth={}", block + 2));
+            host.play(128) != unchanged.play(128)
+        };
+        assert_eq!((0..8).find(is_heard), Some(blocks));
+    }
+}
+
 #[test]
 fn silence_sleeps_after_a_second_and_a_note_wakes_it() {
     let mut host = Host::new("trigger=note attack=0");

@@ -8,6 +8,7 @@ use crate::engine::pre_roll::{PreRoll, PreRollBudget, Run};
 use crate::engine::stages::Tone;
 use crate::engine::sweep::Sweep;
 use crate::noise::{Span, stream_keys};
+use crate::settings::Settings;
 
 impl Voice {
     /// Starts early and discards the sound, as far as `budget` allows, for filters to settle.
@@ -25,6 +26,18 @@ impl Voice {
         self.rewind(source_frames + stage_frames);
         self.run_source(source_frames, &budget.cancel, scratch);
         self.run_stages(stage_frames, sweep, &budget.cancel, scratch);
+    }
+
+    /// Does what it can of the source's tuning for this sound, and says whether that was all.
+    pub fn tune_ahead(&mut self, settings: &Settings, budget: &mut PreRollBudget) -> bool {
+        self.set_keys(settings);
+        let keys = &self.keys[..self.format.channels() + usize::from(settings.is_narrowed())];
+        self.sources.get_mut(settings).tune_ahead(settings, keys, &mut budget.work)
+    }
+
+    fn set_keys(&mut self, settings: &Settings) {
+        let keys = stream_keys(settings, self.format.channels());
+        self.keys.iter_mut().zip(keys).for_each(|(slot, key)| *slot = key);
     }
 
     /// Starts where `settled` stands, from its state. That must be able to glide to this sound.
@@ -67,8 +80,7 @@ impl Voice {
         self.sources.get_mut(settings).load(settings, design.as_ref());
         self.used = self.stages_for(settings);
         self.ahead.clear();
-        let keys = stream_keys(settings, self.format.channels());
-        self.keys.iter_mut().zip(keys).for_each(|(slot, key)| *slot = key);
+        self.set_keys(settings);
         if settings.lfo_moves_filters() {
             for octaves in [0.0, settings.lfo_filter_octaves] {
                 self.sweep.octaves = octaves;

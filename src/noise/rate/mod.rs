@@ -47,6 +47,10 @@ impl Source for Rate {
         }
     }
 
+    fn tune_ahead(&mut self, settings: &Settings, keys: &[u32], work: &mut f64) -> bool {
+        !settings.is_shaped() || self.shape.measure(settings, keys, work, &mut self.scratch)
+    }
+
     fn learn_from(&mut self, other: &dyn Any, settings: &Settings) {
         if let Some(other) = other.downcast_ref::<Self>().filter(|_| settings.is_shaped()) {
             self.shape.learn_from(&other.shape, settings);

@@ -64,6 +64,11 @@ impl RmsEstimate {
         self.turns.2 - self.points_done
     }
 
+    /// Of one point of one stream.
+    pub fn work(&self) -> f64 {
+        self.stack.work()
+    }
+
     /// Measures this many more points, if there are any. It takes a block for each key.
     pub fn run(
         &mut self,

@@ -86,6 +86,22 @@ impl Shape {
         }
     }
 
+    /// Goes on with the fine estimate as far as `work` pays for, and says whether it is done.
+    pub fn measure(
+        &mut self,
+        settings: &Settings,
+        keys: &[u32],
+        work: &mut f64,
+        scratch: &mut Scratch,
+    ) -> bool {
+        self.fine.aim(settings, fine_points(settings));
+        let point_work = self.fine.work() * keys.len() as f64;
+        let points = self.fine.points_left().min((*work / point_work) as usize);
+        *work -= points as f64 * point_work;
+        self.fine.run(points, keys, scratch, &mut self.blocks);
+        self.fine.points_left() == 0
+    }
+
     pub fn learn_from(&mut self, other: &Self, settings: &Settings) {
         if other.fine.is_of(settings) && !self.is_measured(settings) {
             self.fine.copy(&other.fine);
