@@ -18,7 +18,7 @@ const SMALLEST_JUMP_S: f64 = 0.001;
 
 /// What the host last said.
 #[derive(Clone, Copy)]
-struct Report {
+struct HostTempo {
     beat: Option<f64>,
     bpm: f64,
     /// Whether that tempo was new.
@@ -27,7 +27,7 @@ struct Report {
 
 /// What a report from the host has done to the clock.
 #[derive(Clone, Copy, PartialEq)]
-pub enum News {
+pub enum ClockChange {
     None,
     /// Too small to be heard, or a change of tempo.
     Correction,
@@ -40,7 +40,7 @@ pub struct Beat {
     /// At the next frame, and its change a frame during a ramp.
     bpm: f64,
     bpm_per_frame: f64,
-    last: Option<Report>,
+    last: Option<HostTempo>,
     /// Since that.
     elapsed_frames: f64,
 }
@@ -78,12 +78,12 @@ impl Beat {
         is_synced: bool,
         has_located: bool,
         position: i64,
-    ) -> News {
+    ) -> ClockChange {
         let bpm = transport.bpm.filter(|bpm| bpm.is_finite() && *bpm > 0.0).unwrap_or(DEFAULT_BPM);
         let is_followed = is_synced && transport.is_playing;
         let beat = transport.beat.filter(|beat| is_followed && beat.abs() < FARTHEST_BEAT);
         let has_changed = self.last.is_some_and(|last| last.bpm != bpm);
-        let report = Report { beat, bpm, has_changed };
+        let report = HostTempo { beat, bpm, has_changed };
         let is_steady = bpm == self.bpm
             && self.bpm_per_frame == 0.0
             && transport.bpm_per_frame.is_none_or(|slope| slope == 0.0);
@@ -94,21 +94,21 @@ impl Beat {
         if is_steady && !has_changed && !has_located && beat.is_none_or(is_expected) {
             self.last = Some(report);
             self.elapsed_frames = 0.0;
-            return News::None;
+            return ClockChange::None;
         }
         let is_jump = self.take_report(report, transport, has_located, position);
-        if is_jump { News::Jump } else { News::Correction }
+        if is_jump { ClockChange::Jump } else { ClockChange::Correction }
     }
 
     /// Says whether the beat has jumped.
     fn take_report(
         &mut self,
-        report: Report,
+        report: HostTempo,
         transport: &Transport,
         has_located: bool,
         position: i64,
     ) -> bool {
-        let Report { beat, bpm, .. } = report;
+        let HostTempo { beat, bpm, .. } = report;
         let was_ramping = self.bpm_per_frame != 0.0;
         let slope = transport.bpm_per_frame.filter(|slope| slope.is_finite() && *slope != 0.0);
         self.bpm_per_frame = slope.or_else(|| self.slope_to(report)).unwrap_or(0.0);
@@ -140,7 +140,7 @@ impl Beat {
 
     /// VST3 cannot tell of a ramp. One shows as a tempo that keeps changing, with beats that have
     /// moved at its mean and not in steps.
-    fn slope_to(&self, now: Report) -> Option<f64> {
+    fn slope_to(&self, now: HostTempo) -> Option<f64> {
         let last = self.last.filter(|last| last.has_changed && now.has_changed)?;
         let minutes = self.elapsed_frames / self.sample_rate_hz / 60.0;
         let share = ((now.beat? - last.beat?) / minutes - last.bpm) / (now.bpm - last.bpm);

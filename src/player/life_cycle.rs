@@ -87,7 +87,7 @@ impl LifeCycle {
 
     /// Whether the last frame was silent.
     #[inline]
-    pub fn is_drowsy(&self) -> bool {
+    pub fn is_silent(&self) -> bool {
         matches!(self.state, State::Asleep | State::Playing { silent_frames: 1.. })
     }
 
@@ -106,7 +106,7 @@ impl LifeCycle {
 
     /// Moves the sound to another place on the timeline. A sound that sleeps crossfades in its sleep.
     pub fn start(&mut self, position: i64, transition: Transition) {
-        if transition == Transition::Cut && self.is_drowsy() {
+        if transition == Transition::Cut && self.is_silent() {
             self.state = HEARD;
         }
         self.engine.start(position, transition);
@@ -293,7 +293,7 @@ impl LifeCycle {
             self.budget.grant_start();
             self.engine.resume(sweep_octaves, &mut self.budget.pre_roll);
         }
-        if self.is_drowsy() {
+        if self.is_silent() {
             self.state = HEARD;
         }
     }

@@ -34,7 +34,7 @@ use std::sync::Arc;
 
 #[cfg(feature = "cli")]
 pub use self::adsr::sounding_frames;
-use self::beat::{Beat, News};
+use self::beat::{Beat, ClockChange};
 use self::budget::Budget;
 use self::design_queue::{DesignQueue, DesignWorker};
 #[cfg(feature = "plugin")]
@@ -201,17 +201,18 @@ impl Player {
         let jump = self.timeline.follow(transport, is_synced, self.position());
         // A host may run offline for a while before it starts the transport.
         let starts_bounce = jump.is_some() && is_offline && !was_playing;
-        let news = transport.map_or(News::None, |transport| {
+        let clock_change = transport.map_or(ClockChange::None, |transport| {
             self.beat.follow(transport, update.settings.sync, jump.is_some(), self.life.position())
         });
-        let has_jumped = jump.is_some() || news == News::Jump && update.settings.follows_beat();
+        let has_jumped =
+            jump.is_some() || clock_change == ClockChange::Jump && update.settings.follows_beat();
         if has_jumped || update.is_loaded {
             let is_unheard = has_jumped && self.envelope.is_silent() && !self.life.is_asleep();
             let transition =
                 if starts_bounce || is_unheard { Transition::Cut } else { Transition::Crossfade };
             self.start(jump.unwrap_or(self.position()), transition);
         }
-        if news != News::None {
+        if clock_change != ClockChange::None {
             self.life.set_clock(self.beat.clock);
         }
         let is_start = self.life.is_stopped() || starts_bounce || update.is_loaded;
@@ -263,7 +264,7 @@ impl Player {
     pub fn render(&mut self, channels: &mut [impl AsMut<[f32]>], frames: Range<usize>) {
         self.for_each_block(frames, |this, block| {
             let Self { life, envelope, .. } = this;
-            if life.is_drowsy() && envelope.is_idle(|| true) && life.sleep_through(block.len()) {
+            if life.is_silent() && envelope.is_idle(|| true) && life.sleep_through(block.len()) {
                 return silence(channels, block);
             }
             let no_input = &SILENCE[..block.len()];
@@ -318,7 +319,7 @@ impl Player {
             Some(peaks) => peaks.iter().all(|&peak| peak == 0.0),
             None => mix.is_silent(channels, block.clone()),
         };
-        if life.is_drowsy() && envelope.is_idle(is_input_silent) && life.sleep_through(block.len())
+        if life.is_silent() && envelope.is_idle(is_input_silent) && life.sleep_through(block.len())
         {
             return mix.pass(channels, block);
         }
