@@ -31,6 +31,7 @@ enum State {
     Asleep,
 }
 
+/// Playing, and the last frame was not silent.
 const HEARD: State = State::Playing { silent_frames: 0 };
 
 /// What the host or the caller asks for.
@@ -220,6 +221,8 @@ impl LifeCycle {
         }
     }
 
+    /// The first frames after a stop, and any that an envelope shapes: it sleeps through the silence
+    /// at their start if it may, and counts that at their end.
     fn render_gated(
         &mut self,
         modulation: Modulation,

@@ -195,37 +195,18 @@ impl Player {
         if let Some(info) = &info {
             self.take_info(info);
         }
-        let (transport, is_offline) =
-            (info.as_ref().map(|info| &info.transport), self.life.budget.is_offline());
-        let is_synced = update.settings.sync && !update.settings.retriggers();
-        let jump = self.timeline.follow(transport, is_synced, self.position());
-        // A host may run offline for a while before it starts the transport.
-        let starts_bounce = jump.is_some() && is_offline && !was_playing;
-        let clock_change = transport.map_or(ClockChange::None, |transport| {
-            self.beat.follow(transport, update.settings.sync, jump.is_some(), self.life.position())
-        });
-        let has_jumped =
-            jump.is_some() || clock_change == ClockChange::Jump && update.settings.follows_beat();
-        if has_jumped || update.is_loaded {
-            let is_unheard = has_jumped && self.envelope.is_silent() && !self.life.is_asleep();
-            let transition =
-                if starts_bounce || is_unheard { Transition::Cut } else { Transition::Crossfade };
-            self.start(jump.unwrap_or(self.position()), transition);
-        }
-        if clock_change != ClockChange::None {
-            self.life.set_clock(self.beat.clock);
-        }
+        let starts_bounce =
+            self.follow_transport(update, info.as_ref().map(|it| &it.transport), was_playing);
         let is_start = self.life.is_stopped() || starts_bounce || update.is_loaded;
-        let has_news = is_start
+        let sets_all = is_start
             || self.is_transport_playing != was_playing
             || update.curve_revision != self.request.curve_revision
-            || self.life.designs.has_result();
+            || self.life.designs.has_result()
+            || update.concerns_player();
         // Automation can move a value in every frame, so this does no more than the change needs.
-        if has_news || update.concerns_player() {
-            self.set(
-                update,
-                if is_start && is_offline { Redesign::Now } else { Redesign::AfterRest },
-            );
+        if sets_all {
+            let may_wait = is_start && self.life.budget.is_offline();
+            self.set(update, if may_wait { Redesign::Now } else { Redesign::AfterRest });
         } else if !update.changed.is_within(Params::only(Param::Level)) {
             self.request.settings = *update.settings;
             self.update_sound(update.changed, Redesign::AfterRest);
@@ -233,6 +214,37 @@ impl Player {
             self.request.settings.level_db = update.settings.level_db;
             self.life.follow_level(update.settings.level_db);
         }
+    }
+
+    /// Starts a new voice if the position or the beat has jumped, or state was loaded. Says whether
+    /// a bounce starts here.
+    #[inline(always)]
+    fn follow_transport(
+        &mut self,
+        update: &Update,
+        transport: Option<&Transport>,
+        was_playing: bool,
+    ) -> bool {
+        let settings = update.settings;
+        let is_synced = settings.sync && !settings.retriggers();
+        let jump_to = self.timeline.follow(transport, is_synced, self.position());
+        // A host may run offline for a while before it starts the transport.
+        let starts_bounce = jump_to.is_some() && self.life.budget.is_offline() && !was_playing;
+        let clock_change = transport.map_or(ClockChange::None, |transport| {
+            self.beat.follow(transport, settings.sync, jump_to.is_some(), self.life.position())
+        });
+        let has_jumped =
+            jump_to.is_some() || clock_change == ClockChange::Jump && settings.follows_beat();
+        if has_jumped || update.is_loaded {
+            let is_unheard = has_jumped && self.envelope.is_silent() && !self.life.is_asleep();
+            let transition =
+                if starts_bounce || is_unheard { Transition::Cut } else { Transition::Crossfade };
+            self.start(jump_to.unwrap_or(self.position()), transition);
+        }
+        if clock_change != ClockChange::None {
+            self.life.set_clock(self.beat.clock);
+        }
+        starts_bounce
     }
 
     #[inline]
@@ -264,7 +276,11 @@ impl Player {
     pub fn render(&mut self, channels: &mut [impl AsMut<[f32]>], frames: Range<usize>) {
         self.for_each_block(frames, |this, block| {
             let Self { life, envelope, .. } = this;
-            if life.is_silent() && envelope.is_idle(|| true) && life.sleep_through(block.len()) {
+            let is_input_silent = || true;
+            if life.is_silent()
+                && envelope.is_idle(is_input_silent)
+                && life.sleep_through(block.len())
+            {
                 return silence(channels, block);
             }
             let no_input = &SILENCE[..block.len()];
@@ -289,6 +305,7 @@ impl Player {
             return self
                 .for_each_block(frames, |this, block| this.process_block(channels, block, None));
         }
+        // The input plays notes, so each block is split again at the detector's hits.
         for start in frames.clone().step_by(BLOCK_FRAMES) {
             let (mut done, length) = (0, BLOCK_FRAMES.min(frames.end - start));
             self.detector.read(channels, start..start + length);

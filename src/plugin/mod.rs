@@ -182,6 +182,7 @@ impl<K: Kind> Plugin for Noisewright<K> {
             self.has_position = transport.is_playing && transport.position.is_some();
         }
         let is_on_timeline = self.has_position && update.settings.sync;
+        // In `add`, the editor draws the noise apart from the input.
         let is_drawn_apart =
             self.editor_channels.output.has_listener() && update.settings.adds_noise();
         if is_drawn_apart {
