@@ -200,7 +200,10 @@ pub fn measure(
     breaks.sort_unstable();
     breaks.dedup_by(|later, earlier| ((*later - *earlier) as f64) < rate_hz);
     let span = clock.span();
-    let slips = paths.iter().filter(|it| !it.is_subwoofer()).filter_map(|it| it.motion.slip);
+    // Without the treble, a small step in the delay may be chance.
+    let is_sharp =
+        |path: &&Path| !path.is_subwoofer() && (path.motion.is_clear || path.is_wideband());
+    let slips = paths.iter().filter(is_sharp).filter_map(|path| path.motion.slip);
     let slip = slips.max_by(|a, b| a.step_frames.total_cmp(&b.step_frames));
     Ok(Measurement {
         drift_ppm: clearest.motion.drift * 1e6,
