@@ -53,7 +53,7 @@ def test_a_drag_is_one_gesture_and_only_typing_keeps_the_space_bar_from_the_host
     screen.do(window, "key", "ctrl+z")
     assert host.gather_log("end") == ["begin", "value", "end"]
     assert float(host.ask("get Level").removesuffix(" dB")) < -30
-    for key in ["space", "ctrl+c", "ctrl+x", "ctrl+v", "Insert", "apostrophe"]:
+    for key in ["space", "ctrl+c", "ctrl+x", "ctrl+v", "Insert"]:
         screen.do(window, "key", key)
         assert host.gather_log("key") == ["key"], key
 

@@ -33,7 +33,6 @@ pub fn tap_in_parent(frame: &Frame, key: Key, modifiers: Modifiers) {
 fn virtual_key_of(key: Key) -> Option<VIRTUAL_KEY> {
     Some(match key {
         Key::Space => VK_SPACE,
-        Key::Quote => VK_OEM_7,
         Key::Minus => VK_OEM_MINUS,
         Key::Backspace => VK_BACK,
         Key::Enter => VK_RETURN,

@@ -22,7 +22,6 @@ pub fn tap_in_parent(frame: &Frame, key: Key, modifiers: Modifiers) {
 fn keysym_of(key: Key) -> Option<u32> {
     Some(match key {
         Key::Space => 0x20,
-        Key::Quote => 0x27,
         Key::Minus => 0x2D,
         Key::Backspace => 0xFF08,
         Key::Enter => 0xFF0D,
