@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import tempfile
+import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -20,6 +21,9 @@ SIDES = "front-left,front-right,front-center,lfe,side-left,side-right"
 NUMBERED = "aux0,aux1,aux2,aux3,aux4,aux5"
 DESCRIPTION = "sink_properties=device.description=Speakers"
 FADE_FRAMES = RATE_HZ // 20
+# A machine that stalls for a tenth of a second leaves a true dropout in a live take. A test that
+# needs an unbroken one takes it again then, as a user would, and for no other cause.
+MOST_TAKES = 3
 
 
 class Server:
@@ -140,12 +144,16 @@ def server(request, start_server, program, command):
 
 def test_play_sounds_the_rendered_samples_at_the_set_level(server, program, render):
     flags = "--seed 5 --level -26 --low-cut 10"
-    with server.monitor(program("parec")) as sounded:
-        status, _, report = server.run(f"play --duration 6 {flags}")
+    rendered = render(6, f"{flags} --fade 50ms")[:, 1:-1]
+    for _ in range(MOST_TAKES):
+        with server.monitor(program("parec")) as sounded:
+            status, _, report = server.run(f"play --duration 6 {flags}")
+        if sounded().shape == rendered.shape and sounded().any(axis=0).all():
+            break
     assert (status, report) == (0, "playing pink, seed 5 on Speakers; Ctrl-C stops it\n")
     assert rms_db(sounded()) == pytest.approx([-26, -26], abs=0.2)
     assert slope_db_per_octave(sounded()) == pytest.approx(PINK_DB_PER_OCTAVE, abs=0.1)
-    assert np.array_equal(sounded(), render(6, f"{flags} --fade 50ms")[:, 1:-1])
+    assert np.array_equal(sounded(), rendered)
 
 
 def test_ctrl_c_fades_out(server, program, render):
@@ -198,8 +206,12 @@ def test_more_channels_than_the_output_has(server):
 )
 def test_measure_live_finds_each_channel_in_the_monitor(server, flags, routes):
     # Over four seconds, the noise alone scatters the drift by more than the tolerance.
-    status, output, report = server.run(f"measure --live --duration 12 --seed 7 --json -q {flags}")
-    assert (status, report.count("\n")) == (0, 1)
+    line = f"measure --live --duration 12 --seed 7 --json -q {flags}"
+    for _ in range(MOST_TAKES):
+        status, output, report = server.run(line)
+        if "a dropout" not in report and "the sound had gaps" not in report:
+            break
+    assert (status, report.count("\n")) == (0, 1), report
     assert "only the monitor of an output" in report
     result = json.loads(output)
     assert [(path["played"], path["recorded"]) for path in result["paths"]] == routes
@@ -209,6 +221,19 @@ def test_measure_live_finds_each_channel_in_the_monitor(server, flags, routes):
         assert path["delay_ms"] == pytest.approx(result["paths"][0]["delay_ms"], abs=0.01)
         levels_db = [band["db"] for band in path["bands"] if band["hz"] <= 12_500]
         assert levels_db == pytest.approx(np.zeros(len(levels_db)), abs=0.1)
+
+
+def test_measure_live_tells_of_a_stall_and_measures_the_rest(server):
+    with server.start("measure --live --duration 6 --seed 7 --json") as measure:
+        until(lambda: measure.stderr.readline().startswith("playing"))
+        time.sleep(1.5)
+        measure.send_signal(signal.SIGSTOP)
+        time.sleep(1)
+        measure.send_signal(signal.SIGCONT)
+        result = json.load(measure.stdout)
+    assert any("the sound had gaps" in warning for warning in result["warnings"])
+    assert any("a dropout" in warning for warning in result["warnings"])
+    assert [path["gain_db"] for path in result["paths"]] == pytest.approx([0, 0], abs=0.1)
 
 
 @pytest.mark.parametrize(
