@@ -238,6 +238,11 @@ impl Voice {
 
     #[inline]
     fn streams(&self) -> usize {
-        self.format.channels() + usize::from(self.glide.now.is_narrowed())
+        self.streams_for(&self.glide.now)
+    }
+
+    #[inline]
+    fn streams_for(&self, settings: &Settings) -> usize {
+        self.format.channels() + usize::from(settings.is_narrowed())
     }
 }

@@ -31,7 +31,7 @@ impl Voice {
     /// Does what it can of the source's tuning for this sound, and says whether that was all.
     pub fn tune_ahead(&mut self, settings: &Settings, budget: &mut PreRollBudget) -> bool {
         self.set_keys(settings);
-        let keys = &self.keys[..self.format.channels() + usize::from(settings.is_narrowed())];
+        let keys = &self.keys[..self.streams_for(settings)];
         self.sources.get_mut(settings).tune_ahead(settings, keys, &mut budget.work)
     }
 
