@@ -56,8 +56,10 @@ fn check_passes_a_wire_and_names_what_else_it_finds() {
 fn check_fails_a_slip_of_a_few_frames_and_noise_that_lacks_an_end() {
     let noise = mono("", RATE_HZ, frames(6.0));
     let line = "measure in.wav --seed 7 --mono -d 6 --check";
-    for lost in [1, 2, 4, 8, 32] {
-        let slipped = [&noise[..frames(2.1)], &noise[frames(2.1) + lost..]].concat();
+    // In the middle, the two delays weigh alike.
+    let early = [1, 2, 4, 8, 32].map(|lost| (frames(2.1), lost));
+    for (at, lost) in early.into_iter().chain([8, 16].map(|lost| (frames(3.0), lost))) {
+        let slipped = [&noise[..at], &noise[at + lost..]].concat();
         let folder = Folder::with(&[slipped], RATE_HZ);
         assert_eq!(misses(&folder, line), ["dropouts"], "{lost} frames");
         let warnings = folder.run(line).stderr;

@@ -17,7 +17,7 @@ const BLOCK_S: f64 = 0.043;
 const FEWEST_BLOCKS: usize = 16;
 /// Where each look at the blocks fades out, the coarsest first.
 const CUTOFFS_HZ: [f64; 4] = [400.0, 1500.0, 4000.0, 12_000.0];
-/// The RMS turn of the phase from which a look is of use, and from which the finest one is.
+/// The RMS turn of the phase from which a look needs no finer one, and from which it is of any use.
 const CLEAR_RADIANS: f64 = 0.3;
 const LEAST_RADIANS: f64 = 0.02;
 /// A course must predict this share of the readings' variance, and chance predicts under 12 readings' worth.
@@ -82,16 +82,20 @@ impl Course {
         let size = size_near(BLOCK_S * rate_hz);
         let looks =
             read_blocks(&predicted[frames.clone()], &residual[frames.clone()], size, rate_hz);
-        let (mut finest, mut is_clear) = (None, false);
+        // One movement turns the treble further than the bass. Where it seems not to, the fit has
+        // taken both delays of a step, and the finer look sees neither.
+        let (mut best, mut most_radians) = (None, LEAST_RADIANS);
         for (lags, radians) in looks.iter().filter_map(|readings| smoothed(readings)) {
-            finest = (radians > LEAST_RADIANS).then_some(lags);
-            is_clear = radians > CLEAR_RADIANS;
-            if is_clear {
+            if radians > most_radians {
+                (best, most_radians) = (Some(lags), radians);
+            }
+            if radians > CLEAR_RADIANS {
                 break;
             }
         }
+        let is_clear = most_radians > CLEAR_RADIANS;
         let first_frame = (frames.start + size / 2) as f64;
-        finest.map(|lags| Self { first_frame, block_frames: size as f64, lags, is_clear })
+        best.map(|lags| Self { first_frame, block_frames: size as f64, lags, is_clear })
     }
 
     /// Both must be of the same blocks, or this one empty.
