@@ -133,6 +133,20 @@ fn a_surround_system_is_level_and_in_line_once_its_setup_is_dialled_in() {
 }
 
 #[test]
+fn a_played_file_keeps_the_layout_that_it_was_rendered_with() {
+    let folder = Folder::new();
+    folder.succeed("render played.wav --seed 7 -c 2.1 -d 4");
+    let system = [Response::two_way(), Response::two_way(), Response::subwoofer()];
+    let played = folder.read("played.wav");
+    let each = played.iter().zip(&system).map(|(noise, it)| convolved(noise, &it.impulse()));
+    folder.write("in.wav", &[each.reduce(|a, b| added(&a, &b)).unwrap()], RATE_HZ);
+    let report = folder.succeed("measure in.wav --played played.wav --json").json();
+    let trims = column(&report, "trim_db");
+    let wanted_db = 10.0 + system[0].mean_db(27..=33) - system[2].mean_db(16..=19);
+    assert_near(number(&trims[2]) - number(&trims[0]), wanted_db, 0.5, "the subwoofer's trim");
+}
+
+#[test]
 fn bass_management_is_named_and_leaves_the_trims_true() {
     let mut random = Random(3);
     let subwoofer = Response::subwoofer().late(0.012).in_room(0.4, &mut random);

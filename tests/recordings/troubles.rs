@@ -129,6 +129,17 @@ fn a_file_that_was_looped_says_so() {
 }
 
 #[test]
+fn noise_that_is_too_long_to_measure_whole_says_so() {
+    let (folder, rate_hz) = (Folder::new(), 8e3);
+    folder.succeed("render in.wav --seed 7 --mono -r 8k -d 100");
+    folder.succeed("measure in.wav --played in.wav --check").warns("all after 90.0 s is left out");
+    let mut stopped = folder.read("in.wav");
+    stopped[0][20 * rate_hz as usize..].fill(0.0);
+    folder.write("in.wav", &stopped, rate_hz);
+    folder.succeed("measure in.wav --seed 7 --mono -r 8k").without_warning();
+}
+
+#[test]
 fn sparse_noise_gets_no_drift_and_no_period_of_chance() {
     for noise in ["dust", "velvet"] {
         let folder = Folder::new();

@@ -19,7 +19,7 @@ const SUM_S: f64 = 170e-6;
 /// This many exact zeros are a gap, where there should be sound.
 const GAP_FRAMES: usize = 32;
 /// Disturbances this close to either end come from starting and stopping, and are not reported.
-const ENDS_S: f64 = 0.5;
+pub const ENDS_S: f64 = 0.5;
 /// Loud sound that matches nothing counts as a dropout only above this coherence.
 const CLEAN_COHERENCE: f64 = 0.8;
 /// A block sounds if it has this share of the usual energy, so that a burst's edges do not count.

@@ -44,6 +44,17 @@ impl Measurement {
         self.paths.iter().any(|path| path.motion.is_swaying && !path.is_subwoofer())
     }
 
+    /// Whether the noise comes late or stops early, while the recording runs.
+    #[cfg(feature = "cli")]
+    pub fn lacks_an_end(&self) -> bool {
+        self.span_s.start - self.overlap_s.start > super::flaws::ENDS_S || !self.reaches_the_end()
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn reaches_the_end(&self) -> bool {
+        self.overlap_s.end - self.span_s.end <= super::flaws::ENDS_S
+    }
+
     /// Whether its delay against the first speaker keeps growing or shrinking.
     pub fn has_own_clock(&self, path: &Path) -> bool {
         let is_clear = self.paths.iter().any(|it| it.motion.is_clear && !it.is_subwoofer());

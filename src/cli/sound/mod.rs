@@ -22,7 +22,7 @@ use self::fades::Fades;
 use self::flags::Flags;
 pub(super) use self::flags::args;
 use self::note::{Note, parse_key};
-pub(super) use self::origin::find_preset;
+pub(super) use self::origin::{find_preset, rendered_speakers};
 pub(super) use self::renderer::Renderer;
 use self::speakers::Speakers;
 pub use self::spec::SoundSpec;

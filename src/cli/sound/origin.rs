@@ -8,6 +8,7 @@ use std::path::Path;
 use toml::{Table, Value};
 
 use super::flags::{Flags, Found};
+use super::speakers::Speakers;
 use super::spec::SoundSpec;
 use crate::files::audio::comment;
 use crate::files::preset::{self, PresetFile, Store};
@@ -36,6 +37,12 @@ pub(in crate::cli) fn find_preset(argument: &Path) -> Result<Found, String> {
         name: name.map(|name| name.to_string_lossy().into()),
         flags: BTreeMap::new(),
     })
+}
+
+/// The layout that `render` was given for this file, if it wrote it.
+pub(in crate::cli) fn rendered_speakers(path: &Path) -> Option<Speakers> {
+    let found = recall(&comment::texts(path)?, &path.display().to_string()).ok()?;
+    Speakers::parse(found.flags.get("channels")?).ok()
 }
 
 pub(super) fn comment(sound: &SoundSpec, flags: &Flags, found: Option<&Found>) -> String {

@@ -1,15 +1,13 @@
 //! `--check`: whether a chain is a wire.
 
 use super::report::Report;
-use crate::analysis::response::{MIDDLE_BANDS, Measurement, Path, THIRD_OCTAVES};
+use crate::analysis::response::{MIDDLE_BANDS, Path, THIRD_OCTAVES};
 use crate::analysis::spectrum::Band;
 use crate::analysis::statistics::median;
 use crate::cli::recording::verdict::{Limits, Miss, Verdict};
 
 /// A channel that is in another's place as well, and no weaker than this there, is mixed into it.
 const MIXED_DB: f64 = 20.0;
-/// Filters spread the ends of a recording, so up to this much of each goes unused.
-const UNUSED_END_S: f64 = 0.5;
 
 /// `sounding` are the played channels that are not silent.
 pub fn verdict(
@@ -61,13 +59,8 @@ pub fn verdict(
     let has_dropouts = !measurement.breaks_s.is_empty()
         || measurement.is_swaying()
         || measurement.slip.is_some()
-        || origin.has_end() && lacks_an_end(measurement);
+        || origin.has_end() && measurement.lacks_an_end();
     misses.extend(has_dropouts.then(|| Miss::new("dropouts", None)));
     misses.extend(take.is_damaged.then(|| Miss::new("damaged", None)));
     Verdict::new(misses)
-}
-
-/// Whether the noise comes late or stops early, while the recording runs.
-fn lacks_an_end(Measurement { span_s, overlap_s, .. }: &Measurement) -> bool {
-    (span_s.start - overlap_s.start).max(overlap_s.end - span_s.end) > UNUSED_END_S
 }

@@ -131,7 +131,7 @@ fn measure(origin: &Origin, take: &Take) -> Result<(Measurement, PlayedFacts), F
     }
     let period_frames = response::period_frames(&mix);
     let period_s = period_frames.map(|frames| frames as f64 / rate_hz);
-    let facts = PlayedFacts { period_s, seconds: mix.len() as f64 / rate_hz, sounding };
+    let seconds = mix.len() as f64 / rate_hz;
     let explain = |trouble| explain(trouble, origin, take);
     let anchor = response::locate(&mix, rate_hz, take.recorded())
         .ok_or_else(|| explain(Trouble::NotFound))?;
@@ -140,17 +140,20 @@ fn measure(origin: &Origin, take: &Take) -> Result<(Measurement, PlayedFacts), F
     // With a margin on each side, for the paths whose delay is not the anchor's.
     let margin = to_frames(2.0 * SPREAD_S) as i64;
     let first = (-anchor.delay_frames - margin).max(0) as usize;
-    let end = (to_frames(take.seconds()) as i64 - anchor.delay_frames + margin).max(0) as usize;
-    let longest = to_frames(LONGEST_S).min(MOST_PLAYED_SAMPLES / (facts.sounding.len() + 1));
+    let recorded_end = to_frames(take.seconds()) as i64 - anchor.delay_frames;
+    let longest = to_frames(LONGEST_S).min(MOST_PLAYED_SAMPLES / (sounding.len() + 1));
+    let end = ((recorded_end + margin).max(0) as usize).min(first + longest);
     let mut channels = vec![Vec::new(); origin.channels()];
-    origin.read(first..end.min(first + longest), |block| {
-        facts.sounding.iter().for_each(|&index| channels[index].extend(block[index]));
+    // One frame more shows whether the noise goes on.
+    origin.read(first..end + 1, |block| {
+        sounding.iter().for_each(|&index| channels[index].extend(block[index]));
     })?;
+    let is_too_long =
+        first + channels[sounding[0]].len() > end && (take.is_partial || recorded_end > end as i64);
     let played = Played { channels, sample_rate_hz: rate_hz, first_frame: first, period_frames };
-    Ok((
-        response::measure(played, take.recorded(), anchor, Cancel::default()).map_err(explain)?,
-        facts,
-    ))
+    let measurement =
+        response::measure(played, take.recorded(), anchor, Cancel::default()).map_err(explain)?;
+    Ok((measurement, PlayedFacts { sounding, period_s, seconds, is_too_long }))
 }
 
 fn explain(trouble: Trouble, origin: &Origin, take: &Take) -> Failure {

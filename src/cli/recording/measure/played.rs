@@ -10,7 +10,7 @@ use crate::cli::failure::Failure;
 use crate::cli::play;
 use crate::cli::recording::reading;
 use crate::cli::sound::speakers::Speakers;
-use crate::cli::sound::{Renderer, SoundSpec};
+use crate::cli::sound::{Renderer, SoundSpec, rendered_speakers};
 use crate::files::recording::RecordingFormat;
 use crate::settings::{Distribution, Param};
 
@@ -18,7 +18,7 @@ use crate::settings::{Distribution, Param};
 const DEFAULT_S: u64 = 10;
 
 pub enum Origin {
-    File { path: PathBuf, format: RecordingFormat },
+    File { path: PathBuf, format: RecordingFormat, lfe: Option<usize> },
     SoundSpec(Box<SoundSpec>),
 }
 
@@ -29,7 +29,13 @@ impl Origin {
                 let why = "expected a file, since it is read more than once";
                 return Err(Failure::Usage(format!("--played {path:?}: {why}")));
             }
-            return Ok(Self::File { path: path.clone(), format: reading::open_file(path)?.format });
+            let format = reading::open_file(path)?.format;
+            // Another program's file has the layout that its count of channels stands for.
+            let speakers = rendered_speakers(path)
+                .filter(|it| usize::from(it.count) == format.channels)
+                .or_else(|| Speakers::parse(&format.channels.to_string()).ok());
+            let lfe = speakers.and_then(Speakers::lfe);
+            return Ok(Self::File { path: path.clone(), format, lfe });
         }
         let is_live = flags.get_flag("live");
         let mut sound = if is_live { play::read_sound(flags) } else { SoundSpec::read(flags) }?;
@@ -76,10 +82,10 @@ impl Origin {
         }
     }
 
-    /// The index of the LFE channel. A file has the layout that its count of channels stands for.
+    /// The index of the LFE channel.
     pub fn lfe(&self) -> Option<usize> {
         match self {
-            Self::File { format, .. } => Speakers::parse(&format.channels.to_string()).ok()?.lfe(),
+            Self::File { lfe, .. } => *lfe,
             Self::SoundSpec(sound) => sound.speakers.lfe(),
         }
     }

@@ -26,6 +26,8 @@ pub struct Take {
     pub name: String,
     pub is_live: bool,
     pub is_damaged: bool,
+    /// Whether the file is too long to have been read whole.
+    pub is_partial: bool,
     pub sample_rate_hz: f64,
     pub channels: Vec<Vec<f32>>,
 }
@@ -49,8 +51,8 @@ impl Take {
         })?;
         reading::warn_of_damage(&recording);
         let is_damaged = recording.is_damaged();
-        Self { name: recording.name, is_live: false, is_damaged, sample_rate_hz, channels }
-            .checked()
+        let (name, is_partial) = (recording.name, channels[0].len() >= most_frames);
+        Self { name, is_live: false, is_damaged, is_partial, sample_rate_hz, channels }.checked()
     }
 
     /// `sound` has a duration.
@@ -64,7 +66,8 @@ impl Take {
         }
         let recorded = play_and_record(sound, frames, flags)?;
         let (name, sample_rate_hz) = (recorded.name, recorded.sample_rate_hz.into());
-        Self { name, is_live: true, is_damaged: false, sample_rate_hz, channels: recorded.channels }
+        let channels = recorded.channels;
+        Self { name, is_live: true, is_damaged: false, is_partial: false, sample_rate_hz, channels }
             .checked()
     }
 

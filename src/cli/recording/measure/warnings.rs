@@ -22,9 +22,19 @@ pub fn of(report: &Report, facts: &PlayedFacts) -> Vec<String> {
         "bass management seems to send the main speakers' bass to the subwoofer, so its delay cannot be \
          found; turn that off, and measure again".to_owned()
     });
+    // Noise that is known only by its seed may have stopped within what was measured.
+    let is_cut_short = facts.is_too_long && measurement.reaches_the_end();
+    let cut_short = is_cut_short.then(|| {
+        format!(
+            "the recording is too long to measure whole, so all after {:.1} s is left out; \
+             to check the rest, measure it in parts",
+            measurement.overlap_s.end
+        )
+    });
     missing
         .chain(measurement.warnings(|path| report.path_name(path)))
         .chain(managed)
+        .chain(cut_short)
         .chain(repetition(report, facts))
         .collect()
 }
@@ -60,4 +70,6 @@ pub struct PlayedFacts {
     pub period_s: Option<f64>,
     /// As far as it was read.
     pub seconds: f64,
+    /// Whether both it and the recording go on beyond what can be measured.
+    pub is_too_long: bool,
 }
