@@ -224,9 +224,10 @@ def test_measure_live_finds_each_channel_in_the_monitor(server, flags, routes):
 
 
 def test_measure_live_tells_of_a_stall_and_measures_the_rest(server):
-    with server.start("measure --live --duration 6 --seed 7 --json") as measure:
+    with server.start("measure --live --duration 9 --seed 7 --json") as measure:
         until(lambda: measure.stderr.readline().startswith("playing"))
-        time.sleep(1.5)
+        # Near the start, a break is taken for the start itself.
+        time.sleep(3)
         measure.send_signal(signal.SIGSTOP)
         time.sleep(1)
         measure.send_signal(signal.SIGCONT)
