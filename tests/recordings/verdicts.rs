@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::json;
 
 use crate::chain::*;
-use crate::folder::Folder;
+use crate::folder::{Folder, Outcome};
 use crate::measure::{RATE_HZ, mono, render};
 use crate::speakers::{LINKWITZ_RILEY, Response};
 
@@ -14,6 +14,10 @@ use crate::speakers::{LINKWITZ_RILEY, Response};
 fn misses(folder: &Folder, line: &str) -> Vec<String> {
     let outcome = folder.run(&format!("{line} --json"));
     assert!(!outcome.stdout.is_empty(), "{line}: {}", outcome.stderr);
+    misses_of(&outcome)
+}
+
+fn misses_of(outcome: &Outcome) -> Vec<String> {
     let report = outcome.json();
     let misses = report["misses"].as_array().unwrap().iter();
     let mut kinds: Vec<_> = misses.map(|miss| miss["kind"].as_str().unwrap().to_owned()).collect();
@@ -61,8 +65,9 @@ fn check_fails_a_slip_of_a_few_frames_and_noise_that_lacks_an_end() {
     for (at, lost) in early.into_iter().chain([8, 16].map(|lost| (frames(3.0), lost))) {
         let slipped = [&noise[..at], &noise[at + lost..]].concat();
         let folder = Folder::with(&[slipped], RATE_HZ);
-        assert_eq!(misses(&folder, line), ["dropouts"], "{lost} frames");
-        let warnings = folder.run(line).stderr;
+        let outcome = folder.run(&format!("{line} --json"));
+        assert_eq!(misses_of(&outcome), ["dropouts"], "{lost} frames");
+        let warnings = outcome.stderr;
         assert!(!warnings.contains("microphone") && !warnings.contains("coherence"), "{warnings}");
     }
     for silent in [0..frames(2.0), frames(3.1)..noise.len()] {

@@ -104,9 +104,10 @@ fn assert_no_blast([from, to]: &[String; 2], rate_hz: f64) {
     let during_db = loudest_db(&out, rate_hz);
     // Sparse sounds differ from one moment to the next, so both are heard over the same time too.
     let steady_db =
-        |text| loudest_db(&render(text, rate_hz, CHANNELS, frames as i64, frames), rate_hz);
+        |text: &str| loudest_db(&render(text, rate_hz, CHANNELS, frames as i64, frames), rate_hz);
     assert!(
-        during_db <= before_db + 3.0 || during_db <= steady_db(to).max(steady_db(from)) + 3.0,
+        during_db <= before_db + 3.0
+            || [to, from].iter().any(|it| during_db <= steady_db(it) + 3.0),
         "{during_db:.1} dB on the way from {from} to {to} at {rate_hz} Hz"
     );
 }
